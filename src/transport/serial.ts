@@ -1,0 +1,95 @@
+import { readSync, writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { codeOf, messageOf } from '../errors.js';
+import { within } from '../time.js';
+import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
+
+export interface SerialOptions {
+  readonly baudRate: number;
+  readonly rtscts?: boolean;
+  readonly assertRts?: boolean;
+}
+
+export function explainOpenFailure(path: string, message: string): string {
+  if (/No such (file|device)/i.test(message)) {
+    return `${path} is missing; plug it in, or find its name with "roverdeck doctor"`;
+  }
+  if (/Permission denied|not permitted/i.test(message)) {
+    return `${path} is forbidden; join the dialout group (sudo usermod -aG dialout $USER) and log in again`;
+  }
+  if (/lock|busy/i.test(message)) {
+    return `${path} is busy; close the program that has it (fuser ${path}), or use "roverdeck attach"`;
+  }
+  if (/ioctl|directory/i.test(message)) {
+    return `${path} is not a serial port; find the right name with "roverdeck doctor"`;
+  }
+  return `${path}: ${message}`;
+}
+
+/**
+ * `serialport` opens, configures and locks the port. Bytes then go straight through its non-blocking
+ * descriptor, because its stream would queue old motion and adds a trip through the thread pool.
+ */
+export async function dialSerial(
+  path: string,
+  options: SerialOptions,
+  receiver: Receiver,
+): Promise<Connection> {
+  const { SerialPort } = await import('serialport');
+  const port = await SerialPort.binding
+    .open({ path, baudRate: options.baudRate, rtscts: options.rtscts ?? false })
+    .catch((error: unknown) => {
+      throw new Error(explainOpenFailure(path, messageOf(error)));
+    });
+  const ignore = (): void => {};
+  const { fd } = port;
+  if (!('poller' in port) || fd === null || !isatty(fd)) {
+    await port.close();
+    throw new Error(explainOpenFailure(path, 'ioctl'));
+  }
+  // A pseudo-terminal has no RTS line, and works without it.
+  if (options.assertRts) await port.set({ rts: true, dtr: true }).catch(ignore);
+
+  let open = true;
+  const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
+  const buffer = Buffer.alloc(4096);
+  const read = (pollError: unknown): void => {
+    if (!open) return;
+    let count = -1;
+    try {
+      count = readSync(fd, buffer);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') count = 0;
+    }
+    if (count === 0 || pollError) return unplugged();
+    port.poller.once('readable', read);
+    if (count > 0) receiver.data(Buffer.from(buffer.subarray(0, count)));
+  };
+  port.poller.once('readable', read);
+
+  const discard = (): Promise<void> => port.flush().catch(ignore);
+  const close = async (drained: boolean): Promise<void> => {
+    open = false;
+    if (!drained) await discard();
+    await port.close().catch(ignore);
+  };
+  return {
+    write(bytes) {
+      try {
+        return open ? writeSync(fd, bytes) : 0;
+      } catch (error) {
+        if (codeOf(error) !== 'EAGAIN') queueMicrotask(unplugged);
+        return 0;
+      }
+    },
+    discard,
+    async end() {
+      const drain = port.drain().then(
+        () => true,
+        () => false,
+      );
+      await close((await within(DRAIN_TIMEOUT_MS, drain)) ?? false);
+    },
+    abort: () => close(false),
+  };
+}

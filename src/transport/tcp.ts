@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { codeOf, messageOf } from '../errors.js';
+import { within } from '../time.js';
+import type { TcpAddress } from './address.js';
+import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
+
+const CONNECT_TIMEOUT_MS = 2000;
+
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'refused the connection; check that it is running, and the port',
+  ECONNRESET: 'reset the connection',
+  EPIPE: 'closed the connection',
+  ENOTFOUND: 'is not a known host; check the name',
+  EAI_AGAIN: 'could not be looked up; check the name and the network',
+  EHOSTUNREACH: 'is unreachable; check the cable and the address',
+  ENETUNREACH: 'is unreachable; check the cable and the address',
+  ETIMEDOUT: 'does not answer; check its power, the cable and the address',
+};
+
+export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): Promise<Connection> {
+  const explain = (code: string | undefined, other = ''): string =>
+    `${host}:${port} ${CAUSES[code ?? ''] ?? other}`;
+  const socket = connect({ host, port, noDelay: true });
+  let reason = explain('EPIPE');
+  socket.on('error', (error) => (reason = explain(codeOf(error), messageOf(error))));
+  const connected = await within(CONNECT_TIMEOUT_MS, once(socket, 'connect')).catch(() => null);
+  if (!connected) {
+    socket.destroy();
+    throw new Error(connected === null ? reason : explain('ETIMEDOUT'));
+  }
+  socket.on('data', (bytes) => receiver.data(bytes));
+  const closed = new Promise((resolve) => socket.on('close', resolve));
+  socket.on('close', () => receiver.closed(reason));
+
+  return {
+    write(bytes) {
+      if (socket.writableLength > 0 || !socket.writable) return 0;
+      socket.write(bytes);
+      return bytes.length;
+    },
+    discard: () => Promise.resolve(),
+    async end() {
+      socket.end();
+      await within(DRAIN_TIMEOUT_MS, closed);
+      socket.destroy();
+    },
+    async abort() {
+      // A reset makes the kernel forget unsent commands, which a plain close would deliver later.
+      if (socket.writable) socket.resetAndDestroy();
+      else socket.destroy();
+      await closed;
+    },
+  };
+}
