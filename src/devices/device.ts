@@ -1,0 +1,79 @@
+import type { z } from 'zod';
+import type { CommandKind } from '../safety/supervisor.js';
+import type { Simulator } from '../simulation/simulator.js';
+import type { Link } from '../transport/link.js';
+import type { SerialOptions } from '../transport/serial.js';
+import type { Controls } from './controls.js';
+
+/** How far a stop is known to have got. A device that never answers can only reach `sent`. */
+export type Delivery = 'sent' | 'acknowledged' | 'undelivered';
+export type Direction = 'tx' | 'rx';
+
+export interface Command {
+  /** `held` lasts only while it is renewed; `estop` stops every device. */
+  readonly kind: CommandKind | 'held' | 'estop';
+}
+
+/** What an adapter tells its owner. */
+export interface Observer {
+  /** The device can be commanded. */
+  up(): void;
+  /** It cannot, although the link may be open. */
+  down(reason: string): void;
+  /** One whole incoming frame, and whether it made sense. */
+  received(frame: Uint8Array, valid: boolean): void;
+  note(text: string): void;
+}
+
+/** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
+export interface Adapter<Telemetry = unknown> {
+  telemetry(): Telemetry;
+  /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
+  alarms(): string[];
+  /** Vehicles only. Each axis is -1 to 1, left positive; `limit` is the share of top speed allowed. */
+  drive?(forward: number, turn: number, limit: number): void;
+  /** Starts or renews a held command, in place of any other held motion. */
+  hold(command: string): void;
+  /** Ends driving or a held command. */
+  halt(): void;
+  /** Sends a command that is not held, and resolves with the reply in words. */
+  execute(command: string): Promise<string>;
+  /** Stops all that this adapter set going. */
+  makeSafe(): Promise<Delivery>;
+  /** Stops all that the device does, whoever started it. */
+  estop(): Promise<Delivery>;
+  /** Ends the adapter's timers. Its owner closes the link. */
+  dispose(): void;
+}
+
+export interface DeviceSettings {
+  readonly address?: string | undefined;
+}
+
+/** Everything the rest of the program knows about a kind of device. */
+export interface Device<Settings extends DeviceSettings = DeviceSettings, Telemetry = unknown, Ui = unknown> {
+  /** Its flag, its config table and its name in `send`. */
+  readonly id: string;
+  readonly title: string;
+  readonly vehicle: boolean;
+  /** Set for a TCP device; a serial one has `serial` instead. */
+  readonly defaultPort?: number;
+  /** Losing an established link is an e-stop, not only a reason to disarm. */
+  readonly lossIsEstop?: boolean;
+  readonly settings: z.ZodType<Settings>;
+  /** Further flags, each with the setting that it overrides. */
+  readonly flags?: Readonly<Record<string, string>>;
+  readonly telemetry: z.ZodType<Telemetry>;
+  /** Its commands, one form a line, for help and errors. */
+  readonly usage: readonly string[];
+  readonly controls: Controls<Telemetry, Ui>;
+  serial?(settings: Settings): SerialOptions;
+  /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
+  parse(command: string, settings: Settings): Command;
+  /** A frame in words, for the wire view. */
+  describe(frame: Uint8Array, direction: Direction): string;
+  /** The value that its history plot follows, -1 to 1. */
+  trace(telemetry: Telemetry): number;
+  connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry>;
+  simulator(): Promise<Simulator>;
+}

@@ -1,0 +1,127 @@
+import { round } from '../../range.js';
+import { hex } from '../../text.js';
+import { within } from '../../time.js';
+import type { Link } from '../../transport/link.js';
+import type { Adapter, Delivery, Observer } from '../device.js';
+import { parse } from './commands.js';
+import type { Message } from './messages.js';
+import { describeMessage, encode } from './protocol.js';
+import { Readings } from './readings.js';
+import { applyRealtime } from './realtime.js';
+import type { Settings, Telemetry } from './schema.js';
+import { ControlStream } from './stream.js';
+
+const REPLY_TIMEOUT_MS = 500;
+/** The stream would undo a servo write at once, so it rests this long after one. */
+const DIRECT_WRITE_PAUSE_MS = 1000;
+const IDLE = { commandedMps: 0, commandedCurvature: 0, direct: null };
+
+export function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry> {
+  const readings = new Readings(settings);
+  const waiting = new Set<(message: Message) => void>();
+  const warnings: string[] = [];
+  let wanted: Pick<Telemetry, keyof typeof IDLE> = IDLE;
+  /** The motor that has a direct ERPM write, until a zero has reached it. */
+  let spinning: number | undefined;
+  let lastFrame: Uint8Array = new Uint8Array();
+  let otherReply: string | null = null;
+
+  const stream = new ControlStream(link, settings, {
+    up() {
+      endDirectWrite();
+      observer.up();
+    },
+    down: (reason) => observer.down(reason),
+    received(frame, valid) {
+      lastFrame = frame;
+      observer.received(frame, valid);
+    },
+    message(message) {
+      readings.take(message);
+      if (message.type === 'AfResponse') otherReply = hex(lastFrame);
+      for (const waiter of waiting) waiter(message);
+    },
+  });
+  void applyRealtime(settings, (text) => warnings.push(text));
+
+  function endDirectWrite(): void {
+    if (spinning !== undefined && link.write(encode.erpm(spinning, 0)) && stream.answering)
+      spinning = undefined;
+  }
+
+  function stop(): Delivery {
+    wanted = IDLE;
+    const sent = stream.stop();
+    endDirectWrite();
+    return sent && stream.answering ? 'sent' : 'undelivered';
+  }
+
+  function control(speedMps: number, curvature: number): void {
+    endDirectWrite();
+    // A start or a reversal goes out at once. Steps of a ramp wait for the stream, which keeps its rate.
+    const turns = (before: number, after: number): boolean => Math.sign(before) !== Math.sign(after);
+    const urgent = turns(wanted.commandedMps, speedMps) || turns(wanted.commandedCurvature, curvature);
+    wanted = { commandedMps: round(speedMps, 3), commandedCurvature: round(curvature, 3), direct: null };
+    stream.command(encode.control(speedMps, curvature));
+    if (urgent) stream.send();
+  }
+
+  async function query(frame: Uint8Array, isReply: (message: Message) => boolean): Promise<string> {
+    if (waiting.size >= settings.max_queue || !link.write(frame))
+      throw new Error('the link is closed or busy');
+    let waiter!: (message: Message) => void;
+    const reply = new Promise<Message>(
+      (resolve) => (waiter = (message) => isReply(message) && resolve(message)),
+    );
+    waiting.add(waiter);
+    const message = await within(REPLY_TIMEOUT_MS, reply);
+    waiting.delete(waiter);
+    if (!message) throw new Error(`no reply within ${REPLY_TIMEOUT_MS} ms`);
+    return describeMessage(message);
+  }
+
+  return {
+    telemetry: () => ({
+      rateHz: settings.control_rate_hz,
+      maxSpeedMps: settings.max_speed_mps,
+      maxErpm: settings.max_erpm,
+      ...(stream.commandLeftMs > 0 ? wanted : IDLE),
+      commandLeftMs: round(stream.commandLeftMs, -1),
+      commandTimeoutMs: settings.command_timeout_ms,
+      ...readings.view(),
+      otherReply,
+    }),
+    alarms: () => [...readings.alarms(), ...warnings],
+    drive: (forward, turn, limit) =>
+      control(
+        forward * limit * settings.max_speed_mps * (settings.invert_speed ? -1 : 1),
+        turn * settings.max_curvature_1pm * (settings.invert_steering ? -1 : 1),
+      ),
+    hold(text) {
+      const command = parse(text, settings);
+      if ('speedMps' in command) return control(command.speedMps, command.curvature);
+      if (!('motor' in command)) return;
+      const starts = wanted.direct !== text;
+      if (starts) stop();
+      wanted = { ...IDLE, direct: text };
+      spinning = command.motor;
+      stream.command(command.frame);
+      if (starts) stream.send();
+    },
+    halt: () => void stop(),
+    async execute(text) {
+      const command = parse(text, settings);
+      if (command.kind === 'query') return query(command.frame, command.isReply);
+      if (stop() === 'undelivered') throw new Error('the board is not answering');
+      if (command.kind === 'motion') {
+        if (!link.write(command.frame)) throw new Error('the link is busy');
+        wanted = { ...IDLE, direct: text };
+        stream.command(null, DIRECT_WRITE_PAUSE_MS);
+      }
+      return 'sent';
+    },
+    makeSafe: () => Promise.resolve(stop()),
+    estop: () => Promise.resolve(stop()),
+    dispose: () => stream.dispose(),
+  };
+}

@@ -1,0 +1,12 @@
+export const HEADER_GENERAL = 0xaf;
+export const HEADER_PC_CONTROL = 0xa5;
+export const HEADER_VEHICLE_SPEED = 0xb3;
+export const RW_READ = 0x00;
+export const RW_WRITE = 0x01;
+export const ID_SYSTEM_RESET = 0x00;
+export const ID_SPEED = 0x03;
+export const ID_SERVO_PULSE = 0x05;
+export const ID_ALL_STATE = 0x06;
+export const ID_BATTERY_VOLTAGE = 0x07;
+export const MAX_IDS = 16;
+export const ALL_STATE_FIELD_COUNT = 9;

@@ -1,0 +1,105 @@
+import { inRange, wholeInRange } from '../../range.js';
+import type { Link } from '../../transport/link.js';
+import { Inbox } from './inbox.js';
+import type { Message } from './messages.js';
+import {
+  checkOptions,
+  DEFAULT_MAX_QUEUE,
+  SERIAL_DEFAULTS,
+  type SerialPortOptions,
+  STREAM_DEFAULTS,
+  type StreamOptions,
+} from './options.js';
+import { linkTo, openOnce, warn, withDefaults } from './port.js';
+import { encode } from './protocol.js';
+import { applyRealtime } from './realtime.js';
+import { ControlStream } from './stream.js';
+
+export interface DriverOptions extends Partial<StreamOptions> {
+  /** A serial path or tcp://HOST:PORT. */
+  port: string;
+  serial?: Partial<SerialPortOptions>;
+  max_queue?: number;
+}
+
+/** Streams the latest command at a steady rate, polls the board, and queues what it sends. */
+export class Driver {
+  #inbox = new Inbox(DEFAULT_MAX_QUEUE);
+  #starting: Promise<boolean> | undefined;
+  #run: { link: Link; stream: ControlStream; undoRealtime: () => Promise<unknown> } | undefined;
+
+  /** Resolves false if the port cannot be opened or it already runs. Rejects on a bad option. */
+  async start(options: DriverOptions): Promise<boolean> {
+    if (this.#run || this.#starting) return false;
+    this.#starting = this.#open(options);
+    return this.#starting.finally(() => (this.#starting = undefined));
+  }
+
+  /** Ends the stream, sends the stop burst, lets it leave, and closes the port. */
+  async stop(): Promise<void> {
+    if (this.#starting) await this.#starting.catch(() => false);
+    const run = this.#run;
+    this.#run = undefined;
+    if (!run) return;
+    run.stream.dispose();
+    if (!run.stream.stop()) warn('the stop could not be sent: the port is closed or full');
+    this.#inbox.wake();
+    await run.link.close();
+    await run.undoRealtime();
+  }
+
+  isRunning(): boolean {
+    return this.#run !== undefined;
+  }
+
+  /** Speed in m/s and turn rate in rad/s, positive to the left. Renew it within `command_timeout_ms`. */
+  setCommand(velocity_mps: number, omega_rps: number): void {
+    inRange('omega (rad/s)', omega_rps, -100, 100);
+    this.setCommandCurvature(velocity_mps, Math.abs(velocity_mps) > 1e-3 ? omega_rps / velocity_mps : 0);
+  }
+
+  /** Speed in m/s and curvature in 1/m, positive to the left. */
+  setCommandCurvature(velocity_mps: number, curvature_1pm: number): void {
+    const frame = encode.control(velocity_mps, curvature_1pm);
+    this.#run?.stream.command(frame);
+  }
+
+  tryPopMessage(): Message | undefined {
+    return this.#inbox.pop();
+  }
+
+  /** The next message, or `undefined` after the timeout. */
+  waitPopMessage(timeout_ms: number): Promise<Message | undefined> {
+    return this.#inbox.wait(timeout_ms);
+  }
+
+  requestBatteryOnce(motor_id = 0): boolean {
+    return this.#run?.link.write(encode.batteryRequest(motor_id)) ?? false;
+  }
+
+  requestAllStateOnce(motor_id: number): boolean {
+    return this.#run?.link.write(encode.allStateRequest(motor_id)) ?? false;
+  }
+
+  async #open({
+    port = '',
+    serial = {},
+    max_queue = DEFAULT_MAX_QUEUE,
+    ...rest
+  }: DriverOptions): Promise<boolean> {
+    const options = withDefaults(STREAM_DEFAULTS, rest);
+    const serialOptions = withDefaults(SERIAL_DEFAULTS, serial);
+    checkOptions(options, serialOptions.baudrate);
+    this.#inbox = new Inbox(wholeInRange('max_queue', max_queue, 1, 1_000_000));
+    const link = linkTo(port, serialOptions);
+    const stream = new ControlStream(link, options, {
+      up() {},
+      received() {},
+      down: warn,
+      message: (message) => this.#inbox.push(message),
+    });
+    if (!(await openOnce(link))) return false;
+    this.#run = { link, stream, undoRealtime: await applyRealtime(options, warn) };
+    return true;
+  }
+}

@@ -1,0 +1,170 @@
+import { LineSplitter } from '../../lines.js';
+import { clamp } from '../../range.js';
+import { printable } from '../../text.js';
+import { now } from '../../time.js';
+import type { Link } from '../../transport/link.js';
+import type { Delivery, Observer } from '../device.js';
+import { answers, isRefusal, MAKE_SAFE, read } from './protocol.js';
+
+const REPLY_TIMEOUT_MS = 1000;
+const PROBE_EVERY_MS = 250;
+const CHECK_EVERY_MS = 25;
+/** Motion is not sent behind a request that has waited this long. */
+const BACKED_UP_MS = 250;
+const MAX_IN_FLIGHT = 64;
+const MAX_REPLY_BYTES = 256;
+const WATCHDOG_QUERY = 'GetState Configuration[KeepAliveTimeout]';
+const UNANSWERED = 'left a message unanswered for 1 s; check its power and the cable';
+
+/** The board answered, but not with what was asked for. */
+export class Refused extends Error {
+  constructor(readonly reply: string) {
+    super(`the board answered "${printable(reply, 80)}"`);
+  }
+}
+
+interface InFlight {
+  readonly line: string;
+  readonly sentAt: number;
+  resolve(reply: string): void;
+  reject(error: Error): void;
+}
+
+/**
+ * One ordered conversation with the board. Nothing waits on this side: each request is written at
+ * once and replies are matched in order, so an `Estop` is never behind anything but the wire.
+ */
+export class Session {
+  /** The board's watchdog, as last read. */
+  watchdogMs: number | null = null;
+  sentAt = 0;
+  roundTripMs = 0;
+  readonly #link: Link;
+  readonly #observer: Omit<Observer, 'note'>;
+  #lines = new LineSplitter(MAX_REPLY_BYTES);
+  #inFlight: InFlight[] = [];
+  #phase: 'closed' | 'probing' | 'aligning' | 'ready' = 'closed';
+  #openedAt = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #estopOwed = false;
+
+  constructor(link: Link, observer: Omit<Observer, 'note'>) {
+    this.#link = link;
+    this.#observer = observer;
+    link.on('open', () => {
+      this.#lines = new LineSplitter(MAX_REPLY_BYTES);
+      this.#phase = 'probing';
+      this.#openedAt = now();
+      this.#probe();
+      this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
+    });
+    link.on('data', (chunk) => this.#lines.push(chunk).forEach((bytes) => this.#receive(bytes)));
+    link.on('down', (reason) => {
+      this.#estopOwed ||= this.ready;
+      this.dispose(reason);
+    });
+  }
+
+  get ready(): boolean {
+    return this.#phase === 'ready';
+  }
+
+  /** Resolves with a well-formed, successful reply. `moves` refuses to send into a backed-up link. */
+  request(line: string, moves = false): Promise<string> {
+    return new Promise((resolve, reject) => {
+      if (!this.ready) throw new Error('the multivator is not connected');
+      const backedUp = this.#oldestWaitMs() > BACKED_UP_MS || this.#inFlight.length >= MAX_IN_FLIGHT / 2;
+      const isStop = line === 'Estop' || MAKE_SAFE.includes(line);
+      const full = this.#inFlight.length >= (isStop ? 2 : 1) * MAX_IN_FLIGHT;
+      if ((moves && backedUp) || full || !this.#write(line))
+        throw new Error('the link is backed up; nothing was sent');
+      this.#inFlight.push({ line, sentAt: now(), resolve, reject });
+    });
+  }
+
+  makeSafe(): Promise<Delivery> {
+    return this.#deliver(MAKE_SAFE);
+  }
+
+  /** Outputs stay set through the e-stop and would resume at its reset, so make-safe follows it. */
+  async estop(): Promise<Delivery> {
+    this.#estopOwed = true;
+    if (!this.ready) this.#write('Estop');
+    const delivery = await this.#deliver(['Estop', ...MAKE_SAFE]);
+    if (delivery === 'acknowledged') this.#estopOwed = false;
+    return delivery;
+  }
+
+  dispose(reason = 'the connection was closed'): void {
+    clearInterval(this.#timer);
+    this.#phase = 'closed';
+    for (const request of this.#inFlight.splice(0)) request.reject(new Error(reason));
+  }
+
+  async #deliver(lines: readonly string[]): Promise<Delivery> {
+    const results = await Promise.allSettled(lines.map((line) => this.request(line)));
+    return results.every(({ status }) => status === 'fulfilled') ? 'acknowledged' : 'undelivered';
+  }
+
+  #write(line: string): boolean {
+    const sent = this.#link.write(Buffer.from(`${line}\n`));
+    if (sent) this.sentAt = now();
+    return sent;
+  }
+
+  /** Probes feed the watchdog of a board that hears but cannot answer, so an owed e-stop goes with them. */
+  #probe(): void {
+    this.#write('GetState Mode');
+    if (this.#estopOwed) this.#write('Estop');
+  }
+
+  #oldestWaitMs(): number {
+    return now() - (this.ready ? (this.#inFlight[0]?.sentAt ?? now()) : this.#openedAt);
+  }
+
+  #check(): void {
+    const idleMs = now() - this.sentAt;
+    if (this.#oldestWaitMs() >= REPLY_TIMEOUT_MS) {
+      if (this.ready) this.#write('Estop');
+      this.#link.drop(UNANSWERED);
+    } else if (this.#phase === 'probing' && idleMs >= PROBE_EVERY_MS) {
+      this.#probe();
+    } else if (this.ready && idleMs >= clamp((this.watchdogMs ?? 0) / 3, 50, 900)) {
+      this.request('KeepAlive').catch(() => {});
+    }
+  }
+
+  #receive(bytes: Buffer | null): void {
+    if (!bytes)
+      return this.#observer.received(Buffer.from(`(a line of over ${MAX_REPLY_BYTES} bytes)`), false);
+    const reply = bytes.toString('latin1').replace(/\r?\n$/, '');
+    if (!this.ready) {
+      this.#observer.received(bytes, true);
+      return this.#greet(reply);
+    }
+    const request = this.#inFlight.shift();
+    const good = request !== undefined && answers(request.line, reply);
+    this.#observer.received(bytes, good || (request !== undefined && isRefusal(reply)));
+    if (!request) return;
+    this.roundTripMs = now() - request.sentAt;
+    if (!good) return request.reject(new Refused(reply));
+    if (request.line === WATCHDOG_QUERY) this.watchdogMs = Number(reply);
+    request.resolve(reply);
+  }
+
+  /**
+   * A departed client's half-written line can swallow a probe or draw two replies. So after a mode
+   * has come back, a sprayer's state, which no earlier reply looks like, marks where matching starts.
+   */
+  #greet(reply: string): void {
+    if (this.#phase === 'probing' && read.mode(reply)) {
+      this.#phase = 'aligning';
+      this.#write('GetState Sprayer[0]');
+    } else if (this.#phase === 'aligning' && read.sprayer(reply)) {
+      this.#phase = 'ready';
+      if (this.#estopOwed) void this.estop();
+      this.request(WATCHDOG_QUERY).catch(() => {});
+      this.#observer.up();
+    }
+  }
+}

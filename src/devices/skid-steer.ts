@@ -1,0 +1,21 @@
+export interface Skid {
+  readonly turn_share: number;
+  readonly invert_left: boolean;
+  readonly invert_right: boolean;
+  readonly swap_sides: boolean;
+}
+
+/**
+ * Mixes forward and turn (left positive) into left and right outputs, each -1 to 1. Turn alone spins
+ * on the spot; with forward or back, the side turned towards runs slower, as on a car.
+ */
+export function mix(forward: number, turn: number, skid: Skid): [left: number, right: number] {
+  const size = Math.max(Math.abs(forward), Math.abs(turn));
+  if (size === 0) return [0, 0];
+  const moving = Math.abs(forward) / size;
+  const difference = turn * (1 - moving + moving * skid.turn_share * Math.sign(forward));
+  const scale = size / Math.max(size, Math.abs(forward) + Math.abs(difference));
+  const left = (forward - difference) * scale * (skid.invert_left ? -1 : 1);
+  const right = (forward + difference) * scale * (skid.invert_right ? -1 : 1);
+  return skid.swap_sides ? [right, left] : [left, right];
+}

@@ -1,0 +1,11 @@
+/** The entry point of the simulators behind a console. Its arguments are device ids. */
+import { DEVICES } from '../devices/index.js';
+import { hostAll } from './fleet.js';
+
+/** An orphaned controller still has stops to deliver, and needs its devices for that long. */
+const LINGER_MS = 500;
+
+const end = (): unknown => setTimeout(() => process.exit(0), LINGER_MS);
+process.on('disconnect', end);
+if (!process.connected) end();
+process.send?.(await hostAll(DEVICES.filter(({ id }) => process.argv.includes(id))), () => {});

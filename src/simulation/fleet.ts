@@ -1,0 +1,11 @@
+import type { Device } from '../devices/device.js';
+import { host } from './host.js';
+
+/** Runs a simulator for each device, for the rest of this process's life, and gives their addresses. */
+export async function hostAll(devices: readonly Device[]): Promise<Record<string, string>> {
+  const addresses: Record<string, string> = {};
+  for (const device of devices) {
+    addresses[device.id] = (await host(await device.simulator(), device.serial !== undefined)).address;
+  }
+  return addresses;
+}
