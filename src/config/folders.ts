@@ -1,0 +1,20 @@
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+
+function xdg(variable: string, fallback: string): string {
+  const folder = process.env[variable] ?? '';
+  return join(isAbsolute(folder) ? folder : join(homedir(), fallback), 'roverdeck');
+}
+
+export function defaultConfigFile(): string {
+  return join(xdg('XDG_CONFIG_HOME', '.config'), 'config.toml');
+}
+
+export function defaultRecordingFolder(): string {
+  return join(xdg('XDG_STATE_HOME', '.local/state'), 'recordings');
+}
+
+/** Paths in a config file have not been through a shell. */
+export function expandHome(path: string): string {
+  return path.replace(/^~(?=\/|$)/, homedir());
+}

@@ -1,0 +1,24 @@
+import { bindKeys } from '../console/bindings.js';
+import { type Settings, tableOf, TABLES } from './schema.js';
+import type { z } from 'zod';
+
+/** JSON's strings, numbers and lists are TOML too. */
+function assignment(key: string, value: unknown): string {
+  if (value === undefined) return `# ${key} = ""`;
+  return `${key} = ${JSON.stringify(value).replaceAll('","', '", "')}`;
+}
+
+/** The effective settings as a commented file that loads back the same. */
+export function printSettings(settings: Settings): string {
+  const lines = ['# roverdeck settings. Every key is optional; flags win over this file.', 'version = 1'];
+  for (const [name, table] of Object.entries(TABLES)) {
+    lines.push('', `[${name}]`);
+    for (const [key, field] of Object.entries<z.ZodType>(table.shape)) {
+      lines.push(`# ${field.description}`, assignment(key, tableOf(settings, name)[key]));
+    }
+  }
+  lines.push('', '[keys]', '# One key or a list. Space (e-stop), Ctrl+C and Ctrl+Z cannot be moved.');
+  for (const { name, keys, help } of bindKeys(settings.keys).all)
+    lines.push(`${assignment(name, keys).padEnd(48)}# ${help}`);
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import type { DeviceSettings } from '../devices/device.js';
+import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
+import { DEVICES } from '../devices/index.js';
+
+const drive = z
+  .strictObject({
+    limit_percent: wholeSetting(10, 100, 50, 'speed limit at start'),
+    ramp_ms: wholeSetting(0, 5000, 400, 'time from creep to the limit once a hold is confirmed'),
+    first_press_ms: wholeSetting(
+      100,
+      1000,
+      700,
+      "how long one press creeps; just over the keyboard's repeat delay",
+    ),
+    repeat_min_ms: wholeSetting(50, 250, 100, 'shortest silence between repeats that counts as a release'),
+    repeat_max_ms: wholeSetting(50, 250, 250, 'longest silence between repeats that still counts as held'),
+  })
+  .refine(
+    (values) => values.repeat_min_ms <= values.repeat_max_ms,
+    'repeat_min_ms must not exceed repeat_max_ms',
+  );
+
+const gamepad = z
+  .strictObject({
+    path: textSetting('a joystick device, such as "/dev/input/js0"'),
+    dead_zone: numberSetting(0, 0.9, 0.1, "share of a stick's travel that is ignored"),
+    forward_axis: wholeSetting(0, 63, 1, 'axis that drives'),
+    turn_axis: wholeSetting(0, 63, 0, 'axis that steers'),
+    enable_button: wholeSetting(0, 255, 4, 'button to hold while driving'),
+    estop_button: wholeSetting(0, 255, 1, 'button that e-stops'),
+  })
+  .refine(
+    (values) => values.enable_button !== values.estop_button,
+    'enable_button and estop_button must differ',
+  );
+
+const recording = z
+  .strictObject({
+    enabled: switchSetting(true, 'record every run'),
+    folder: textSetting('where recordings go, in place of the XDG state folder'),
+    max_file_mb: wholeSetting(1, 4000, 500, 'start a new file at this size'),
+    max_folder_mb: wholeSetting(
+      2,
+      1_000_000,
+      2000,
+      "delete roverdeck's oldest recordings in the folder to stay under this",
+    ),
+  })
+  .refine(
+    (values) => values.max_file_mb <= values.max_folder_mb,
+    'max_file_mb must not exceed max_folder_mb',
+  );
+
+const controller = z.strictObject({
+  socket: textSetting("path of the controller's socket, in place of one in the runtime folder"),
+});
+
+const keyList = z.union([z.string().transform((key) => [key]), z.array(z.string()).min(1).max(8)], {
+  error: 'must be a key in quotes, or a list of up to 8',
+});
+
+/** The config file's tables, bar [keys]. Flags are laid over the file before it is validated. */
+export const TABLES: Readonly<Record<string, z.ZodObject>> = {
+  ...Object.fromEntries(DEVICES.map(({ id, settings }) => [id, settings as z.ZodObject])),
+  drive,
+  gamepad,
+  recording,
+  controller,
+};
+
+export const fileSchema = z.strictObject({
+  version: z.literal(1, { error: 'must be 1; a higher one needs a newer roverdeck' }).default(1),
+  ...Object.fromEntries(Object.entries(TABLES).map(([name, table]) => [name, table.prefault({})])),
+  keys: z.record(z.string(), keyList).default({}),
+});
+
+/** What `fileSchema` gives. Each device's table is under its id. */
+export interface Settings {
+  readonly version: 1;
+  readonly drive: z.infer<typeof drive>;
+  readonly gamepad: z.infer<typeof gamepad>;
+  readonly recording: z.infer<typeof recording>;
+  readonly controller: z.infer<typeof controller>;
+  readonly keys: Readonly<Record<string, readonly string[]>>;
+}
+
+export function tableOf(settings: Settings, name: string): DeviceSettings & Record<string, unknown> {
+  return (settings as unknown as Record<string, DeviceSettings & Record<string, unknown>>)[name]!;
+}

@@ -1,0 +1,75 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { parse, TomlError } from 'smol-toml';
+import { fileProblem, UsageError } from '../errors.js';
+
+const MAX_FILE_BYTES = 256 * 1024;
+
+export type Table = Record<string, unknown>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+function readBounded(path: string): Buffer {
+  const bytes = Buffer.alloc(MAX_FILE_BYTES + 1);
+  let length = 0;
+  try {
+    const fd = openSync(path, 'r');
+    for (let count = 1; count > 0 && length < bytes.length; length += count) {
+      count = readSync(fd, bytes, length, bytes.length - length, null);
+    }
+    closeSync(fd);
+  } catch (error) {
+    throw new UsageError(fileProblem(path, error));
+  }
+  if (length > MAX_FILE_BYTES)
+    throw new UsageError(`${path}: over ${MAX_FILE_BYTES / 1024} KiB; is it the right file?`);
+  return bytes.subarray(0, length);
+}
+
+/** UTF-16 shows by its mark or by the zero half of its first character. */
+function decode(bytes: Buffer): string {
+  const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  if (bytes.length < 2 || !(bigEndian || bytes[0] === 0xff || bytes[1] === 0)) return bytes.toString('utf8');
+  const even = bytes.subarray(0, bytes.length & ~1);
+  return (bigEndian ? even.swap16() : even).toString('utf16le');
+}
+
+/** Keys lose their letter case, and dashes become underscores. */
+function normalise(table: Table, path: string, prefix: string): Table {
+  const entries = Object.entries(table).map(([typed, value]) => {
+    const key = typed.trim().toLowerCase().replaceAll('-', '_');
+    // A legacy code page is harmless in a comment. In a value there is no knowing what was meant.
+    if ([value].flat().some((item) => typeof item === 'string' && item.includes('\ufffd'))) {
+      throw new UsageError(
+        `${path}: ${prefix}${key} has characters that are not UTF-8; save the file as UTF-8`,
+      );
+    }
+    return [key, isTable(value) ? normalise(value, path, `${prefix}${key}.`) : value] as const;
+  });
+  const twice = entries.find(([key], index) => entries.findIndex(([other]) => other === key) !== index);
+  if (twice)
+    throw new UsageError(`${path}: ${prefix}${twice[0]} is given twice in different spellings; keep one`);
+  return Object.fromEntries(entries);
+}
+
+/** Reads TOML as editors save it: any byte-order mark, UTF-8 or UTF-16, any line ends, any key case. */
+export function parseToml(bytes: Buffer, path: string): Table {
+  const text = decode(bytes)
+    .replace(/^\ufeff+|\x1a$/g, '')
+    .replace(/\r+\n?/g, '\n');
+  try {
+    return normalise(parse(text), path, '');
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
+    const line = text.split('\n')[error.line - 1]?.trim().slice(0, 60) ?? '';
+    throw new UsageError(
+      `${path} line ${error.line} (${line}): ${cause}; write key = value, with text in straight quotes and true or false in lower case`,
+    );
+  }
+}
+
+export function readToml(path: string): Table {
+  return parseToml(readBounded(path), path);
+}

@@ -1,0 +1,60 @@
+/** Starts the processes behind a plain `roverdeck`. Each ends when this one does, however it ends. */
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { type Settings, tableOf } from '../config/schema.js';
+import { DEVICES } from '../devices/index.js';
+import { UsageError } from '../errors.js';
+import { Attachment } from './attachment.js';
+import type { Started } from './child.js';
+import { Client } from './client.js';
+import type { Rig } from './messages.js';
+import type { Plan } from './run.js';
+import { dialSocket } from './sockets.js';
+
+/** In a session of its own, the terminal's hang-up and Ctrl+Z cannot reach it. */
+function start(entry: string, args: string[] = []): ChildProcess {
+  const execArgv = [...process.execArgv, '--max-semi-space-size=2'];
+  return fork(new URL(entry, import.meta.url), args, {
+    detached: true,
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    execArgv,
+  });
+}
+
+async function firstMessage<T>(child: ChildProcess, name: string): Promise<T> {
+  const [message] = (await Promise.race([once(child, 'message'), once(child, 'disconnect')])) as [T?];
+  if (message === undefined) throw new Error(`the ${name} did not start; try reinstalling roverdeck`);
+  return message;
+}
+
+/** The devices that have an address, or with none named, all of them as simulators. */
+export function wantedRig(settings: Settings): Rig {
+  const named = DEVICES.filter(({ id }) => tableOf(settings, id).address !== undefined);
+  return (named.length > 0 ? named : DEVICES).map(({ id }) => {
+    const address = tableOf(settings, id).address ?? 'sim';
+    return { id, simulated: address === 'sim', settings: { ...tableOf(settings, id), address } };
+  });
+}
+
+/** Starts the simulators that a rig asks for, and gives it their addresses. */
+export async function withSimulators(rig: Rig): Promise<Rig> {
+  const ids = rig.filter(({ simulated }) => simulated).map(({ id }) => id);
+  if (ids.length === 0) return rig;
+  const addresses = await firstMessage<Record<string, string>>(start('simulators.js', ids), 'simulators');
+  return rig.map((entry) => ({
+    ...entry,
+    settings: { ...entry.settings, address: addresses[entry.id] ?? entry.settings.address },
+  }));
+}
+
+export async function launch(plan: Plan, script: boolean): Promise<Attachment> {
+  const child = start('controller.js');
+  const answer = firstMessage<Started>(child, 'controller');
+  const [started] = await Promise.all([
+    answer,
+    withSimulators(plan.rig).then((rig) => child.send({ ...plan, rig })),
+  ]);
+  if ('error' in started) throw new (started.usage ? UsageError : Error)(started.error);
+  const client = await new Client(await dialSocket(started.socket)).greet(script);
+  return new Attachment(client, { endOwned: () => child.connected && child.disconnect() });
+}

@@ -1,0 +1,21 @@
+import { until } from '../time.js';
+import type { Rig } from './messages.js';
+import { type Report, stopReport } from './report.js';
+import { Slot } from './slot.js';
+
+const RESCUE_TIMEOUT_MS = 2000;
+
+/** E-stops every device over links of its own, for when the controller that held them has died. */
+export async function rescue(rig: Rig): Promise<Report> {
+  const views = rig.map(async (entry) => {
+    const slot = new Slot(entry);
+    slot.deliver('estop');
+    await slot.settled;
+    void slot.link.open();
+    await until(RESCUE_TIMEOUT_MS, () => !slot.owesStop);
+    const view = slot.view();
+    await slot.close();
+    return view;
+  });
+  return stopReport(await Promise.all(views));
+}

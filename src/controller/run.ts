@@ -1,0 +1,61 @@
+import { expandHome } from '../config/folders.js';
+import type { Settings } from '../config/schema.js';
+import { messageOf } from '../errors.js';
+import { startRecording } from '../recording/recorder.js';
+import { Controller } from './controller.js';
+import type { Rig } from './messages.js';
+import { type Report, stopReport } from './report.js';
+import { Server } from './server.js';
+import { Slot } from './slot.js';
+import { listen } from './sockets.js';
+
+export interface Plan {
+  readonly settings: Settings;
+  readonly rig: Rig;
+  readonly recordFile?: string | undefined;
+}
+
+export interface Running {
+  readonly controller: Controller;
+  readonly socket: string;
+  /** Makes safe and ends. Signals and uncaught errors do the same. */
+  end(cause: string): void;
+  readonly ended: Promise<Report>;
+}
+
+/** Makes this process a controller. Nothing is opened until the socket and the recording are in place. */
+export async function runController({ settings, rig, recordFile }: Plan): Promise<Running> {
+  const controller = new Controller(
+    rig.map((entry) => new Slot(entry)),
+    settings.drive.limit_percent,
+  );
+  const server = new Server(controller, rig);
+  const { socket } = settings.controller;
+  const listener = await listen(socket && expandHome(socket), (stream) => server.accept(stream));
+  const stopRecording = await startRecording(controller, settings, recordFile).catch((error: unknown) => {
+    listener.close();
+    throw error;
+  });
+
+  let end!: (cause: string) => void;
+  let failed = false;
+  const ended = new Promise<string>((resolve) => (end = resolve)).then(async (reason) => {
+    const stops = stopReport((await controller.close(reason)).devices);
+    const outcome = { ok: stops.ok && !failed, report: [...stops.report, ...(await stopRecording())] };
+    listener.close();
+    await server.close({ reason, ...outcome });
+    return outcome;
+  });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) {
+    process.on(signal, () => end(`the controller got ${signal}`));
+  }
+  process.on('uncaughtException', (error) => {
+    const cause = `the controller failed: ${messageOf(error)}`;
+    end(cause);
+    if (failed) return;
+    failed = true;
+    controller.dispatch({ type: 'estop', cause });
+  });
+  controller.start();
+  return { controller, socket: listener.path, end, ended };
+}

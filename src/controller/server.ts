@@ -1,0 +1,151 @@
+import type { Duplex } from 'node:stream';
+import { messageOf } from '../errors.js';
+import { printable } from '../text.js';
+import { now, within } from '../time.js';
+import type { Controller } from './controller.js';
+import {
+  encodeMessage,
+  MAX_REQUEST_BYTES,
+  type Notice,
+  type NoticeOf,
+  PROTOCOL_VERSION,
+  readMessages,
+  request,
+  type Request,
+  type Rig,
+} from './messages.js';
+import { carryOut, handOver, type Sender } from './requests.js';
+
+const MAX_CLIENTS = 32;
+const HELLO_TIMEOUT_MS = 5000;
+/** A client with this much unread gets nothing more until it catches up. States are skipped far sooner. */
+const MAX_UNREAD_BYTES = 256 * 1024;
+const FRAMES_EVERY_MS = 190;
+
+interface Attached {
+  readonly stream: Duplex;
+  sender: Sender;
+  greeted: boolean;
+  wire: string | null;
+  framesAt: number;
+}
+
+/** The controller's clients. Nothing here ever waits for one. */
+export class Server {
+  readonly #controller: Controller;
+  readonly #rig: Rig;
+  readonly #clients = new Set<Attached>();
+  #count = 0;
+
+  constructor(controller: Controller, rig: Rig) {
+    this.#controller = controller;
+    this.#rig = rig;
+    controller.on('log', (entry) =>
+      this.#greeted().forEach((client) => this.#send(client, { type: 'log', entry })),
+    );
+    controller.on('snapshot', (snapshot) => {
+      for (const client of this.#greeted()) {
+        if (client.stream.writableLength > 0) continue;
+        this.#send(client, { type: 'state', atMs: now(), snapshot });
+        if (client.wire === null || now() - client.framesAt < FRAMES_EVERY_MS) continue;
+        client.framesAt = now();
+        this.#send(client, { type: 'frames', frames: controller.slot(client.wire).wire.latest() });
+      }
+    });
+  }
+
+  accept(stream: Duplex): void {
+    const sender = { client: ++this.#count, name: 'a client', script: false };
+    const client: Attached = { stream, sender, greeted: false, wire: null, framesAt: 0 };
+    this.#clients.add(client);
+    const timer = setTimeout(
+      () => client.greeted || this.#dismiss(client, 'no hello'),
+      HELLO_TIMEOUT_MS,
+    ).unref();
+    stream.on('error', () => {});
+    stream.on('close', () => {
+      clearTimeout(timer);
+      this.#remove(client);
+    });
+    readMessages(stream, request, MAX_REQUEST_BYTES, (message) => {
+      if (!this.#clients.has(client)) return;
+      if (message) this.#receive(client, message);
+      else this.#dismiss(client, `a message was not valid, or over ${MAX_REQUEST_BYTES} bytes`);
+    });
+  }
+
+  /** Tells every client why the controller is ending. */
+  async close(bye: Omit<NoticeOf<'bye'>, 'type'>): Promise<void> {
+    const flushed = [...this.#clients].map(
+      ({ stream }) =>
+        new Promise<void>((resolve) => stream.end(encodeMessage({ type: 'bye', ...bye }), resolve)),
+    );
+    this.#clients.clear();
+    await within(200, Promise.all(flushed));
+  }
+
+  #greeted(): Attached[] {
+    return [...this.#clients].filter(({ greeted }) => greeted);
+  }
+
+  #send({ stream }: Attached, message: Notice): void {
+    if (stream.writable && stream.writableLength < MAX_UNREAD_BYTES) stream.write(encodeMessage(message));
+  }
+
+  #remove(client: Attached): void {
+    const { sender } = client;
+    if (this.#clients.delete(client) && this.#controller.holder?.client === sender.client) {
+      handOver(this.#controller, null, `${sender.name} left`);
+    }
+  }
+
+  #dismiss(client: Attached, reason: string): void {
+    this.#remove(client);
+    client.stream.end(encodeMessage({ type: 'bye', reason, ok: false, report: [] }));
+    setTimeout(() => client.stream.destroy(), 1000).unref();
+  }
+
+  #greet(client: Attached, { version, name, script }: Extract<Request, { type: 'hello' }>): void {
+    if (version !== PROTOCOL_VERSION) {
+      return this.#dismiss(
+        client,
+        `the controller speaks protocol ${PROTOCOL_VERSION}, not ${version}; use the same roverdeck at both ends`,
+      );
+    }
+    if (this.#greeted().length >= MAX_CLIENTS)
+      return this.#dismiss(client, `${MAX_CLIENTS} clients are attached already; close one`);
+    client.sender = { client: client.sender.client, name: printable(name, 60), script };
+    client.greeted = true;
+    this.#send(client, {
+      type: 'welcome',
+      version,
+      pid: process.pid,
+      client: client.sender.client,
+      rig: this.#rig,
+      log: this.#controller.entries,
+    });
+    this.#send(client, { type: 'state', atMs: now(), snapshot: this.#controller.snapshot() });
+  }
+
+  #receive(client: Attached, message: Request): void {
+    if (message.type === 'hello') return this.#greet(client, message);
+    // An e-stop needs no hello, so that neither a version mismatch nor a full house can block one.
+    if (!client.greeted && message.type !== 'estop') return this.#dismiss(client, 'say hello first');
+    const reply = (ok: boolean, text: string): void => {
+      if (message.id !== undefined || !ok) this.#send(client, { type: 'reply', id: message.id, ok, text });
+    };
+    let refusal = '';
+    try {
+      if (message.type === 'wire')
+        client.wire = message.device === null ? null : this.#controller.slot(message.device).device.id;
+      const outcome = message.type === 'wire' ? '' : carryOut(this.#controller, client.sender, message);
+      Promise.resolve(outcome).then(
+        (text) => reply(true, text),
+        (error: unknown) => reply(false, messageOf(error)),
+      );
+    } catch (error) {
+      reply(false, (refusal = messageOf(error)));
+    }
+    this.#controller.emit('request', message, client.sender.name, refusal);
+  }
+}

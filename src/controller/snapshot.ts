@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { measure, safeText } from '../devices/fields.js';
+
+export const deviceStatus = z.object({
+  id: safeText,
+  address: safeText,
+  simulated: z.boolean(),
+  /** `waiting`: open, but not heard yet. `stale`: open, but no longer heard. */
+  link: z.enum(['offline', 'waiting', 'live', 'stale']),
+  /** Why it is not live, and the fix. */
+  reason: safeText,
+  /** The age of a stale device's values. */
+  staleS: measure('s').nullable(),
+  malformed: z.number(),
+  alarms: z.array(safeText),
+  /** The latest e-stop or make-safe, and how far it got. */
+  stop: z
+    .object({
+      kind: z.enum(['estop', 'safe']),
+      delivery: z.enum(['pending', 'sent', 'acknowledged', 'undelivered']),
+    })
+    .nullable(),
+});
+
+export const safetyStatus = z.object({
+  mode: z.enum(['disarmed', 'armed', 'estop']),
+  cause: safeText,
+  limitPercent: measure('%'),
+  driven: safeText.nullable(),
+});
+
+/** The state without telemetry. */
+export const status = safetyStatus.extend({
+  holder: z.object({ client: z.number(), name: safeText }).nullable(),
+  recording: z.object({ active: z.boolean(), file: safeText.nullable(), warning: safeText.nullable() }),
+  devices: z.array(deviceStatus),
+});
+
+/** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
+export const snapshot = status.extend({ devices: z.array(deviceStatus.extend({ telemetry: z.unknown() })) });
+
+export const KEPT_LOG_ENTRIES = 50;
+
+export const logEntry = z.object({
+  wallMs: z.number().meta({ unit: 'ms since 1970' }),
+  level: z.enum(['info', 'warn', 'alarm']),
+  text: safeText,
+});
+
+export const wireFrame = z.object({
+  wallMs: z.number(),
+  direction: z.enum(['tx', 'rx']),
+  hex: safeText,
+  text: safeText,
+});
+
+export type Status = z.infer<typeof status>;
+export type Snapshot = z.infer<typeof snapshot>;
+export type DeviceView = Snapshot['devices'][number];
+export type LogEntry = z.infer<typeof logEntry>;
+export type WireFrame = z.infer<typeof wireFrame>;
