@@ -1,0 +1,24 @@
+/** A number in a column of its own width. Unknown is a dash, never a zero. */
+export function figure(value: number | null | undefined, width: number, places = 0, signed = false): string {
+  if (value === null || value === undefined) return '–'.padStart(width);
+  const text = value.toFixed(places).replace(/^-(?=[0.]+$)/, '');
+  const shown = signed && Number(text) > 0 ? `+${text}` : text;
+  return (shown.length > width ? value.toExponential(0).replace('+', '') : shown).padStart(width);
+}
+
+export function seconds(ms: number): string {
+  return `${(ms / 1000).toFixed(1)} s`;
+}
+
+export function clockTime(wallMs: number): string {
+  const time = new Date(wallMs);
+  return [time.getHours(), time.getMinutes(), time.getSeconds()]
+    .map((part) => String(part).padStart(2, '0'))
+    .join(':');
+}
+
+/** Breaks a paragraph at spaces, and within a word only where it must. */
+export function wrap(text: string, width: number): string[] {
+  const most = Math.max(1, width);
+  return text.match(new RegExp(`\\S.{0,${most - 1}}(?= |$)|\\S{${most}}`, 'g')) ?? [];
+}

@@ -1,0 +1,30 @@
+import { Component, type ReactNode } from 'react';
+import { useStore } from 'zustand';
+import type { ViewStore } from '../src/console/store.js';
+import { App } from './app.js';
+
+interface Props {
+  readonly store: ViewStore;
+  readonly onError: (error: Error) => void;
+}
+
+function Connected({ store }: Pick<Props, 'store'>): ReactNode {
+  return <App view={useStore(store)} />;
+}
+
+/** Feeds the store to the screen, and hands a component's exception to whoever can make things safe. */
+export class Root extends Component<Props, { failed: boolean }> {
+  override state = { failed: false };
+
+  static getDerivedStateFromError(): { failed: boolean } {
+    return { failed: true };
+  }
+
+  override componentDidCatch(error: Error): void {
+    this.props.onError(error);
+  }
+
+  override render(): ReactNode {
+    return this.state.failed ? null : <Connected store={this.props.store} />;
+  }
+}

@@ -1,0 +1,25 @@
+import { loadSettings } from '../config/load.js';
+import { requireTerminal } from '../console/terminal.js';
+import { Attachment } from '../controller/attachment.js';
+import { attachThroughSsh } from '../controller/ssh.js';
+import { type Invocation, textFlag } from './command.js';
+import { chooseSocket, dial } from './find.js';
+import { conclude } from './output.js';
+import { loadUi } from './ui.js';
+
+export async function run({ flags }: Invocation): Promise<number> {
+  const settings = loadSettings(flags);
+  requireTerminal();
+  const host = textFlag(flags, 'ssh');
+  const { runConsole } = await loadUi(() => import('../console/live.js'));
+  const attachment =
+    host === undefined
+      ? new Attachment(await (await dial(await chooseSocket(settings))).greet(false))
+      : await attachThroughSsh(
+          host,
+          textFlag(flags, 'remote-command') ?? 'roverdeck',
+          textFlag(flags, 'socket'),
+        );
+  if (!flags['observe']) await attachment.client.ask({ type: 'take', force: false });
+  return conclude(await runConsole(attachment, settings));
+}

@@ -1,0 +1,13 @@
+import { loadSettings } from '../config/load.js';
+import { bridge } from '../controller/ssh.js';
+import type { Invocation } from './command.js';
+import { chooseSocket, dial } from './find.js';
+
+export async function run({ flags }: Invocation): Promise<number> {
+  const path = await chooseSocket(loadSettings(flags));
+  (await dial(path)).close();
+  // A hang-up must not cut a rescue short. The end of standard input is what ends the bridge.
+  process.on('SIGHUP', () => {});
+  await bridge(path, process.stdin, process.stdout);
+  return 0;
+}

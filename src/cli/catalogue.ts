@@ -1,0 +1,181 @@
+/** Every subcommand and flag, with its help. A subcommand's code is loaded only when it runs. */
+import { DEVICES } from '../devices/index.js';
+import type { Runner } from './command.js';
+
+interface Flag {
+  /** What its value is called. A flag without one is a switch. */
+  readonly value?: string;
+  readonly help: string;
+}
+
+const deviceFlags = DEVICES.flatMap(({ id, title, defaultPort, flags = {} }): [string, Flag][] => [
+  [
+    id,
+    defaultPort
+      ? { value: 'HOST[:PORT]', help: `${title} on TCP (port ${defaultPort}), or sim` }
+      : { value: 'PATH', help: `${title} on a serial port, tcp://HOST:PORT, or sim` },
+  ],
+  ...Object.entries(flags).map(([flag, key]): [string, Flag] => [
+    flag,
+    { value: key.endsWith('hz') ? 'HZ' : 'N', help: `overrides ${id}.${key}` },
+  ]),
+]);
+
+export const FLAGS: Readonly<Record<string, Flag>> = {
+  ...Object.fromEntries(deviceFlags),
+  sim: { help: "ignore the config's devices" },
+  config: { value: 'FILE', help: 'settings, in place of ~/.config/roverdeck/config.toml' },
+  socket: { value: 'PATH', help: "the controller's socket" },
+  record: { value: 'FILE', help: 'record to this new file' },
+  'no-record': { help: 'do not record' },
+  gamepad: { value: 'PATH', help: 'also drive with this Linux joystick device' },
+  observe: { help: 'watch without taking control' },
+  ssh: { value: 'HOST', help: 'reach the controller on HOST through ssh' },
+  'remote-command': { value: 'COMMAND', help: 'how to run roverdeck on HOST (default: roverdeck)' },
+  json: { help: 'print JSON' },
+  watch: { help: 'go on until interrupted: JSON ten times a second, text on each change' },
+  arm: { help: 'allow motion' },
+  for: { value: 'SECONDS', help: 'how long motion lasts before it is made safe (default 1, at most 60)' },
+  yes: { help: 'apply without asking' },
+  csv: { value: 'DIR', help: 'the folder for the tables' },
+};
+
+const LINKS = [...deviceFlags.map(([name]) => name), 'sim', 'config', 'socket'];
+const CONTROLLER = [...LINKS, 'record', 'no-record'];
+
+export interface Subcommand {
+  /** Its arguments. One ending in … may be several words. */
+  readonly args: readonly string[];
+  /** Null keeps it out of the list. */
+  readonly summary: string | null;
+  readonly flags: readonly string[];
+  readonly example: string;
+  readonly notes?: readonly string[];
+  load(): Promise<Runner>;
+}
+
+export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  '': {
+    args: [],
+    summary: 'the console, on the devices named by flags or config; with none, on simulators',
+    flags: [...CONTROLLER, 'gamepad'],
+    example: '--suspension /dev/ttyUSB0 --multivator sim',
+    load: () => import('./console.js'),
+  },
+  sim: {
+    args: [],
+    summary: 'run the simulators alone and print their addresses',
+    flags: ['json'],
+    example: '--json',
+    load: () => import('./sim.js'),
+  },
+  serve: {
+    args: [],
+    summary: 'run the controller alone, until it is told to end',
+    flags: CONTROLLER,
+    example: '--kmc /dev/ttyKMC',
+    load: () => import('./serve.js'),
+  },
+  attach: {
+    args: [],
+    summary: 'a console on a running controller; it takes control if nobody holds it',
+    flags: ['observe', 'ssh', 'remote-command', 'socket', 'config', 'gamepad'],
+    example: '--ssh pi@rover',
+    load: () => import('./attach.js'),
+  },
+  estop: {
+    args: [],
+    summary: 'e-stop every controller that this user is running',
+    flags: ['socket', 'config'],
+    example: '',
+    load: () => import('./estop.js'),
+  },
+  status: {
+    args: [],
+    summary: "print a running controller's state",
+    flags: ['json', 'watch', 'socket', 'config'],
+    example: '--json --watch',
+    load: () => import('./status.js'),
+  },
+  send: {
+    args: ['DEVICE', 'COMMAND…'],
+    summary: 'send one command and print its reply',
+    flags: ['arm', 'for', ...CONTROLLER],
+    example: 'multivator "GetState Hitch"',
+    notes: [
+      ...DEVICES.flatMap(({ id, usage, vehicle }) => [
+        `Commands for ${id}:`,
+        ...[...usage, ...(vehicle ? ['drive FORWARD TURN'] : [])].map((form) => `  ${form}`),
+      ]),
+      'drive takes -1 to 1 on each axis, left positive, as a share of the speed limit.',
+    ],
+    load: () => import('./send.js'),
+  },
+  settings: {
+    args: ['save|apply', 'FILE'],
+    summary: "save the multivator's settings to a new file, or apply a file's",
+    flags: ['yes', 'multivator', 'sim', 'config', 'socket'],
+    example: 'apply field-a.toml',
+    load: () => import('./settings.js'),
+  },
+  config: {
+    args: [],
+    summary: 'print the effective settings as a commented file',
+    flags: [...LINKS, 'no-record', 'gamepad'],
+    example: '--kmc /dev/ttyKMC > config.toml',
+    load: () => import('./config.js'),
+  },
+  doctor: {
+    args: [],
+    summary: 'find ports, test each link without moving anything, and name the fix',
+    flags: [...LINKS, 'gamepad'],
+    example: '--kmc /dev/ttyUSB0',
+    load: () => import('./doctor.js'),
+  },
+  replay: {
+    args: ['FILE'],
+    summary: 'show a recording in the same panels',
+    flags: [],
+    example: 'run.mcap',
+    load: () => import('./replay.js'),
+  },
+  export: {
+    args: ['FILE'],
+    summary: 'write a recording as one table per channel',
+    flags: ['csv'],
+    example: 'run.mcap --csv tables',
+    load: () => import('./export.js'),
+  },
+  // The far end of `attach --ssh`.
+  bridge: { args: [], summary: null, flags: ['socket'], example: '', load: () => import('./bridge.js') },
+};
+
+export function helpFor(name: string): string {
+  const { args, summary, flags, example, notes = [] } = SUBCOMMANDS[name]!;
+  const line = (...words: string[]): string => ['roverdeck', ...words].filter(Boolean).join(' ');
+  const row = (left: string, right: string): string => `  ${left.padEnd(27)} ${right}`;
+  const listed = Object.entries(SUBCOMMANDS).filter(([other, command]) => other !== '' && command.summary);
+  const sections = [
+    [
+      `Usage: ${line(name, ...args, flags.length > 0 ? '[flags]' : '')}`,
+      `  ${summary ?? 'used by "attach --ssh"'}`,
+    ],
+    name === ''
+      ? [
+          'Commands (each has --help):',
+          ...listed.map(([other, command]) => row([other, ...command.args].join(' '), command.summary!)),
+        ]
+      : [],
+    [
+      'Flags:',
+      ...flags.map((flag) => row(`--${flag} ${FLAGS[flag]!.value ?? ''}`, FLAGS[flag]!.help)),
+      row('--help, --version', '').trimEnd(),
+    ],
+    notes,
+    ['Example:', `  ${line(name, example)}`],
+  ];
+  return `${sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}

@@ -1,0 +1,16 @@
+import type { Flags } from '../config/load.js';
+
+export interface Invocation {
+  readonly flags: Flags;
+  readonly args: readonly string[];
+}
+
+/** A subcommand's module. It resolves with the exit code. */
+export interface Runner {
+  run(invocation: Invocation): Promise<number> | number;
+}
+
+export function textFlag(flags: Flags, name: string): string | undefined {
+  const value = flags[name];
+  return typeof value === 'string' ? value : undefined;
+}

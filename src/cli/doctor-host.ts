@@ -1,0 +1,109 @@
+/** The doctor's checks of this machine and this terminal. */
+import { accessSync, constants, existsSync, readdirSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputDecoder } from '../console/input.js';
+import { isUtf8 } from '../console/render/ascii.js';
+import { PING } from '../console/terminal.js';
+import { fileProblem } from '../errors.js';
+import { now, until } from '../time.js';
+import { explainOpenFailure } from '../transport/serial.js';
+
+export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];
+
+const PROBE_TIMEOUT_MS = 1000;
+
+function accessError(path: string, mode: number): unknown {
+  try {
+    return accessSync(path, mode);
+  } catch (error) {
+    return error;
+  }
+}
+
+/** Each port once, under the most stable name it has. They are listed, never opened. */
+export function serialPorts(dev = '/dev'): Finding[] {
+  const list = (folder: string, pattern: RegExp): string[] =>
+    existsSync(folder)
+      ? readdirSync(folder)
+          .filter((name) => pattern.test(name))
+          .map((name) => join(folder, name))
+      : [];
+  const names = [
+    ...list(join(dev, 'serial/by-id'), /./),
+    ...list(join(dev, 'serial/by-path'), /./),
+    ...list(dev, /^(tty(USB|ACM|AMA|THS|KMC)\d*|serial\d+|cu\..+)$/),
+  ].filter(existsSync);
+  const ports = names.filter(
+    (name, index) => names.findIndex((other) => realpathSync(other) === realpathSync(name)) === index,
+  );
+  if (ports.length === 0)
+    return [['note', 'none found; plug the adapter in, and look in "dmesg" if it does not appear']];
+  return ports.map((name) => {
+    if (accessError(name, constants.R_OK | constants.W_OK))
+      return ['note', explainOpenFailure(name, 'Permission denied')];
+    return ['ok', realpathSync(name) === name ? name : `${name} (now ${realpathSync(name)})`];
+  });
+}
+
+export function gamepad(path: string): Finding {
+  const error = accessError(path, constants.R_OK);
+  return error
+    ? ['FAIL', `${fileProblem(path, error)}, and that you are in the input group`]
+    : ['ok', `${path} can be read`];
+}
+
+async function probeTerminal(): Promise<{ roundTripMs?: number; kitty: boolean }> {
+  const found: { roundTripMs?: number; kitty: boolean } = { kitty: false };
+  const decoder = new InputDecoder();
+  const askedAt = now();
+  process.stdin.setRawMode(true).on('data', (chunk: Buffer) => {
+    for (const { type } of decoder.push(chunk, now())) {
+      if (type === 'kitty') found.kitty = true;
+      if (type === 'answer') found.roundTripMs = now() - askedAt;
+    }
+  });
+  process.stdout.write(`\x1b[?u${PING}`);
+  await until(PROBE_TIMEOUT_MS, () => found.roundTripMs !== undefined);
+  process.stdin.setRawMode(false).pause();
+  return found;
+}
+
+export async function terminal(): Promise<Finding[]> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY)
+    return [['note', 'not a terminal; run the doctor in the one that you drive from']];
+  const { roundTripMs, kitty } = await probeTerminal();
+  const { columns, rows } = process.stdout;
+  const either = (good: boolean, ok: string, note: string): Finding => (good ? ['ok', ok] : ['note', note]);
+  const multiplexed = process.env['TMUX'] !== undefined || /^(tmux|screen)/.test(process.env['TERM'] ?? '');
+  return [
+    either(
+      columns >= 80 && rows >= 24,
+      `${columns}x${rows}`,
+      `${columns}x${rows} may show one panel only; widen it to 80x24`,
+    ),
+    either(isUtf8(process.env), 'UTF-8', 'the locale is not UTF-8, so the screen is ASCII; set LANG=C.UTF-8'),
+    either(
+      kitty,
+      'offers key releases (kitty protocol)',
+      'no key releases, so a held key is known by its repeats; kitty, foot and others report them',
+    ),
+    roundTripMs === undefined
+      ? [
+          'note',
+          'does not answer pings, so a stalled link shows only as missing repeats; use another terminal',
+        ]
+      : either(
+          roundTripMs < 200,
+          `answers pings in ${Math.ceil(roundTripMs)} ms`,
+          `answers pings in ${Math.ceil(roundTripMs)} ms, and motion stops at 250; improve the link`,
+        ),
+    ...(multiplexed
+      ? [
+          [
+            'note',
+            'tmux or screen answers pings itself and hides a dropped link; drive outside it, with "roverdeck serve" to keep the links',
+          ] as const,
+        ]
+      : []),
+  ];
+}

@@ -1,0 +1,37 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { stopReport } from '../controller/report.js';
+import { findControllers } from '../controller/sockets.js';
+import { messageOf } from '../errors.js';
+import { type Invocation, textFlag } from './command.js';
+import { dial } from './find.js';
+import { remark, say } from './output.js';
+
+async function stop(path: string): Promise<boolean> {
+  try {
+    const client = await dial(path);
+    // The e-stop does not wait for the greeting: a frozen controller finds it when it wakes.
+    const [, reply] = await Promise.all([
+      client.greet(true),
+      client.ask({ type: 'estop', cause: '"roverdeck estop"' }),
+    ]);
+    const { ok, report } = stopReport(client.snapshot.devices);
+    say(
+      `Controller ${client.welcome.pid}: ${client.snapshot.mode === 'estop' ? 'E-STOP latched' : reply.text}`,
+      ...report.map((line) => `  ${line}`),
+    );
+    return ok && reply.ok;
+  } catch (error) {
+    remark(`roverdeck: ${path}: NOT CONFIRMED: ${messageOf(error)}; use the hardware e-stop`);
+    return false;
+  }
+}
+
+/** It reads no config, so that a broken one cannot be in its way. Every controller lists itself. */
+export async function run({ flags }: Invocation): Promise<number> {
+  const named = textFlag(flags, 'socket');
+  const paths = [...(named ? [named] : []), ...(await findControllers())];
+  if (paths.length === 0)
+    throw new Error('no controller is running, so nothing was stopped; use the hardware e-stop');
+  const distinct = new Set(paths.map((path) => (existsSync(path) ? realpathSync(path) : path)));
+  return (await Promise.all([...distinct].map(stop))).every(Boolean) ? 0 : 1;
+}

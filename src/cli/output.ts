@@ -1,0 +1,21 @@
+import type { Report } from '../controller/report.js';
+import { printable } from '../text.js';
+
+const MAX_LINE = 4000;
+
+/** Results go to standard output. */
+export function say(...lines: string[]): void {
+  for (const line of lines) process.stdout.write(`${printable(line, MAX_LINE)}\n`);
+}
+
+/** Everything else goes to standard error. */
+export function remark(...lines: string[]): void {
+  for (const line of lines) process.stderr.write(`${printable(line, MAX_LINE)}\n`);
+}
+
+/** Prints how a controller ended, and gives the exit code. */
+export function conclude({ ok, report, reason }: Report & { reason?: string }, print = say): number {
+  if (!ok && reason) remark(`roverdeck: ${reason}`);
+  print(...report);
+  return ok ? 0 : 1;
+}

@@ -1,0 +1,98 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
+import { loadSettings } from '../config/load.js';
+import { readToml } from '../config/toml-file.js';
+import type { Client } from '../controller/client.js';
+import { SETTING_NAMES } from '../devices/multivator/board-settings.js';
+import { multivator } from '../devices/multivator/index.js';
+import { line } from '../devices/multivator/protocol.js';
+import {
+  type BoardValues,
+  formatSettingsFile,
+  readSettingsFile,
+} from '../devices/multivator/settings-file.js';
+import { fileProblem, messageOf, UsageError } from '../errors.js';
+import type { Invocation } from './command.js';
+import { say } from './output.js';
+import { reach } from './reach.js';
+
+async function send(client: Client, command: string): Promise<string> {
+  const { ok, text } = await client.ask({
+    type: 'command',
+    device: multivator.id,
+    command,
+    atMs: client.stamp(),
+  });
+  if (!ok) throw new Error(text);
+  return text;
+}
+
+async function readBoard(client: Client): Promise<BoardValues> {
+  const values: BoardValues = new Map();
+  for (const name of SETTING_NAMES) {
+    try {
+      values.set(name, Number(await send(client, line.getSetting(name))));
+    } catch (error) {
+      if (name !== 'HitchAccuracy' || !messageOf(error).startsWith('the board answered')) throw error;
+    }
+  }
+  return values;
+}
+
+async function agrees(): Promise<boolean> {
+  if (!process.stdin.isTTY)
+    throw new UsageError('nothing was changed; add --yes to apply these without being asked');
+  const prompt = createInterface({ input: process.stdin, output: process.stdout });
+  const answer = await prompt.question('Apply these? [y/N] ').catch(() => '');
+  prompt.close();
+  return /^y(es)?$/i.test(answer.trim());
+}
+
+async function apply(client: Client, wanted: BoardValues, file: string, asked: boolean): Promise<number> {
+  const board = await readBoard(client);
+  const absent = [...wanted.keys()].find((name) => !board.has(name));
+  if (absent)
+    throw new UsageError(`${file}: this board has no ${absent}; remove that line. Nothing was changed`);
+  const changes = [...wanted].filter(([name, value]) => board.get(name) !== value);
+  say(
+    ...changes.map(
+      ([name, value]) => `${name.padEnd(20)} ${String(board.get(name)).padStart(5)} -> ${value}`,
+    ),
+  );
+  if (changes.length > 0 && asked && !(await agrees())) throw new Error('nothing was changed');
+  for (const [done, [name, value]] of changes.entries()) {
+    const reply = await send(client, line.setSetting(name, value)).catch((error: unknown) => {
+      throw new Error(
+        `${name}: ${messageOf(error)}; ${done} of ${changes.length} were applied, so run this again`,
+      );
+    });
+    say(reply);
+  }
+  say(changes.length > 0 ? `Applied ${changes.length}.` : 'The board already has these settings.');
+  return 0;
+}
+
+function save(values: BoardValues, file: string): number {
+  try {
+    writeFileSync(file, formatSettingsFile(values), { flag: 'wx' });
+  } catch (error) {
+    throw new UsageError(fileProblem(file, error));
+  }
+  say(`Saved ${values.size} settings to ${file}`);
+  return 0;
+}
+
+export async function run({ flags, args: [verb, file = ''] }: Invocation): Promise<number> {
+  if (verb !== 'save' && verb !== 'apply')
+    throw new UsageError(`settings takes save or apply, got "${verb}"`);
+  if (verb === 'save' && existsSync(file)) throw new UsageError(fileProblem(file, { code: 'EEXIST' }));
+  const wanted = verb === 'apply' ? readSettingsFile(readToml(file), file) : undefined;
+  const attachment = await reach(multivator, loadSettings(flags), flags, false);
+  try {
+    return wanted
+      ? await apply(attachment.client, wanted, file, !flags['yes'])
+      : save(await readBoard(attachment.client), file);
+  } finally {
+    await attachment.leave('the settings command ended');
+  }
+}

@@ -1,0 +1,5 @@
+/** Ink fixes its colour level as it loads. The painter takes colour out again under NO_COLOR. */
+export function loadUi<T>(load: () => Promise<T>): Promise<T> {
+  process.env['FORCE_COLOR'] = '1';
+  return load();
+}

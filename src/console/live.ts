@@ -1,0 +1,91 @@
+import { expandHome } from '../config/folders.js';
+import type { Settings } from '../config/schema.js';
+import type { Attachment, Ending } from '../controller/attachment.js';
+import { now, until } from '../time.js';
+import { bindKeys } from './bindings.js';
+import { Gamepad } from './gamepad.js';
+import { History } from './history.js';
+import type { Input } from './input.js';
+import { Operator } from './operator.js';
+import { Pilot } from './pilot.js';
+import { liveScene } from './scene.js';
+import { Shell } from './shell.js';
+import { PING } from './terminal.js';
+
+/** Runs the console on an attached controller until the operator leaves. */
+export async function runConsole(attachment: Attachment, settings: Settings): Promise<Ending> {
+  const { client } = attachment;
+  const shell = new Shell();
+  const pilot = new Pilot(client, settings.drive, () => shell.terminal.write(PING));
+  const operator = new Operator(client, pilot, bindKeys(settings.keys));
+  const history = new History();
+
+  let ending: Ending | undefined;
+  let mode = client.snapshot.mode;
+  let estopAt = Infinity;
+
+  function estop(cause: string): void {
+    operator.estop(cause);
+    estopAt = Math.min(estopAt, client.stamp());
+    shell.hurry();
+    if (!ending || !attachment.local) return;
+    ending = undefined;
+    void attachment.rescue().then((result) => (ending = result));
+  }
+
+  const { path } = settings.gamepad;
+  const gamepad =
+    path === undefined
+      ? undefined
+      : new Gamepad(expandHome(path), settings.gamepad, {
+          estop: () => estop('gamepad button'),
+          enabled: () => (operator.dialog || !pilot.fresh ? pilot.cancel() : pilot.padPressed()),
+          changed: () => pilot.update(),
+        });
+  pilot.sticks = gamepad;
+
+  client.on('frames', (frames) => operator.showFrames(frames));
+  client.on('refusal', (text) => operator.complain(text));
+  client.on('state', () => {
+    operator.follow();
+    history.add(client.snapshot, now());
+    if (client.snapshot.mode === 'estop') estopAt = Infinity;
+    if (client.snapshot.mode !== mode) shell.hurry();
+    mode = client.snapshot.mode;
+  });
+  void attachment.ended.then((result) => (ending = result));
+  // An e-stop that a frozen controller has left unread is carried out without it.
+  setInterval(
+    () => client.stamp() - estopAt > 200 && attachment.frozen && attachment.killFrozen(),
+    100,
+  ).unref();
+
+  function handle(input: Input, trusted: boolean): void {
+    if (input.type === 'key' && input.name === 'space' && input.phase !== 'release')
+      return estop('Space pressed');
+    const before = [operator.dialog, operator.focus, operator.ui, operator.complaint];
+    operator.handle(input, trusted && client.open && !attachment.frozen);
+    if (
+      [operator.dialog, operator.focus, operator.ui, operator.complaint].some(
+        (value, index) => value !== before[index],
+      )
+    )
+      shell.hurry();
+  }
+
+  let outcome!: Ending;
+  await shell.run({
+    scene: () => liveScene({ attachment, operator, pilot, history, gamepad, ending }),
+    input: handle,
+    listening: () => pilot.watch.status(now()) === 'live',
+    resume: () => pilot.start(),
+    async pause(cause, final) {
+      pilot.stop();
+      if (final) outcome = await attachment.leave(cause);
+      else await client.ask({ type: 'disarm', cause });
+      // An answer that came after the exit would land in the shell.
+      await until(250, () => !pilot.watch.awaitsAnswer || pilot.watch.roundTripMs === null);
+    },
+  });
+  return outcome;
+}
