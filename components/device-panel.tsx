@@ -29,14 +29,16 @@ function statusOf(device: DeviceView, staleS: number | null): Label {
 
 function footnoteOf(
   { id, link, reason, stop, alarms, address, telemetry }: DeviceView,
-  { snapshot }: View,
+  { snapshot, ui, focus }: View,
 ): Label {
   const name = stop?.kind === 'estop' ? 'e-stop' : 'stop';
   if (stop?.delivery === 'undelivered') return { text: `${name} NOT DELIVERED`, color: 'red' };
   if (stop && snapshot.mode === 'estop') return { text: `${name} ${stop.delivery}`, color: 'red' };
   if (link === 'stale') return { text: reason, color: 'yellow' };
   if (link !== 'live') return { text: address };
-  return alarms[0] ? { text: `ALARM ${alarms[0]}`, color: 'red' } : { text: panelOf(id).footnote(telemetry) };
+  return alarms[0]
+    ? { text: `ALARM ${alarms[0]}`, color: 'red' }
+    : { text: panelOf(id).footnote(telemetry, ui[id], focus === id) };
 }
 
 /** What every panel has: the link's state, staleness, stops and alarms, and a plot where there is room. */

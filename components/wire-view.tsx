@@ -14,7 +14,7 @@ interface Props {
 
 /** A device's latest frames, newest at the bottom, in hex and in words. Paused, the last is shown at length. */
 export function WireView({ title, wire: { frames, paused, back }, width, height }: Props): ReactNode {
-  const hexWidth = Math.max(8, 3 * Math.floor(width / 11) - 1);
+  const hexWidth = Math.max(8, 3 * Math.floor(width / 8 - 1) - 1);
   const shown = frames.slice(0, frames.length - back).slice(-Math.max(1, height - 2 - (paused ? 3 : 0)));
   const last = shown.at(-1);
   const perRow = 3 * Math.floor((width - 4) / 3);

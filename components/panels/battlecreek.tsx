@@ -38,17 +38,13 @@ function Body({ telemetry, ui, focused }: BodyProps<Telemetry, Ui>): ReactNode {
         analog.length > 0,
         analog.map((value) => figure(value, analog.length > 4 ? 5 : 7)).join(''),
       )}
-      {focused ? (
-        <Line>{`run    ${heldCommand(ui)}`}</Line>
-      ) : (
-        row(
-          'digital',
-          'digital',
-          digital.length > 0,
-          digital
-            .map((high, port) => `${port % 4 === 0 ? ' ' : ''}${(outputs[port] ? 'LH' : '01')[Number(high)]}`)
-            .join(''),
-        )
+      {row(
+        'digital',
+        'digital',
+        digital.length > 0,
+        digital
+          .map((high, port) => `${port % 4 === 0 ? ' ' : ''}${(outputs[port] ? 'LH' : '01')[Number(high)]}`)
+          .join(''),
       )}
     </>
   );
@@ -61,5 +57,6 @@ export const battlecreekPanel: Panel<Telemetry, Ui> = {
   pages: { Ports },
   Body,
   status: ({ dialect, batteryV }) => `${dialect}${batteryV === null ? '' : ` ${batteryV.toFixed(1)} V`}`,
-  footnote: () => 'no watchdog on this device',
+  footnote: (_, ui, focused) =>
+    focused ? `no watchdog; run: ${heldCommand(ui)}` : 'no watchdog on this device',
 };

@@ -21,7 +21,7 @@ export interface Panel<Telemetry = unknown, Ui = unknown> {
   /** For the top edge, while the link is live. */
   status(telemetry: Telemetry): string;
   /** For the bottom edge, when nothing is wrong. */
-  footnote(telemetry: Telemetry): string;
+  footnote(telemetry: Telemetry, ui: Ui, focused: boolean): string;
   /** The age of its values, if they can go stale on a live link. */
   staleS?(telemetry: Telemetry): number | null;
 }

@@ -19,7 +19,7 @@ const LISTEN_MS = 600;
 
 /** An adapter starts stopped and is given no command here, so nothing can move. */
 async function probe(entry: Rig[number]): Promise<DeviceView & { heard: boolean }> {
-  const slot = new Slot({ ...entry, settings: { ...entry.settings, settle_ms: 0 } });
+  const slot = Slot.briefly(entry);
   let heard = false;
   slot.link.on('data', () => (heard = true));
   if (

@@ -9,10 +9,10 @@ import { remark, say } from './output.js';
 async function stop(path: string): Promise<boolean> {
   try {
     const client = await dial(path);
-    // The e-stop does not wait for the greeting: a frozen controller finds it when it wakes.
-    const [, reply] = await Promise.all([
-      client.greet(true),
+    // The e-stop goes ahead of the greeting: a frozen controller finds it when it wakes.
+    const [reply] = await Promise.all([
       client.ask({ type: 'estop', cause: '"roverdeck estop"' }),
+      client.greet(true),
     ]);
     const { ok, report } = stopReport(client.snapshot.devices);
     say(

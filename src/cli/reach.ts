@@ -16,6 +16,7 @@ import { chooseSocket, dial, severalControllers } from './find.js';
 import { remark } from './output.js';
 
 const LINK_TIMEOUT_MS = 3000;
+const GREETING_TIMEOUT_MS = 1500;
 
 function canonical(text: string, device: Device): string {
   const address = parseAddress(text, device.defaultPort);
@@ -27,32 +28,37 @@ export function viewOf(client: Client, device: Device): DeviceView | undefined {
   return client.snapshot.devices.find(({ id }) => id === device.id);
 }
 
-/** The running controller that has this device. A flag that names another address rules one out. */
+/** Whether a controller's device is the one that the settings name. With none named, any is. */
+function isWanted(view: DeviceView, device: Device, address: string | undefined): boolean {
+  if (address === undefined || (address === 'sim' && view.simulated)) return true;
+  return address !== 'sim' && canonical(address, device) === canonical(view.address, device);
+}
+
+/** The running controller that has this device. `--socket` outranks an address from the config. */
 export async function controllerWith(
   device: Device,
   settings: Settings,
   flags: Flags,
 ): Promise<Client | undefined> {
-  const { address } = tableOf(settings, device.id);
-  const named = settings.controller.socket === undefined ? undefined : await chooseSocket(settings);
-  const paths = flags['socket'] !== undefined && named ? [named] : await findControllers();
-  const matches: { path: string; client: Client }[] = [];
-  for (const path of paths) {
-    const client = await (await dial(path)).greet(true);
-    const view = viewOf(client, device);
-    const fits = (found: DeviceView): boolean => {
-      if (flags['sim'] && flags[device.id] === undefined) return found.simulated;
-      if (address === undefined) return true;
-      if (address === 'sim' || found.simulated)
-        return address === 'sim' ? found.simulated : address === found.address;
-      return (
-        flags[device.id] === undefined || canonical(address, device) === canonical(found.address, device)
-      );
-    };
-    if (view && fits(view)) matches.push({ path, client });
-    else client.close();
-  }
+  const chosen = flags['socket'] !== undefined;
+  const configured =
+    chosen && flags[device.id] === undefined ? undefined : tableOf(settings, device.id).address;
+  const address = configured ?? (flags['sim'] ? 'sim' : undefined);
+  const paths = chosen ? [await chooseSocket(settings)] : await findControllers();
+  const greetings = await Promise.allSettled(
+    paths.map(async (path) => ({ path, client: await (await dial(path)).greet(true, GREETING_TIMEOUT_MS) })),
+  );
+  const matches = greetings.flatMap((greeting) => {
+    if (greeting.status === 'rejected') return [];
+    const view = viewOf(greeting.value.client, device);
+    if (view && isWanted(view, device, address)) return [greeting.value];
+    greeting.value.client.close();
+    return [];
+  });
   if (matches.length > 1) throw severalControllers(matches.map(({ path }) => path));
+  // One that did not answer may hold this device, and its gate must not be bypassed.
+  const unanswered = greetings.find((greeting) => greeting.status === 'rejected');
+  if (matches.length === 0 && unanswered) throw unanswered.reason;
   return matches[0]?.client;
 }
 

@@ -68,7 +68,7 @@ export function helpFor(bindings: Bindings, focus: string): Scene['help'] {
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
         ...explained(rest),
-        { keys: firstKeys(panels), text: 'focus a panel' },
+        { keys: firstKeys(panels).replace('1 2 3 4', '1-4'), text: 'focus a panel' },
       ],
     },
     { title: titleOf(focus), hints: explained([...bindings.of(focus), ...bindings.global.filter(isView)]) },

@@ -45,6 +45,19 @@ const NAMES: Record<number, string> = {
     ]),
   ),
 };
+const TOKEN = new RegExp(
+  [
+    /(\x1b(?:\[\[|\[[\x21-\x3f]*|O)?$)/, // unfinished
+    /\x1b\[\[[A-E]/, // F1 to F5 on the Linux console
+    /\x1b\[([\x21-\x3f]*)([\x40-\x7e])/, // a CSI sequence
+    /\x1bO([A-Za-z])/, // application mode
+    /\x1b\[[\x21-\x3f]*/, // broken off, perhaps by a Space
+    /([^])/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gu',
+);
 const CTRL = 4;
 const ALT_AND_OTHERS = 2 | 8 | 16 | 32;
 
@@ -113,16 +126,19 @@ export class InputDecoder {
     this.#escGivenUp = false;
 
     const inputs: Input[] = [];
-    const token =
-      /\x1b\[([\x21-\x3f]*)([\x40-\x7e])|\x1bO([A-Z])|(\x1b(?:\[[\x21-\x3f]*|O)?$)|\x1b\[[\x21-\x3f]*|([^])/gu;
-    for (const [whole, parameters, final, application, unfinished, character] of text.matchAll(token)) {
+
+    for (const [whole, unfinished, parameters, final, application, character] of text.matchAll(TOKEN)) {
       if (whole === '\x1b[200~' || whole === '\x1b[201~') {
         this.#pasting = whole === '\x1b[200~';
         if (this.#pasting) inputs.push({ type: 'paste' });
       } else if (unfinished) this.#held = unfinished.length <= MAX_SEQUENCE ? unfinished : '\x1b[0:0:0:0';
       const input = character
         ? plain(nameOf(character.codePointAt(0)!), character !== '\x1b')
-        : (final ?? application) && sequence(parameters ?? '', final ?? application!);
+        : final
+          ? sequence(parameters!, final)
+          : application && application in ARROWS
+            ? reported([], '', ARROWS[application])
+            : undefined;
       if (input && (!this.#pasting || survivesPaste(input))) inputs.push(input);
       if (input ? input.type !== 'answer' : this.#pasting) this.#lastAtMs = nowMs;
     }

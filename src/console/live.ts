@@ -12,6 +12,8 @@ import { liveScene } from './scene.js';
 import { Shell } from './shell.js';
 import { PING } from './terminal.js';
 
+const SUSPEND_TIMEOUT_MS = 2500;
+
 /** Runs the console on an attached controller until the operator leaves. */
 export async function runConsole(attachment: Attachment, settings: Settings): Promise<Ending> {
   const { client } = attachment;
@@ -20,17 +22,12 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
   const operator = new Operator(client, pilot, bindKeys(settings.keys));
   const history = new History();
 
-  let ending: Ending | undefined;
   let mode = client.snapshot.mode;
-  let estopAt = Infinity;
 
   function estop(cause: string): void {
     operator.estop(cause);
-    estopAt = Math.min(estopAt, client.stamp());
+    attachment.ensureEstop();
     shell.hurry();
-    if (!ending || !attachment.local) return;
-    ending = undefined;
-    void attachment.rescue().then((result) => (ending = result));
   }
 
   const { path } = settings.gamepad;
@@ -49,16 +46,10 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
   client.on('state', () => {
     operator.follow();
     history.add(client.snapshot, now());
-    if (client.snapshot.mode === 'estop') estopAt = Infinity;
+
     if (client.snapshot.mode !== mode) shell.hurry();
     mode = client.snapshot.mode;
   });
-  void attachment.ended.then((result) => (ending = result));
-  // An e-stop that a frozen controller has left unread is carried out without it.
-  setInterval(
-    () => client.stamp() - estopAt > 200 && attachment.frozen && attachment.killFrozen(),
-    100,
-  ).unref();
 
   function handle(input: Input, trusted: boolean): void {
     if (input.type === 'key' && input.name === 'space' && input.phase !== 'release')
@@ -75,16 +66,18 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
 
   let outcome!: Ending;
   await shell.run({
-    scene: () => liveScene({ attachment, operator, pilot, history, gamepad, ending }),
+    scene: () => liveScene({ attachment, operator, pilot, history, gamepad }),
     input: handle,
     listening: () => pilot.watch.status(now()) === 'live',
     resume: () => pilot.start(),
     async pause(cause, final) {
       pilot.stop();
       if (final) outcome = await attachment.leave(cause);
-      else await client.ask({ type: 'disarm', cause });
+      else await client.ask({ type: 'disarm', cause }, SUSPEND_TIMEOUT_MS);
       // An answer that came after the exit would land in the shell.
       await until(250, () => !pilot.watch.awaitsAnswer || pilot.watch.roundTripMs === null);
+      // A frozen controller has stopped nothing, and only this console can stop it.
+      return !(client.inControl && attachment.frozen);
     },
   });
   return outcome;

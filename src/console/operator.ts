@@ -19,8 +19,6 @@ import type { Dialog } from './view.js';
 const COMPLAINT_MS = 4000;
 /** How long the mode that was just asked for is assumed, so that the next key need not wait for the reply. */
 const EXPECT_MS = 300;
-/** The same key again within this is the keyboard repeating, which must not send a command twice. */
-const REPEAT_MS = 120;
 
 /** Turns keys into requests, and keeps the console's own state: focus, dialog and cursors. */
 export class Operator {
@@ -29,7 +27,7 @@ export class Operator {
   ui: Record<string, unknown> = Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial]));
   #complaint: { text: string; untilMs: number } | undefined;
   #expected: { mode: Mode; untilMs: number } | undefined;
-  #lastKey = { id: '', atMs: -Infinity, sent: false };
+
   #seen: { mode: Mode; inControl: boolean };
 
   constructor(
@@ -119,10 +117,7 @@ export class Operator {
 
     const global = this.bindings.global.find(({ keys }) => keys.includes(input.name));
     const control = this.panelKeys.find(({ keys }) => keys.includes(input.name));
-    const last = this.#lastKey;
-    const repeats =
-      input.phase === 'repeat' || (last.sent && last.id === input.id && now() - last.atMs < REPEAT_MS);
-    this.#lastKey = { id: input.id, atMs: now(), sent: repeats };
+    const repeats = this.pilot.isEcho(input);
     const usable = trusted && this.pilot.fresh;
 
     if (global?.drive) this.#drive(input, global, usable && !this.dialog);
@@ -154,6 +149,7 @@ export class Operator {
     if (dialog.type === 'page' && global?.name === 'arm')
       return this.#useGlobal(global, key.phase === 'repeat');
     const outcome = answerDialog(dialog, key);
+    if (outcome.dialog?.type !== dialog.type || outcome.action) this.pilot.useUp(key);
     this.#show(outcome.dialog);
     outcome.accept?.();
     if (outcome.action) this.#perform(outcome.action);
@@ -165,12 +161,14 @@ export class Operator {
     if (why && usable) this.complain(why);
     const { telemetry } = this.client.snapshot.devices.find(({ id }) => id === this.focus)!;
     const action = why ? undefined : control.run(telemetry, this.ui[this.focus]);
-    if (action && 'hold' in action) return this.pilot.hold(key, this.focus, { command: action.hold }, usable);
+    if (action && 'hold' in action)
+      return this.pilot.hold(key, this.focus, { command: action.hold }, usable && !repeats);
     // It may be a hold key that is refused for now, and must not start by itself once it is allowed.
     if (!action && control.moves) return this.pilot.hold(key, this.focus, { command: '' }, false);
     this.pilot.otherKey();
-    if (!action || !usable || (repeats && !('ui' in action))) return;
-    this.#lastKey.sent = 'send' in action;
+    if (!action || !usable || (repeats && (control.moves || key.phase === 'repeat') && !('ui' in action)))
+      return;
+    if (!('ui' in action)) this.pilot.useUp(key);
     this.#perform(action);
   }
 

@@ -21,6 +21,8 @@ export class Pilot {
   readonly #client: Uplink;
   readonly #deadMan: DeadMan;
   readonly #ping: () => void;
+  readonly #times: DeadManTimes;
+  #usedUp: { id: string; untilMs: number } | undefined;
   #releasesSeen = false;
   #padPresses = 0;
   #sent: string | undefined;
@@ -31,6 +33,7 @@ export class Pilot {
   constructor(client: Uplink, times: DeadManTimes, ping: () => void) {
     this.#client = client;
     this.#deadMan = new DeadMan(times);
+    this.#times = times;
     this.#ping = ping;
   }
 
@@ -81,6 +84,18 @@ export class Pilot {
     if (this.sticks) this.sticks.enabled = false;
     if (allowed) this.update();
     else this.cancel();
+  }
+
+  /** This press has sent a command or changed the dialog, where the same key may now mean something else. */
+  useUp({ id }: Key): void {
+    this.#usedUp = { id, untilMs: now() + this.#times.first_press_ms };
+  }
+
+  /** Whether a key may be the keyboard repeating one that is used up. Call once for each press. */
+  isEcho({ id, phase }: Key): boolean {
+    const echo = !this.usesReleases && id === this.#usedUp?.id && now() < this.#usedUp.untilMs;
+    this.#usedUp = echo ? { id, untilMs: now() + this.#times.repeat_max_ms } : undefined;
+    return echo || phase === 'repeat';
   }
 
   otherKey(): void {

@@ -123,6 +123,6 @@ export async function runReplay(recording: Recording): Promise<void> {
     input,
     listening: () => true,
     resume: () => (playedAt = now()),
-    pause: () => Promise.resolve(),
+    pause: () => Promise.resolve(true),
   });
 }

@@ -1,6 +1,5 @@
-import type { Attachment, Ending } from '../controller/attachment.js';
+import type { Attachment } from '../controller/attachment.js';
 
-import { now } from '../time.js';
 import type { Gamepad } from './gamepad.js';
 import { ESTOP_HINT, footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
@@ -16,14 +15,13 @@ export interface Live {
   readonly history: History;
 
   readonly gamepad: Gamepad | undefined;
-  /** Set once the controller has gone and any rescue is over. */
-  readonly ending: Ending | undefined;
 }
 
 const alarm = (text: string): Notice => ({ level: 'alarm', text });
 const warn = (text: string | undefined | false): Notice[] => (text ? [{ level: 'warn', text }] : []);
 
-function outageNotices({ attachment, ending }: Live): Notice[] {
+function outageNotices({ attachment }: Live): Notice[] {
+  const { ending } = attachment;
   if (attachment.client.open) {
     return [
       alarm(
@@ -65,7 +63,7 @@ export function liveScene(live: Live): Scene {
   const { client } = attachment;
   const out = attachment.frozen || !client.open;
   const { roundTripMs } = pilot.watch;
-  const silent = pilot.watch.status(now()) !== 'live';
+  const silent = !pilot.fresh;
   const link = silent
     ? 'SILENT'
     : roundTripMs === null

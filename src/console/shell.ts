@@ -18,8 +18,8 @@ export interface Program {
   listening(): boolean;
   /** The screen is up, at start or after a suspension. */
   resume(): void;
-  /** The screen is about to go. Resolves once that is safe. */
-  pause(cause: string, final: boolean): Promise<void>;
+  /** The screen is about to go. Resolves once all is made safe, or with false if it could not be. */
+  pause(cause: string, final: boolean): Promise<boolean>;
 }
 
 /** Runs a full-screen program: input, frames, signals, Ctrl+Z, and a restored terminal on every way out. */
@@ -54,7 +54,9 @@ export class Shell {
   quit(cause: string, error?: Error): void {
     if (this.#ending) return;
     this.#ending = true;
-    void this.#leave(cause, true).finally(() => this.#finish(error));
+    this.#active = false;
+    const finish = (): Promise<void> => this.#leave().then(() => this.#finish(error));
+    void this.#program.pause(cause, true).then(finish, finish);
   }
 
   /** Draws soon, without waiting for the next regular frame. */
@@ -88,6 +90,7 @@ export class Shell {
   async #enter(): Promise<void> {
     this.#active = false;
     this.terminal.enter();
+    process.stdin.resume();
     // Two turns of the event loop read, and so drop, whatever was typed ahead.
     await sleep(1);
     await sleep(1);
@@ -98,14 +101,9 @@ export class Shell {
     this.#redraw();
   }
 
-  async #leave(cause: string, final: boolean): Promise<void> {
-    this.#active = false;
-    try {
-      await this.#program.pause(cause, final);
-    } finally {
-      clearTimeout(this.#frameTimer);
-      await this.terminal.leave();
-    }
+  async #leave(): Promise<void> {
+    clearTimeout(this.#frameTimer);
+    await this.terminal.leave();
   }
 
   readonly #onStopSignal = (): void => void this.#suspend(process.pid);
@@ -114,15 +112,21 @@ export class Shell {
   async #suspend(pid: number): Promise<void> {
     if (!this.#active || this.#suspending) return;
     this.#suspending = true;
-    await this.#leave('the console was suspended', false);
-    if (this.#ending) return;
+    this.#active = false;
+    if ((await this.#program.pause('the console was suspended', false)) && !this.#ending)
+      await this.#stop(pid);
+    this.#suspending = false;
+    if (!this.#ending) await this.#enter();
+  }
+
+  async #stop(pid: number): Promise<void> {
+    await this.#leave();
+    process.stdin.pause();
     process.off('SIGTSTP', this.#onStopSignal);
     process.kill(pid, 'SIGTSTP');
     // The stop happens here. Its SIGCONT is handled, and ignored, during this pause.
     await sleep(20);
     process.on('SIGTSTP', this.#onStopSignal);
-    this.#suspending = false;
-    await this.#enter();
   }
 
   #view(): View {

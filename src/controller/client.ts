@@ -15,6 +15,7 @@ import {
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot, type WireFrame } from './snapshot.js';
 
 const REPLY_TIMEOUT_MS = 4000;
+const BEHIND_MS = 2000;
 const MAX_UNSENT_BYTES = 16 * 1024;
 /** The most by which two machines' clocks are taken to differ in rate. */
 const CLOCK_DRIFT = 0.001;
@@ -51,6 +52,8 @@ export class Client extends EventEmitter<ClientEvents> {
   log: readonly LogEntry[] = [];
   readonly ended: Promise<Bye>;
   open = true;
+  /** The last state was long overdue when it was read: this process had stopped listening. */
+  fellBehind = false;
   readonly #stream: Duplex;
   readonly #waiting = new Map<number, (reply: Reply) => void>();
   #bye: Bye;
@@ -81,6 +84,11 @@ export class Client extends EventEmitter<ClientEvents> {
   /** The age of the snapshot, including any time that it spent held up on the way. */
   get lagMs(): number {
     return this.stamp() - this.#stateStamp;
+  }
+
+  /** The time since a state was last read, however old that state was. */
+  get silentMs(): number {
+    return now() - this.#stateAt;
   }
 
   /** Resolves with the first state, or rejects with the reason. */
@@ -136,6 +144,7 @@ export class Client extends EventEmitter<ClientEvents> {
         this.#stateAt = now();
         this.#stateStamp = message.atMs;
         this.snapshot = message.snapshot;
+        this.fellBehind = this.lagMs > BEHIND_MS;
         return void this.emit('state');
       case 'log':
         this.log = [...this.log, message.entry].slice(-KEPT_LOG_ENTRIES);

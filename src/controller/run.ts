@@ -49,6 +49,8 @@ export async function runController({ settings, rig, recordFile }: Plan): Promis
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) {
     process.on(signal, () => end(`the controller got ${signal}`));
   }
+  // Ctrl+Z in the terminal of `serve` would freeze every timer with the motors running.
+  process.on('SIGTSTP', () => {});
   process.on('uncaughtException', (error) => {
     const cause = `the controller failed: ${messageOf(error)}`;
     end(cause);

@@ -68,7 +68,7 @@ export class Server {
       this.#remove(client);
     });
     readMessages(stream, request, MAX_REQUEST_BYTES, (message) => {
-      if (!this.#clients.has(client)) return;
+      if (!this.#clients.has(client) && message?.type !== 'estop') return;
       if (message) this.#receive(client, message);
       else this.#dismiss(client, `a message was not valid, or over ${MAX_REQUEST_BYTES} bytes`);
     });

@@ -66,6 +66,11 @@ export class Slot extends EventEmitter<SlotEvents> {
     this.link.on('down', (reason) => this.#become('offline', reason));
   }
 
+  /** For a visit that starts no motion, and so need not wait for a board to settle. */
+  static briefly(entry: Rig[number]): Slot {
+    return new Slot({ ...entry, settings: { ...entry.settings, settle_ms: 0 } });
+  }
+
   get owesStop(): boolean {
     return this.stop?.delivery === 'undelivered';
   }

@@ -7,6 +7,7 @@ import { Attachment } from './attachment.js';
 import { Client } from './client.js';
 import { encodeMessage, MAX_NOTICE_BYTES, notice, type Notice, readMessages, type Rig } from './messages.js';
 import { rescue } from './rescue.js';
+import type { Snapshot } from './snapshot.js';
 import { dialSocket } from './sockets.js';
 
 /** Long enough to type a password. */
@@ -52,6 +53,7 @@ export async function attachThroughSsh(
 export async function bridge(path: string, input: Readable, output: Writable): Promise<void> {
   const socket = await dialSocket(path);
   let rig: Rig = [];
+  let last: Snapshot | undefined;
   let expected = false;
   const relay = (message: Notice): Promise<unknown> =>
     new Promise((resolve) => output.write(encodeMessage(message), resolve));
@@ -61,6 +63,7 @@ export async function bridge(path: string, input: Readable, output: Writable): P
   };
   readMessages(socket, notice, MAX_NOTICE_BYTES, (message) => {
     if (message?.type === 'welcome') rig = message.rig;
+    if (message?.type === 'state') last = message.snapshot;
     if (message?.type === 'bye') expected = true;
     const skippable = message?.type === 'state' || message?.type === 'frames';
     if (message && output.writableLength <= (skippable ? 0 : MAX_UNSENT_BYTES)) void relay(message);
@@ -69,5 +72,5 @@ export async function bridge(path: string, input: Readable, output: Writable): P
   input.on('end', hangUp).on('error', hangUp);
   output.on('error', hangUp);
   await new Promise((resolve) => socket.on('error', () => {}).on('close', resolve));
-  if (!expected) await relay({ type: 'bye', reason: 'the controller died', ...(await rescue(rig)) });
+  if (!expected) await relay({ type: 'bye', reason: 'the controller died', ...(await rescue(rig, last)) });
 }

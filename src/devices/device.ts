@@ -42,6 +42,8 @@ export interface Adapter<Telemetry = unknown> {
   makeSafe(): Promise<Delivery>;
   /** Stops all that the device does, whoever started it. */
   estop(): Promise<Delivery>;
+  /** Takes on what an adapter that died had set going, from its last telemetry, so that a stop covers it. */
+  adopt?(telemetry: Telemetry): void;
   /** Ends the adapter's timers. Its owner closes the link. */
   dispose(): void;
 }

@@ -94,6 +94,7 @@ export class Writer {
     });
     this.#write(this.#encoder.start(settingsJson));
     this.add('/settings', JSON.stringify({ json: settingsJson }));
+    this.#write(this.#encoder.takeChunk());
   }
 
   #endFile(): void {

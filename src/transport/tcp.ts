@@ -39,7 +39,12 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
       socket.write(bytes);
       return bytes.length;
     },
-    discard: () => Promise.resolve(),
+    discard() {
+      // Only a reset empties a socket. One that has never been answered has carried no command.
+      if (socket.bytesRead > 0)
+        receiver.closed(`${host}:${port} stopped answering; check the network and the device`);
+      return Promise.resolve();
+    },
     async end() {
       socket.end();
       await within(DRAIN_TIMEOUT_MS, closed);

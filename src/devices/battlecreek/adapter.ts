@@ -36,8 +36,8 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
   }
 
   function staleS(part: string): number | null {
-    const ageMs = now() - (session.heardAt.get(part) ?? now());
-    return ageMs > 2000 ? round(ageMs / 1000) : null;
+    const heardAt = session.heardAt.get(part) ?? now();
+    return (session.heardAt.get('motors') ?? 0) - heardAt > 2000 ? round((now() - heardAt) / 1000) : null;
   }
 
   async function execute(text: string): Promise<string> {
@@ -73,6 +73,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       leftMotor: wheels.left,
       rightMotor: wheels.right,
       ...session.state,
+      raised: [...session.drivenHigh],
       staleS: { servos: staleS('servos'), analog: staleS('analog'), digital: staleS('digital') },
     }),
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
@@ -92,6 +93,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
     execute,
     makeSafe: () => release(() => session.makeSafe()),
     estop: () => release(() => session.makeSafe(true)),
+    adopt: ({ raised }) => raised.forEach((port) => session.drivenHigh.add(port)),
     dispose: () => session.dispose(),
   };
 }

@@ -46,6 +46,8 @@ export const telemetry = z.object({
   pullups: z.array(z.boolean()).max(16),
   digital: z.array(z.boolean()).max(16),
   outputs: z.array(z.boolean()).max(16),
+  /** The outputs that this controller raised, and lowers when it makes safe. */
+  raised: z.array(z.number().int().min(0).max(15)),
   batteryV: measure('V').nullable(),
   /** The age of each topic that has stopped while the motors' goes on. */
   staleS: z.object({

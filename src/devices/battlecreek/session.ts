@@ -40,6 +40,8 @@ export class Session {
   readonly heardAt = new Map<string, number>();
   dialect: Dialect | undefined;
   ready = false;
+  /** Digital outputs that we raised. */
+  readonly drivenHigh = new Set<number>();
   readonly #link: Link;
   readonly #forced: Dialect | undefined;
   readonly #observer: Omit<Observer, 'note'>;
@@ -47,7 +49,6 @@ export class Session {
   readonly #running = new Set<number>();
   /** Ports whose stop is not confirmed, with the time when it first left on this connection. */
   readonly #stopping = new Map<number, number>();
-  readonly #drivenHigh = new Set<number>();
   #documents = new DocumentSplitter();
   #motorsAt = 0;
   #stopSentAt = 0;
@@ -100,8 +101,8 @@ export class Session {
 
   setDigital(port: number, setting: DigitalSetting): void {
     this.publish((dialect) => digitalPacket(dialect, port, setting));
-    if (setting === 'high') this.#drivenHigh.add(port);
-    else if (setting !== 'out') this.#drivenHigh.delete(port);
+    if (setting === 'high') this.drivenHigh.add(port);
+    else if (setting !== 'out') this.drivenHigh.delete(port);
   }
 
   /** Stops these motors, by default those we started, and waits until the state shows them off. */
@@ -117,7 +118,7 @@ export class Session {
 
   /** Stops our motors, or with `everything` all four, and lowers the outputs that we raised. */
   async makeSafe(everything = false): Promise<Delivery> {
-    const raised = [...this.#drivenHigh];
+    const raised = [...this.drivenHigh];
     for (const port of raised) this.#write(digitalPacket('battlehill', port, 'low'));
     const sentAt = now();
     const lowered = (): boolean =>
@@ -127,7 +128,7 @@ export class Session {
       until(CONFIRM_TIMEOUT_MS, () => lowered() || !this.ready),
     ]);
     if (!lowered()) return 'undelivered';
-    for (const port of raised) this.#drivenHigh.delete(port);
+    for (const port of raised) this.drivenHigh.delete(port);
     return delivery;
   }
 

@@ -49,11 +49,15 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       spinning = undefined;
   }
 
-  function stop(): Delivery {
+  function stop(): boolean {
     wanted = IDLE;
     const sent = stream.stop();
     endDirectWrite();
-    return sent && stream.answering ? 'sent' : 'undelivered';
+    return sent && stream.answering;
+  }
+
+  async function deliverStop(): Promise<Delivery> {
+    return stop() && (await stream.stillAnswers()) ? 'sent' : 'undelivered';
   }
 
   function control(speedMps: number, curvature: number): void {
@@ -112,7 +116,8 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
     async execute(text) {
       const command = parse(text, settings);
       if (command.kind === 'query') return query(command.frame, command.isReply);
-      if (stop() === 'undelivered') throw new Error('the board is not answering');
+      const stopped = command.kind === 'stop' ? (await deliverStop()) === 'sent' : stop();
+      if (!stopped) throw new Error('the board is not answering');
       if (command.kind === 'motion') {
         if (!link.write(command.frame)) throw new Error('the link is busy');
         wanted = { ...IDLE, direct: text };
@@ -120,8 +125,8 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       }
       return 'sent';
     },
-    makeSafe: () => Promise.resolve(stop()),
-    estop: () => Promise.resolve(stop()),
+    makeSafe: deliverStop,
+    estop: deliverStop,
     dispose: () => stream.dispose(),
   };
 }

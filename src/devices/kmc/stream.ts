@@ -1,5 +1,5 @@
 import { startTicker } from '../../ticker.js';
-import { now } from '../../time.js';
+import { now, until } from '../../time.js';
 import type { Link } from '../../transport/link.js';
 import type { Observer } from '../device.js';
 import type { Message } from './messages.js';
@@ -7,6 +7,8 @@ import type { StreamOptions } from './options.js';
 import { decode, encode, Framer, isPlausible } from './protocol.js';
 
 const SILENCE_MS = 300;
+/** A reply within this time may answer an earlier request. */
+const IN_FLIGHT_MS = 30;
 const SILENT = 'no speed replies; check its power, the RTS/CTS wiring and the baud rate (115200 or 1000000)';
 const ZERO = encode.control(0, 0);
 
@@ -62,6 +64,13 @@ export class ControlStream {
     );
   }
 
+  /** Whether the board goes on answering after this moment, and so has had what was sent before it. */
+  async stillAnswers(): Promise<boolean> {
+    const afterMs = now() + IN_FLIGHT_MS;
+    await until(4 * SILENCE_MS, () => !this.answering || this.#heardAt > afterMs);
+    return this.answering && this.#heardAt > afterMs;
+  }
+
   dispose(): void {
     for (const stopTicker of this.#stopTickers.splice(0)) stopTicker();
     this.#command = undefined;
@@ -95,10 +104,10 @@ export class ControlStream {
     this.#heardAt = now();
     this.#command = undefined;
     this.#framer = new Framer('board');
-    void this.#link.discardOutput();
-    if (this.#board === 'silent') return;
+    const isNews = this.#board !== 'silent';
     this.#board = 'silent';
-    this.#observer.down(SILENT);
+    if (isNews) this.#observer.down(SILENT);
+    void this.#link.discardOutput();
   }
 
   #read(chunk: Uint8Array): void {

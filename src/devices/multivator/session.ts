@@ -13,6 +13,7 @@ const CHECK_EVERY_MS = 25;
 const BACKED_UP_MS = 250;
 const MAX_IN_FLIGHT = 64;
 const MAX_REPLY_BYTES = 256;
+const OVERLONG = Buffer.from(`(a line of over ${MAX_REPLY_BYTES} bytes)`);
 const WATCHDOG_QUERY = 'GetState Configuration[KeepAliveTimeout]';
 const UNANSWERED = 'left a message unanswered for 1 s; check its power and the cable';
 
@@ -58,7 +59,7 @@ export class Session {
       this.#probe();
       this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
     });
-    link.on('data', (chunk) => this.#lines.push(chunk).forEach((bytes) => this.#receive(bytes)));
+    link.on('data', (chunk) => this.#lines.push(chunk).forEach((bytes) => this.#receive(bytes ?? OVERLONG)));
     link.on('down', (reason) => {
       this.#estopOwed ||= this.ready;
       this.dispose(reason);
@@ -129,17 +130,20 @@ export class Session {
       this.#link.drop(UNANSWERED);
     } else if (this.#phase === 'probing' && idleMs >= PROBE_EVERY_MS) {
       this.#probe();
-    } else if (this.ready && idleMs >= clamp((this.watchdogMs ?? 0) / 3, 50, 900)) {
+    } else if (
+      this.ready &&
+      this.#inFlight.length === 0 &&
+      idleMs >= clamp((this.watchdogMs ?? 0) / 3, 50, 900)
+    ) {
+      // Not while a reply is due: the answer to this would be taken for a lost one, and hide the loss.
       this.request('KeepAlive').catch(() => {});
     }
   }
 
-  #receive(bytes: Buffer | null): void {
-    if (!bytes)
-      return this.#observer.received(Buffer.from(`(a line of over ${MAX_REPLY_BYTES} bytes)`), false);
+  #receive(bytes: Buffer): void {
     const reply = bytes.toString('latin1').replace(/\r?\n$/, '');
     if (!this.ready) {
-      this.#observer.received(bytes, true);
+      this.#observer.received(bytes, bytes !== OVERLONG);
       return this.#greet(reply);
     }
     const request = this.#inFlight.shift();
