@@ -1,0 +1,11 @@
+/** @jsxRuntime automatic */
+// The baseline's screen: the same panels, drawn by Ink as it comes, one row short of the terminal.
+import { render } from 'ink';
+import { Root } from '../../components/root.js';
+import { createViewStore } from '../../src/console/store.js';
+
+export function mount(first, _terminal, onError) {
+  const store = createViewStore({ ...first, rows: first.rows - 1 });
+  render(<Root store={store} onError={onError} />, { exitOnCtrlC: false });
+  return { show: (view) => store.setState({ ...view, rows: view.rows - 1 }, true), invalidate() {} };
+}

@@ -1,0 +1,195 @@
+import { render } from 'ink-testing-library';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { App } from '../../components/app.js';
+import { figure, wrap } from '../../components/format.js';
+import { PANELS } from '../../components/panels/index.js';
+import { resolveSettings } from '../../src/config/load.js';
+import { bindKeys } from '../../src/console/bindings.js';
+import { History } from '../../src/console/history.js';
+import { InputDecoder } from '../../src/console/input.js';
+import { Operator } from '../../src/console/operator.js';
+import { Pilot } from '../../src/console/pilot.js';
+import { toAscii } from '../../src/console/render/ascii.js';
+import { narrow } from '../../src/console/render/cells.js';
+import { liveScene } from '../../src/console/scene.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { pass, useFakeClock } from '../support/in-memory.js';
+import { sampleController } from '../support/samples.js';
+
+useFakeClock();
+beforeEach(() => void vi.setSystemTime('2026-03-04T14:02:00Z'));
+
+function frameOf(view) {
+  const { stdout, rerender, lastFrame, unmount } = render(null);
+  Object.defineProperty(stdout, 'columns', { value: view.columns });
+  rerender(<App view={view} />);
+  const frame = lastFrame();
+  unmount();
+  return frame;
+}
+
+/** Brings simulated devices into a state, presses keys, and renders what the console would show. */
+async function screen({
+  act = async () => {},
+  keys = '',
+  columns = 80,
+  rows = 24,
+  frozen = false,
+  ids = undefined,
+} = {}) {
+  const { controller, rigs } = await sampleController(ids);
+  const history = new History();
+  controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
+  await act(controller, rigs);
+  const client = {
+    snapshot: controller.snapshot(),
+    log: controller.entries,
+    inControl: true,
+    open: true,
+    lagMs: 3000,
+    send() {},
+    stamp: () => 0,
+  };
+  const pilot = new Pilot(client, resolveSettings({}, '', {}).drive, () => {});
+  pilot.watch.pingDue(performance.now() - 18);
+  pilot.watch.answered(performance.now());
+  const operator = new Operator(client, pilot, bindKeys());
+  for (const key of keys)
+    for (const input of new InputDecoder().push(Buffer.from(key), 0)) operator.handle(input, true);
+  operator.showFrames(controller.slot(operator.focus).wire.latest());
+  const view = {
+    ...liveScene({ attachment: { client, frozen, local: true }, operator, pilot, history }),
+    columns,
+    rows,
+  };
+  return Object.assign(frameOf(view), { view });
+}
+
+async function drive(controller, { multivator }) {
+  multivator.sim.machine.setMode('Processing');
+  multivator.sim.machine.process(0x11000);
+  controller.dispatch({ type: 'arm', atMs: performance.now() });
+  for (let step = 0; step < 40; step++) {
+    const level = Math.min(1, 0.3 + step / 30);
+    controller.dispatch({ type: 'alive', atMs: performance.now() });
+    controller.dispatch({
+      type: 'intent',
+      device: 'suspension',
+      motion: { forward: level, turn: -level },
+      press: 'e',
+      atMs: performance.now(),
+    });
+    await pass(50);
+  }
+}
+
+const withFaults = (faults, ms) => async (_, rigs) => {
+  for (const [id, names] of Object.entries(faults)) for (const name of names) rigs[id].sim.faults.add(name);
+  await pass(ms);
+};
+
+const STATES = {
+  disarmed: [{}, 'DISARMED', 'SIMULATED', 'Press r to arm, then hold w'],
+  armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'to 10', '0 off in'],
+  offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged', 'Retrying'],
+  stale: [
+    { act: withFaults({ kmc: ['mute'], battlecreek: ['no-robot'] }, 2200) },
+    '◌ stale 2 s',
+    'no speed replies',
+  ],
+  alarms: [
+    { act: withFaults({ kmc: ['low-battery', 'hot', 'error-bits'] }, 1200) },
+    'ALARM battery below',
+    '0x4',
+    '(+2 more)',
+  ],
+  'e-stop': [
+    {
+      async act(controller, { kmc }) {
+        kmc.wire.unplug();
+        controller.dispatch({ type: 'estop', cause: 'Space pressed' });
+        await pass(200);
+      },
+    },
+    'E-STOP: Space pressed',
+    'NOT DELIVERED: KMC  acknowledged: Multivator, Battlecreek  sent: Suspension',
+    'r clear',
+  ],
+  'frozen controller': [{ frozen: true }, 'FROZEN', '◌ stale 3 s'],
+  narrow: [{ act: drive, keys: '3', columns: 40, rows: 16 }, '3 KMC', 'SIMULATED', '? help'],
+  tiny: [{ columns: 14, rows: 3 }, 'DISARMED'],
+  wide: [{ act: drive, columns: 132, rows: 43 }, 'commanded speed, last', 'angle'],
+  help: [{ keys: '2?' }, 'E-STOP, always', 'hold: jog up', 'focus a panel'],
+  'process pad': [{ act: drive, keys: '2p\rlk\r' }, 'Will send: Process #18000'],
+  settings: [
+    { act: withFaults({ multivator: ['blank', 'ten-settings'] }, 2500), keys: '2gj' },
+    'blank',
+    'absent',
+    'Range: 500 to 65535 ms',
+  ],
+  ports: [{ keys: '4pjl' }, '›1:'],
+  prompt: [{ keys: '3g42' }, 'ERPM to spin at, 1 to 10000:', '› 42'],
+  wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
+};
+
+describe('the screen', () => {
+  it.each(Object.keys(STATES))('%s', async (name) => {
+    const [options, ...texts] = STATES[name];
+    const frame = String(await screen(options));
+    for (const text of [...texts, 'SPACE e-stop']) expect(frame).toContain(text);
+    expect(frame.split('\n')).toHaveLength(options.rows ?? 24);
+    expect(Math.max(...frame.split('\n').map((row) => row.length))).toBeLessThanOrEqual(
+      options.columns ?? 80,
+    );
+    // Every glyph is one cell wide and has an ASCII stand-in.
+    expect([narrow(frame), toAscii(frame).split('?').length]).toEqual([frame, frame.split('?').length]);
+    expect(`\n${frame}\n`).toMatchSnapshot();
+  });
+
+  it('shows a replay with its timeline', async () => {
+    const { view } = await screen({ ids: ['suspension'], rows: 12 });
+    const marks = [
+      { timeMs: 30_000, topic: '/markers' },
+      { timeMs: 80_000, topic: '/estops' },
+    ];
+    const frame = frameOf({
+      ...view,
+      notices: [],
+      input: '',
+      timeline: { startMs: 0, endMs: 90_000, positionMs: 61_500, speed: 2, paused: true, marks },
+    });
+    expect(frame).toMatch(/^ REPLAY  DISARMED[^]*paused  2× .*M.*●.*E.* 1:01.5 \/ 1:30.0/);
+  });
+
+  it('renders at every small size, with the e-stop hint wherever it can fit', async () => {
+    const { view } = await screen({ keys: '2' });
+    for (const dialog of [
+      null,
+      { type: 'help' },
+      { type: 'page', page: 'Settings' },
+      { type: 'wire', frames: [], paused: true, back: 0 },
+    ]) {
+      for (const [columns, rows] of [
+        [1, 1],
+        [5, 9],
+        [13, 2],
+        [20, 6],
+        [39, 10],
+        [79, 23],
+      ]) {
+        expect(frameOf({ ...view, dialog, columns, rows }).includes('SPACE e-stop')).toBe(columns >= 13);
+      }
+    }
+  });
+});
+
+it('has a panel for each device, and a component for each page', () => {
+  expect(PANELS.map(({ id, pages }) => [id, Object.keys(pages)])).toEqual(
+    DEVICES.map(({ id, controls }) => [id, Object.keys(controls.pages)]),
+  );
+});
+
+it('formats unknown, negative zero and oversize numbers, and wraps paragraphs', () => {
+  expect([figure(null, 3), figure(-0.001, 5, 2), figure(-123456789, 6)]).toEqual(['  –', ' 0.00', '  -1e8']);
+  expect(wrap('a long /dev/serial/by-id/x name', 10)).toEqual(['a long', '/dev/seria', 'l/by-id/x', 'name']);
+});

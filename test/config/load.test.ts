@@ -1,0 +1,141 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { resolveSettings } from '../../src/config/load.js';
+import { printSettings } from '../../src/config/print.js';
+import { parseToml } from '../../src/config/toml-file.js';
+import { STREAM_DEFAULTS } from '../../src/devices/kmc/options.js';
+import { formatSettingsFile, readSettingsFile } from '../../src/devices/multivator/settings-file.js';
+import { UsageError } from '../../src/errors.js';
+
+const load = (content, flags = {}) =>
+  resolveSettings(parseToml(Buffer.from(content), 'robot.toml'), 'robot.toml', flags);
+const CLEAN = '# Größe\n[multivator]\naddress = "127.0.0.1:8010"\n\n[kmc]\nmax_speed_mps = 0.5\n';
+
+describe('the config file', () => {
+  it.each([
+    ['a byte-order mark', `\ufeff${CLEAN}`],
+    ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
+    ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
+    ['UTF-16 without a mark', Buffer.from(CLEAN, 'utf16le')],
+    ['big-endian UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16()],
+    ['a legacy code page in a comment', Buffer.from(CLEAN, 'latin1')],
+    ['other letter case', CLEAN.replace('kmc', 'KMC').replace('max_speed_mps', 'Max-Speed-MPS')],
+  ])('loads the same with %s', (_, content) => {
+    expect(load(content)).toEqual(load(CLEAN));
+    expect(load(content).kmc.max_speed_mps).toBe(0.5);
+  });
+
+  it.each([
+    ['[kmc]\nmax_sped_mps = 1', 'kmc.max_sped_mps is not a setting; did you mean max_speed_mps?'],
+    ['[multivater]', 'multivater is not a setting; did you mean multivator?'],
+    ['limit_percent = 20', 'it belongs under [drive]'],
+    ['kmc = "/dev/ttyKMC"', 'kmc must be a table'],
+    ['[drive]\nlimit_percent = "20"', 'drive.limit_percent must be a whole number from 10 to 100, got "20"'],
+    ['[drive]\nrepeat_max_ms = 900', 'from 50 to 250, got 900'],
+    ['[kmc]\nmax_speed_mps = nan', 'got NaN'],
+    ['[kmc]\nbaud = 9600', 'more than 9600 baud'],
+    ['[kmc]\nbaud = 9600\nBAUD = 300', 'kmc.baud is given twice'],
+    ['[kmc]\naddress = /dev/ttyKMC', 'line 2 (address = /dev/ttyKMC)'],
+    [Buffer.from('[kmc]\naddress = "/dev/ü"', 'latin1'), 'save the file as UTF-8'],
+    ['[multivator]\naddress = "localhost:0"', 'multivator.address: the port must be 1–65535'],
+    ['[keys]\nestop = "e"', 'always Space'],
+    ['[keys]\nforward = "Space"', 'space cannot be moved'],
+    ['[keys]\nforward = "j"', 'keys.forward and keys.multivator_next_part are both "j"'],
+    ['[keys]\nfroward = "i"', 'did you mean forward?'],
+    ['[keys]\nforward = 5', 'must be a key in quotes'],
+    ['version = 2', 'needs a newer roverdeck'],
+  ])('refuses %j', (content, message) => {
+    expect(() => load(content)).toThrow(message);
+    expect(() => load(content)).toThrow(/^robot.toml/);
+  });
+
+  it('gives settings or a UsageError for any bytes', () => {
+    const line = fc.oneof(
+      fc.constantFrom(
+        '[kmc]',
+        '[keys]',
+        '[[drive]]',
+        'address = 1',
+        'baud = []',
+        'forward = []',
+        '__proto__ = {}',
+        'constructor = "x"',
+        'a.b = 1979-05-27',
+      ),
+      fc.string(),
+    );
+    fc.assert(
+      fc.property(
+        fc.oneof(
+          fc.uint8Array(),
+          fc.array(line).map((lines) => lines.join('\n')),
+        ),
+        (content) => {
+          try {
+            return load(content).version === 1;
+          } catch (error) {
+            return error instanceof UsageError;
+          }
+        },
+      ),
+      { numRuns: 500 },
+    );
+  });
+
+  it('gives way to flags, and --sim drops only its addresses', () => {
+    const settings = load(CLEAN, { sim: true, kmc: 'sim', 'kmc-rate': '250', 'no-record': true });
+    expect(settings).toMatchObject({
+      kmc: { address: 'sim', control_rate_hz: 250, max_speed_mps: 0.5 },
+      recording: { enabled: false },
+    });
+    expect(settings.multivator.address).toBeUndefined();
+  });
+
+  it('prints as a file that loads back the same, with every KMC driver option', () => {
+    const printed = printSettings(load(`${CLEAN}[keys]\nforward = ["I", "up"]`));
+    expect(printSettings(load(printed))).toBe(printed);
+    expect(printed).toContain('forward = ["i", "up"]');
+    expect(Object.keys(load(printed).kmc)).toEqual(
+      expect.arrayContaining([...Object.keys(STREAM_DEFAULTS), 'max_queue', 'rts_always_on']),
+    );
+  });
+
+  it('opens a file of format version 1 with every key', () => {
+    const content = readFileSync('test/fixtures/config-v1.toml');
+    const { keys, ...tables } = parseToml(content, '');
+    expect(load(content)).toMatchObject({ ...tables, keys });
+  });
+});
+
+describe("the multivator's settings file", () => {
+  const read = (text) => readSettingsFile(parseToml(Buffer.from(text), 'f.toml'), 'f.toml');
+
+  it('opens format version 1', () => {
+    expect([...read(readFileSync('test/fixtures/multivator-settings-v1.toml')).values()]).toEqual([
+      400, 2000, 2000, 2, 1500, 1500, 10, 90, 20, 80, 2,
+    ]);
+  });
+
+  it("keeps a blank board's impossible values as comments", () => {
+    const text = formatSettingsFile(
+      new Map([
+        ['Precision', 65535],
+        ['TillerAccuracy', 65535],
+      ]),
+    );
+    expect([text.includes('# TillerAccuracy = 65535'), [...read(text)]]).toEqual([
+      true,
+      [['Precision', 65535]],
+    ]);
+  });
+
+  it.each([
+    ['Precison = 1', 'did you mean Precision?'],
+    ['Precision = "1"', 'without quotes'],
+    ['KeepAliveTimeout = 0', '500–65535'],
+    ['', 'holds no settings'],
+  ])('refuses %j', (text, message) => {
+    expect(() => read(text)).toThrow(message);
+  });
+});

@@ -1,0 +1,140 @@
+/** What every adapter must do, whatever its device. */
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { DEVICES } from '../../src/devices/index.js';
+import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
+
+useFakeClock();
+
+const HELD = {
+  suspension: 'move 50 50',
+  multivator: 'Jog Hitch down',
+  kmc: 'control 1 0',
+  battlecreek: 'motor 0 power 500',
+};
+
+describe.each(DEVICES)('$id', (device) => {
+  const { id } = device;
+
+  async function moving(rig = undefined) {
+    const { adapter, sim } = (rig ??= await wired(id));
+    if (id === 'multivator') sim.machine.setMode('Diagnostics');
+    adapter.hold(HELD[id]);
+    await pass(50);
+    expect(sim.moving).toBe(true);
+    return rig;
+  }
+
+  it('starts stopped, and reports what its schema says', async () => {
+    const { slot, sim } = await wired(id);
+    await pass(3000);
+    expect([slot.state, sim.moving, slot.view().malformed, slot.view().alarms]).toEqual([
+      'live',
+      false,
+      0,
+      [],
+    ]);
+    expect(device.telemetry.parse(slot.view().telemetry)).toEqual(slot.view().telemetry);
+    expect(device.parse(HELD[id], slot.settings).kind).toBe('held');
+  });
+
+  it.each(['halt', 'makeSafe', 'estop'])('stops on %s', async (method) => {
+    const { adapter, sim } = await moving();
+    const delivery = adapter[method]();
+    await pass(20);
+    expect(sim.moving).toBe(false);
+    expect(await settle(Promise.resolve(delivery))).not.toBe('undelivered');
+  });
+
+  it('says so when a stop cannot be delivered, and delivers it on reconnection', async () => {
+    const { slot, wire, sim } = await moving();
+    wire.unplug();
+    slot.deliver('estop');
+    await pass(500);
+    expect([slot.state, slot.stop.delivery]).toEqual(['offline', 'undelivered']);
+    wire.plugged = true;
+    await pass(1500);
+    expect([slot.state, slot.owesStop, sim.moving]).toEqual(['live', false, false]);
+  });
+
+  it('never replays old motion, whether given before or during an outage', async () => {
+    const { adapter, wire, sim } = await moving();
+    wire.unplug();
+    adapter.hold(HELD[id]);
+    wire.plugged = true;
+    await pass(150);
+    for (let step = 0; step < 100; step++) {
+      await pass(10);
+      expect(sim.moving).toBe(false);
+    }
+  });
+
+  it('lets a stop replace motion that a backed-up link refused', async () => {
+    const { slot, adapter, wire, sim } = await wired(id);
+    if (id === 'multivator') sim.machine.setMode('Diagnostics');
+    wire.room = 0;
+    adapter.hold(HELD[id]);
+    slot.deliver('safe');
+    await pass(20);
+    wire.room = Infinity;
+    for (let step = 0; step < 100; step++) {
+      await pass(10);
+      expect(sim.moving).toBe(false);
+    }
+    expect(slot.owesStop).toBe(false);
+  });
+
+  it('works on input that arrives a byte at a time', async () => {
+    const rig = await wired(id, { open: false });
+    rig.wire.split = true;
+    await rig.slot.link.open();
+    await pass(300);
+    await moving(rig);
+    expect([rig.slot.state, rig.slot.view().malformed]).toEqual(['live', 0]);
+  });
+
+  it('counts noise, recovers from it, and can still stop', async () => {
+    const { slot, wire, adapter, sim } = await moving();
+    for (const noise of fc.sample(fc.uint8Array({ minLength: 1, maxLength: 400, size: 'max' }), 30)) {
+      wire.inject(noise);
+      await pass(20);
+      expect(device.telemetry.safeParse(slot.view().telemetry).success).toBe(true);
+    }
+    await pass(6000);
+    expect(slot.view().malformed).toBeGreaterThan(0);
+    expect([slot.state, await settle(adapter.estop()), sim.moving]).toEqual([
+      'live',
+      expect.not.stringMatching('undelivered'),
+      false,
+    ]);
+    expect(slot.wire.latest().length).toBeLessThanOrEqual(100);
+  });
+
+  it('refuses any text that is not a command with a RangeError, and describes any bytes', () => {
+    const settings = device.settings.parse({});
+    const word = fc.oneof(
+      fc.constantFrom(
+        ...device.usage.flatMap((form) => form.split(/[ |]/)),
+        'NaN',
+        '1e3',
+        '-1',
+        '0',
+        '99999999999',
+        '\n',
+      ),
+      fc.string(),
+    );
+    fc.assert(
+      fc.property(fc.array(word, { maxLength: 5 }), fc.uint8Array(), (words, data) => {
+        let outcome;
+        try {
+          outcome = device.parse(words.join(' '), settings).kind;
+        } catch (error) {
+          outcome = error.name;
+        }
+        expect(outcome).toMatch(/^(query|stop|setting|motion|held|estop|RangeError)$/);
+        expect(device.describe(data, 'rx') + device.describe(data, 'tx')).not.toMatch(/[\0-\x1f]/);
+      }),
+    );
+  });
+});

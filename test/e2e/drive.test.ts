@@ -1,0 +1,214 @@
+import { writeFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { decodePacket, DocumentSplitter } from '../../src/devices/battlecreek/daylite.js';
+import { ALL, eventually, stateOf } from '../support/lab.js';
+import { kitty } from '../support/terminal.js';
+import { useLab } from '../support/use-lab.js';
+
+describe('the built console', () => {
+  it('opens on labelled simulators, guides a newcomer, and leaves nothing behind', async () => {
+    const lab = await useLab();
+    const terminal = await lab.console();
+    expect(terminal.screen).toMatch(/^ DISARMED .* SIMULATED .* REC/);
+    expect(terminal.screen).toContain('Press r to arm, then hold w to drive');
+    expect(terminal.emulator.buffer.active.type).toBe('alternate');
+    const [controller] = lab.controllers;
+    await terminal.arm();
+    terminal.hold('w');
+    await terminal.shows(/left .* \+64 fwd/);
+    terminal.letGo();
+    terminal.type('\x03');
+    expect(await terminal.ended()).toBe(0);
+    expect(terminal.restored).toBe(true);
+    expect(terminal.screen).toContain('Recorded to');
+    expect(terminal.output.split('\x1b[2J')).toHaveLength(2);
+    await eventually('the controller to end', () => !stateOf(controller));
+  });
+
+  it('puts the right bytes on each of four real links', async () => {
+    const lab = await useLab(...ALL);
+    const { suspension, kmc, multivator, battlecreek } = lab.devices;
+    const terminal = await lab.console();
+    expect(terminal.screen).not.toContain('SIMULATED');
+    terminal.type('w');
+    await terminal.shows('Not armed; press r to arm');
+    expect(suspension.received.every((byte) => byte === 0)).toBe(true);
+    expect(String(multivator.received)).not.toMatch(/Set|Estop/);
+
+    const sees = (device, hex) => eventually(hex, () => device.received.includes(hex, 0, 'hex'));
+    await terminal.arm();
+    terminal.hold('s');
+    await sees(suspension, '01950295');
+    await sees(suspension, '01c002c0');
+    terminal.letGo();
+    terminal.type('3');
+    terminal.hold('q');
+    await sees(kmc, 'a50000803f0000c03f');
+    await terminal.shows(/speed +(0\.9\d|1\.00) m\/s/);
+    terminal.letGo();
+    terminal.type('4');
+    terminal.hold('\x1b[A');
+    await eventually('half power', () => battlecreek.sim.robot.motors[1].power === 500);
+    terminal.letGo();
+    await eventually('all still', () => lab.moving.length === 0);
+    const messages = [...new DocumentSplitter().push(battlecreek.received)].map(
+      (document) => decodePacket(document).msg,
+    );
+    expect(messages).toContainEqual({ port: 0, mode: 0, direction: 1, power: 50 });
+    expect(messages.at(-1)).toEqual({ port: 1, stop: true });
+
+    terminal.type('ww ');
+    await terminal.shows('acknowledged: Multivator, Battlecreek  sent: Suspension, KMC');
+    expect(String(multivator.received)).toContain(
+      'Estop\nSetMode Diagnostics\nDiagSet Sprayer[FF]=OFF\nDiagSet Tiller[7]=STOP\nDiagSet Hitch=STOP\n',
+    );
+    terminal.type('r');
+    await terminal.shows('Clear the e-stop?');
+    terminal.type('y');
+    await terminal.shows(/^ DISARMED/);
+    expect(battlecreek.sim.aborts).toBe(0);
+  });
+
+  it('works the multivator from its panel, and makes it safe on quitting', async () => {
+    const lab = await useLab('multivator');
+    const { multivator } = lab.devices;
+    const terminal = await lab.console();
+    const sends = async (keys, line) => {
+      terminal.type(keys);
+      await terminal.shows(`Multivator: ${line}: `);
+      expect(String(multivator.received)).toContain(`${line}\n`);
+    };
+    await terminal.arm();
+    terminal.type('\r');
+    await terminal.shows('Needs Diagnostics mode, and the mode is Unset');
+    await sends('f', 'SetMode Diagnostics');
+    await terminal.shows('enter set');
+    await sends('\r30\r', 'DiagSet Hitch=30');
+    await sends('jljjl\r5\r', 'DiagSet Tiller[5]=5');
+    await sends('jj\r', 'DiagSet Sprayer[02]=ON');
+    await sends('o', 'SetMode Processing');
+    await terminal.shows('● Processing');
+    terminal.type('p\rl');
+    terminal.type('j\r');
+    await terminal.shows('Will send: Process #12000');
+    await sends('p', 'Process #12000');
+    await terminal.shows(/1 on in \d\.\d s/);
+    terminal.type('\x1b');
+    await terminal.shows('g setup');
+    terminal.type('g\r');
+    await sends('350\r', 'SetConfig Precision=350');
+    await terminal.shows(/Precision +350 ms/);
+    terminal.type('\x03');
+    expect(await terminal.ended()).toBe(0);
+    expect(lab.moving).toEqual([]);
+  });
+
+  it('holds without a stutter across a 660 ms repeat delay', async () => {
+    const lab = await useLab('suspension');
+    const { suspension } = lab.devices;
+    const terminal = await lab.console();
+    await terminal.arm();
+    terminal.hold('w', 660);
+    await eventually('full speed', () => suspension.sim.left === 64);
+    expect(suspension.changes.map(({ moving }) => moving)).toEqual([true]);
+  });
+
+  it('combines held keys once releases are reported, on any layout', async () => {
+    const lab = await useLab('suspension');
+    const { sim } = lab.devices.suspension;
+    const terminal = await lab.console();
+    terminal.type(kitty.press('r') + kitty.release('r'));
+    await terminal.shows(/^ ARMED.*releases/);
+    terminal.type(`\x1b[1094::119u${kitty.press('a')}`);
+    await eventually('a left turn', () => sim.left === 38 && sim.right === 64);
+    terminal.type(kitty.release('a'));
+    await eventually('straight on', () => sim.left === 64 && sim.right === 64);
+    terminal.type('\x1b[99;5u');
+    expect(await terminal.ended()).toBe(0);
+    await eventually('the stop', () => !sim.moving);
+  });
+
+  it('drives on repeats alone in a terminal that answers nothing', async () => {
+    const lab = await useLab('suspension');
+    const terminal = await lab.console([], { answers: false });
+    await terminal.arm();
+    expect(terminal.screen).toContain('link no ping  repeats');
+    terminal.hold('W');
+    await eventually('full speed', () => lab.devices.suspension.sim.left === 64);
+    terminal.letGo();
+    await eventually('the stop', () => lab.moving.length === 0);
+  });
+
+  it('drops what was typed before the first frame, and never runs a paste', async () => {
+    const lab = await useLab('suspension');
+    const terminal = lab.open(lab.flags);
+    terminal.type('rwww\r');
+    await terminal.ready();
+    terminal.type('\x1b[200~rwww\x1b[201~');
+    await terminal.shows('Pasted text is ignored');
+    terminal.type('ц');
+    await terminal.shows('the arrow keys drive in any layout');
+    expect(terminal.screen).toMatch(/^ DISARMED/);
+    expect(lab.devices.suspension.starts).toBe(0);
+  });
+
+  it('shows an absent device with its fix, and drives the others', async () => {
+    const lab = await useLab('suspension');
+    const terminal = lab.open([...lab.flags, '--kmc', lab.file('ttyNone')], { columns: 120 });
+    await terminal.shows('ttyNone is missing; plug it in');
+    await terminal.shows('port open');
+    await terminal.arm();
+    terminal.hold('w');
+    await eventually('motion', () => lab.moving.length === 1);
+    terminal.type(' ');
+    await terminal.shows('NOT DELIVERED: KMC  sent: Suspension');
+  });
+
+  it('follows resizes, and keeps the e-stop at any size', async () => {
+    const lab = await useLab(...ALL);
+    const terminal = await lab.console();
+    terminal.resize(140, 45);
+    await terminal.shows('commanded speed, last');
+    terminal.resize(44, 16);
+    await eventually(
+      'one panel',
+      () => terminal.screen.includes('1 Suspension') && !terminal.screen.includes('3 KMC'),
+    );
+    terminal.resize(16, 2);
+    terminal.type(' ');
+    await terminal.shows(/^ E-STOP.*\n SPACE e-stop/);
+  });
+
+  it('honours NO_COLOR, and is ASCII outside UTF-8', async () => {
+    const lab = await useLab(...ALL);
+    const terminal = await lab.console([], { env: { NO_COLOR: '1', LANG: 'C' } });
+    expect(terminal.output).toMatch(/^[\0-~]*$/);
+    expect(terminal.output).not.toMatch(/\x1b\[[\d;]*\b(3\d|4\d|9\d)m/);
+    expect(terminal.emulator.buffer.active.getLine(0).getCell(1).isInverse()).toBeTruthy();
+  });
+
+  it('counts garbage from a device, and shows it in the wire view as text', async () => {
+    const lab = await useLab('multivator');
+    const terminal = await lab.console();
+    lab.devices.multivator.sim.faults.add('garbage');
+    await terminal.shows(/\d+ bad ◌ stale/);
+    terminal.type('v');
+    await terminal.shows('MALFORMED ?[2J{"height":');
+    terminal.type('p');
+    await terminal.shows('paused');
+    expect(terminal.output.split('\x1b[2J')).toHaveLength(2);
+  });
+
+  it('takes limits, sides and keys from a config file', async () => {
+    const lab = await useLab('suspension');
+    const config =
+      '[suspension]\nmax_speed = 100\ninvert_left = true\n[drive]\nlimit_percent = 80\n[keys]\nforward = "i"\n';
+    writeFileSync(lab.file('robot.toml'), config);
+    const terminal = await lab.console(['--config', lab.file('robot.toml')]);
+    expect(terminal.screen).toContain('hold i to drive');
+    await terminal.arm();
+    terminal.hold('i');
+    const { sim } = lab.devices.suspension;
+    await eventually('80% of 100', () => sim.left === -80 && sim.right === 80);
+  });
+});

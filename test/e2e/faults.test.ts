@@ -1,0 +1,225 @@
+import { describe, expect, it } from 'vitest';
+import { sleep } from '../../src/time.js';
+import { FAULTS, MOVERS, sabotage, setMoving } from '../support/faults.js';
+import { ALL, BIN, eventually, stateOf } from '../support/lab.js';
+import { kitty } from '../support/terminal.js';
+import { useLab } from '../support/use-lab.js';
+
+async function midDrive(id, releases = false, options = {}) {
+  const lab = await useLab(id);
+  const terminal = await lab.console([], { ...options, env: sabotage(lab) });
+  const key = await setMoving(lab, terminal, id, releases);
+  const device = lab.devices[id];
+  const stopped = () => eventually(`${id} to stop`, () => !device.sim.moving);
+  return { lab, terminal, key, device, stopped, controller: lab.controllers[0] };
+}
+
+async function strike(id, fault) {
+  const scene = await midDrive(id, FAULTS[fault].releases);
+  FAULTS[fault].inject(scene);
+  await scene.stopped();
+  return scene;
+}
+
+const mode = async (lab) => JSON.parse((await lab.run('status', '--json')).stdout).mode;
+
+async function disarmed(lab) {
+  const watch = lab.start('status', '--json', '--watch');
+  await eventually('disarming', () => watch.stdout.includes('"mode":"disarmed"'));
+}
+
+/** A key that has been answered on screen shows that all typed before it has been handled. */
+async function drained(terminal) {
+  await terminal.shows(/link \d+ ms/);
+  terminal.type('?');
+  await terminal.shows('Everywhere');
+}
+
+describe.each(ALL)('%s in mid-drive', (id) => {
+  it.each(['repeats stop', 'key released', 'focus lost'])('%s: stops and stays armed', async (fault) => {
+    const { lab } = await strike(id, fault);
+    expect(await mode(lab)).toBe('armed');
+  });
+
+  it('terminal silent: stops, then disarms; keys typed meanwhile move nothing', async () => {
+    const { lab, terminal, key, device } = await strike(id, 'terminal silent');
+    await disarmed(lab);
+    terminal.type(kitty.release(key) + kitty.press('r') + kitty.press(key) + kitty.repeat(key));
+    terminal.restoreLink();
+    await terminal.shows('Disarmed: the terminal was silent');
+    await drained(terminal);
+    expect(terminal.screen).toMatch(/^ DISARMED/);
+    expect(device.starts).toBe(1);
+  });
+
+  it('output backed up: the console does not block, queues no frames, and obeys Space', async () => {
+    // A terminal that never answers is not judged by pings, so only Space can end this motion.
+    const { lab, terminal, stopped } = await midDrive(id, false, { answers: false });
+    terminal.pty.pause();
+    const before = terminal.bytes;
+    for (let frame = 0; frame < 20; frame++) {
+      terminal.resize(400 + frame, 100);
+      await sleep(50);
+    }
+    expect(await mode(lab)).toBe('armed');
+    terminal.type(' ');
+    await stopped();
+    expect(await mode(lab)).toBe('estop');
+    terminal.pty.resume();
+    await terminal.shows(/^ E-STOP/);
+    // Twenty whole frames of this size are over 800 kB.
+    expect(terminal.bytes - before).toBeLessThan(400_000);
+  });
+
+  it.each(['hang-up', 'SIGTERM', 'component exception', 'console killed'])(
+    '%s: stops, and the controller ends',
+    async (fault) => {
+      const { controller, terminal } = await strike(id, fault);
+      await eventually('both processes to end', () => !stateOf(controller) && !stateOf(terminal.pid));
+      await terminal.ended();
+      expect(terminal.restored).toBe(fault === 'SIGTERM' || fault === 'component exception');
+      expect(terminal.screen.includes('the console failed, and all was made safe: sabotaged')).toBe(
+        fault === 'component exception',
+      );
+    },
+  );
+
+  it('console frozen: stops, disarms, and nothing moves when it wakes', async () => {
+    const { lab, terminal, key, device } = await strike(id, 'console frozen');
+    await disarmed(lab);
+    terminal.type(kitty.press('r') + kitty.press(key));
+    process.kill(terminal.pid, 'SIGCONT');
+    await terminal.shows(/^ DISARMED/);
+    await drained(terminal);
+    expect(terminal.screen).toMatch(/^ DISARMED/);
+    expect(device.starts).toBe(1);
+  });
+
+  it('Ctrl+Z: is safe and disarmed before it suspends, and redraws on return', async () => {
+    const lab = await useLab(id);
+    const shell = lab.terminal(['bash', '--norc', '-i']);
+    shell.type(`${process.execPath} ${BIN} ${lab.flags.join(' ')}\r`);
+    await shell.ready();
+    await setMoving(lab, shell, id, true);
+    shell.type('\x1a');
+    await shell.shows('Stopped');
+    expect(lab.moving).toEqual([]);
+    expect(shell.output.lastIndexOf('\x1b[?1049l')).toBeLessThan(shell.output.lastIndexOf('Stopped'));
+    expect(shell.emulator.buffer.active.type).toBe('normal');
+    expect(await mode(lab)).toBe('disarmed');
+    shell.type('fg\r');
+    await shell.shows(/^ DISARMED[^]*SPACE e-stop/);
+    await shell.arm();
+  });
+
+  it('controller killed: the console says so and stops it', async () => {
+    const { terminal } = await strike(id, 'controller killed');
+    await terminal.shows(/^ NO CONTROLLER[^]*the controller died[^]*e-stop (sent|acknowledged)/);
+    terminal.type('\x03');
+    await terminal.ended();
+    expect(terminal.restored).toBe(true);
+  });
+
+  it('controller frozen: every value is stale, and Space stops it all the same', async () => {
+    const { terminal, controller, stopped } = await midDrive(id, true);
+    process.kill(controller, 'SIGSTOP');
+    await terminal.shows(/^ FROZEN[^]*◌ stale[^]*The controller is frozen/);
+    terminal.type(' ');
+    await stopped();
+    expect(stateOf(controller)).toBeUndefined();
+  });
+
+  it('link lost: disarms or e-stops, comes back by itself, and replays nothing', async () => {
+    const { terminal, device, stopped } = await midDrive(id);
+    const serial = device.device.serial !== undefined;
+    if (serial) device.unplug();
+    else device.reset();
+    await terminal.shows(id === 'multivator' ? /^ E-STOP/ : /^ DISARMED/);
+    if (serial) await device.plug();
+    await stopped();
+    await terminal.ready();
+    if (id === 'multivator') terminal.type('ry');
+    await terminal.shows(/^ DISARMED/);
+    // The key has been down all along, and that is no fresh press.
+    await terminal.arm();
+    await sleep(300);
+    expect(device.starts).toBe(1);
+  });
+
+  it('wall clock jumps: no effect', async () => {
+    const { lab, terminal, controller, device, key, stopped } = await midDrive(id, true);
+    for (let jump = 0; jump < 2; jump++) {
+      for (const pid of [terminal.pid, controller]) process.kill(pid, 'SIGWINCH');
+      await sleep(300);
+      expect(await mode(lab)).toBe('armed');
+    }
+    expect(device.changes.map(({ moving }) => moving)).toEqual([true]);
+    terminal.type(kitty.release(key));
+    await stopped();
+  });
+});
+
+describe('in mid-drive', () => {
+  it('a Space among the keys typed during a drop is obeyed', async () => {
+    const { terminal, device } = await strike('suspension', 'terminal silent');
+    terminal.type('ww ww');
+    terminal.restoreLink();
+    await terminal.shows(/^ E-STOP/);
+    expect(device.starts).toBe(1);
+  });
+
+  it('losing the console makes the rest safe too', async () => {
+    const lab = await useLab('suspension', 'multivator');
+    const terminal = await lab.console();
+    await terminal.arm();
+    terminal.type(MOVERS.multivator.prepare);
+    await terminal.shows(MOVERS.multivator.prepared);
+    terminal.type('k\r');
+    terminal.hold('w');
+    await eventually('a sprayer and the wheels', () => lab.moving.length === 2);
+    terminal.kill('SIGKILL');
+    await eventually('both to stop', () => lab.moving.length === 0);
+    expect(String(lab.devices.multivator.received)).toContain('DiagSet Sprayer[FF]=OFF\n');
+  });
+
+  it('a controller that wakes from a freeze has disarmed', async () => {
+    const { terminal, controller, device, stopped } = await midDrive('suspension', true);
+    process.kill(controller, 'SIGSTOP');
+    await terminal.shows(/stale [2-9] s/);
+    process.kill(controller, 'SIGCONT');
+    await stopped();
+    await terminal.shows(/^ DISARMED/);
+    expect(device.starts).toBe(1);
+  });
+
+  it('a silent multivator is an e-stop, which reaches it although it cannot answer', async () => {
+    const { terminal, device, stopped } = await midDrive('multivator');
+    device.sim.faults.add('mute');
+    await terminal.shows(/^ E-STOP[^]*unanswered[^]*NOT DELIVERED: Multivator/);
+    await eventually('the latch', () => device.sim.estopped);
+    device.sim.faults.delete('mute');
+    await terminal.shows('acknowledged: Multivator');
+    await stopped();
+  });
+
+  it('a silent Battlecreek disarms, and its motors are stopped when it returns', async () => {
+    const { terminal, device, stopped } = await midDrive('battlecreek');
+    device.sim.faults.add('no-robot');
+    await terminal.shows(/^ DISARMED[^]*NOT DELIVERED/);
+    device.sim.faults.delete('no-robot');
+    await stopped();
+    await terminal.shows('stop delivered late');
+  });
+
+  it('a KMC that stops answering disarms, and gets only zeros', async () => {
+    const { terminal, device, stopped } = await midDrive('kmc');
+    device.sim.faults.add('mute');
+    await terminal.shows(/^ DISARMED[^]*RTS\/CTS/);
+    await stopped();
+    terminal.letGo();
+    await terminal.arm();
+    terminal.type('s');
+    await terminal.shows('The device is not ready');
+    expect(device.starts).toBe(1);
+  });
+});

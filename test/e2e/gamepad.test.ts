@@ -1,0 +1,40 @@
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { bytes } from '../support/bytes.js';
+import { eventually } from '../support/lab.js';
+import { useLab } from '../support/use-lab.js';
+
+const ENABLE = '00000000 0100 01 04';
+const LET_GO = '00000000 0000 01 04';
+const FULL_FORWARD = '00000000 0180 02 01';
+
+it('drives from joystick records in a FIFO, only while enabled, and stops when unplugged', async () => {
+  const lab = await useLab('suspension');
+  const { suspension } = lab.devices;
+  execFileSync('mkfifo', [lab.file('js0')]);
+  const terminal = await lab.console(['--gamepad', lab.file('js0')]);
+  await terminal.shows('js0 is unplugged');
+  let pad = openSync(lab.file('js0'), 'w');
+  const send = (...records) => writeSync(pad, bytes(records.join('')));
+
+  send(ENABLE, FULL_FORWARD);
+  await terminal.shows('Not armed');
+  await terminal.arm();
+  expect(suspension.starts).toBe(0);
+  send(LET_GO, ENABLE);
+  await eventually('the limit', () => suspension.sim.left === 64);
+  send('00000000 9ab9 02 01');
+  await eventually('half of it', () => suspension.sim.left === 32);
+  send(LET_GO);
+  await eventually('the stop', () => !suspension.sim.moving);
+  send(ENABLE);
+  await eventually('motion', () => suspension.sim.moving);
+  closeSync(pad);
+  await eventually('the stop', () => !suspension.sim.moving);
+
+  pad = openSync(lab.file('js0'), 'w');
+  send('00000000 0100 01 01');
+  await terminal.shows('E-STOP: gamepad button');
+  closeSync(pad);
+});

@@ -1,0 +1,98 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { McapIndexedReader, TempBuffer } from '@mcap/core';
+import { describe, expect, it } from 'vitest';
+import { Recording } from '../../src/recording/reader.js';
+import { setMoving } from '../support/faults.js';
+import { eventually } from '../support/lab.js';
+import { useLab } from '../support/use-lab.js';
+
+describe('recording', () => {
+  it('holds a run that the indexed reader, replay and export can all read', async () => {
+    const lab = await useLab('suspension', 'multivator');
+    const file = lab.file('run.mcap');
+    const terminal = await lab.console(['--record', file]);
+    await setMoving(lab, terminal, 'suspension');
+    await terminal.shows('+64 fwd');
+    terminal.type('m');
+    await terminal.shows('Marker from');
+    await terminal.shows(/▅{4} /);
+    terminal.letGo();
+    terminal.type(' ');
+    await terminal.shows('e-stop acknowledged');
+    terminal.type('\x03');
+    await terminal.ended();
+    expect(terminal.screen).toContain(`Recorded to ${file}`);
+
+    const reader = await McapIndexedReader.Initialize({ readable: new TempBuffer(readFileSync(file)) });
+    const topics = {};
+    for await (const { channelId, data } of reader.readMessages({ validateCrcs: true })) {
+      (topics[reader.channelsById.get(channelId).topic] ??= []).push(
+        JSON.parse(Buffer.from(data).toString()),
+      );
+    }
+    expect(topics['/safety'].map(({ mode }) => mode)).toEqual(['disarmed', 'armed', 'estop']);
+    expect(topics['/estops']).toEqual([{ cause: 'Space pressed' }]);
+    expect(topics['/intents']).toContainEqual(
+      expect.objectContaining({ type: 'intent', forward: 1, turn: 0 }),
+    );
+    expect(topics['/multivator/link'].at(-1)).toEqual({ link: 'live', reason: '' });
+    const sent = topics['/suspension/raw'].map(({ data }) => Buffer.from(data, 'base64'));
+    expect(Buffer.concat(sent)).toEqual(lab.devices.suspension.received);
+
+    const reads = lab.devices.multivator.reads.length;
+    const replay = lab.open(['replay', file]);
+    await replay.shows(/^ REPLAY/);
+    replay.type('p0n');
+    await replay.shows(/^ REPLAY  ARMED[^]*\+64 fwd[^]*Marker from[^]*paused/);
+    replay.type('n');
+    await replay.shows(/^ REPLAY  E-STOP[^]*Space pressed/);
+    replay.type('0+');
+    await replay.shows(/^ REPLAY  DISARMED[^]*2×/);
+    replay.type('q');
+    expect(await replay.ended()).toBe(0);
+    expect(lab.devices.multivator.reads).toHaveLength(reads);
+
+    expect((await lab.run('export', file, '--csv', lab.file('csv'))).code).toBe(0);
+    expect(readdirSync(lab.file('csv'))).toHaveLength(reader.channelsById.size);
+    expect(readFileSync(lab.file('csv/suspension-raw.csv'), 'utf8')).toContain(',tx,01 40 02 40\r\n');
+  });
+
+  it('opens after kill -9, and says where it ends', async () => {
+    const lab = await useLab('kmc');
+    const file = lab.file('run.mcap');
+    const served = await lab.serve('--record', file);
+    await eventually(
+      'several chunks',
+      () => readFileSync(file, 'latin1').split('"direction":"tx"').length > 300,
+    );
+    served.child.kill('SIGKILL');
+    await served.ended;
+    const recording = new Recording(file);
+    const frames = [...recording.messages()].filter(({ json }) => json.includes('"tx"')).length;
+    recording.close();
+    expect(frames).toBeGreaterThanOrEqual(300);
+    expect(await lab.run('export', file, '--csv', lab.file('csv'))).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/cut short: it ends at 2\d{3}-/),
+    });
+  });
+
+  it('never overwrites, and opens no device when it cannot record as asked', async () => {
+    const lab = await useLab('suspension');
+    writeFileSync(lab.file('run.mcap'), 'precious');
+    expect(await lab.run('serve', '--record', lab.file('run.mcap'), ...lab.flags)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('never overwritten'),
+    });
+    expect(readFileSync(lab.file('run.mcap'), 'utf8')).toBe('precious');
+    expect(lab.devices.suspension.reads).toEqual([]);
+  });
+
+  it('warns and drives on when the default folder cannot be written', async () => {
+    const lab = await useLab('suspension');
+    writeFileSync(lab.file('state'), '');
+    const terminal = await lab.console([], { env: { XDG_STATE_HOME: lab.file('state') } });
+    await terminal.shows(/REC![^]*recording stopped/);
+    await setMoving(lab, terminal, 'suspension');
+  });
+});

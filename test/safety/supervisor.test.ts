@@ -1,0 +1,107 @@
+import { describe, expect, it } from 'vitest';
+import { initialState, step } from '../../src/safety/supervisor.js';
+
+const FORWARD = { forward: 1, turn: 0 };
+const intent = (more = {}) => ({
+  type: 'intent',
+  device: 'rover',
+  motion: FORWARD,
+  press: 'a',
+  atMs: 0,
+  ...more,
+});
+const command = (kind, more = {}) => ({ type: 'command', device: 'plough', kind, atMs: 0, ...more });
+const lost = (device, estop = false) => ({ type: 'linkLost', device, cause: 'cable', estop });
+const after = (state, ...events) => events.reduce((before, event) => step(before, event, 0).state, state);
+
+const disarmed = after(
+  initialState('rover', 50),
+  ...['rover', 'plough', 'car'].map((device) => ({ type: 'linkUp', device })),
+);
+const armed = after(disarmed, { type: 'arm', atMs: 0 });
+const driving = after(armed, intent());
+const estopped = after(driving, { type: 'estop', cause: 'first' });
+
+function outcome(state, event, nowMs = 0) {
+  const { state: next, effects, refusal } = step(state, event, nowMs);
+  return [next.mode, ...effects.map(({ type }) => type), ...(refusal ? ['refused'] : [])].join(' ');
+}
+
+describe('every state against every event', () => {
+  // prettier-ignore
+  it.each([
+    //                                          disarmed            armed             driving              e-stopped
+    [{ type: 'estop', cause: 'x' },             'estop estop',      'estop estop',    'estop estop',       'estop estop'],
+    [{ type: 'disarm', cause: 'x' },            'disarmed',         'disarmed',       'disarmed makeSafe', 'estop'],
+    [{ type: 'arm', atMs: 0 },                  'armed',            'armed',          'armed',             'estop refused'],
+    [{ type: 'arm', atMs: -250 },               'disarmed refused', 'armed refused',  'armed refused',     'estop refused'],
+    [{ type: 'clear', atMs: 0 },                'disarmed',         'armed',          'armed',             'disarmed'],
+    [{ type: 'clear', atMs: -250 },             'disarmed',         'armed',          'armed',             'estop refused'],
+    [{ type: 'alive', atMs: 0 },                'disarmed',         'armed',          'armed',             'estop'],
+    [{ type: 'limit', steps: 1 },               'disarmed',         'armed',          'armed',             'estop'],
+    [{ type: 'select', device: 'car' },         'disarmed',         'armed',          'armed halt',        'estop'],
+    [{ type: 'linkUp', device: 'rover' },       'disarmed',         'armed',          'armed',             'estop'],
+    [lost('rover'),                             'disarmed',         'disarmed',       'disarmed makeSafe', 'estop'],
+    [lost('car'),                               'disarmed',         'armed',          'armed',             'estop'],
+    [lost('plough', true),                      'estop estop',      'estop estop',    'estop estop',       'estop estop'],
+    [intent({ press: 'b' }),                    'disarmed refused', 'armed move',     'armed move',        'estop refused'],
+    [intent({ press: 'b', atMs: -250 }),        'disarmed refused', 'armed refused',  'armed halt refused', 'estop refused'],
+    [intent({ press: 'b', atMs: 500 }),         'disarmed refused', 'armed refused',  'armed halt refused', 'estop refused'],
+    [intent({ press: 'b', device: 'car' }),     'disarmed refused', 'armed refused',  'armed halt refused', 'estop refused'],
+    [intent({ press: 'b', device: 'plough', motion: { command: 'jog' } }),
+                                                'disarmed refused', 'armed move',     'armed halt move',   'estop refused'],
+    [command('query'),                          'disarmed',         'armed',          'armed',             'estop'],
+    [command('setting'),                        'disarmed',         'armed',          'armed',             'estop'],
+    [command('stop', { device: 'rover' }),      'disarmed',         'armed',          'armed halt',        'estop'],
+    [command('motion'),                         'disarmed refused', 'armed',          'armed',             'estop refused'],
+    [command('motion', { device: 'absent' }),   'disarmed refused', 'armed refused',  'armed refused',     'estop refused'],
+    [{ type: 'release' },                       'disarmed',         'armed',          'armed halt',        'estop'],
+    [{ type: 'tick' },                          'disarmed',         'armed',          'armed',             'estop'],
+  ])('%j', (event, ...expected) => {
+    expect([disarmed, armed, driving, estopped].map((state) => outcome(state, event))).toEqual(expected);
+  });
+});
+
+describe('the supervisor', () => {
+  it('ends an intent 250 ms after it was made, and a late renewal does not revive it', () => {
+    expect(outcome(driving, { type: 'tick' }, 249)).toBe('armed');
+    expect(outcome(driving, { type: 'tick' }, 250)).toBe('armed halt');
+    expect(outcome(driving, intent({ atMs: 300 }), 300)).toBe('armed halt');
+  });
+
+  it('disarms after a second without the operator, whom late messages do not stand in for', () => {
+    const heard = (atMs) => step(armed, { type: 'alive', atMs }, 900).state;
+    expect(outcome(heard(900), { type: 'tick' }, 1000)).toBe('armed');
+    expect(outcome(heard(100), { type: 'tick' }, 1000)).toBe('disarmed');
+  });
+
+  it('never starts on a press from before arming, clearing or reconnecting', () => {
+    const arm = { type: 'arm', atMs: 0 };
+    expect(outcome(after(disarmed, intent(), arm), intent())).toBe('armed');
+    expect(outcome(after(estopped, { type: 'clear', atMs: 0 }, arm), intent())).toBe('armed');
+    expect(outcome(after(driving, lost('rover'), { type: 'linkUp', device: 'rover' }, arm), intent())).toBe(
+      'armed',
+    );
+  });
+
+  it('makes safe, and minds the links of, just the devices commanded since arming', () => {
+    const busy = after(driving, command('motion'), command('query', { device: 'car' }));
+    expect(step(busy, lost('plough'), 0).effects).toEqual([
+      { type: 'makeSafe', device: 'rover' },
+      { type: 'makeSafe', device: 'plough' },
+    ]);
+  });
+
+  it('keeps the limit within 10% to 100%, and hands it to the adapter', () => {
+    expect([-9, -1, 9].map((steps) => after(armed, { type: 'limit', steps }).limitPercent)).toEqual([
+      10, 40, 100,
+    ]);
+    expect(step(armed, intent(), 0).effects).toEqual([
+      { type: 'move', device: 'rover', motion: FORWARD, limit: 0.5 },
+    ]);
+  });
+
+  it("keeps an e-stop's first cause", () => {
+    expect(after(estopped, { type: 'estop', cause: 'second' }).cause).toBe('first');
+  });
+});

@@ -1,0 +1,60 @@
+/**
+ * The faults of docs/safety.md, each injected in mid-drive. The fault suite asserts the outcomes;
+ * the benchmark times the same injections.
+ */
+import { writeFileSync } from 'node:fs';
+import { eventually } from './lab.js';
+import { kitty } from './terminal.js';
+
+/** For each device: the keys that prepare it once armed, and the key that then moves it while held. */
+export const MOVERS = {
+  suspension: { prepare: '1', key: 'w', prepared: 'driving Suspension' },
+  multivator: { prepare: '2f', key: 'n', prepared: 'u/n jog' },
+  kmc: { prepare: '3', key: 'w', prepared: 'driving KMC' },
+  battlecreek: { prepare: '4', key: 'w', prepared: 'driving Battlecreek' },
+};
+
+/** Arms and holds the device's key until it moves. With `releases`, no repeats follow the press. */
+export async function setMoving(lab, terminal, id, releases = false) {
+  const { prepare, key, prepared } = MOVERS[id];
+  await terminal.arm();
+  if (releases) terminal.type(kitty.release('r'));
+  terminal.type(releases ? [...prepare].map(kitty.press).join('') : prepare);
+  await terminal.shows(prepared);
+  if (releases) {
+    await terminal.shows('releases');
+    terminal.type(kitty.press(key));
+  } else terminal.hold(key);
+  await eventually(
+    () => `${id} to move, on:\n${terminal.screen}`,
+    () => lab.devices[id].sim.moving,
+  );
+  return key;
+}
+
+/** Node options under which SIGUSR2 makes a component throw, and SIGWINCH moves the wall clock. */
+export function sabotage(lab) {
+  writeFileSync(
+    lab.file('sabotage.cjs'),
+    `process.on('SIGUSR2', () => { Date.prototype.getHours = () => { throw new Error('sabotaged'); }; });
+     let jumps = 0;
+     const real = Date.now;
+     process.on('SIGWINCH', () => { const by = [864e5, -864e5][jumps++ % 2]; Date.now = () => real() + by; });`,
+  );
+  return { NODE_OPTIONS: `--require ${lab.file('sabotage.cjs')}` };
+}
+
+/** `releases` marks the faults that are injected while only a key release could end the hold. */
+export const FAULTS = {
+  'repeats stop': { inject: ({ terminal }) => terminal.letGo() },
+  'key released': { releases: true, inject: ({ terminal, key }) => terminal.type(kitty.release(key)) },
+  'focus lost': { releases: true, inject: ({ terminal }) => terminal.type('\x1b[O') },
+  'terminal silent': { releases: true, inject: ({ terminal }) => terminal.dropLink() },
+  'hang-up': { releases: true, inject: ({ terminal }) => terminal.pty.destroy() },
+  SIGTERM: { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGTERM') },
+  'component exception': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGUSR2') },
+  'console killed': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGKILL') },
+  'console frozen': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGSTOP') },
+  'Ctrl+Z': { releases: true, inject: ({ terminal }) => terminal.type('\x1b[122;5u') },
+  'controller killed': { releases: true, inject: ({ lab }) => process.kill(lab.controllers[0], 'SIGKILL') },
+};

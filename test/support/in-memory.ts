@@ -1,0 +1,89 @@
+/** Devices wired to their simulators in memory, under a fake clock. */
+import { afterEach, beforeEach, vi } from 'vitest';
+import { Slot } from '../../src/controller/slot.js';
+import { deviceNamed } from '../../src/devices/index.js';
+import { byteByByte } from './bytes.js';
+
+export const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
+
+export function useFakeClock() {
+  beforeEach(() => {
+    vi.useFakeTimers();
+    // The precise ticker's last wait would be a real one.
+    vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
+  });
+  afterEach(() => {
+    vi.clearAllTimers();
+    vi.useRealTimers();
+    vi.restoreAllMocks();
+  });
+}
+
+/** A cable that tests can cut, clog, split and add noise to. */
+export function cable(simulator) {
+  let receiver;
+  const wire = {
+    plugged: true,
+    /** How many bytes the next writes may take. */
+    room: Infinity,
+    split: false,
+    discards: 0,
+    dials: 0,
+    sent: [],
+    text: () => wire.sent.map(String).join(''),
+    hex: () => wire.sent.map((frame) => frame.toString('hex')),
+    inject: (data) => receiver.data(Buffer.from(data)),
+    unplug() {
+      wire.plugged = false;
+      receiver.closed('unplugged');
+    },
+    async dial(next) {
+      wire.dials++;
+      if (!wire.plugged) throw new Error('unplugged');
+      receiver = next;
+      const handler = simulator?.accept({
+        write: (data) =>
+          setTimeout(() => (wire.split ? byteByByte(data) : [data]).forEach((part) => next.data(part)), 1),
+        close: () => next.closed('reset'),
+      });
+      const close = async () => handler?.closed?.();
+      return {
+        write(data) {
+          const taken = Buffer.from(data.subarray(0, wire.room));
+          wire.room -= taken.length;
+          if (taken.length > 0) wire.sent.push(taken);
+          handler?.data(taken);
+          return taken.length;
+        },
+        discard: async () => void wire.discards++,
+        end: close,
+        abort: close,
+      };
+    },
+  };
+  return wire;
+}
+
+export async function wired(id, { settings = {}, faults = [], simulator = undefined, open = true } = {}) {
+  const device = deviceNamed(id);
+  const sim = simulator ?? (await device.simulator());
+  for (const fault of faults) sim.faults.add(fault);
+  setInterval(() => sim.tick(16), 16);
+  const wire = cable(sim);
+  const entry = { id, simulated: true, settings: device.settings.parse({ address: 'sim', ...settings }) };
+  const slot = new Slot(entry, wire.dial);
+  if (open) {
+    await slot.link.open();
+    await pass(300);
+  }
+  return { slot, adapter: slot.adapter, sim, wire, entry };
+}
+
+/** Lets the clock run until a promise has settled. */
+export async function settle(promise) {
+  let done = false;
+  const watched = promise.finally(() => (done = true));
+  watched.catch(() => {});
+  for (let waited = 0; !done && waited < 10_000; waited += 5) await pass(5);
+  return watched;
+}

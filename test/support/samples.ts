@@ -1,0 +1,22 @@
+import { Controller } from '../../src/controller/controller.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { pass, wired } from './in-memory.js';
+
+/** A controller on in-memory simulators, all live. Needs the fake clock. */
+export async function sampleController(ids = DEVICES.map(({ id }) => id)) {
+  const rigs = {};
+  for (const id of ids) rigs[id] = await wired(id, { open: false });
+  const controller = new Controller(
+    Object.values(rigs).map(({ slot }) => slot),
+    50,
+  );
+  controller.recording = { active: true, file: 'run.mcap', warning: null };
+  controller.start();
+  await pass(350);
+  return { controller, rigs };
+}
+
+export async function sampleSnapshot() {
+  const { controller } = await sampleController();
+  return structuredClone(controller.snapshot());
+}

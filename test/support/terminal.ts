@@ -1,0 +1,140 @@
+/** A pseudo-terminal with an emulator on its far end, which can misbehave as terminals and networks do. */
+import { spawn } from '@lydell/node-pty';
+import xterm from '@xterm/headless';
+import { eventually } from './lab.js';
+
+const ANSWER = '\x1b[0n';
+
+/** Keys as the kitty protocol reports them. */
+export const kitty = {
+  press: (key) => `\x1b[${key.codePointAt(0)}u`,
+  repeat: (key) => `\x1b[${key.codePointAt(0)};1:2u`,
+  release: (key) => `\x1b[${key.codePointAt(0)};1:3u`,
+};
+
+export class Terminal {
+  output = '';
+  bytes = 0;
+  exit = undefined;
+  /** While false, output is counted and pings are answered, but nothing is emulated or kept. */
+  emulating = true;
+  #answers;
+  #typedMeanwhile;
+  #repeating;
+
+  constructor(program, args, { env, columns = 80, rows = 24, answers = true, cwd = process.cwd() }) {
+    this.#answers = answers;
+    this.emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+    this.pty = spawn(program, args, { cols: columns, rows, env, cwd });
+    this.pid = this.pty.pid;
+    let tail = '';
+    this.pty.onData((data) => {
+      this.bytes += Buffer.byteLength(data);
+      const pings = (tail + data).split('\x1b[5n').length - 1;
+      tail = (tail + data).slice(-3);
+      if (pings > 0 && this.#answers) this.type(ANSWER.repeat(pings));
+      if (!this.emulating) return;
+      this.output += data;
+      this.emulator.write(data);
+    });
+    this.pty.onExit((exit) => {
+      this.letGo();
+      this.emulator.write('', () => (this.exit = exit));
+    });
+  }
+
+  get screen() {
+    const buffer = this.emulator.buffer.active;
+    return Array.from({ length: this.emulator.rows }, (_, y) =>
+      buffer
+        .getLine(buffer.baseY + y)
+        .translateToString(true, 0, this.emulator.cols)
+        .trimEnd(),
+    ).join('\n');
+  }
+
+  /** Whether every mode that the console sets has been put back. */
+  get restored() {
+    const { modes, buffer } = this.emulator;
+    const last = (sequence) => this.output.lastIndexOf(sequence);
+    const sequences = last('\x1b[<u') > last('\x1b[>15u') && last('\x1b[?25h') > last('\x1b[?25l');
+    return (
+      sequences &&
+      buffer.active.type === 'normal' &&
+      modes.wraparoundMode &&
+      !modes.bracketedPasteMode &&
+      !modes.sendFocusMode
+    );
+  }
+
+  type(keys) {
+    if (this.#typedMeanwhile !== undefined) this.#typedMeanwhile += keys;
+    else if (!this.exit) this.pty.write(keys);
+  }
+
+  /** Holds a key as a keyboard does: a press, a pause, then 30 repeats a second. */
+  hold(key, delayMs = 33, repeat = key) {
+    this.letGo();
+    const send = (keys, nextMs) => {
+      this.lastKeyAt = performance.now();
+      this.type(keys);
+      this.#repeating = setTimeout(() => send(repeat, 33), nextMs);
+    };
+    send(key, delayMs);
+  }
+
+  letGo() {
+    clearTimeout(this.#repeating);
+  }
+
+  /** The network drops: nothing is read, and what is typed waits. */
+  dropLink() {
+    this.pty.pause();
+    this.#typedMeanwhile = '';
+  }
+
+  restoreLink() {
+    const waiting = this.#typedMeanwhile;
+    this.#typedMeanwhile = undefined;
+    this.type(waiting);
+    this.pty.resume();
+  }
+
+  resize(columns, rows) {
+    this.emulator.resize(columns, rows);
+    this.pty.resize(columns, rows);
+  }
+
+  shows(expected) {
+    return eventually(
+      () => `${expected} on:\n${this.screen}`,
+      () => (typeof expected === 'string' ? this.screen.includes(expected) : expected.test(this.screen)),
+    );
+  }
+
+  /** Resolves once the console is up and every device is live. */
+  ready() {
+    return eventually(
+      () => `live devices on:\n${this.screen}`,
+      () => this.screen.includes('SPACE e-stop') && !/offline|waiting|Reading/.test(this.screen),
+    );
+  }
+
+  async arm() {
+    this.type('r');
+    await this.shows(/^ ARMED/);
+  }
+
+  async ended() {
+    await eventually(
+      () => `the exit, on:\n${this.screen}`,
+      () => this.exit,
+    );
+    return this.exit.exitCode;
+  }
+
+  kill(signal) {
+    this.letGo();
+    if (!this.exit) this.pty.kill(signal);
+  }
+}
