@@ -26,7 +26,7 @@ export function App({ view }: { readonly view: View }): ReactNode {
         ) : (
           <PanelGrid view={view} height={height} />
         ))}
-      <Messages notices={notices} log={view.log} height={messageRows} />
+      <Messages notices={notices} log={view.log.slice(-messageRows)} height={messageRows} />
       {rows > 2 &&
         (timeline ? (
           <TimelineBar timeline={timeline} width={columns} />

@@ -2,6 +2,7 @@ import { Text } from 'ink';
 import type { ReactNode } from 'react';
 import type { Hint } from '../src/console/view.js';
 import { Line } from './line.js';
+import { unlessUnchanged } from './unchanged.js';
 
 interface Props {
   readonly hints: readonly Hint[];
@@ -9,7 +10,7 @@ interface Props {
 }
 
 /** A row of keys. Whole hints are dropped to fit, from the end; the last goes late and the first never. */
-export function HintRow({ hints, width }: Props): ReactNode {
+export const HintRow = unlessUnchanged(function HintRow({ hints, width }: Props): ReactNode {
   const shown = [...hints];
   const length = (): number => shown.reduce((sum, { keys, text }) => sum + keys.length + text.length + 3, -1);
   while (shown.length > 1 && length() > width) shown.splice(Math.max(1, shown.length - 2), 1);
@@ -27,4 +28,4 @@ export function HintRow({ hints, width }: Props): ReactNode {
       ))}
     </Line>
   );
-}
+});

@@ -4,6 +4,7 @@ import type { Notice } from '../src/console/view.js';
 import type { LogEntry } from '../src/controller/snapshot.js';
 import { clockTime } from './format.js';
 import { Line } from './line.js';
+import { unlessUnchanged } from './unchanged.js';
 
 const COLOURS = { info: undefined, hint: 'cyan', warn: 'yellow', alarm: 'red' };
 const SIGNS = { hint: '›', warn: '!', alarm: '!' };
@@ -15,7 +16,7 @@ interface Props {
 }
 
 /** What needs attention now, and under it the event log, newest first. */
-export function Messages({ notices, log, height }: Props): ReactNode {
+export const Messages = unlessUnchanged(function Messages({ notices, log, height }: Props): ReactNode {
   const shown = notices.slice(0, height);
   const hidden = notices.length - shown.length;
   return (
@@ -36,4 +37,4 @@ export function Messages({ notices, log, height }: Props): ReactNode {
         ))}
     </Box>
   );
-}
+});

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { DeviceSettings } from '../devices/device.js';
 import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
 import { DEVICES } from '../devices/index.js';

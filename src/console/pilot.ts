@@ -7,6 +7,7 @@ import type { Sticks } from './gamepad.js';
 import type { Key } from './input.js';
 
 const TICK_MS = 50;
+const ALIVE_EVERY_MS = 190;
 /** If this process itself stood still for this long, the input waiting for it is old. */
 const OWN_STALL_MS = 300;
 
@@ -29,6 +30,7 @@ export class Pilot {
   #timer: NodeJS.Timeout | undefined;
   #dueAt = Infinity;
   #distrustUntil = 0;
+  #aliveAt = 0;
 
   constructor(client: Uplink, times: DeadManTimes, ping: () => void) {
     this.#client = client;
@@ -147,7 +149,10 @@ export class Pilot {
     if (client.inControl && client.snapshot.mode === 'armed') {
       if (this.watch.status(now()) === 'gone')
         client.send({ type: 'disarm', cause: 'the terminal was silent for 1 s' });
-      else client.send({ type: 'alive', atMs: client.stamp() });
+      else if (now() - this.#aliveAt >= ALIVE_EVERY_MS) {
+        this.#aliveAt = now();
+        client.send({ type: 'alive', atMs: client.stamp() });
+      }
     }
     this.#schedule();
   }

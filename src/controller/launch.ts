@@ -13,11 +13,9 @@ import { dialSocket } from './sockets.js';
 
 /** In a session of its own, the terminal's hang-up and Ctrl+Z cannot reach it. */
 function start(entry: string, args: string[] = []): ChildProcess {
-  const execArgv = [...process.execArgv, '--max-semi-space-size=2'];
   return fork(new URL(entry, import.meta.url), args, {
     detached: true,
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    execArgv,
   });
 }
 

@@ -1,6 +1,6 @@
 /** What a controller and its clients say to each other: one JSON object a line. */
 import type { Readable } from 'node:stream';
-import { z } from 'zod';
+import * as z from 'zod';
 import { safeText } from '../devices/fields.js';
 import { LineSplitter } from '../lines.js';
 import { logEntry, snapshot, wireFrame } from './snapshot.js';

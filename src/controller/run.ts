@@ -1,6 +1,7 @@
 import { expandHome } from '../config/folders.js';
 import type { Settings } from '../config/schema.js';
 import { messageOf } from '../errors.js';
+import { runLean } from '../lean.js';
 import { startRecording } from '../recording/recorder.js';
 import { Controller } from './controller.js';
 import type { Rig } from './messages.js';
@@ -25,6 +26,7 @@ export interface Running {
 
 /** Makes this process a controller. Nothing is opened until the socket and the recording are in place. */
 export async function runController({ settings, rig, recordFile }: Plan): Promise<Running> {
+  runLean();
   const controller = new Controller(
     rig.map((entry) => new Slot(entry)),
     settings.drive.limit_percent,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { measure, safeText } from '../devices/fields.js';
 
 export const deviceStatus = z.object({

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../errors.js';
 import { printable } from '../text.js';
 import { parseAddress } from '../transport/address.js';

@@ -1,5 +1,5 @@
 /** Format version 1 of a recording. docs/recording.md describes it. Fields may be added, never changed. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { deviceStatus, logEntry, safetyStatus, status } from '../controller/snapshot.js';
 import type { Device } from '../devices/device.js';
 

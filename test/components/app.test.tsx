@@ -129,7 +129,7 @@ const STATES = {
   ],
   ports: [{ keys: '4pjl' }, '›1:'],
   prompt: [{ keys: '3g42' }, 'ERPM to spin at, 1 to 10000:', '› 42'],
-  wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
+  wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
 };
 
 describe('the screen', () => {
@@ -158,7 +158,7 @@ describe('the screen', () => {
       input: '',
       timeline: { startMs: 0, endMs: 90_000, positionMs: 61_500, speed: 2, paused: true, marks },
     });
-    expect(frame).toMatch(/^ REPLAY  DISARMED[^]*paused  2× .*M.*●.*E.* 1:01.5 \/ 1:30.0/);
+    expect(frame).toMatch(/^ REPLAY {2}DISARMED[^]*paused {2}2× .*M.*●.*E.* 1:01.5 \/ 1:30.0/);
   });
 
   it('renders at every small size, with the e-stop hint wherever it can fit', async () => {

@@ -43,11 +43,11 @@ describe('recording', () => {
     const replay = lab.open(['replay', file]);
     await replay.shows(/^ REPLAY/);
     replay.type('p0n');
-    await replay.shows(/^ REPLAY  ARMED[^]*\+64 fwd[^]*Marker from[^]*paused/);
+    await replay.shows(/^ REPLAY {2}ARMED[^]*\+64 fwd[^]*Marker from[^]*paused/);
     replay.type('n');
-    await replay.shows(/^ REPLAY  E-STOP[^]*Space pressed/);
+    await replay.shows(/^ REPLAY {2}E-STOP[^]*Space pressed/);
     replay.type('0+');
-    await replay.shows(/^ REPLAY  DISARMED[^]*2×/);
+    await replay.shows(/^ REPLAY {2}DISARMED[^]*2×/);
     replay.type('q');
     expect(await replay.ended()).toBe(0);
     expect(lab.devices.multivator.reads).toHaveLength(reads);

@@ -28,7 +28,7 @@ describe('serve and attach', () => {
     second.type('t');
     await second.shows('Take control from');
     second.type('y');
-    await first.shows(/^ DISARMED  observing/);
+    await first.shows(/^ DISARMED {2}observing/);
     await eventually('the stop', () => lab.moving.length === 0);
     await second.arm();
     first.letGo();

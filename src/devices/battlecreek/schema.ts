@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressSetting, measure, skidSettings, wholeSetting } from '../fields.js';
 import { DEFAULT_PORT } from './daylite.js';
 import { MAX_POWER, MOTORS } from './protocol.js';

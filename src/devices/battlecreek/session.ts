@@ -12,7 +12,7 @@ import type { Dialect, MotorCommand, RobotState } from './types.js';
 const SILENCE_MS = 1000;
 /** A silent connection may be dead without our knowing, so it is replaced after this long. */
 const REDIAL_MS = 3000;
-const CHECK_EVERY_MS = 50;
+const CHECK_EVERY_MS = 100;
 /** A state this soon after a stop may be from before the start, and a close this soon loses the stop. */
 const CONFIRM_AFTER_MS = 60;
 const RESEND_STOP_MS = 200;

@@ -1,5 +1,5 @@
 /** Reads the state messages of each dialect into one shape. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { indexes, round } from '../../range.js';
 import type { Packet } from './daylite.js';
 import { MOTORS } from './protocol.js';

@@ -82,20 +82,34 @@ export class ControlStream {
     this.#framer = new Framer('board');
     this.#heardAt = now();
     this.stop();
+    const riders: (() => void)[] = [];
     const poll = (rateHz: number, ...requests: Uint8Array[]): void => {
       const ask = (): void => requests.forEach((request) => this.#link.write(request));
       if (rateHz === 0) return;
       ask();
-      this.#stopTickers.push(startTicker(rateHz, ask));
+      // Waking costs more than writing, so a poll rides on the control ticks where they come often enough.
+      if (rateHz > options.control_rate_hz) return void this.#stopTickers.push(startTicker(rateHz, ask));
+      let credit = 0;
+      riders.push(() => {
+        credit += rateHz;
+        if (credit < options.control_rate_hz) return;
+        credit -= options.control_rate_hz;
+        ask();
+      });
     };
-    this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.send(), true));
+    this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.#tick(riders), true));
     poll(options.vehicle_speed_rate_hz, encode.speedRequest());
     if (options.poll_battery) poll(options.battery_rate_hz, encode.batteryRequest(0));
     if (options.poll_allstate) {
       const motors = [options.allstate_motor_left, options.allstate_motor_right];
       poll(options.allstate_rate_hz, ...motors.map(encode.allStateRequest));
     }
-    if (options.vehicle_speed_rate_hz > 0) this.#stopTickers.push(startTicker(50, () => this.#watch()));
+  }
+
+  #tick(riders: readonly (() => void)[]): void {
+    if (this.#options.vehicle_speed_rate_hz > 0) this.#watch();
+    this.send();
+    for (const ride of riders) ride();
   }
 
   /** With CTS held off the kernel keeps old frames for later, so a silent board's output is flushed. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addressSetting, measure } from '../fields.js';
 import { SETTING_NAMES, SETTINGS } from './board-settings.js';
 import { DEFAULT_PORT, SPRAYERS, TILLERS } from './protocol.js';

@@ -8,7 +8,7 @@ import { answers, isRefusal, MAKE_SAFE, read } from './protocol.js';
 
 const REPLY_TIMEOUT_MS = 1000;
 const PROBE_EVERY_MS = 250;
-const CHECK_EVERY_MS = 25;
+const CHECK_EVERY_MS = 50;
 /** Motion is not sent behind a request that has waited this long. */
 const BACKED_UP_MS = 250;
 const MAX_IN_FLIGHT = 64;
