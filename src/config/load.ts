@@ -49,7 +49,8 @@ function explain(issue: z.core.$ZodIssue, tables: Table, file: string, flags: Fl
   const name = issue.path.join('.');
   if (custom) return `${file}: ${name}: ${issue.message}`;
   const value = key === undefined ? tables[table!] : (tables[table!] as Table)[key];
-  return `${file}: ${name} ${issue.message}, got ${typeof value === 'number' ? value : JSON.stringify(value)}`;
+  const fix = typeof value === 'string' && !Number.isNaN(decimal(value)) ? '; leave out the quotes' : '';
+  return `${file}: ${name} ${issue.message}, got ${typeof value === 'number' ? value : JSON.stringify(value)}${fix}`;
 }
 
 /** Lays the flags over a parsed file and validates the result. Throws a UsageError that names the fix. */

@@ -64,9 +64,10 @@ export function parseToml(bytes: Buffer, path: string): Table {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
     const line = text.split('\n')[error.line - 1]?.trim().slice(0, 60) ?? '';
-    throw new UsageError(
-      `${path} line ${error.line} (${line}): ${cause}; write key = value, with text in straight quotes and true or false in lower case`,
-    );
+    const fix = line.includes('\xa0')
+      ? 'it has a no-break space; type the line again'
+      : 'write key = value, with text in straight quotes and true or false in lower case';
+    throw new UsageError(`${path} line ${error.line} (${line}): ${cause}; ${fix}`);
   }
 }
 

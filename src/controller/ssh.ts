@@ -46,7 +46,9 @@ export async function attachThroughSsh(
     const fix = /not found/.test(complaint) ? '; give its path with --remote-command' : '';
     throw new Error(`${host}: ${lastWords() || messageOf(error)}${fix}`);
   });
-  return new Attachment(client, { whyLinkEnded: () => `the ssh link ended. ${lastWords()}`.trim() });
+  return new Attachment(client, {
+    whyLinkEnded: () => `the ssh link ended${lastWords() && ` (${lastWords()})`}`,
+  });
 }
 
 /** The far end. It stands beside the devices, so it is the one to stop them if the controller dies. */

@@ -31,7 +31,10 @@ describe('the config file', () => {
     ['[multivater]', 'multivater is not a setting; did you mean multivator?'],
     ['limit_percent = 20', 'it belongs under [drive]'],
     ['kmc = "/dev/ttyKMC"', 'kmc must be a table'],
-    ['[drive]\nlimit_percent = "20"', 'drive.limit_percent must be a whole number from 10 to 100, got "20"'],
+    [
+      '[drive]\nlimit_percent = "20"',
+      'drive.limit_percent must be a whole number from 10 to 100, got "20"; leave out the quotes',
+    ],
     ['[drive]\nrepeat_max_ms = 900', 'from 50 to 250, got 900'],
     ['[kmc]\nmax_speed_mps = nan', 'got NaN'],
     ['[kmc]\nbaud = 9600', 'more than 9600 baud'],
@@ -44,6 +47,7 @@ describe('the config file', () => {
     ['[keys]\nforward = "j"', 'keys.forward and keys.multivator_next_part are both "j"'],
     ['[keys]\nfroward = "i"', 'did you mean forward?'],
     ['[keys]\nforward = 5', 'must be a key in quotes'],
+    ['[kmc]\nbaud =\xa0300', 'no-break space'],
     ['version = 2', 'needs a newer roverdeck'],
   ])('refuses %j', (content, message) => {
     expect(() => load(content)).toThrow(message);

@@ -14,6 +14,14 @@ async function midDrive(id, releases = false, options = {}) {
   return { lab, terminal, key, device, stopped, controller: lab.controllers[0] };
 }
 
+/** The console as a job of an interactive shell, which is what Ctrl+Z needs. */
+async function inShell(lab) {
+  const shell = lab.terminal(['bash', '--norc', '-i']);
+  shell.type(`${process.execPath} ${BIN} ${lab.flags.join(' ')}\r`);
+  await shell.ready();
+  return shell;
+}
+
 async function strike(id, fault) {
   const scene = await midDrive(id, FAULTS[fault].releases);
   FAULTS[fault].inject(scene);
@@ -97,9 +105,7 @@ describe.each(ALL)('%s in mid-drive', (id) => {
 
   it('Ctrl+Z: is safe and disarmed before it suspends, and redraws on return', async () => {
     const lab = await useLab(id);
-    const shell = lab.terminal(['bash', '--norc', '-i']);
-    shell.type(`${process.execPath} ${BIN} ${lab.flags.join(' ')}\r`);
-    await shell.ready();
+    const shell = await inShell(lab);
     await setMoving(lab, shell, id, true);
     shell.type('\x1a');
     await shell.shows('Stopped');
@@ -190,6 +196,19 @@ describe('in mid-drive', () => {
     await stopped();
     await terminal.shows(/^ DISARMED/);
     expect(device.starts).toBe(1);
+  });
+
+  it('Ctrl+Z does not leave a frozen controller unattended, and Ctrl+C ends it and stops the device', async () => {
+    const lab = await useLab('battlecreek');
+    const terminal = await inShell(lab);
+    await setMoving(lab, terminal, 'battlecreek', true);
+    const [controller] = lab.controllers;
+    process.kill(controller, 'SIGSTOP');
+    terminal.type('\x1a');
+    await terminal.shows(/stale [4-9] s/);
+    terminal.type('\x03');
+    await terminal.shows('Battlecreek: e-stop acknowledged');
+    expect([stateOf(controller), lab.moving]).toEqual([undefined, []]);
   });
 
   it('a silent multivator is an e-stop, which reaches it although it cannot answer', async () => {

@@ -89,6 +89,23 @@ describe('send', () => {
     expect(String(lab.devices.multivator.received)).not.toContain('Processing');
   });
 
+  it('moves the robot that its config names, not the one that happens to be served', async () => {
+    const [lab, other] = [await useLab('suspension'), await useLab('suspension')];
+    await lab.serve();
+    writeFileSync(lab.file('other.toml'), `[suspension]\naddress = "${other.devices.suspension.address}"`);
+    await lab.run(
+      'send',
+      'suspension',
+      'drive 1 0',
+      '--arm',
+      '--for',
+      '0.2',
+      '--config',
+      lab.file('other.toml'),
+    );
+    expect([lab.devices.suspension.starts, other.devices.suspension.starts]).toEqual([0, 1]);
+  });
+
   it("fails with the board's refusal, or with the fix for a missing port", async () => {
     const lab = await useLab('multivator');
     const refused = await lab.run('send', 'multivator', 'DiagSet Hitch=STOP', ...lab.flags);

@@ -80,6 +80,16 @@ describe('serve and attach', () => {
     expect((await lab.run('estop')).stdout).toContain('Suspension: e-stop sent');
   });
 
+  it('is not frozen by Ctrl+Z in its own terminal', async () => {
+    const lab = await useLab('suspension');
+    const shell = lab.terminal(['bash', '--norc', '-i']);
+    shell.type(`${process.execPath} ${BIN} serve ${lab.flags.join(' ')}\r`);
+    await shell.shows('listens on');
+    shell.type('\x1a');
+    await shell.shows('^Z');
+    expect((await lab.run('status')).code).toBe(0);
+  });
+
   it('is not held up by a client that never reads or talks nonsense', async () => {
     const lab = await useLab('suspension');
     await lab.serve('--socket', lab.file('s'));

@@ -26,7 +26,8 @@ export function readSettingsFile(
   file: string,
 ): BoardValues {
   try {
-    if (version !== 1) throw new Error('version must be 1; a higher one needs a newer roverdeck');
+    if (version !== 1)
+      throw new Error('version must be 1, without quotes; a higher one needs a newer roverdeck');
     const values: BoardValues = new Map();
     for (const [key, value] of Object.entries(table)) {
       const name = SETTING_NAMES.find((known) => known.toLowerCase() === key) ?? settingName(key);
