@@ -46,7 +46,9 @@ export function Frame({
         <Text color={status?.color}>{right}</Text>
         {topRight}
       </Text>
+      {/* Ink forgets which edges are off when only borderStyle changes, so a change of focus remounts it. */}
       <Box
+        key={String(focused)}
         height={Math.max(0, height - 2)}
         borderStyle={focused ? 'bold' : 'round'}
         borderTop={false}

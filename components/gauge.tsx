@@ -13,8 +13,8 @@ interface Props {
 export function Gauge({ share, width, centred = false, color = 'cyan' }: Props): ReactNode {
   const room = Math.max(1, centred ? Math.floor((width - 1) / 2) : width);
   const bar = (part: number, reversed = false): string => {
-    const filled = '█'.repeat(part > 0 ? clamp(Math.round(part * room), 1, room) : 0);
-    return reversed ? filled.padStart(room, '░') : filled.padEnd(room, '░');
+    const filled = '▇'.repeat(part > 0 ? clamp(Math.round(part * room), 1, room) : 0);
+    return reversed ? filled.padStart(room, '·') : filled.padEnd(room, '·');
   };
   return <Text color={color}>{centred ? `${bar(-share, true)}│${bar(share)}` : bar(share)}</Text>;
 }

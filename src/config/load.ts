@@ -12,7 +12,7 @@ import { isTable, readToml, type Table } from './toml-file.js';
 export type Flags = Readonly<Record<string, string | boolean | undefined>>;
 
 /** Each flag that stands for a setting, with that setting's table and key. */
-export const SETTING_FLAGS: readonly { flag: string; table: string; key: string; numeric?: boolean }[] = [
+const SETTING_FLAGS: readonly { flag: string; table: string; key: string; numeric?: boolean }[] = [
   ...DEVICES.map(({ id }) => ({ flag: id, table: id, key: 'address' })),
   ...DEVICES.flatMap(({ id, flags = {} }) =>
     Object.entries(flags).map(([flag, key]) => ({ flag, table: id, key, numeric: true })),

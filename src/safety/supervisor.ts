@@ -3,7 +3,7 @@
 /** How long a request stays valid, counted from when the operator made it. */
 export const INTENT_LIFETIME_MS = 250;
 /** An operator who is silent for this long while armed is taken to be gone. */
-export const OPERATOR_TIMEOUT_MS = 1000;
+const OPERATOR_TIMEOUT_MS = 1000;
 const LIMIT_STEP_PERCENT = 10;
 
 export type Mode = 'disarmed' | 'armed' | 'estop';

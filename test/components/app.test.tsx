@@ -19,9 +19,10 @@ import { sampleController } from '../support/samples.js';
 useFakeClock();
 beforeEach(() => void vi.setSystemTime('2026-03-04T14:02:00Z'));
 
-function frameOf(view) {
+function frameOf(view, before = undefined) {
   const { stdout, rerender, lastFrame, unmount } = render(null);
   Object.defineProperty(stdout, 'columns', { value: view.columns });
+  if (before) rerender(<App view={before} />);
   rerender(<App view={view} />);
   const frame = lastFrame();
   unmount();
@@ -144,6 +145,19 @@ describe('the screen', () => {
     // Every glyph is one cell wide and has an ASCII stand-in.
     expect([narrow(frame), toAscii(frame).split('?').length]).toEqual([frame, frame.split('?').length]);
     expect(`\n${frame}\n`).toMatchSnapshot();
+  });
+
+  it('draws the same frame whatever was on screen before', async () => {
+    const views = [];
+    for (const options of [
+      {},
+      { keys: '2' },
+      { keys: '3g' },
+      { keys: '4?' },
+      { keys: '3', columns: 50, rows: 14 },
+    ])
+      views.push((await screen(options)).view);
+    for (const view of views) for (const before of views) expect(frameOf(view, before)).toBe(frameOf(view));
   });
 
   it('shows a replay with its timeline', async () => {

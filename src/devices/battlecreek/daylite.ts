@@ -3,7 +3,7 @@ import { asBuffer } from '../../text.js';
 
 export const DEFAULT_PORT = 8374;
 /** The largest real message is 1635 bytes. */
-export const MAX_DOCUMENT_BYTES = 65_536;
+const MAX_DOCUMENT_BYTES = 65_536;
 export const NODE_INFO = '!';
 
 export interface Packet {

@@ -5,7 +5,7 @@ import type { Packet } from './daylite.js';
 import type { Dialect, MotorCommand } from './types.js';
 
 export const MOTORS = 4;
-export const SERVOS = 4;
+
 export const MAX_POWER = 1000;
 export const MAX_VELOCITY = 1500;
 export const MAX_POSITION = 2 ** 31 - 1;
@@ -13,7 +13,7 @@ export const MAX_SERVO = 2047;
 const SERVO_UNCHANGED = 0xffff;
 const PORT_UNCHANGED = 0xff;
 const PAPER_PORTS = 4;
-export const BATTLEHILL_DIGITAL_PORTS = 16;
+const BATTLEHILL_DIGITAL_PORTS = 16;
 
 export const DIGITAL_SETTINGS = ['in', 'out', 'low', 'high'] as const;
 export type DigitalSetting = (typeof DIGITAL_SETTINGS)[number];

@@ -16,7 +16,7 @@ export interface Ui {
   readonly setting: number;
 }
 
-export const FIRST_TILLER = 1;
+const FIRST_TILLER = 1;
 export const FIRST_SPRAYER = FIRST_TILLER + TILLERS;
 
 type Key = Control<Telemetry, Ui>;
