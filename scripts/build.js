@@ -21,7 +21,13 @@ function licences(inputs) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-await build({ ...COMMON, entryPoints: libraries, outdir: 'dist/lib', packages: 'external' });
+await build({
+  ...COMMON,
+  entryPoints: libraries,
+  outdir: 'dist/lib',
+  external: ['serialport'],
+  minifySyntax: true,
+});
 
 const { options } = ts.parseJsonConfigFileContent(
   ts.readConfigFile('tsconfig.json', ts.sys.readFile).config,

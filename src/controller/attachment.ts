@@ -97,6 +97,9 @@ export class Attachment {
   }
 
   async #rescue(reason: string): Promise<Ending> {
-    return { reason, ...(await rescue(this.client.welcome.rig, this.client.snapshot)) };
+    const { welcome, snapshot } = this.client;
+    const { ok, report } = await rescue(welcome.rig, snapshot);
+    const { file } = snapshot.recording;
+    return { reason, ok, report: file === null ? report : [...report, `Recorded to ${file}`] };
   }
 }

@@ -1,6 +1,6 @@
 /** Where controllers listen, and how the other commands find them. */
 import { once } from 'node:events';
-import { lstatSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { join, resolve } from 'node:path';
 import { codeOf, fileProblem, UsageError } from '../errors.js';
@@ -15,8 +15,9 @@ const uid = process.getuid?.() ?? 0;
 function folders(): string[] {
   const usual = [`/run/user/${uid}/roverdeck`, `/tmp/roverdeck-${uid}`];
   const runtime = process.env['XDG_RUNTIME_DIR'];
-  if (!runtime) return usual.reverse();
-  return join(runtime, 'roverdeck') === usual[0] ? usual : [join(runtime, 'roverdeck')];
+  if (runtime && !runtime.startsWith('/run/user/')) return [join(runtime, 'roverdeck')];
+  // After `su` the variable still names the other user's folder.
+  return existsSync(`/run/user/${uid}`) && runtime ? usual : usual.reverse();
 }
 
 function isPrivate(folder: string): boolean {

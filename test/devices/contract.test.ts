@@ -13,6 +13,10 @@ const HELD = {
   battlecreek: 'motor 0 power 500',
 };
 
+it('knows the TCP devices by their ports', () => {
+  expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([undefined, 8010, undefined, 8374]);
+});
+
 describe.each(DEVICES)('$id', (device) => {
   const { id } = device;
 
