@@ -32,11 +32,11 @@ export async function setMoving(lab, terminal, id, releases = false) {
   return key;
 }
 
-/** Node options under which SIGUSR2 makes a component throw, and SIGWINCH moves the wall clock. */
+/** Node options under which SIGUSR2 makes the banner throw, and SIGWINCH moves the wall clock. */
 export function sabotage(lab) {
   writeFileSync(
     lab.file('sabotage.cjs'),
-    `process.on('SIGUSR2', () => { Date.prototype.getHours = () => { throw new Error('sabotaged'); }; });
+    `process.on('SIGUSR2', () => { Array.prototype.toSorted = () => { throw new Error('sabotaged'); }; });
      let jumps = 0;
      const real = Date.now;
      process.on('SIGWINCH', () => { const by = [864e5, -864e5][jumps++ % 2]; Date.now = () => real() + by; });`,
