@@ -2,6 +2,7 @@ import { loadSettings } from '../config/load.js';
 import { requireTerminal } from '../console/terminal.js';
 import { Attachment } from '../controller/attachment.js';
 import { attachThroughSsh } from '../controller/ssh.js';
+import { UsageError } from '../errors.js';
 import { type Invocation, textFlag } from './command.js';
 import { chooseSocket, dial } from './find.js';
 import { conclude } from './output.js';
@@ -11,6 +12,8 @@ export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);
   requireTerminal();
   const host = textFlag(flags, 'ssh');
+  if (host === undefined && flags['remote-command'])
+    throw new UsageError('--remote-command goes with --ssh HOST');
   const { runConsole } = await loadUi(() => import('../console/live.js'));
   const attachment =
     host === undefined

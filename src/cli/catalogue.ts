@@ -108,6 +108,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
         ...[...usage, ...(vehicle ? ['drive FORWARD TURN'] : [])].map((form) => `  ${form}`),
       ]),
       'drive takes -1 to 1 on each axis, left positive, as a share of the speed limit.',
+      'Commands joined by ; run in order before all is made safe: "SetMode Processing; Process #10000".',
     ],
     load: () => import('./send.js'),
   },

@@ -1,5 +1,5 @@
 /** The doctor's checks of this machine and this terminal. */
-import { accessSync, constants, existsSync, readdirSync, realpathSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputDecoder } from '../console/input.js';
 import { isUtf8 } from '../console/render/ascii.js';
@@ -47,6 +47,8 @@ export function serialPorts(dev = '/dev'): Finding[] {
 
 export function gamepad(path: string): Finding {
   const error = accessError(path, constants.R_OK);
+  if (!error && !statSync(path).isCharacterDevice() && !statSync(path).isFIFO())
+    return ['FAIL', `${path} is not a device; use one such as /dev/input/js0`];
   return error
     ? ['FAIL', `${fileProblem(path, error)}, and that you are in the input group`]
     : ['ok', `${path} can be read`];

@@ -48,7 +48,7 @@ async function examine(entry: Rig[number], settings: Settings, flags: Flags): Pr
       ? [
           [
             'note',
-            `${view.malformed} unreadable replies; check the baud rate, and that it is the right device`,
+            `${view.malformed} unreadable replies; check ${device.serial ? 'the baud rate, and ' : ''}that it is the right device`,
           ] as const,
         ]
       : []),

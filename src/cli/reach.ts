@@ -74,6 +74,8 @@ export async function reach(
   const view = (): DeviceView => viewOf(attachment.client, device)!;
   const settleMs = Number(tableOf(settings, device.id)['settle_ms'] ?? 0);
   await until(LINK_TIMEOUT_MS + settleMs, () => view().link !== 'waiting' && view().reason !== 'connecting');
+  if (running && (flags['record'] || flags['no-record']))
+    remark('(the running controller decides what is recorded)');
   if (view().simulated) remark(`(${device.title} is SIMULATED)`);
   return attachment;
 }

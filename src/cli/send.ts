@@ -10,13 +10,14 @@ import { messageOf, UsageError } from '../errors.js';
 import { decimal, inRange } from '../range.js';
 import type { Motion } from '../safety/supervisor.js';
 import { suggest } from '../text.js';
-import { now, sleep } from '../time.js';
+import { now, sleep, until } from '../time.js';
 import { type Invocation, textFlag } from './command.js';
 import { conclude, remark, say } from './output.js';
 import { reach, viewOf } from './reach.js';
 
 const RENEW_MS = 50;
 const MAX_SECONDS = 60;
+const RESTART_TIMEOUT_MS = 5000;
 
 interface Order extends Command {
   readonly command: string;
@@ -40,8 +41,8 @@ function readOrder(device: Device, command: string, settings: DeviceSettings): O
     };
     return { kind: 'held', command, motion };
   }
-  const { kind } = device.parse(command, settings);
-  return { kind, command, ...(kind === 'held' ? { motion: { command } } : {}) };
+  const { kind, restarts } = device.parse(command, settings);
+  return { kind, restarts, command, ...(kind === 'held' ? { motion: { command } } : {}) };
 }
 
 async function must(client: Client, request: Request): Promise<string> {
@@ -50,36 +51,55 @@ async function must(client: Client, request: Request): Promise<string> {
   return text;
 }
 
-/** Arms, sets the motion going, and keeps it up for its time as a console would. */
-async function move(
+async function sendOnce(client: Client, device: string, { command }: Order): Promise<void> {
+  say((await must(client, { type: 'command', device, command, atMs: client.stamp() })) || 'accepted');
+}
+
+/** Keeps motion up for its time, as a console would. */
+async function keepUp(
   client: Client,
-  device: string,
-  { command, motion }: Order,
+  device: Device,
+  motion: Motion | undefined,
   forMs: number,
 ): Promise<void> {
   let trouble: string | undefined;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(signal, () => (trouble = `interrupted by ${signal}`));
-  await must(client, { type: 'take', force: false });
-  if (motion && 'forward' in motion) await must(client, { type: 'select', device });
-  await must(client, { type: 'arm', atMs: client.stamp() });
   client.on('refusal', (text) => (trouble ??= text));
   client.on('log', ({ level, text }) => {
-    const ours = text.startsWith('Stopped') || text.startsWith(`${deviceNamed(device)!.title}:`);
-    if (level === 'warn' && ours) trouble ??= text;
+    if (level === 'warn' && (text.startsWith('Stopped') || text.startsWith(`${device.title}:`)))
+      trouble ??= text;
   });
-
   const endAt = now() + forMs;
-  if (!motion)
-    say((await must(client, { type: 'command', device, command, atMs: client.stamp() })) || 'accepted');
   do {
     client.send({ type: 'alive', atMs: client.stamp() });
-    if (motion) client.send({ type: 'intent', device, motion, press: 'send', atMs: client.stamp() });
+    if (motion)
+      client.send({ type: 'intent', device: device.id, motion, press: 'send', atMs: client.stamp() });
     await sleep(Math.min(RENEW_MS, Math.max(0, endAt - now())));
     if (!client.open) trouble ??= 'the controller is gone';
     if (client.snapshot.mode !== 'armed') trouble ??= `stopped early: ${client.snapshot.cause}`;
     if (trouble) throw new Error(trouble);
   } while (now() < endAt);
+}
+
+async function move(client: Client, device: Device, orders: readonly Order[], forMs: number): Promise<void> {
+  const { motion, restarts } = orders.at(-1)!;
+  if (motion && 'forward' in motion) await must(client, { type: 'select', device: device.id });
+  await must(client, { type: 'arm', atMs: client.stamp() });
+  for (const order of orders) if (!order.motion) await sendOnce(client, device.id, order);
+  if (!restarts) return keepUp(client, device, motion, forMs);
+  const link = (): string => viewOf(client, device)!.link;
+  await until(RESTART_TIMEOUT_MS / 5, () => link() !== 'live');
+  if (!(await until(RESTART_TIMEOUT_MS, () => link() === 'live')))
+    throw new Error('it did not come back after the reset');
+}
+
+/** Every command is checked before the first is sent. */
+function readOrders(device: Device, text: string, settings: DeviceSettings): Order[] {
+  const orders = text.split(';').map((command) => readOrder(device, command.replace(/^ +/, ''), settings));
+  const early = orders.slice(0, -1).find(({ motion, restarts }) => motion ?? restarts);
+  if (early) throw new RangeError(`"${early.command}" must be the last command`);
+  return orders;
 }
 
 export async function run({ flags, args: [id = '', ...text] }: Invocation): Promise<number> {
@@ -92,36 +112,35 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
       )}`,
     );
   const settings = loadSettings(flags);
-  const order = asUsage(() => readOrder(device, text.join(' '), tableOf(settings, device.id)));
+  const orders = asUsage(() => readOrders(device, text.join(' '), tableOf(settings, device.id)));
   const seconds = asUsage(() => inRange('--for', decimal(textFlag(flags, 'for') ?? '1'), 0.05, MAX_SECONDS));
-  const moves = order.kind === 'held' || order.kind === 'motion';
-  if (moves && !flags['arm'])
-    throw new UsageError(`"${order.command}" can move something; add --arm to allow that`);
+  const mover = orders.find(({ kind }) => kind === 'held' || kind === 'motion');
+  if (mover && !flags['arm'])
+    throw new UsageError(`"${mover.command}" can move something; add --arm to allow that`);
 
-  const attachment = await reach(device, settings, flags, order.kind !== 'query');
+  const attachment = await reach(
+    device,
+    settings,
+    flags,
+    orders.some(({ kind }) => kind !== 'query'),
+  );
   const { client } = attachment;
   let failure: unknown;
   try {
     const { link, reason } = viewOf(client, device)!;
-    if (moves && link !== 'live') throw new Error(reason);
-    if (moves) await move(client, device.id, order, seconds * 1000);
-    else
-      say(
-        (await must(client, {
-          type: 'command',
-          device: device.id,
-          command: order.command,
-          atMs: client.stamp(),
-        })) || 'accepted',
+    if (mover && link !== 'live') throw new Error(reason);
+    if (mover)
+      await must(client, { type: 'take', force: false }).then(() =>
+        move(client, device, orders, seconds * 1000),
       );
+    else for (const order of orders) await sendOnce(client, device.id, order);
   } catch (error) {
     failure = error;
   }
+  const stopped = client.inControl || orders.some(({ kind }) => kind === 'estop');
   const ending = await attachment.leave('the send command ended');
   if (failure) remark(`roverdeck: ${device.title}: ${messageOf(failure).replace(`${device.title}: `, '')}`);
-  const stops =
-    ending.report.length === 0 && (moves || order.kind === 'estop')
-      ? stopReport(client.snapshot.devices).report
-      : [];
+  // A controller of its own reports its stops as it ends; a shared one does not.
+  const stops = ending.report.length === 0 && stopped ? stopReport(client.snapshot.devices).report : [];
   return conclude({ ...ending, report: [...stops, ...ending.report] }, remark) || (failure ? 1 : 0);
 }

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import { loadSettings } from '../config/load.js';
 import { readToml } from '../config/toml-file.js';
 import type { Client } from '../controller/client.js';
-import { SETTING_NAMES } from '../devices/multivator/board-settings.js';
+import { SETTING_NAMES, settingWarnings } from '../devices/multivator/board-settings.js';
 import { multivator } from '../devices/multivator/index.js';
 import { line } from '../devices/multivator/protocol.js';
 import {
@@ -13,7 +13,7 @@ import {
 } from '../devices/multivator/settings-file.js';
 import { fileProblem, messageOf, UsageError } from '../errors.js';
 import type { Invocation } from './command.js';
-import { say } from './output.js';
+import { remark, say } from './output.js';
 import { reach } from './reach.js';
 
 async function send(client: Client, command: string): Promise<string> {
@@ -59,6 +59,7 @@ async function apply(client: Client, wanted: BoardValues, file: string, asked: b
       ([name, value]) => `${name.padEnd(20)} ${String(board.get(name)).padStart(5)} -> ${value}`,
     ),
   );
+  remark(...settingWarnings(Object.fromEntries(changes)).map((warning) => `Warning: ${warning}`));
   if (changes.length > 0 && asked && !(await agrees())) throw new Error('nothing was changed');
   for (const [done, [name, value]] of changes.entries()) {
     const reply = await send(client, line.setSetting(name, value)).catch((error: unknown) => {

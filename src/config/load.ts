@@ -6,7 +6,7 @@ import { messageOf, UsageError } from '../errors.js';
 import { decimal } from '../range.js';
 import { suggest } from '../text.js';
 import { defaultConfigFile } from './folders.js';
-import { fileSchema, type Settings, TABLES } from './schema.js';
+import { fileSchema, type Settings, tableOf, TABLES } from './schema.js';
 import { isTable, readToml, type Table } from './toml-file.js';
 
 export type Flags = Readonly<Record<string, string | boolean | undefined>>;
@@ -75,6 +75,17 @@ export function resolveSettings(fromFile: Table, file: string, flags: Flags): Se
     throw new UsageError(explain(issue, tables, file, flags));
   }
   const settings = result.data as unknown as Settings;
+  const addresses = DEVICES.map(({ id }) => tableOf(settings, id).address);
+  const shared = DEVICES.filter(
+    ({ defaultPort }, index) =>
+      defaultPort === undefined &&
+      ![undefined, 'sim'].includes(addresses[index]) &&
+      addresses.filter((other) => other === addresses[index]).length > 1,
+  );
+  if (shared.length > 0)
+    throw new UsageError(
+      `${shared.map(({ id }) => id).join(' and ')} have the same address; give each its own port`,
+    );
   try {
     bindKeys(settings.keys);
   } catch (error) {

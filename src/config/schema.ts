@@ -33,7 +33,8 @@ const gamepad = z
   .refine(
     (values) => values.enable_button !== values.estop_button,
     'enable_button and estop_button must differ',
-  );
+  )
+  .refine((values) => values.forward_axis !== values.turn_axis, 'forward_axis and turn_axis must differ');
 
 const recording = z
   .strictObject({
@@ -56,9 +57,13 @@ const controller = z.strictObject({
   socket: textSetting("path of the controller's socket, in place of one in the runtime folder"),
 });
 
-const keyList = z.union([z.string().transform((key) => [key]), z.array(z.string()).min(1).max(8)], {
-  error: 'must be a key in quotes, or a list of up to 8',
-});
+const KEY_LIST = 'must be a key in quotes, or a list of 1 to 8';
+const keyList = z.union(
+  [z.string().transform((key) => [key]), z.array(z.string()).min(1, KEY_LIST).max(8, KEY_LIST)],
+  {
+    error: KEY_LIST,
+  },
+);
 
 /** The config file's tables, bar [keys]. Flags are laid over the file before it is validated. */
 export const TABLES: Readonly<Record<string, z.ZodObject>> = {

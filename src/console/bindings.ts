@@ -138,7 +138,7 @@ export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = 
     keys: changes[name]?.map((key) => checkKey(name, key)) ?? entry.keys,
   });
   const global = Object.entries(GLOBAL).map(([name, entry]) => bind(name, entry));
-  const onPages = global.filter(({ name }) => name === 'arm' || name === 'disarm');
+  const onPages = global.filter(({ name }) => ['arm', 'disarm', 'help'].includes(name));
   const scopes = new Map<string, PanelBinding[]>();
   for (const { id, controls } of DEVICES) {
     for (const [page, list] of Object.entries({ '': controls.panel, ...controls.pages })) {

@@ -36,7 +36,8 @@ export function footerHints(operator: Operator): Scene['hints'] {
   const usable = bindings.global
     .filter(
       (binding) =>
-        !binding.why?.(situation) && (!dialog || (dialog.type === 'page' && binding.name === 'arm')),
+        !binding.why?.(situation) &&
+        (!dialog || (dialog.type === 'page' && ['arm', 'help'].includes(binding.name))),
     )
     .filter(({ focus }) => !focus || situation.devices.length > 1)
     .map((binding) =>
@@ -52,7 +53,7 @@ export function footerHints(operator: Operator): Scene['hints'] {
 }
 
 /** Two columns that fit 80×24: the keys that move and stop, and then the rest with the panel's own. */
-export function helpFor(bindings: Bindings, focus: string): Scene['help'] {
+export function helpFor(bindings: Bindings, focus: string, page?: string): Scene['help'] {
   const isView = ({ name }: { name: string }): boolean => ['wire', 'marker', 'take_control'].includes(name);
   const straight = bindings.global.filter(({ drive, label }) => drive && label);
   const diagonal = bindings.global.filter(({ drive, label }) => drive && !label);
@@ -71,6 +72,9 @@ export function helpFor(bindings: Bindings, focus: string): Scene['help'] {
         { keys: firstKeys(panels).replace('1 2 3 4', '1-4'), text: 'focus a panel' },
       ],
     },
-    { title: titleOf(focus), hints: explained([...bindings.of(focus), ...bindings.global.filter(isView)]) },
+    {
+      title: page ?? titleOf(focus),
+      hints: explained([...bindings.of(focus, page), ...(page ? [] : bindings.global.filter(isView))]),
+    },
   ];
 }

@@ -146,7 +146,10 @@ export class Operator {
     const toggles = (dialog.type === 'help' || dialog.type === 'wire') && global?.name === dialog.type;
     if (key.name === 'esc' || toggles) return key.phase === 'repeat' ? undefined : this.#show(closed(dialog));
     if (control) return this.#useControl(key, control, true, repeats);
-    if (dialog.type === 'page' && global?.name === 'arm')
+    if (
+      (dialog.type === 'page' && global?.name === 'arm') ||
+      (global?.name === 'help' && !('from' in dialog))
+    )
       return this.#useGlobal(global, key.phase === 'repeat');
     const outcome = answerDialog(dialog, key);
     if (outcome.dialog?.type !== dialog.type || outcome.action) this.pilot.useUp(key);
@@ -221,7 +224,7 @@ export class Operator {
       case 'wire':
         return this.#show({ type: 'wire', frames: [], paused: false, back: 0 });
       case 'help':
-        return this.#show({ type: 'help' });
+        return this.#show({ type: 'help', from: this.dialog });
     }
   }
 

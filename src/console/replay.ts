@@ -27,7 +27,7 @@ export const REPLAY_KEYS = [
   { name: 'slower', keys: ['-'], label: 'speed', help: 'slower' },
   { name: 'next', keys: ['n'], label: 'e-stop or marker', help: 'next e-stop or marker' },
   { name: 'previous', keys: ['b'], label: 'e-stop or marker', help: 'previous e-stop or marker' },
-  { name: 'panel', keys: ['tab'], help: 'focus the next panel' },
+  { name: 'panel', keys: ['tab'], help: 'focus the next panel; a number picks one' },
   { name: 'quit', keys: ['q'], label: 'quit', help: 'quit' },
   { name: 'help', keys: ['?'], label: 'help', help: 'this help' },
 ] as const;

@@ -61,6 +61,7 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
 export function liveScene(live: Live): Scene {
   const { attachment, operator, pilot, gamepad } = live;
   const { client } = attachment;
+  const { dialog } = operator;
   const out = attachment.frozen || !client.open;
   const { roundTripMs } = pilot.watch;
   const silent = !pilot.fresh;
@@ -85,13 +86,20 @@ export function liveScene(live: Live): Scene {
     focus: operator.focus,
     ui: operator.ui,
     history: live.history.samples,
-    dialog: out ? null : operator.dialog,
+    dialog: out ? null : dialog,
     notices: out ? outageNotices(live) : notices,
     log: client.log,
     input: `link ${link}  ${pilot.usesReleases ? 'releases' : 'repeats'}${gamepad && !gamepad.problem ? '+pad' : ''}`,
     observing: !client.inControl,
     hints: out ? { panel: [], main: [ESTOP_HINT, { keys: 'ctrl+c', text: 'quit' }] } : footerHints(operator),
-    help: operator.dialog?.type === 'help' ? helpFor(operator.bindings, operator.focus) : [],
+    help:
+      dialog?.type === 'help'
+        ? helpFor(
+            operator.bindings,
+            operator.focus,
+            dialog.from?.type === 'page' ? dialog.from.page : undefined,
+          )
+        : [],
     timeline: null,
   };
 }

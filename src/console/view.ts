@@ -14,7 +14,7 @@ export interface Notice {
 }
 
 export type Dialog =
-  | { readonly type: 'help' }
+  | { readonly type: 'help'; readonly from?: Dialog | null }
   | { readonly type: 'page'; readonly page: string }
   /** `paused` holds the frames that were on screen, and `back` is how far they are scrolled. */
   | {

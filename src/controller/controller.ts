@@ -50,6 +50,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
     for (const slot of slots) this.#watch(slot);
   }
 
+  get armed(): boolean {
+    return this.#state.mode === 'armed';
+  }
+
   start(): void {
     for (const slot of this.slots) void slot.link.open();
     this.#ticker = setInterval(() => {
@@ -79,7 +83,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
     }
     const lapsed = before.intent && !state.intent && state.mode === 'armed' && event.type === 'tick';
     if (lapsed) this.log('warn', 'Stopped: the console did not renew its command in time');
-    if (state.mode !== before.mode) this.#logMode(state);
+    if (state.mode !== before.mode) {
+      if (state.mode === 'armed' || before.mode === 'estop') for (const slot of this.slots) slot.forgetStop();
+      this.#logMode(state);
+    }
     if (
       state.mode !== before.mode ||
       state.limitPercent !== before.limitPercent ||
@@ -101,7 +108,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
       const { kind } = slot.device.parse(command, slot.settings);
       if (kind === 'estop' || kind === 'held')
         throw new Error(`that must be sent as ${kind === 'held' ? 'an intent' : 'an e-stop'}`);
-      if (kind !== 'stop' && slot.state !== 'live') throw new Error(slot.reason);
+      // A stop is worth trying on any open link, even to a device that has fallen silent.
+      if (kind === 'stop' ? !slot.link.isOpen : slot.state !== 'live') throw new Error(slot.reason);
       const refusal = this.dispatch({ type: 'command', device: id, kind, atMs });
       if (refusal) throw new Error(refusal);
       const reply = printable(await slot.adapter.execute(command), 2000);
@@ -194,7 +202,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
 
   #logMode({ mode, cause }: State): void {
     if (mode === 'estop') this.emit('estop', cause);
-    if (mode === 'armed') for (const slot of this.slots) slot.forgetStop();
+
     const [level, text] = (
       {
         estop: ['alarm', `E-STOP: ${cause}`],

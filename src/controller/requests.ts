@@ -4,7 +4,7 @@ import type { Request } from './messages.js';
 export interface Sender {
   readonly client: number;
   readonly name: string;
-  /** A script may change settings without holding control. An observing console may not. */
+  /** A script may change settings without holding control, but not under somebody who is armed. */
   readonly script: boolean;
 }
 
@@ -58,7 +58,7 @@ export function carryOut(
       const { kind } = device.parse(request.command, settings);
       if (kind === 'estop')
         return carryOut(controller, sender, { type: 'estop', cause: `${request.command} command` });
-      if (kind === 'motion' || (kind === 'setting' && !sender.script)) check(outsider);
+      if (kind === 'motion' || (kind === 'setting' && (!sender.script || controller.armed))) check(outsider);
       return controller.execute(request.device, request.command, request.atMs, sender.name);
     }
     case 'alive':

@@ -100,7 +100,7 @@ export class Slot extends EventEmitter<SlotEvents> {
     });
   }
 
-  /** Once motion is allowed again, a stop that did arrive says nothing about the device any more. */
+  /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
   forgetStop(): void {
     if (!this.#outstanding) this.stop = null;
   }

@@ -12,6 +12,8 @@ export type Direction = 'tx' | 'rx';
 export interface Command {
   /** `held` lasts only while it is renewed; `estop` stops every device. */
   readonly kind: CommandKind | 'held' | 'estop';
+  /** The device falls silent for a while afterwards, and that is no failure. */
+  readonly restarts?: boolean;
 }
 
 /** What an adapter tells its owner. */

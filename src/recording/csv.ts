@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileProblem, UsageError } from '../errors.js';
 import { indexes } from '../range.js';
@@ -84,6 +84,8 @@ export function exportCsv(recording: Recording, folder: string, progress: (share
   );
   const paths = [...tables.values()].map(({ path }) => path);
   const taken = paths.find(existsSync);
+  if (statSync(folder, { throwIfNoEntry: false })?.isFile())
+    throw new UsageError(`${folder} is a file; name a folder`);
   if (taken) throw new UsageError(fileProblem(taken, { code: 'EEXIST' }));
 
   const created: string[] = [];
@@ -108,7 +110,7 @@ export function exportCsv(recording: Recording, folder: string, progress: (share
     for (const { path, text } of tables.values()) appendFileSync(path, text);
   } catch (error) {
     for (const path of created) rmSync(path, { force: true });
-    throw new Error(fileProblem(folder, error), { cause: error });
+    throw new (created.length > 0 ? Error : UsageError)(fileProblem(folder, error), { cause: error });
   }
   return paths;
 }

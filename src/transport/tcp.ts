@@ -9,8 +9,8 @@ const CONNECT_TIMEOUT_MS = 2000;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'refused the connection; check that it is running, and the port',
-  ECONNRESET: 'reset the connection',
-  EPIPE: 'closed the connection',
+  ECONNRESET: 'reset the connection; check its power, and that the port is its own',
+  EPIPE: 'closed the connection; check that it is running and has a slot free',
   ENOTFOUND: 'is not a known host; check the name',
   EAI_AGAIN: 'could not be looked up; check the name and the network',
   EHOSTUNREACH: 'is unreachable; check the cable and the address',

@@ -128,6 +128,7 @@ const STATES = {
     'absent',
     'Range: 500 to 65535 ms',
   ],
+  'help on a page': [{ keys: '2p?' }, 'Process pad', 'send the Process command'],
   ports: [{ keys: '4pjl' }, '›1:'],
   prompt: [{ keys: '3g42' }, 'ERPM to spin at, 1 to 10000:', '› 42'],
   wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],

@@ -58,7 +58,7 @@ const DRIVE = { type: 'intent', device: 'suspension', motion: { forward: 1, turn
 const command = (text) => ({ type: 'command', device: 'multivator', command: text });
 
 describe('the controller', () => {
-  it('lets an observer query and stop, a script also set, and neither move nor disarm', async () => {
+  it('lets an observer query and stop, a script set while disarmed, and neither move nor disarm', async () => {
     const { armed, join, mode } = await served();
     await armed();
     const [observer, script] = [await join(), await join(true)];
@@ -75,11 +75,20 @@ describe('the controller', () => {
     }
     expect(await observer.ask(command('GetState Mode'))).toBe('Unset');
     expect(await observer.ask(command('SetConfig Precision=1'))).toContain('holds control');
-    expect(await script.ask(command('SetConfig Precision=1'))).toBe('Precision reads back as 1');
+    expect(await script.ask(command('SetConfig Precision=1'))).toContain('holds control');
     await observer.ask({ type: 'disarm', cause: '' });
     expect(mode()).toBe('armed');
     await observer.ask({ type: 'estop', cause: '' });
     expect(mode()).toBe('estop');
+    expect(await script.ask(command('SetConfig Precision=1'))).toBe('Precision reads back as 1');
+  });
+
+  it('stops reporting an e-stop once it is cleared', async () => {
+    const { armed, controller } = await served();
+    const { ask } = await armed();
+    await ask({ type: 'estop', cause: '' });
+    await ask({ type: 'clear' });
+    expect(controller.snapshot().devices.map(({ stop }) => stop)).toEqual([null, null]);
   });
 
   it('lets no command in under the wrong kind', async () => {

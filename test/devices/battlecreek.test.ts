@@ -170,6 +170,7 @@ describe('commands', () => {
   });
 
   it.each([
+    [0, { mode: 'velocity', velocity: 1, open_loop: true }, 'unknown option open_loop'],
     [4, { mode: 'off' }, 'motor port must be 0–3, got 4'],
     [0, { mode: 'power', power: NaN }, '-1000 to 1000, got NaN'],
     [0, { mode: 'velocity', velocity: 1501 }, '-1500 to 1500'],

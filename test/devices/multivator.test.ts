@@ -70,8 +70,9 @@ describe('the protocol', () => {
     ['DiagSet Hitch=300', 'height must be 0–100, got 300'],
     ['DiagSet Hitch=255', 'got 255'],
     ['DiagSet Hitch=60.5', 'whole number'],
-    ['DiagSet Tiller[8]=10', 'tiller mask must be 0–7'],
-    ['DiagSet Sprayer[100]=ON', 'sprayer mask must be 0–255'],
+    ['DiagSet Tiller[8]=10', 'must be 1–7, got 8'],
+    ['DiagSet Tiller[0]=10', '1, 2 and 4 are tillers 0, 1 and 2'],
+    ['DiagSet Sprayer[100]=ON', 'must be 1–255, got 256'],
     ['SetConfig Precision=65536', '0–65535, got 65536'],
     ['SetConfig Precision=NaN', '0–65535, got NaN'],
     ['SetConfig KeepAliveTimeout=0', '500–65535, got 0'],
@@ -208,6 +209,9 @@ describe('the adapter', () => {
     const written = adapter.execute('SetConfig Precision=350');
     expect(wire.text()).toMatch(/SetConfig Precision=350\n$/);
     expect(await settle(written)).toBe('Precision reads back as 350');
+    expect(await settle(adapter.execute('SetConfig KeepAliveTimeout=60000'))).toContain(
+      'too long to protect',
+    );
     sim.faults.add('drops-writes');
     await expect(settle(adapter.execute('SetConfig Precision=1'))).rejects.toThrow(
       'reads back as 350, not 1',

@@ -76,6 +76,7 @@ describe('roverdeck/kmc', () => {
     await sees('a56f12033a00000000');
     expect(await driver.waitPopMessage(5000)).toMatchObject({ type: 'VehicleSpeed' });
     expect(kmc.received.includes(0xaf)).toBe(false);
+    expect(() => driver.setCommand(0.0011, 3)).not.toThrow();
     expect(() => driver.setCommand(NaN, 0)).toThrow('velocity (m/s) must be -30 to 30, got NaN');
     await driver.stop();
     expect([driver.isRunning(), driver.requestBatteryOnce()]).toEqual([false, false]);
@@ -152,6 +153,7 @@ describe('roverdeck/multivator', () => {
     await expect(client.setHitch(300)).rejects.toThrow('height must be 0–100, got 300');
     await expect(client.process([['corn'], [], [], [], []])).rejects.toThrow('corn');
     await client.setMode('Diagnostics');
+    await expect(client.setSprayers([0], 'OFF')).rejects.toThrow('on must be true or false');
     await client.setSprayers([7, 3, 2, 1], true);
     await client.setTillers([0, 2], 10);
     await client.setSetting('ResponseDelay', 30_000);

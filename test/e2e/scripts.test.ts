@@ -13,6 +13,7 @@ describe('bad usage', () => {
     [['send', 'multivator', 'DiagSet Hitch=300', '--arm'], 'height must be 0–100, got 300'],
     [['send', 'multivator', 'DiagSet Hitch=30'], 'add --arm'],
     [['send', 'kmc', 'battery'], 'give --kmc'],
+    [['config', '--kmc', 'tty', '--suspension', 'tty'], 'the same address'],
     [['replay', 'package.json'], 'not an MCAP file'],
   ])('%j gives one line and exit code 2', async (args, message) => {
     const { code, stderr, stdout } = await (await useLab()).run(...args);
@@ -49,7 +50,7 @@ describe('send', () => {
   it.each([
     ['suspension', 'move -64 64'],
     ['kmc', 'erpm 1 -3000'],
-    ['multivator', 'SetMode Processing'],
+    ['multivator', 'SetMode Processing; Process #10000'],
     ['battlecreek', 'drive 1 -0.5'],
   ])('moves %s with "%s" for a bounded time, and ends made safe', async (id, command) => {
     const lab = await useLab(id);
@@ -57,6 +58,15 @@ describe('send', () => {
     expect(run).toMatchObject({ code: 0, stderr: expect.stringMatching(/stop (sent|acknowledged)/) });
     await eventually('the stop', () => lab.moving.length === 0);
     expect(lab.devices[id].starts).toBe(1);
+  });
+
+  it('takes the silence after a KMC reset as expected', async () => {
+    const lab = await useLab('kmc');
+    expect(await lab.run('send', 'kmc', 'reset 0', '--arm', ...lab.flags)).toMatchObject({
+      code: 0,
+      stdout: 'sent\n',
+    });
+    expect(lab.devices.kmc.received.includes('af00010100', 0, 'hex')).toBe(true);
   });
 
   it('stops when it is killed', async () => {
@@ -110,7 +120,7 @@ describe('send', () => {
     const lab = await useLab('multivator');
     const refused = await lab.run('send', 'multivator', 'DiagSet Hitch=STOP', ...lab.flags);
     expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('needs Diagnostics mode') });
-    const missing = await lab.run('send', 'kmc', 'battery', '--kmc', lab.file('none'));
+    const missing = await lab.run('send', 'kmc', 'stop', '--kmc', lab.file('none'));
     expect(missing).toMatchObject({ code: 1, stderr: expect.stringContaining('is missing; plug it in') });
   });
 });

@@ -1,6 +1,7 @@
 /** Commands in each dialect. Every number is range-checked into an int32: a double would be discarded. */
 import { Long } from 'bson';
 import { indexes, wholeInRange } from '../../range.js';
+import { onlyKnown, trueOrFalse } from '../options.js';
 import type { Packet } from './daylite.js';
 import type { Dialect, MotorCommand } from './types.js';
 
@@ -25,6 +26,8 @@ export const COMMAND_TOPICS = [
 
 export function checkMotor(port: number, command: MotorCommand): MotorCommand {
   wholeInRange('motor port', port, 0, MOTORS - 1);
+  onlyKnown(command, ['mode', 'power', 'velocity', 'position', 'openLoop']);
+  if ('openLoop' in command) trueOrFalse('openLoop', command.openLoop ?? false);
   switch (command.mode) {
     case 'off':
       return command;
@@ -105,7 +108,7 @@ export function pullupPacket(dialect: Dialect, port: number, on: boolean): Packe
   if (dialect === 'battlehill') throw new RangeError('the battlehill dialect has no pull-up command');
   return {
     topic: 'robot/set_analog_states',
-    msg: { pullup: onlyPort('analog', port, on ? 1 : 0, PORT_UNCHANGED) },
+    msg: { pullup: onlyPort('analog', port, Number(trueOrFalse('on', on)), PORT_UNCHANGED) },
   };
 }
 

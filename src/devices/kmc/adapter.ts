@@ -1,6 +1,6 @@
 import { round } from '../../range.js';
 import { hex } from '../../text.js';
-import { within } from '../../time.js';
+import { now, within } from '../../time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer } from '../device.js';
 import { parse } from './commands.js';
@@ -24,6 +24,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
   /** The motor that has a direct ERPM write, until a zero has reached it. */
   let spinning: number | undefined;
   let lastFrame: Uint8Array = new Uint8Array();
+  let resetAt = -Infinity;
   let otherReply: string | null = null;
 
   const stream = new ControlStream(link, settings, {
@@ -31,7 +32,8 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       endDirectWrite();
       observer.up();
     },
-    down: (reason) => observer.down(reason),
+    down: (reason) =>
+      observer.down(now() < resetAt + DIRECT_WRITE_PAUSE_MS ? 'restarting after a reset' : reason),
     received(frame, valid) {
       lastFrame = frame;
       observer.received(frame, valid);
@@ -121,6 +123,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       if (command.kind === 'motion') {
         if (!link.write(command.frame)) throw new Error('the link is busy');
         wanted = { ...IDLE, direct: text };
+        if (command.restarts) resetAt = now();
         stream.command(null, DIRECT_WRITE_PAUSE_MS);
       }
       return 'sent';

@@ -18,7 +18,7 @@ export const usage = [
 type KmcCommand =
   | { kind: 'stop' }
   | { kind: 'query'; frame: Uint8Array; isReply: (message: Message) => boolean }
-  | { kind: 'motion'; frame: Uint8Array }
+  | { kind: 'motion'; frame: Uint8Array; restarts?: boolean }
   | { kind: 'held'; speedMps: number; curvature: number }
   | { kind: 'held'; motor: number; frame: Uint8Array };
 
@@ -58,7 +58,7 @@ export function parse(command: string, settings: Settings): KmcCommand {
     case 'servo/2':
       return { kind: 'motion', frame: encode.servo(first, second) };
     case 'reset/1':
-      return { kind: 'motion', frame: encode.reset(first) };
+      return { kind: 'motion', frame: encode.reset(first), restarts: true };
     default:
       throw unknownCommand(command, usage);
   }

@@ -1,5 +1,6 @@
-import { inRange, wholeInRange } from '../../range.js';
+import { clamp, inRange, wholeInRange } from '../../range.js';
 import type { Link } from '../../transport/link.js';
+import { withDefaults } from '../options.js';
 import { Inbox } from './inbox.js';
 import type { Message } from './messages.js';
 import {
@@ -10,8 +11,8 @@ import {
   STREAM_DEFAULTS,
   type StreamOptions,
 } from './options.js';
-import { linkTo, openOnce, warn, withDefaults } from './port.js';
-import { encode } from './protocol.js';
+import { linkTo, openOnce, warn } from './port.js';
+import { encode, MAX_CURVATURE_1PM } from './protocol.js';
 import { applyRealtime } from './realtime.js';
 import { ControlStream } from './stream.js';
 
@@ -55,7 +56,8 @@ export class Driver {
   /** Speed in m/s and turn rate in rad/s, positive to the left. Renew it within `command_timeout_ms`. */
   setCommand(velocity_mps: number, omega_rps: number): void {
     inRange('omega (rad/s)', omega_rps, -100, 100);
-    this.setCommandCurvature(velocity_mps, Math.abs(velocity_mps) > 1e-3 ? omega_rps / velocity_mps : 0);
+    const curvature = Math.abs(velocity_mps) > 1e-3 ? omega_rps / velocity_mps : 0;
+    this.setCommandCurvature(velocity_mps, clamp(curvature, -MAX_CURVATURE_1PM, MAX_CURVATURE_1PM));
   }
 
   /** Speed in m/s and curvature in 1/m, positive to the left. */

@@ -28,11 +28,3 @@ export async function openOnce(link: Link): Promise<boolean> {
   warn(failure);
   return false;
 }
-
-/** Fills in defaults, and refuses a misspelt option, which would otherwise be ignored. */
-export function withDefaults<T extends object>(defaults: T, given: Partial<T>): T {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  const unknown = entries.find(([name]) => !(name in defaults));
-  if (unknown) throw new RangeError(`unknown option ${unknown[0]}; use ${Object.keys(defaults).join(', ')}`);
-  return { ...defaults, ...Object.fromEntries(entries) };
-}

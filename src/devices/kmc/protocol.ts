@@ -5,7 +5,7 @@ import type { Message } from './messages.js';
 
 /** The protocol sets no bounds. These are far beyond any such car, and catch a wrong unit. */
 export const MAX_SPEED_MPS = 30;
-const MAX_CURVATURE_1PM = 1000;
+export const MAX_CURVATURE_1PM = 1000;
 export const MAX_ERPM = 200_000;
 export const SERVO_PULSE_US = { min: 500, max: 2500 };
 

@@ -1,8 +1,9 @@
 import type { Link } from '../../transport/link.js';
+import { withDefaults } from '../options.js';
 import { Inbox } from './inbox.js';
 import type { Message } from './messages.js';
 import { DEFAULT_MAX_QUEUE, SERIAL_DEFAULTS, type SerialPortOptions } from './options.js';
-import { linkTo, openOnce, withDefaults } from './port.js';
+import { linkTo, openOnce } from './port.js';
 import { decode, encode, Framer } from './protocol.js';
 
 /** One frame a call, with no stream, no timeout and no stop of its own. Each send tells whether it left. */

@@ -70,7 +70,10 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
       if (!setting) return session.request(line, kind === 'motion');
       await writeSetting(session, setting.name, setting.value);
       poller.settings[setting.name] = setting.value;
-      return `${setting.name} reads back as ${setting.value}`;
+      return [
+        `${setting.name} reads back as ${setting.value}`,
+        ...settingWarnings({ [setting.name]: setting.value }),
+      ].join('; ');
     },
     makeSafe() {
       jog = undefined;

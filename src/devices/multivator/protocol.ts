@@ -1,6 +1,7 @@
 /** The firmware wraps numbers and matches commands by prefix, so every line is built and checked here. */
 import { decimal, wholeInRange } from '../../range.js';
 import type { CommandKind } from '../../safety/supervisor.js';
+import { trueOrFalse } from '../options.js';
 import { unknownCommand } from '../words.js';
 import { checkSetting, settingName } from './board-settings.js';
 import type { Lift, Mode, Plant, SettingName, Sprayer, Target } from './types.js';
@@ -46,9 +47,9 @@ export const line = {
   setSetting: (name: SettingName, value: number): string => `SetConfig ${name}=${checkSetting(name, value)}`,
   setHitch: (value: Target): string => `DiagSet Hitch=${target(value)}`,
   setTillers: (mask: number, value: Target): string =>
-    `DiagSet Tiller[${wholeInRange('tiller mask', mask, 0, 7)}]=${target(value)}`,
+    `DiagSet Tiller[${wholeInRange('the tiller mask (1, 2 and 4 are tillers 0, 1 and 2)', mask, 1, 7)}]=${target(value)}`,
   setSprayers: (mask: number, on: boolean): string =>
-    `DiagSet Sprayer[${hexDigits(wholeInRange('sprayer mask', mask, 0, 255), 2)}]=${on ? 'ON' : 'OFF'}`,
+    `DiagSet Sprayer[${hexDigits(wholeInRange('the sprayer mask (bit 0 is sprayer 0)', mask, 1, 255), 2)}]=${trueOrFalse('on', on) ? 'ON' : 'OFF'}`,
   process(digits: number): string {
     if (wholeInRange('Process value', digits, 0, 0xfffff) & CORN_BETWEEN_ROWS) {
       throw new RangeError('digits 1, 3 and 5 must be 0–7: the corn bit between rows would lower a tiller');
