@@ -12,7 +12,7 @@ import { Shell } from './shell.js';
 import type { Notice, Scene } from './view.js';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
-/** A jump lands this far past a mark, so that the state which it caused is showing. */
+/** A jump lands this far past a mark, short of the next, so that the state which it caused is showing. */
 const PAST_MARK_MS = 150;
 
 export const REPLAY_KEYS = [
@@ -51,9 +51,13 @@ export async function runReplay(recording: Recording): Promise<void> {
   let remark: string | undefined;
   let playedAt = now();
 
+  const landings = marks.map(({ timeMs }, index) =>
+    Math.min(timeMs + PAST_MARK_MS, (marks[index + 1]?.timeMs ?? Infinity) - 0.01, endMs),
+  );
+
   function jump(timeMs: number | undefined): void {
     if (timeMs === undefined) return void (remark = 'There is no e-stop or marker that way.');
-    player.seek(timeMs + PAST_MARK_MS);
+    player.seek(timeMs);
     paused = true;
   }
 
@@ -70,9 +74,8 @@ export async function runReplay(recording: Recording): Promise<void> {
     end: () => player.seek(endMs),
     faster: () => (speed = clamp(speed + 1, 0, SPEEDS.length - 1)),
     slower: () => (speed = clamp(speed - 1, 0, SPEEDS.length - 1)),
-    next: () => jump(marks.find(({ timeMs }) => timeMs > player.positionMs)?.timeMs),
-    previous: () =>
-      jump(marks.findLast(({ timeMs }) => timeMs + PAST_MARK_MS + 1 < player.positionMs)?.timeMs),
+    next: () => jump(landings.find((timeMs) => timeMs > player.positionMs)),
+    previous: () => jump(landings.findLast((timeMs) => timeMs < player.positionMs)),
     panel: () => (focus = ids[(ids.indexOf(focus) + 1) % ids.length]!),
     quit: () => shell.quit('quit'),
     help: () => (help = !help),

@@ -124,6 +124,8 @@ export class DeadMan {
   #deadline(hold: Hold): number {
     if (hold.untilRelease) return Infinity;
     if (!hold.repeated) return hold.lastAtMs + this.#times.first_press_ms;
+    // A barred key gets the longest wait, so that a hiccup in its repeats is not taken for a fresh press.
+    if (hold.spent) return hold.lastAtMs + this.#times.repeat_max_ms;
     const missedMs = MISSED_REPEATS * (hold.intervalMs ?? Infinity);
     return hold.lastAtMs + Math.min(this.#times.repeat_max_ms, Math.max(this.#times.repeat_min_ms, missedMs));
   }

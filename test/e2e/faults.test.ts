@@ -153,11 +153,14 @@ describe.each(ALL)('%s in mid-drive', (id) => {
   });
 
   it('wall clock jumps: no effect', async () => {
-    const { lab, terminal, controller, device, key, stopped } = await midDrive(id, true);
-    for (let jump = 0; jump < 2; jump++) {
+    const { terminal, controller, device, key, stopped } = await midDrive(id, true);
+    for (let jump = 1; jump <= 2; jump++) {
       for (const pid of [terminal.pid, controller]) process.kill(pid, 'SIGWINCH');
-      await sleep(300);
-      expect(await mode(lab)).toBe('armed');
+      // The KMC's and the intent's deadlines are both shorter than this many pings take.
+      const pings = () => terminal.output.split('\x1b[5n').length;
+      const before = pings();
+      await eventually('eight more pings', () => pings() > before + 8);
+      expect(terminal.screen).toMatch(/^ ARMED/);
     }
     expect(device.changes.map(({ moving }) => moving)).toEqual([true]);
     terminal.type(kitty.release(key));

@@ -1,5 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, readlinkSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { setMoving } from '../support/faults.js';
@@ -66,9 +67,8 @@ describe('serve and attach', () => {
       .filter((name) => existsSync(`/proc/net/${name}`))
       .map((name) => readFileSync(`/proc/net/${name}`, 'utf8'))
       .join('');
-    const inodes = readdirSync(`/proc/${crashed.child.pid}/fd`).flatMap(
-      (fd) => /socket:\[(\d+)/.exec(readlinkSync(`/proc/${crashed.child.pid}/fd/${fd}`))?.[1] ?? [],
-    );
+    const { stdout } = spawnSync('ls', ['-l', `/proc/${crashed.child.pid}/fd`], { encoding: 'utf8' });
+    const inodes = stdout.match(/(?<=socket:\[)\d+/g);
     expect(inodes.filter((inode) => listening.includes(` ${inode} `))).toEqual([]);
     expect(await lab.run('serve', '--socket', socket)).toMatchObject({
       code: 2,

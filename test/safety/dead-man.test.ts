@@ -59,7 +59,7 @@ describe('on repeats', () => {
     expect(at(10)).toEqual({ forward: 0, turn: 1 / 3 });
   });
 
-  it('a cancelled key stays barred while it repeats, other keys or not', () => {
+  it('a cancelled key stays barred while it repeats, through other keys and hiccups', () => {
     const { deadMan, press, repeat, at } = keyboard();
     press('w', 0);
     deadMan.cancel();
@@ -67,8 +67,10 @@ describe('on repeats', () => {
     deadMan.otherKey();
     const lastMs = repeat('w', 825, 33, 5);
     expect(at(lastMs)).toBeNull();
-    press('w', lastMs + 100);
-    expect(at(lastMs + 100)).not.toBeNull();
+    press('w', lastMs + 249);
+    expect(at(lastMs + 249)).toBeNull();
+    press('w', lastMs + 499);
+    expect(at(lastMs + 499)).not.toBeNull();
   });
 
   it('a cancelled tap is forgotten at the next other key, and a live one is not', () => {
