@@ -1,5 +1,6 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
+import { unlessUnchanged } from './unchanged.js';
 
 export interface Label {
   readonly text: string;
@@ -22,6 +23,45 @@ function fit(label: string, room: number): string {
   return ` ${label.length > room - 2 ? `${label.slice(0, room - 3)}…` : label} `;
 }
 
+type EdgeProps = Pick<Props, 'width' | 'focused'> & { readonly title?: string; readonly label?: Label };
+
+const TopEdge = unlessUnchanged(function TopEdge({
+  title = '',
+  label,
+  width,
+  focused,
+}: EdgeProps): ReactNode {
+  const [start, end, rule = ''] = focused ? '┏┓━' : '╭╮─';
+  const inner = Math.max(0, width - 2);
+  const right = fit(label?.text ?? '', inner - 6);
+  const left = fit(title, inner - right.length);
+  return (
+    <Text wrap="truncate">
+      {start}
+      <Text bold>{left}</Text>
+      {rule.repeat(inner - left.length - right.length)}
+      <Text color={label?.color}>{right}</Text>
+      {end}
+    </Text>
+  );
+});
+
+const BottomEdge = unlessUnchanged(function BottomEdge({ label, width, focused }: EdgeProps): ReactNode {
+  const [start, end, rule = ''] = focused ? '┗┛━' : '╰╯─';
+  const inner = Math.max(0, width - 2);
+  const note = fit(label?.text ?? '', inner);
+  return (
+    <Text wrap="truncate">
+      {start}
+      <Text color={label?.color} dimColor={!label?.color}>
+        {note}
+      </Text>
+      {rule.repeat(inner - note.length)}
+      {end}
+    </Text>
+  );
+});
+
 /** A box with a title and a status in its top edge and a footnote in its bottom edge. Focus is a heavy line. */
 export function Frame({
   title,
@@ -32,20 +72,9 @@ export function Frame({
   focused = false,
   children,
 }: Props): ReactNode {
-  const [topLeft, topRight, bottomLeft, bottomRight, rule = ''] = focused ? '┏┓┗┛━' : '╭╮╰╯─';
-  const inner = Math.max(0, width - 2);
-  const right = fit(status?.text ?? '', inner - 6);
-  const left = fit(title, inner - right.length);
-  const note = fit(footnote?.text ?? '', inner);
   return (
     <Box flexDirection="column" width={width} height={height} flexShrink={0}>
-      <Text wrap="truncate">
-        {topLeft}
-        <Text bold>{left}</Text>
-        {rule.repeat(inner - left.length - right.length)}
-        <Text color={status?.color}>{right}</Text>
-        {topRight}
-      </Text>
+      <TopEdge title={title} label={status} width={width} focused={focused} />
       {/* Ink forgets which edges are off when only borderStyle changes, so a change of focus remounts it. */}
       <Box
         key={String(focused)}
@@ -61,14 +90,7 @@ export function Frame({
           {children}
         </Box>
       </Box>
-      <Text wrap="truncate">
-        {bottomLeft}
-        <Text color={footnote?.color} dimColor={!footnote?.color}>
-          {note}
-        </Text>
-        {rule.repeat(inner - note.length)}
-        {bottomRight}
-      </Text>
+      <BottomEdge label={footnote} width={width} focused={focused} />
     </Box>
   );
 }

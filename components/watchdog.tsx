@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { seconds } from './format.js';
 import { Gauge } from './gauge.js';
 import { Line } from './line.js';
@@ -10,7 +10,7 @@ interface Props {
 }
 
 /** How long until a watchdog fires. */
-export function Watchdog({ leftMs, timeoutMs, width }: Props): ReactNode {
+export const Watchdog = memo(function Watchdog({ leftMs, timeoutMs, width }: Props): ReactNode {
   const share = leftMs / Math.max(1, timeoutMs);
   const text = ` ${seconds(leftMs)} of ${Number((timeoutMs / 1000).toFixed(1))} s`;
   return (
@@ -24,4 +24,4 @@ export function Watchdog({ leftMs, timeoutMs, width }: Props): ReactNode {
       {text}
     </Line>
   );
-}
+});

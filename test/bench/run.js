@@ -7,10 +7,10 @@ import { bundleProgram, COMMON } from '../../scripts/bundle.js';
 const OUT = resolve('node_modules/.cache/roverdeck-bench');
 const inkDefaults = {
   name: 'ink-defaults',
-  setup: (plugin) =>
-    plugin.onResolve({ filter: /render\/screen\.js$/ }, () => ({
-      path: resolve('test/bench/ink-defaults.tsx'),
-    })),
+  setup(plugin) {
+    const path = resolve('test/bench/ink-defaults.tsx');
+    plugin.onResolve({ filter: /\/(render\/screen|lean|unchanged)\.js$/ }, () => ({ path }));
+  },
 };
 
 rmSync(OUT, { recursive: true, force: true });
