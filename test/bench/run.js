@@ -18,8 +18,8 @@ await bundleProgram(`${OUT}/baseline`, { tuned: false, plugins: [inkDefaults] })
 writeFileSync(`${OUT}/package.json`, '{ "type": "module" }');
 await build({
   ...COMMON,
-  entryPoints: ['test/bench/main.ts'],
-  outfile: `${OUT}/main.js`,
+  entryPoints: ['test/bench/main.ts', 'test/bench/stream-reader.ts'],
+  outdir: OUT,
   packages: 'external',
 });
 await import(`${OUT}/main.js`);
