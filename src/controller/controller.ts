@@ -74,7 +74,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const before = this.#state;
     const { state, effects, refusal } = step(before, event, now());
     this.#state = state;
-    for (const effect of effects) this.#perform(effect);
+    for (const effect of effects) this.#perform(effect, before.mode === 'estop');
 
     if (state.intent !== before.intent) {
       clearTimeout(this.#deadline);
@@ -186,9 +186,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
     });
   }
 
-  #perform(effect: Effect): void {
+  #perform(effect: Effect, latched: boolean): void {
     if (effect.type === 'estop') {
-      for (const slot of this.slots) slot.deliver('estop');
+      // A held Space repeats faster than a slow board answers, and must not bury it.
+      for (const slot of this.slots) if (!latched || slot.stop?.delivery !== 'pending') slot.deliver('estop');
       return;
     }
     const slot = this.slot(effect.device);

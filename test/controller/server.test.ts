@@ -83,6 +83,16 @@ describe('the controller', () => {
     expect(await script.ask(command('SetConfig Precision=1'))).toBe('Precision reads back as 1');
   });
 
+  it('repeats an e-stop only to a device that has dealt with the last one', async () => {
+    const { controller, rigs } = await served();
+    const estops = () => rigs.multivator.wire.text().split('Estop').length - 1;
+    for (let repeat = 0; repeat < 30; repeat++) controller.dispatch({ type: 'estop', cause: '' });
+    expect(estops()).toBe(1);
+    await pass(10);
+    controller.dispatch({ type: 'estop', cause: '' });
+    expect(estops()).toBe(2);
+  });
+
   it('stops reporting an e-stop once it is cleared', async () => {
     const { armed, controller } = await served();
     const { ask } = await armed();
