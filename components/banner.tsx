@@ -1,6 +1,6 @@
 import { Text } from 'ink';
 import type { ReactNode } from 'react';
-import { titleOf } from '../src/console/notices.js';
+import { titleOf } from '../src/devices/index.js';
 import type { View } from '../src/console/view.js';
 import { Line } from './line.js';
 

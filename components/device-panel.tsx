@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { titleOf } from '../src/console/notices.js';
+import { titleOf } from '../src/devices/index.js';
 import type { DeviceView, View } from '../src/console/view.js';
 import { Frame, type Label } from './frame.js';
 import { Line, Stale } from './line.js';

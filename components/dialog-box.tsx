@@ -1,6 +1,6 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { titleOf } from '../src/console/notices.js';
+import { titleOf } from '../src/devices/index.js';
 import type { Dialog, View } from '../src/console/view.js';
 import { DevicePanel, panelOf } from './device-panel.js';
 import { Frame } from './frame.js';

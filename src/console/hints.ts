@@ -1,7 +1,7 @@
 /** The footer and the help, worked out from the key table. */
+import { titleOf } from '../devices/index.js';
 import { type Bindings, FIXED } from './bindings.js';
 import { DIALOG_HINTS } from './dialogs.js';
-import { titleOf } from './notices.js';
 import type { Operator } from './operator.js';
 import type { Hint, Scene } from './view.js';
 

@@ -16,6 +16,11 @@ export interface Key {
 
 export type Input = Key | { readonly type: 'answer' | 'blur' | 'paste' | 'kitty' };
 
+/** Whether this is the named key going down or repeating. */
+export function isPress(input: Input, name: string): boolean {
+  return input.type === 'key' && input.name === name && input.phase !== 'release';
+}
+
 /** An Esc with nothing after it for this long is the key, not the start of a sequence. */
 export const ESC_TIMEOUT_MS = 50;
 /** A paste whose end has not come after this much quiet is taken to be over. */

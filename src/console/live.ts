@@ -5,7 +5,7 @@ import { now, until } from '../time.js';
 import { bindKeys } from './bindings.js';
 import { Gamepad } from './gamepad.js';
 import { History } from './history.js';
-import type { Input } from './input.js';
+import { type Input, isPress } from './input.js';
 import { Operator } from './operator.js';
 import { Pilot } from './pilot.js';
 import { liveScene } from './scene.js';
@@ -52,8 +52,7 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
   });
 
   function handle(input: Input, trusted: boolean): void {
-    if (input.type === 'key' && input.name === 'space' && input.phase !== 'release')
-      return estop('Space pressed');
+    if (isPress(input, 'space')) return estop('Space pressed');
     const before = [operator.dialog, operator.focus, operator.ui, operator.complaint];
     operator.handle(input, trusted && client.open && !attachment.frozen);
     if (

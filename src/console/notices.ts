@@ -1,5 +1,5 @@
 import type { Snapshot } from '../controller/snapshot.js';
-import { deviceNamed } from '../devices/index.js';
+import { titleOf } from '../devices/index.js';
 import type { Notice } from './view.js';
 
 const DELIVERIES = {
@@ -8,8 +8,6 @@ const DELIVERIES = {
   acknowledged: 'acknowledged',
   sent: 'sent',
 };
-
-export const titleOf = (id: string): string => deviceNamed(id)?.title ?? id;
 
 /** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
 export function stateNotices({ mode, cause, devices, recording }: Snapshot): Notice[] {

@@ -1,9 +1,10 @@
 import type { Attachment } from '../controller/attachment.js';
 
+import { titleOf } from '../devices/index.js';
 import type { Gamepad } from './gamepad.js';
 import { ESTOP_HINT, footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
-import { stateNotices, titleOf } from './notices.js';
+import { stateNotices } from './notices.js';
 import type { Operator } from './operator.js';
 import type { Pilot } from './pilot.js';
 import type { Notice, Scene } from './view.js';

@@ -1,5 +1,5 @@
 import { now, sleep } from '../time.js';
-import { ESC_TIMEOUT_MS, type Input, InputDecoder } from './input.js';
+import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './input.js';
 import { mount, type Screen } from './render/screen.js';
 import { Terminal } from './terminal.js';
 import type { Scene, View } from './view.js';
@@ -69,8 +69,6 @@ export class Shell {
     let escTimer: NodeJS.Timeout | undefined;
     const deliver = (inputs: Input[]): void => {
       // An e-stop goes first, and nothing that was read with it may undo it.
-      const isPress = (input: Input, name: string): boolean =>
-        input.type === 'key' && input.name === name && input.phase !== 'release';
       const space = inputs.find((input) => isPress(input, 'space'));
       if (space) this.#program.input(space, this.#active);
       for (const input of inputs) {

@@ -1,4 +1,4 @@
-import { deviceNamed } from '../devices/index.js';
+import { titleOf } from '../devices/index.js';
 import type { DeviceView } from './snapshot.js';
 
 export interface Report {
@@ -16,7 +16,7 @@ export function stopReport(devices: readonly DeviceView[]): Report {
     const outcome = arrived(view)
       ? view.stop!.delivery
       : `NOT DELIVERED (${view.reason || 'no confirmation'})`;
-    const title = `${deviceNamed(view.id)?.title ?? view.id}${view.simulated ? ' (simulated)' : ''}`;
+    const title = `${titleOf(view.id)}${view.simulated ? ' (simulated)' : ''}`;
     return `${title}: ${view.stop!.kind === 'estop' ? 'e-stop' : 'stop'} ${outcome}`;
   });
   return { ok: stopped.every(arrived), report };

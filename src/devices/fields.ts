@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { messageOf } from '../errors.js';
 import { printable } from '../text.js';
 import { parseAddress } from '../transport/address.js';
+import { BAUD_RANGE } from '../transport/serial.js';
 
 /** Building blocks for settings and telemetry schemas. A description is the setting's line in the manual. */
 
@@ -60,7 +61,7 @@ export function addressSetting(defaultPort?: number): z.ZodOptional<z.ZodString>
     .describe(`${form} or "sim"; without it the device is not used`);
 }
 
-export const baudSetting = wholeSetting(300, 4_000_000, 115200, 'serial speed, bit/s');
+export const baudSetting = wholeSetting(...BAUD_RANGE, 115200, 'serial speed, bit/s');
 
 /** Settings of a vehicle that steers by the difference between its sides. */
 export const skidSettings = {

@@ -10,3 +10,7 @@ export const DEVICES: readonly Device[] = [suspension, multivator, kmc, battlecr
 export function deviceNamed(id: string): Device | undefined {
   return DEVICES.find((device) => device.id === id);
 }
+
+export function titleOf(id: string): string {
+  return deviceNamed(id)?.title ?? id;
+}

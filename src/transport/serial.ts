@@ -4,6 +4,8 @@ import { codeOf, messageOf } from '../errors.js';
 import { within } from '../time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 
+export const BAUD_RANGE = [300, 4_000_000] as const;
+
 export interface SerialOptions {
   readonly baudRate: number;
   readonly rtscts?: boolean;

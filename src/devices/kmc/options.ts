@@ -1,4 +1,5 @@
 import { inRange, wholeInRange } from '../../range.js';
+import { BAUD_RANGE } from '../../transport/serial.js';
 
 export interface SerialPortOptions {
   baudrate: number;
@@ -49,7 +50,7 @@ const BITS_PER_BYTE = 10;
 
 /** Throws a RangeError for a value out of range, or for rates that the baud rate cannot carry. */
 export function checkOptions(options: StreamOptions, baud: number): void {
-  wholeInRange('baudrate', baud, 300, 4_000_000);
+  wholeInRange('baudrate', baud, ...BAUD_RANGE);
   inRange('control_rate_hz', options.control_rate_hz, 1, MAX_RATE_HZ);
   for (const name of ['vehicle_speed_rate_hz', 'battery_rate_hz', 'allstate_rate_hz'] as const) {
     if (options[name] !== 0) inRange(name, options[name], 0.01, MAX_RATE_HZ);

@@ -2,6 +2,7 @@ import { wholeInRange } from '../../range.js';
 import { parseAddress } from '../../transport/address.js';
 import { dialerFor } from '../../transport/dial.js';
 import { Link } from '../../transport/link.js';
+import { BAUD_RANGE } from '../../transport/serial.js';
 import type { SerialPortOptions } from './options.js';
 
 /** The SDK's calls return only a flag, so causes go out as process warnings. */
@@ -10,7 +11,7 @@ export function warn(text: string): void {
 }
 
 export function linkTo(port: string, serial: SerialPortOptions): Link {
-  const baudRate = wholeInRange('baudrate', serial.baudrate, 300, 4_000_000);
+  const baudRate = wholeInRange('baudrate', serial.baudrate, ...BAUD_RANGE);
   return new Link(
     dialerFor(parseAddress(port), {
       baudRate,

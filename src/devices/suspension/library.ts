@@ -5,6 +5,7 @@ import { sleep } from '../../time.js';
 import { parseAddress } from '../../transport/address.js';
 import { dialerFor } from '../../transport/dial.js';
 import { Link } from '../../transport/link.js';
+import { BAUD_RANGE } from '../../transport/serial.js';
 import { onlyKnown } from '../options.js';
 import { decodeSpeed, encodeSpeed } from './protocol.js';
 import { Wheels } from './wheels.js';
@@ -51,7 +52,7 @@ export async function init(options: InitOptions = {}): Promise<Code> {
   let link: Link | undefined;
   try {
     onlyKnown(options, ['port', 'baudRate', 'settleMs']);
-    wholeInRange('baudRate', baudRate, 300, 4_000_000);
+    wholeInRange('baudRate', baudRate, ...BAUD_RANGE);
     wholeInRange('settleMs', settleMs, 0, 10_000);
     link = new Link(dialerFor(parseAddress(port), { baudRate }));
     const wheels = new Wheels(link);
