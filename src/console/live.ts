@@ -1,6 +1,7 @@
 import { expandHome } from '../config/folders.js';
 import type { Settings } from '../config/schema.js';
 import type { Attachment, Ending } from '../controller/attachment.js';
+import { messageOf } from '../errors.js';
 import { now, until } from '../time.js';
 import { bindKeys } from './bindings.js';
 import { Gamepad } from './gamepad.js';
@@ -63,8 +64,8 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
       shell.hurry();
   }
 
-  let outcome!: Ending;
-  await shell.run({
+  let outcome: Ending | undefined;
+  const running = shell.run({
     scene: () => liveScene({ attachment, operator, pilot, history, gamepad }),
     input: handle,
     listening: () => pilot.watch.status(now()) === 'live',
@@ -79,5 +80,11 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
       return !(client.inControl && attachment.frozen);
     },
   });
-  return outcome;
+  await running.catch((error: unknown) => {
+    const stops = outcome?.ok
+      ? 'all was made safe'
+      : `NOT all is known to be safe (${outcome?.report.join('; ') ?? 'no report'})`;
+    throw new Error(`the console failed, and ${stops}: ${messageOf(error)}`, { cause: error });
+  });
+  return outcome!;
 }

@@ -48,7 +48,7 @@ export class Shell {
     this.#readInput();
     await this.#enter();
     const error = await finished;
-    if (error) throw new Error(`the console failed, and all was made safe: ${error.message}`);
+    if (error) throw error;
   }
 
   quit(cause: string, error?: Error): void {

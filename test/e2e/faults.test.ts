@@ -214,6 +214,14 @@ describe('in mid-drive', () => {
     expect([stateOf(controller), lab.moving]).toEqual([undefined, []]);
   });
 
+  it('a console that fails does not claim a stop that was not delivered', async () => {
+    const { terminal, device } = await midDrive('battlecreek', true, { columns: 200 });
+    device.sim.faults.add('deaf');
+    process.kill(terminal.pid, 'SIGUSR2');
+    expect(await terminal.ended()).toBe(1);
+    expect(terminal.screen).toContain('NOT all is known to be safe (Battlecreek: stop NOT DELIVERED');
+  });
+
   it('a silent multivator is an e-stop, which reaches it although it cannot answer', async () => {
     const { terminal, device, stopped } = await midDrive('multivator');
     device.sim.faults.add('mute');
