@@ -1,7 +1,7 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import type { View } from '../src/console/view.js';
-import { clamp } from '../src/range.js';
+import { clamp } from '../src/base/range.js';
 import { Banner } from './banner.js';
 import { DialogBox } from './dialog-box.js';
 import { HintRow } from './hint-row.js';

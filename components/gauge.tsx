@@ -1,6 +1,6 @@
 import { Text } from 'ink';
 import { memo, type ReactNode } from 'react';
-import { clamp } from '../src/range.js';
+import { clamp } from '../src/base/range.js';
 
 interface Props {
   /** 0 to 1, or -1 to 1 when centred. */

@@ -1,6 +1,6 @@
 import { Text } from 'ink';
 import type { ReactNode } from 'react';
-import { clamp, indexes } from '../src/range.js';
+import { clamp, indexes } from '../src/base/range.js';
 
 const BLOCKS = ' ▁▂▃▄▅▆▇█';
 

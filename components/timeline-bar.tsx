@@ -1,7 +1,7 @@
 import { Text } from 'ink';
 import type { ReactNode } from 'react';
 import type { Timeline } from '../src/console/view.js';
-import { clamp, indexes } from '../src/range.js';
+import { clamp, indexes } from '../src/base/range.js';
 import { clockTime } from './format.js';
 import { Line } from './line.js';
 

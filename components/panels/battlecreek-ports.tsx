@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { BANKS, portOf, type Ui } from '../../src/devices/battlecreek/controls.js';
 import type { Telemetry } from '../../src/devices/battlecreek/schema.js';
-import { indexes } from '../../src/range.js';
+import { indexes } from '../../src/base/range.js';
 import { Line } from '../line.js';
 import type { BodyProps } from './panel.js';
 

@@ -1,6 +1,6 @@
 import meow from 'meow';
-import { UsageError } from '../errors.js';
-import { suggest } from '../text.js';
+import { UsageError } from '../base/errors.js';
+import { suggest } from '../base/text.js';
 import { FLAGS, SUBCOMMANDS } from './catalogue.js';
 import type { Invocation } from './command.js';
 

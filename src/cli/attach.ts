@@ -2,7 +2,7 @@ import { loadSettings } from '../config/load.js';
 import { requireTerminal } from '../console/terminal.js';
 import { Attachment } from '../controller/attachment.js';
 import { attachThroughSsh } from '../controller/ssh.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../base/errors.js';
 import { type Invocation, textFlag } from './command.js';
 import { chooseSocket, dial } from './find.js';
 import { conclude } from './output.js';

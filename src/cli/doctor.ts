@@ -1,4 +1,4 @@
-import { expandHome } from '../config/folders.js';
+import { expandHome } from '../base/folders.js';
 import { type Flags, loadSettings } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
 import { wantedRig } from '../controller/launch.js';
@@ -6,8 +6,8 @@ import type { Rig } from '../controller/messages.js';
 import { Slot } from '../controller/slot.js';
 import type { DeviceView } from '../controller/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
-import { messageOf } from '../errors.js';
-import { sleep, until } from '../time.js';
+import { messageOf } from '../base/errors.js';
+import { sleep, until } from '../base/time.js';
 import type { Invocation } from './command.js';
 import { type Finding, gamepad, serialPorts, terminal } from './doctor-host.js';
 import { say } from './output.js';

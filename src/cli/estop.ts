@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { stopReport } from '../controller/report.js';
 import { findControllers } from '../controller/sockets.js';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../base/errors.js';
 import { type Invocation, textFlag } from './command.js';
 import { dial } from './find.js';
 import { remark, say } from './output.js';

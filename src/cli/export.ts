@@ -1,7 +1,7 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../base/errors.js';
 import { exportCsv } from '../recording/csv.js';
 import { Recording } from '../recording/reader.js';
-import { now } from '../time.js';
+import { now } from '../base/time.js';
 import { type Invocation, textFlag } from './command.js';
 import { remark, say } from './output.js';
 

@@ -1,8 +1,8 @@
-import { expandHome } from '../config/folders.js';
+import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
 import { Client } from '../controller/client.js';
 import { dialSocket, findControllers } from '../controller/sockets.js';
-import { codeOf, UsageError } from '../errors.js';
+import { codeOf, UsageError } from '../base/errors.js';
 import { realpathSync } from 'node:fs';
 
 const START_ONE = 'start one with "roverdeck serve" or "roverdeck"';

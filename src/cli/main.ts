@@ -1,6 +1,6 @@
-import { messageOf, UsageError } from '../errors.js';
-import { within } from '../time.js';
-import { VERSION } from '../version.js';
+import { messageOf, UsageError } from '../base/errors.js';
+import { within } from '../base/time.js';
+import { VERSION } from '../base/version.js';
 import { parseArguments } from './arguments.js';
 import { helpFor, SUBCOMMANDS } from './catalogue.js';
 import { remark } from './output.js';

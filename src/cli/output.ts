@@ -1,5 +1,5 @@
 import type { Report } from '../controller/report.js';
-import { printable } from '../text.js';
+import { printable } from '../base/text.js';
 
 const MAX_LINE = 4000;
 

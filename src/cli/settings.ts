@@ -11,7 +11,7 @@ import {
   formatSettingsFile,
   readSettingsFile,
 } from '../devices/multivator/settings-file.js';
-import { fileProblem, messageOf, UsageError } from '../errors.js';
+import { fileProblem, messageOf, UsageError } from '../base/errors.js';
 import type { Invocation } from './command.js';
 import { remark, say } from './output.js';
 import { reach } from './reach.js';

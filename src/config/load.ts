@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import type { z } from 'zod';
 import { bindKeys } from '../console/bindings.js';
 import { DEVICES } from '../devices/index.js';
-import { messageOf, UsageError } from '../errors.js';
-import { decimal } from '../range.js';
-import { suggest } from '../text.js';
-import { defaultConfigFile } from './folders.js';
+import { messageOf, UsageError } from '../base/errors.js';
+import { decimal } from '../base/range.js';
+import { suggest } from '../base/text.js';
+import { defaultConfigFile } from '../base/folders.js';
 import { fileSchema, type Settings, tableOf, TABLES } from './schema.js';
 import { isTable, readToml, type Table } from './toml-file.js';
 

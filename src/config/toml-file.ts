@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { parse, TomlError } from 'smol-toml';
-import { fileProblem, UsageError } from '../errors.js';
+import { fileProblem, UsageError } from '../base/errors.js';
 
 const MAX_FILE_BYTES = 256 * 1024;
 

@@ -2,7 +2,7 @@
 import type { Control } from '../devices/controls.js';
 import { DEVICES } from '../devices/index.js';
 import { LATCHED, type Mode, NOT_ARMED } from '../safety/supervisor.js';
-import { suggest } from '../text.js';
+import { suggest } from '../base/text.js';
 
 /** What decides whether a global key can be used. */
 export interface Situation {

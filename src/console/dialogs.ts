@@ -1,6 +1,6 @@
 import type { Action } from '../devices/controls.js';
-import { messageOf } from '../errors.js';
-import { clamp, decimal, wholeInRange } from '../range.js';
+import { messageOf } from '../base/errors.js';
+import { clamp, decimal, wholeInRange } from '../base/range.js';
 import type { Key } from './input.js';
 import type { Dialog, Hint } from './view.js';
 

@@ -1,8 +1,8 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import type { Settings } from '../config/schema.js';
-import { codeOf, fileProblem } from '../errors.js';
-import { round } from '../range.js';
-import { now } from '../time.js';
+import { codeOf, fileProblem } from '../base/errors.js';
+import { round } from '../base/range.js';
+import { now } from '../base/time.js';
 
 const POLL_MS = 10;
 const REOPEN_MS = 1000;

@@ -1,8 +1,8 @@
-import { expandHome } from '../config/folders.js';
+import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
 import type { Attachment, Ending } from '../controller/attachment.js';
-import { messageOf } from '../errors.js';
-import { now, until } from '../time.js';
+import { messageOf } from '../base/errors.js';
+import { now, until } from '../base/time.js';
 import { bindKeys } from './bindings.js';
 import { Gamepad } from './gamepad.js';
 import { History } from './history.js';

@@ -2,7 +2,7 @@ import type { WireFrame } from '../controller/snapshot.js';
 import type { Action } from '../devices/controls.js';
 import { deviceNamed, DEVICES } from '../devices/index.js';
 import { LATCHED, type Mode, NOT_ARMED } from '../safety/supervisor.js';
-import { now } from '../time.js';
+import { now } from '../base/time.js';
 import {
   type Binding,
   type Bindings,

@@ -2,7 +2,7 @@ import type { Client } from '../controller/client.js';
 import { DeadMan, type DeadManTimes } from '../safety/dead-man.js';
 import type { Motion } from '../safety/supervisor.js';
 import { TerminalWatch } from '../safety/terminal-watch.js';
-import { now } from '../time.js';
+import { now } from '../base/time.js';
 import type { Sticks } from './gamepad.js';
 import type { Key } from './input.js';
 

@@ -1,9 +1,9 @@
 import { DEVICES } from '../devices/index.js';
-import { UsageError } from '../errors.js';
-import { clamp } from '../range.js';
+import { UsageError } from '../base/errors.js';
+import { clamp } from '../base/range.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
-import { now } from '../time.js';
+import { now } from '../base/time.js';
 import { explained, merged } from './hints.js';
 import { History } from './history.js';
 import type { Input } from './input.js';

@@ -1,4 +1,4 @@
-import { now, sleep } from '../time.js';
+import { now, sleep } from '../base/time.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './input.js';
 import { mount, type Screen } from './render/screen.js';
 import { Terminal } from './terminal.js';

@@ -1,6 +1,6 @@
 import { constants, openSync, writeSync } from 'node:fs';
-import { codeOf, UsageError } from '../errors.js';
-import { until } from '../time.js';
+import { codeOf, UsageError } from '../base/errors.js';
+import { until } from '../base/time.js';
 
 /** Alternate screen, no cursor, no wrapping, bracketed paste, focus reports, and kitty keys with releases. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[2J';

@@ -1,4 +1,4 @@
-import { now, within } from '../time.js';
+import { now, within } from '../base/time.js';
 import type { Client } from './client.js';
 import type { Report } from './report.js';
 import { rescue } from './rescue.js';

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { hostname, userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
-import { now, until, within } from '../time.js';
+import { now, until, within } from '../base/time.js';
 import {
   encodeMessage,
   MAX_NOTICE_BYTES,

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../base/errors.js';
 import {
   type Effect,
   type Event,
@@ -8,8 +8,8 @@ import {
   type State,
   step,
 } from '../safety/supervisor.js';
-import { printable } from '../text.js';
-import { now, until } from '../time.js';
+import { printable } from '../base/text.js';
+import { now, until } from '../base/time.js';
 import type { Request } from './messages.js';
 import type { Slot } from './slot.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from './snapshot.js';

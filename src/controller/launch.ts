@@ -3,7 +3,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { type Settings, tableOf } from '../config/schema.js';
 import { DEVICES } from '../devices/index.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../base/errors.js';
 import { Attachment } from './attachment.js';
 import type { Started } from './child.js';
 import { Client } from './client.js';

@@ -2,7 +2,7 @@
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { safeText } from '../devices/fields.js';
-import { LineSplitter } from '../lines.js';
+import { LineSplitter } from '../base/lines.js';
 import { logEntry, snapshot, wireFrame } from './snapshot.js';
 
 export const PROTOCOL_VERSION = 1;

@@ -1,4 +1,4 @@
-import { until } from '../time.js';
+import { until } from '../base/time.js';
 import type { Rig } from './messages.js';
 import { type Report, stopReport } from './report.js';
 import { Slot } from './slot.js';

@@ -1,7 +1,7 @@
-import { expandHome } from '../config/folders.js';
+import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
-import { messageOf } from '../errors.js';
-import { runLean } from '../lean.js';
+import { messageOf } from '../base/errors.js';
+import { runLean } from '../base/lean.js';
 import { startRecording } from '../recording/recorder.js';
 import { Controller } from './controller.js';
 import type { Rig } from './messages.js';

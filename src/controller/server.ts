@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
-import { messageOf } from '../errors.js';
-import { printable } from '../text.js';
-import { now, within } from '../time.js';
+import { messageOf } from '../base/errors.js';
+import { printable } from '../base/text.js';
+import { now, within } from '../base/time.js';
 import type { Controller } from './controller.js';
 import {
   encodeMessage,

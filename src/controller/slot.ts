@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Adapter, Device, DeviceSettings } from '../devices/device.js';
 import { deviceNamed } from '../devices/index.js';
-import { round } from '../range.js';
-import { now } from '../time.js';
+import { round } from '../base/range.js';
+import { now } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';

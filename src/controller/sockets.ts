@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { join, resolve } from 'node:path';
-import { codeOf, fileProblem, UsageError } from '../errors.js';
+import { codeOf, fileProblem, UsageError } from '../base/errors.js';
 
 const MAX_PATH_BYTES = 103;
 const uid = process.getuid?.() ?? 0;

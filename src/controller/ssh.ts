@@ -1,8 +1,8 @@
 /** Reaches a controller on another machine: ssh runs `roverdeck bridge` there, which relays its socket. */
 import { spawn } from 'node:child_process';
 import { Duplex, type Readable, type Writable } from 'node:stream';
-import { messageOf, UsageError } from '../errors.js';
-import { printable } from '../text.js';
+import { messageOf, UsageError } from '../base/errors.js';
+import { printable } from '../base/text.js';
 import { Attachment } from './attachment.js';
 import { Client } from './client.js';
 import { encodeMessage, MAX_NOTICE_BYTES, notice, type Notice, readMessages, type Rig } from './messages.js';

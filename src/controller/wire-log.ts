@@ -1,5 +1,5 @@
 import type { Device, Direction } from '../devices/device.js';
-import { hex } from '../text.js';
+import { hex } from '../base/text.js';
 import type { WireFrame } from './snapshot.js';
 
 const KEPT_FRAMES = 100;

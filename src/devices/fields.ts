@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { messageOf } from '../errors.js';
-import { printable } from '../text.js';
+import { messageOf } from '../base/errors.js';
+import { printable } from '../base/text.js';
 import { parseAddress } from '../transport/address.js';
 import { BAUD_RANGE } from '../transport/serial.js';
 

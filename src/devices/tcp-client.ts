@@ -1,4 +1,4 @@
-import { until } from '../time.js';
+import { until } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';

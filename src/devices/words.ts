@@ -1,4 +1,4 @@
-import { printable } from '../text.js';
+import { printable } from '../base/text.js';
 
 /** Splits a typed command into lower-case words. */
 export function words(command: string): string[] {

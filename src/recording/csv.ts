@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileProblem, UsageError } from '../errors.js';
-import { indexes } from '../range.js';
-import { hex, printable } from '../text.js';
+import { fileProblem, UsageError } from '../base/errors.js';
+import { indexes } from '../base/range.js';
+import { hex, printable } from '../base/text.js';
 import { contentOf, type Recording } from './reader.js';
 
 const FLUSH_AT_CHARACTERS = 32 * 1024;

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { McapChunkBuilder, McapRecordBuilder, Opcode } from '@mcap/core';
-import { VERSION } from '../version.js';
+import { VERSION } from '../base/version.js';
 import { type Channel, FORMAT_VERSION, METADATA_NAME } from './channels.js';
 
 /**

@@ -1,7 +1,7 @@
 /** Names recordings, and keeps their folder within its size. */
 import { type FileHandle, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
 import { join, parse, resolve } from 'node:path';
-import { codeOf } from '../errors.js';
+import { codeOf } from '../base/errors.js';
 
 export const MB = 1_000_000;
 const OWN_NAME = /^roverdeck-\d{8}T\d{6}Z-(\d+)(?:\.\d+)?\.mcap$/;

@@ -7,7 +7,7 @@ import {
   status,
 } from '../controller/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
-import { clamp } from '../range.js';
+import { clamp } from '../base/range.js';
 import { contentOf, type Message, type Recording } from './reader.js';
 
 /** A seek starts this far back, to fill the plots and the log. */

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { MCAP_MAGIC, McapStreamReader, Opcode } from '@mcap/core';
-import { fileProblem, UsageError } from '../errors.js';
-import { printable } from '../text.js';
+import { fileProblem, UsageError } from '../base/errors.js';
+import { printable } from '../base/text.js';
 import { type Channel, FORMAT_VERSION, METADATA_NAME } from './channels.js';
 
 /** An opcode and a 64-bit length. */

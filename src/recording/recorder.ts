@@ -1,10 +1,10 @@
-import { defaultRecordingFolder, expandHome } from '../config/folders.js';
+import { defaultRecordingFolder, expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
 import type { Snapshot } from '../controller/snapshot.js';
-import { UsageError } from '../errors.js';
-import { asBuffer } from '../text.js';
-import { now, within } from '../time.js';
+import { UsageError } from '../base/errors.js';
+import { asBuffer } from '../base/text.js';
+import { now, within } from '../base/time.js';
 import { channelsFor } from './channels.js';
 import { managedFolder, MB, namedFile } from './files.js';
 import { Writer } from './writer.js';

@@ -1,5 +1,5 @@
-import { fileProblem } from '../errors.js';
-import { now, within } from '../time.js';
+import { fileProblem } from '../base/errors.js';
+import { now, within } from '../base/time.js';
 import type { Channel } from './channels.js';
 import { Encoder } from './encoder.js';
 import type { Destination } from './files.js';

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { ReadStream } from 'node:tty';
-import { startTicker } from '../ticker.js';
-import { now } from '../time.js';
+import { startTicker } from '../base/ticker.js';
+import { now } from '../base/time.js';
 import type { Simulator } from './simulator.js';
 
 const TICK_HZ = 60;

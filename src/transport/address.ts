@@ -1,4 +1,4 @@
-import { decimal, wholeInRange } from '../range.js';
+import { decimal, wholeInRange } from '../base/range.js';
 
 export interface TcpAddress {
   readonly host: string;

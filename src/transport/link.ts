@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { messageOf } from '../errors.js';
-import { now } from '../time.js';
+import { messageOf } from '../base/errors.js';
+import { now } from '../base/time.js';
 import type { Connection, Dial } from './connection.js';
 
 const FIRST_RETRY_MS = 100;

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { codeOf, messageOf } from '../errors.js';
-import { within } from '../time.js';
+import { codeOf, messageOf } from '../base/errors.js';
+import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { codeOf, messageOf } from '../errors.js';
-import { within } from '../time.js';
+import { codeOf, messageOf } from '../base/errors.js';
+import { within } from '../base/time.js';
 import type { TcpAddress } from './address.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 

@@ -1,4 +1,4 @@
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { eventually } from '../support/lab.js';
 import { inLab, judged, PROGRAMS, quantile, row, spread } from './measure.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { eventually } from '../support/lab.js';
 import { cpuMs, inLab, judged, peakMb, PROGRAMS, quantile, row } from './measure.js';
 

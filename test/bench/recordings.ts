@@ -1,7 +1,7 @@
 import { appendFileSync, rmSync, statSync } from 'node:fs';
 import { Encoder } from '../../src/recording/encoder.js';
 import { Recording } from '../../src/recording/reader.js';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { setMoving } from '../support/faults.js';
 import { eventually } from '../support/lab.js';
 import { heading, inLab, judged, peakMb, row } from './measure.js';

@@ -1,4 +1,4 @@
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { FAULTS, sabotage, setMoving } from '../support/faults.js';
 import { ALL, eventually } from '../support/lab.js';
 import { heading, inLab, judged, row } from './measure.js';

@@ -1,7 +1,7 @@
 // The KMC simulator in a process of its own, so that the other simulators and the terminal do not
 // delay its reads. It prints its address, and later the arrival time of each control frame.
 import { Framer } from '../../src/devices/kmc/protocol.js';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { eventually, Lab } from '../support/lab.js';
 
 const lab = await Lab.with('kmc');

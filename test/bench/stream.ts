@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { ALL, eventually } from '../support/lab.js';
 import { cpuMs, inLab, judged, quantile, row } from './measure.js';
 

@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { parseArguments } from '../../src/cli/arguments.js';
 import { FLAGS, helpFor, SUBCOMMANDS } from '../../src/cli/catalogue.js';
 import { serialPorts } from '../../src/cli/doctor-host.js';
-import { UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/base/errors.js';
 
 const parse = (line) =>
   parseArguments(line.match(/"[^"]*"|\S+/g)?.map((word) => word.replaceAll('"', '')) ?? []);

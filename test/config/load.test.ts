@@ -6,7 +6,7 @@ import { printSettings } from '../../src/config/print.js';
 import { parseToml } from '../../src/config/toml-file.js';
 import { STREAM_DEFAULTS } from '../../src/devices/kmc/options.js';
 import { formatSettingsFile, readSettingsFile } from '../../src/devices/multivator/settings-file.js';
-import { UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/base/errors.js';
 
 const load = (content, flags = {}) =>
   resolveSettings(parseToml(Buffer.from(content), 'robot.toml'), 'robot.toml', flags);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { FAULTS, MOVERS, sabotage, setMoving } from '../support/faults.js';
 import { ALL, BIN, eventually, stateOf } from '../support/lab.js';
 import { kitty } from '../support/terminal.js';

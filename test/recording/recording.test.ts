@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it, vi } from 'vitest';
-import { UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/base/errors.js';
 import { channelsFor } from '../../src/recording/channels.js';
 import { cell, exportCsv } from '../../src/recording/csv.js';
 import { managedFolder, prune } from '../../src/recording/files.js';

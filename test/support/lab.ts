@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DEVICES } from '../../src/devices/index.js';
 import { host } from '../../src/simulation/host.js';
-import { sleep } from '../../src/time.js';
+import { sleep } from '../../src/base/time.js';
 import { Terminal } from './terminal.js';
 
 export const BIN = resolve('bin/roverdeck.js');

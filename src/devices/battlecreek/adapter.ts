@@ -1,6 +1,6 @@
-import { messageOf } from '../../errors.js';
-import { indexes, round } from '../../range.js';
-import { now } from '../../time.js';
+import { messageOf } from '../../base/errors.js';
+import { indexes, round } from '../../base/range.js';
+import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Observer } from '../device.js';
 import { mix } from '../skid-steer.js';

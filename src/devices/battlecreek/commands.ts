@@ -1,4 +1,4 @@
-import { decimal, inRange, wholeInRange } from '../../range.js';
+import { decimal, inRange, wholeInRange } from '../../base/range.js';
 import { unknownCommand, words } from '../words.js';
 import {
   checkMotor,

@@ -1,5 +1,5 @@
 import { deserialize, type Document, serialize } from 'bson';
-import { asBuffer } from '../../text.js';
+import { asBuffer } from '../../base/text.js';
 
 export const DEFAULT_PORT = 8374;
 /** The largest real message is 1635 bytes. */

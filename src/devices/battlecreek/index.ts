@@ -1,4 +1,4 @@
-import { printable } from '../../text.js';
+import { printable } from '../../base/text.js';
 import type { Device } from '../device.js';
 import { connect } from './adapter.js';
 import { parse, usage } from './commands.js';

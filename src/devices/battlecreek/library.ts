@@ -1,5 +1,5 @@
 /** `roverdeck/battlecreek`: a typed client for every command and state, in all three dialects. */
-import { sleep } from '../../time.js';
+import { sleep } from '../../base/time.js';
 import { awaitReady, tcpLink } from '../tcp-client.js';
 import { DEFAULT_PORT } from './daylite.js';
 import { checkMotor, pullupPacket, servoPacket } from './protocol.js';

@@ -1,6 +1,6 @@
 /** Commands in each dialect. Every number is range-checked into an int32: a double would be discarded. */
 import { Long } from 'bson';
-import { indexes, wholeInRange } from '../../range.js';
+import { indexes, wholeInRange } from '../../base/range.js';
 import { onlyKnown, trueOrFalse } from '../options.js';
 import type { Packet } from './daylite.js';
 import type { Dialect, MotorCommand } from './types.js';

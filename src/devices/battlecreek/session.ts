@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
-import { messageOf } from '../../errors.js';
-import { indexes } from '../../range.js';
-import { now, until } from '../../time.js';
+import { messageOf } from '../../base/errors.js';
+import { indexes } from '../../base/range.js';
+import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Delivery, Observer } from '../device.js';
 import { decodePacket, DocumentSplitter, encodePacket, nodeInfo, type Packet } from './daylite.js';

@@ -1,5 +1,5 @@
 import { type Document, Double, Int32, Long } from 'bson';
-import { clamp, indexes } from '../../range.js';
+import { clamp, indexes } from '../../base/range.js';
 import { isDocument, type Packet } from './daylite.js';
 import { MAX_POWER, MAX_SERVO, MAX_VELOCITY, MOTORS } from './protocol.js';
 import type { Dialect, MotorCommand } from './types.js';

@@ -1,6 +1,6 @@
 /** Reads the state messages of each dialect into one shape. */
 import * as z from 'zod';
-import { indexes, round } from '../../range.js';
+import { indexes, round } from '../../base/range.js';
 import type { Packet } from './daylite.js';
 import { MOTORS } from './protocol.js';
 import type { Dialect, MotorState, RobotState } from './types.js';

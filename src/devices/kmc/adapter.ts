@@ -1,6 +1,6 @@
-import { round } from '../../range.js';
-import { hex } from '../../text.js';
-import { now, within } from '../../time.js';
+import { round } from '../../base/range.js';
+import { hex } from '../../base/text.js';
+import { now, within } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer } from '../device.js';
 import { parse } from './commands.js';

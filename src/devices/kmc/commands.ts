@@ -1,4 +1,4 @@
-import { decimal, inRange } from '../../range.js';
+import { decimal, inRange } from '../../base/range.js';
 import { unknownCommand, words } from '../words.js';
 import type { Message } from './messages.js';
 import { encode } from './protocol.js';

@@ -1,4 +1,4 @@
-import { clamp, inRange, wholeInRange } from '../../range.js';
+import { clamp, inRange, wholeInRange } from '../../base/range.js';
 import type { Link } from '../../transport/link.js';
 import { withDefaults } from '../options.js';
 import { Inbox } from './inbox.js';

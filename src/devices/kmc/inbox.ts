@@ -1,4 +1,4 @@
-import { inRange } from '../../range.js';
+import { inRange } from '../../base/range.js';
 import type { Message } from './messages.js';
 
 /** Received messages, waiting to be popped. When it is full, the oldest is dropped. */

@@ -1,4 +1,4 @@
-import { inRange, wholeInRange } from '../../range.js';
+import { inRange, wholeInRange } from '../../base/range.js';
 import { BAUD_RANGE } from '../../transport/serial.js';
 
 export interface SerialPortOptions {

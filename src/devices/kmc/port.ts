@@ -1,4 +1,4 @@
-import { wholeInRange } from '../../range.js';
+import { wholeInRange } from '../../base/range.js';
 import { parseAddress } from '../../transport/address.js';
 import { dialerFor } from '../../transport/dial.js';
 import { Link } from '../../transport/link.js';

@@ -1,5 +1,5 @@
-import { indexes, inRange, round, wholeInRange } from '../../range.js';
-import { asBuffer, hex } from '../../text.js';
+import { indexes, inRange, round, wholeInRange } from '../../base/range.js';
+import { asBuffer, hex } from '../../base/text.js';
 import * as C from './constants.js';
 import type { Message } from './messages.js';
 

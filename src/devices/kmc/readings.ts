@@ -1,5 +1,5 @@
-import { round } from '../../range.js';
-import { now } from '../../time.js';
+import { round } from '../../base/range.js';
+import { now } from '../../base/time.js';
 import type { AllState, Message } from './messages.js';
 import type { Settings, Telemetry } from './schema.js';
 

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../base/errors.js';
 import type { StreamOptions } from './options.js';
 
 async function tool(name: string, ...args: string[]): Promise<string> {

@@ -1,5 +1,5 @@
 import { approach, type Peer, type PeerHandler, type Simulator } from '../../simulation/simulator.js';
-import { asBuffer } from '../../text.js';
+import { asBuffer } from '../../base/text.js';
 import * as C from './constants.js';
 import { decode, floats, Framer, general } from './protocol.js';
 

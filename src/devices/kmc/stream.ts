@@ -1,5 +1,5 @@
-import { startTicker } from '../../ticker.js';
-import { now, until } from '../../time.js';
+import { startTicker } from '../../base/ticker.js';
+import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Observer } from '../device.js';
 import type { Message } from './messages.js';

@@ -1,5 +1,5 @@
-import { wholeInRange } from '../../range.js';
-import { suggest } from '../../text.js';
+import { wholeInRange } from '../../base/range.js';
+import { suggest } from '../../base/text.js';
 import type { SettingName } from './types.js';
 
 /** What every setting reads on a board that was never set up. */

@@ -1,4 +1,4 @@
-import { asBuffer, printable } from '../../text.js';
+import { asBuffer, printable } from '../../base/text.js';
 import type { Device } from '../device.js';
 import { connect } from './adapter.js';
 import { controls, type Ui } from './controls.js';

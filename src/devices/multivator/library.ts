@@ -1,5 +1,5 @@
 /** `roverdeck/multivator`: a typed client for every command and state. */
-import { wholeInRange } from '../../range.js';
+import { wholeInRange } from '../../base/range.js';
 import { awaitReady, tcpLink } from '../tcp-client.js';
 import { DEFAULT_PORT, LANES, line, plantBit, PLANTS, SPRAYERS, TILLERS } from './protocol.js';
 import { ask, writeSetting } from './queries.js';

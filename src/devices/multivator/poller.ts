@@ -1,5 +1,5 @@
-import { indexes } from '../../range.js';
-import { now } from '../../time.js';
+import { indexes } from '../../base/range.js';
+import { now } from '../../base/time.js';
 import { SETTING_NAMES } from './board-settings.js';
 import { SPRAYERS, TILLERS } from './protocol.js';
 import { ask } from './queries.js';

@@ -1,5 +1,5 @@
 /** The firmware wraps numbers and matches commands by prefix, so every line is built and checked here. */
-import { decimal, wholeInRange } from '../../range.js';
+import { decimal, wholeInRange } from '../../base/range.js';
 import type { CommandKind } from '../../safety/supervisor.js';
 import { trueOrFalse } from '../options.js';
 import { unknownCommand } from '../words.js';

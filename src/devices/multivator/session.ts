@@ -1,7 +1,7 @@
-import { LineSplitter } from '../../lines.js';
-import { clamp } from '../../range.js';
-import { printable } from '../../text.js';
-import { now } from '../../time.js';
+import { LineSplitter } from '../../base/lines.js';
+import { clamp } from '../../base/range.js';
+import { printable } from '../../base/text.js';
+import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Delivery, Observer } from '../device.js';
 import { answers, isRefusal, MAKE_SAFE, read } from './protocol.js';

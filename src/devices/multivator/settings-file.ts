@@ -1,5 +1,5 @@
 /** The file behind `roverdeck settings`: TOML, one setting a line. */
-import { messageOf, UsageError } from '../../errors.js';
+import { messageOf, UsageError } from '../../base/errors.js';
 import { checkSetting, SETTING_NAMES, settingName, SETTINGS } from './board-settings.js';
 import type { SettingName } from './types.js';
 

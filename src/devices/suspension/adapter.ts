@@ -1,5 +1,5 @@
-import { round } from '../../range.js';
-import { now } from '../../time.js';
+import { round } from '../../base/range.js';
+import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer } from '../device.js';
 import { mix } from '../skid-steer.js';

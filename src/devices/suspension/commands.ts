@@ -1,4 +1,4 @@
-import { decimal, wholeInRange } from '../../range.js';
+import { decimal, wholeInRange } from '../../base/range.js';
 import { unknownCommand, words } from '../words.js';
 import type { Settings } from './schema.js';
 

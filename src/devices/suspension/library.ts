@@ -1,7 +1,7 @@
 /** `roverdeck/suspension`: version 1 of the rover's suspension API. One rover per process. */
-import { messageOf } from '../../errors.js';
-import { wholeInRange } from '../../range.js';
-import { sleep } from '../../time.js';
+import { messageOf } from '../../base/errors.js';
+import { wholeInRange } from '../../base/range.js';
+import { sleep } from '../../base/time.js';
 import { parseAddress } from '../../transport/address.js';
 import { dialerFor } from '../../transport/dial.js';
 import { Link } from '../../transport/link.js';

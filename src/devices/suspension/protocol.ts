@@ -1,4 +1,4 @@
-import { wholeInRange } from '../../range.js';
+import { wholeInRange } from '../../base/range.js';
 
 export const STOP = 0x00;
 export const LMOV = 0x01;

@@ -1,4 +1,4 @@
-import { now } from '../../time.js';
+import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import { encodeSides } from './protocol.js';
 

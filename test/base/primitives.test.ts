@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { LineSplitter } from '../src/lines.js';
-import { printable } from '../src/text.js';
-import { startTicker } from '../src/ticker.js';
-import { cut, cutPlaces } from './support/bytes.js';
-import { pass, useFakeClock } from './support/in-memory.js';
+import { LineSplitter } from '../../src/base/lines.js';
+import { printable } from '../../src/base/text.js';
+import { startTicker } from '../../src/base/ticker.js';
+import { cut, cutPlaces } from '../support/bytes.js';
+import { pass, useFakeClock } from '../support/in-memory.js';
 
 it('splits lines the same however they arrive, and marks each overlong one once', () => {
   fc.assert(
