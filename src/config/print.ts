@@ -1,4 +1,4 @@
-import { bindKeys } from '../console/bindings.js';
+import { bindKeys } from './key-table.js';
 import { type Settings, tableOf, TABLES } from './schema.js';
 import type { z } from 'zod';
 

@@ -1,6 +1,6 @@
 /** The footer and the help, worked out from the key table. */
 import { titleOf } from '../devices/index.js';
-import { type Bindings, FIXED } from './bindings.js';
+import { type Bindings, FIXED } from '../config/key-table.js';
 import { DIALOG_HINTS } from './dialogs.js';
 import type { Operator } from './operator.js';
 import type { Hint, Scene } from './view.js';

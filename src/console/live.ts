@@ -3,7 +3,7 @@ import type { Settings } from '../config/schema.js';
 import type { Attachment, Ending } from '../controller/attachment.js';
 import { messageOf } from '../base/errors.js';
 import { now, until } from '../base/time.js';
-import { bindKeys } from './bindings.js';
+import { bindKeys } from '../config/key-table.js';
 import { Gamepad } from './gamepad.js';
 import { History } from './history.js';
 import { type Input, isPress } from './input.js';

@@ -10,7 +10,7 @@ import {
   type PanelBinding,
   type Situation,
   whyNoMotion,
-} from './bindings.js';
+} from '../config/key-table.js';
 import { answerDialog, closed } from './dialogs.js';
 import type { Input, Key } from './input.js';
 import type { Pilot, Uplink } from './pilot.js';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { CommandKind } from '../safety/supervisor.js';
-import type { Simulator } from '../simulation/simulator.js';
+import type { Simulator } from './simulator.js';
 import type { Link } from '../transport/link.js';
 import type { SerialOptions } from '../transport/serial.js';
 import type { Controls } from './controls.js';

@@ -4,7 +4,7 @@ import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { ReadStream } from 'node:tty';
 import { startTicker } from '../base/ticker.js';
 import { now } from '../base/time.js';
-import type { Simulator } from './simulator.js';
+import type { Simulator } from '../devices/simulator.js';
 
 const TICK_HZ = 60;
 /** Output to a client that does not read is dropped beyond this. */

@@ -4,7 +4,7 @@ import { App } from '../../components/app.js';
 import { figure, wrap } from '../../components/format.js';
 import { PANELS } from '../../components/panels/index.js';
 import { resolveSettings } from '../../src/config/load.js';
-import { bindKeys } from '../../src/console/bindings.js';
+import { bindKeys } from '../../src/config/key-table.js';
 import { History } from '../../src/console/history.js';
 import { InputDecoder } from '../../src/console/input.js';
 import { Operator } from '../../src/console/operator.js';

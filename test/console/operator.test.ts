@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { bindKeys } from '../../src/console/bindings.js';
+import { bindKeys } from '../../src/config/key-table.js';
 import { footerHints } from '../../src/console/hints.js';
 import { InputDecoder } from '../../src/console/input.js';
 import { Operator } from '../../src/console/operator.js';

@@ -1,5 +1,5 @@
 import { deserialize, type Document, serialize } from 'bson';
-import type { Peer, PeerHandler, Simulator } from '../../simulation/simulator.js';
+import type { Peer, PeerHandler, Simulator } from '../simulator.js';
 import { DocumentSplitter, encodePacket, isDocument, NODE_INFO, nodeInfo, type Packet } from './daylite.js';
 import { bool, int32, listOf, SimulatedRobot, text, typed } from './simulated-robot.js';
 import type { Dialect } from './types.js';

@@ -1,4 +1,4 @@
-import { approach, type Peer, type PeerHandler, type Simulator } from '../../simulation/simulator.js';
+import { approach, type Peer, type PeerHandler, type Simulator } from '../simulator.js';
 import { asBuffer } from '../../base/text.js';
 import * as C from './constants.js';
 import { decode, floats, Framer, general } from './protocol.js';

@@ -1,4 +1,4 @@
-import type { Peer, PeerHandler, Simulator } from '../../simulation/simulator.js';
+import type { Peer, PeerHandler, Simulator } from '../simulator.js';
 import { BLANK, SETTINGS } from './board-settings.js';
 import { Machine, type SimulatedLift } from './machine.js';
 import { MAX_LINE_BYTES } from './protocol.js';

@@ -1,4 +1,4 @@
-import { approach, type PeerHandler, type Simulator } from '../../simulation/simulator.js';
+import { approach, type PeerHandler, type Simulator } from '../simulator.js';
 import { decodeSpeed, LMOV, RMOV, STOP, WATCHDOG_MS } from './protocol.js';
 
 /** The rover's board. Faults: `deaf` (it ignores every byte). */
