@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import type { Notice } from '../src/console/view.js';
-import type { LogEntry } from '../src/controller/snapshot.js';
+import type { LogEntry } from '../src/client/snapshot.js';
 import { clockTime } from './format.js';
 import { Line } from './line.js';
 import { unlessUnchanged } from './unchanged.js';

@@ -49,8 +49,8 @@ export function bundleProgram(outdir, { tuned = true, plugins = [] } = {}) {
     outdir,
     entryPoints: {
       cli: 'src/cli/main.ts',
-      controller: 'src/controller/child.ts',
-      simulators: 'src/simulation/child.ts',
+      controller: 'src/cli/processes/controller-main.ts',
+      simulators: 'src/cli/processes/simulators-main.ts',
     },
     splitting: true,
     external: ['serialport', '@lydell/node-pty'],

@@ -2,7 +2,7 @@ import meow from 'meow';
 import { UsageError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
 import { FLAGS, SUBCOMMANDS } from './catalogue.js';
-import type { Invocation } from './command.js';
+import type { Invocation } from './invocation.js';
 
 const camelCase = (name: string): string =>
   name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());

@@ -1,6 +1,6 @@
 /** Every subcommand and flag, with its help. A subcommand's code is loaded only when it runs. */
 import { DEVICES } from '../devices/index.js';
-import type { Runner } from './command.js';
+import type { Runner } from './invocation.js';
 
 interface Flag {
   /** What its value is called. A flag without one is a switch. */
@@ -60,42 +60,42 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: 'the console, on the devices named by flags or config; with none, on simulators',
     flags: [...CONTROLLER, 'gamepad'],
     example: '--suspension /dev/ttyUSB0 --multivator sim',
-    load: () => import('./console.js'),
+    load: () => import('./commands/console.js'),
   },
   sim: {
     args: [],
     summary: 'run the simulators alone and print their addresses',
     flags: ['json'],
     example: '--json',
-    load: () => import('./sim.js'),
+    load: () => import('./commands/sim.js'),
   },
   serve: {
     args: [],
     summary: 'run the controller alone, until it is told to end',
     flags: CONTROLLER,
     example: '--kmc /dev/ttyKMC',
-    load: () => import('./serve.js'),
+    load: () => import('./commands/serve.js'),
   },
   attach: {
     args: [],
     summary: 'a console on a running controller; it takes control if nobody holds it',
     flags: ['observe', 'ssh', 'remote-command', 'socket', 'config', 'gamepad'],
     example: '--ssh pi@rover',
-    load: () => import('./attach.js'),
+    load: () => import('./commands/attach.js'),
   },
   estop: {
     args: [],
     summary: 'e-stop every controller that this user is running',
     flags: ['socket', 'config'],
     example: '',
-    load: () => import('./estop.js'),
+    load: () => import('./commands/estop.js'),
   },
   status: {
     args: [],
     summary: "print a running controller's state",
     flags: ['json', 'watch', 'socket', 'config'],
     example: '--json --watch',
-    load: () => import('./status.js'),
+    load: () => import('./commands/status.js'),
   },
   send: {
     args: ['DEVICE', 'COMMAND…'],
@@ -110,45 +110,51 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
       'drive takes -1 to 1 on each axis, left positive, as a share of the speed limit.',
       'Commands joined by ; run in order before all is made safe: "SetMode Processing; Process #10000".',
     ],
-    load: () => import('./send.js'),
+    load: () => import('./commands/send.js'),
   },
   settings: {
     args: ['save|apply', 'FILE'],
     summary: "save the multivator's settings to a new file, or apply a file's",
     flags: ['yes', 'multivator', 'sim', 'config', 'socket'],
     example: 'apply field-a.toml',
-    load: () => import('./settings.js'),
+    load: () => import('./commands/settings.js'),
   },
   config: {
     args: [],
     summary: 'print the effective settings as a commented file',
     flags: [...LINKS, 'no-record', 'gamepad'],
     example: '--kmc /dev/ttyKMC > config.toml',
-    load: () => import('./config.js'),
+    load: () => import('./commands/config.js'),
   },
   doctor: {
     args: [],
     summary: 'find ports, test each link without moving anything, and name the fix',
     flags: [...LINKS, 'gamepad'],
     example: '--kmc /dev/ttyUSB0',
-    load: () => import('./doctor.js'),
+    load: () => import('./commands/doctor.js'),
   },
   replay: {
     args: ['FILE'],
     summary: 'show a recording in the same panels',
     flags: [],
     example: 'run.mcap',
-    load: () => import('./replay.js'),
+    load: () => import('./commands/replay.js'),
   },
   export: {
     args: ['FILE'],
     summary: 'write a recording as one table per channel',
     flags: ['csv'],
     example: 'run.mcap --csv tables',
-    load: () => import('./export.js'),
+    load: () => import('./commands/export.js'),
   },
   // The far end of `attach --ssh`.
-  bridge: { args: [], summary: null, flags: ['socket'], example: '', load: () => import('./bridge.js') },
+  bridge: {
+    args: [],
+    summary: null,
+    flags: ['socket'],
+    example: '',
+    load: () => import('./commands/bridge.js'),
+  },
 };
 
 export function helpFor(name: string): string {

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../controller/snapshot.js';
+import type { Snapshot } from '../client/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
 
 const SAMPLE_EVERY_MS = 200;

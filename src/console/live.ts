@@ -1,6 +1,6 @@
 import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
-import type { Attachment, Ending } from '../controller/attachment.js';
+import type { Attachment, Ending } from '../client/attachment.js';
 import { messageOf } from '../base/errors.js';
 import { now, until } from '../base/time.js';
 import { bindKeys } from '../config/key-table.js';

@@ -1,4 +1,4 @@
-import type { WireFrame } from '../controller/snapshot.js';
+import type { WireFrame } from '../client/snapshot.js';
 import type { Action } from '../devices/controls.js';
 import { deviceNamed, DEVICES } from '../devices/index.js';
 import { LATCHED, type Mode, NOT_ARMED } from '../safety/supervisor.js';

@@ -1,4 +1,4 @@
-import type { Client } from '../controller/client.js';
+import type { Client } from '../client/client.js';
 import { DeadMan, type DeadManTimes } from '../safety/dead-man.js';
 import type { Motion } from '../safety/supervisor.js';
 import { TerminalWatch } from '../safety/terminal-watch.js';

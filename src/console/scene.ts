@@ -1,4 +1,4 @@
-import type { Attachment } from '../controller/attachment.js';
+import type { Attachment } from '../client/attachment.js';
 
 import { titleOf } from '../devices/index.js';
 import type { Gamepad } from './gamepad.js';

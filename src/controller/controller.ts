@@ -10,9 +10,9 @@ import {
 } from '../safety/supervisor.js';
 import { printable } from '../base/text.js';
 import { now, until } from '../base/time.js';
-import type { Request } from './messages.js';
-import type { Slot } from './slot.js';
-import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from './snapshot.js';
+import type { Request } from '../client/messages.js';
+import type { Slot } from '../devices/slot.js';
+import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
 
 const TICK_MS = 100;
 

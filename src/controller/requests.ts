@@ -1,5 +1,5 @@
 import type { Controller } from './controller.js';
-import type { Request } from './messages.js';
+import type { Request } from '../client/messages.js';
 
 export interface Sender {
   readonly client: number;

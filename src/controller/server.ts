@@ -13,7 +13,7 @@ import {
   request,
   type Request,
   type Rig,
-} from './messages.js';
+} from '../client/messages.js';
 import { carryOut, handOver, type Sender } from './requests.js';
 
 const MAX_CLIENTS = 32;

@@ -1,6 +1,6 @@
 /** Format version 1 of a recording. docs/recording.md describes it. Fields may be added, never changed. */
 import * as z from 'zod';
-import { deviceStatus, logEntry, safetyStatus, status } from '../controller/snapshot.js';
+import { deviceStatus, logEntry, safetyStatus, status } from '../client/snapshot.js';
 import type { Device } from '../devices/device.js';
 
 export const FORMAT_VERSION = 1;

@@ -5,7 +5,7 @@ import {
   type Snapshot,
   type Status,
   status,
-} from '../controller/snapshot.js';
+} from '../client/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
 import { clamp } from '../base/range.js';
 import { contentOf, type Message, type Recording } from './reader.js';

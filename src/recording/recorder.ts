@@ -1,7 +1,7 @@
 import { defaultRecordingFolder, expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
-import type { Snapshot } from '../controller/snapshot.js';
+import type { Snapshot } from '../client/snapshot.js';
 import { UsageError } from '../base/errors.js';
 import { asBuffer } from '../base/text.js';
 import { now, within } from '../base/time.js';

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseArguments } from '../../src/cli/arguments.js';
 import { FLAGS, helpFor, SUBCOMMANDS } from '../../src/cli/catalogue.js';
-import { serialPorts } from '../../src/cli/doctor-host.js';
+import { serialPorts } from '../../src/cli/doctor/host.js';
 import { UsageError } from '../../src/base/errors.js';
 
 const parse = (line) =>

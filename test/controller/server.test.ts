@@ -1,14 +1,14 @@
 import { Duplex } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { Attachment } from '../../src/controller/attachment.js';
-import { Client } from '../../src/controller/client.js';
-import { rescue } from '../../src/controller/rescue.js';
+import { Attachment } from '../../src/client/attachment.js';
+import { Client } from '../../src/client/client.js';
+import { rescue } from '../../src/client/rescue.js';
 import { Server } from '../../src/controller/server.js';
 import { pass, settle, useFakeClock } from '../support/in-memory.js';
 import { sampleController } from '../support/samples.js';
 
-vi.mock('../../src/controller/rescue.js', () => ({ rescue: vi.fn(async () => ({ ok: true, report: [] })) }));
+vi.mock('../../src/client/rescue.js', () => ({ rescue: vi.fn(async () => ({ ok: true, report: [] })) }));
 useFakeClock();
 
 /** Two ends of a connection whose delay each way can be changed. Order is kept. */

@@ -1,6 +1,6 @@
 /** Devices wired to their simulators in memory, under a fake clock. */
 import { afterEach, beforeEach, vi } from 'vitest';
-import { Slot } from '../../src/controller/slot.js';
+import { Slot } from '../../src/devices/slot.js';
 import { deviceNamed } from '../../src/devices/index.js';
 import { byteByByte } from './bytes.js';
 

@@ -1,7 +1,7 @@
 import { until } from '../base/time.js';
 import type { Rig } from './messages.js';
 import { type Report, stopReport } from './report.js';
-import { Slot } from './slot.js';
+import { Slot } from '../devices/slot.js';
 import type { Snapshot } from './snapshot.js';
 
 const RESCUE_TIMEOUT_MS = 2000;

@@ -1,17 +1,17 @@
-import { expandHome } from '../base/folders.js';
-import { type Flags, loadSettings } from '../config/load.js';
-import type { Settings } from '../config/schema.js';
-import { wantedRig } from '../controller/launch.js';
-import type { Rig } from '../controller/messages.js';
-import { Slot } from '../controller/slot.js';
-import type { DeviceView } from '../controller/snapshot.js';
-import { deviceNamed } from '../devices/index.js';
-import { messageOf } from '../base/errors.js';
-import { sleep, until } from '../base/time.js';
-import type { Invocation } from './command.js';
-import { type Finding, gamepad, serialPorts, terminal } from './doctor-host.js';
-import { say } from './output.js';
-import { controllerWith, viewOf } from './reach.js';
+import { expandHome } from '../../base/folders.js';
+import { type Flags, loadSettings } from '../../config/load.js';
+import type { Settings } from '../../config/schema.js';
+import { wantedRig } from '../processes/launch.js';
+import type { Rig } from '../../client/messages.js';
+import { Slot } from '../../devices/slot.js';
+import type { DeviceView } from '../../client/snapshot.js';
+import { deviceNamed } from '../../devices/index.js';
+import { messageOf } from '../../base/errors.js';
+import { sleep, until } from '../../base/time.js';
+import type { Invocation } from '../invocation.js';
+import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js';
+import { say } from '../output.js';
+import { controllerWith, viewOf } from '../reach-device.js';
 
 const LINK_TIMEOUT_MS = 2500;
 /** Long enough for the first polls, whose answers raise any alarms. */

@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { stopReport } from '../controller/report.js';
-import { findControllers } from '../controller/sockets.js';
-import { messageOf } from '../base/errors.js';
-import { type Invocation, textFlag } from './command.js';
-import { dial } from './find.js';
-import { remark, say } from './output.js';
+import { stopReport } from '../../client/report.js';
+import { findControllers } from '../../client/sockets.js';
+import { messageOf } from '../../base/errors.js';
+import { type Invocation, textFlag } from '../invocation.js';
+import { dial } from '../find-controller.js';
+import { remark, say } from '../output.js';
 
 async function stop(path: string): Promise<boolean> {
   try {

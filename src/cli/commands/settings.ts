@@ -1,20 +1,20 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
-import { loadSettings } from '../config/load.js';
-import { readToml } from '../config/toml-file.js';
-import type { Client } from '../controller/client.js';
-import { SETTING_NAMES, settingWarnings } from '../devices/multivator/board-settings.js';
-import { multivator } from '../devices/multivator/index.js';
-import { line } from '../devices/multivator/protocol.js';
+import { loadSettings } from '../../config/load.js';
+import { readToml } from '../../config/toml-file.js';
+import type { Client } from '../../client/client.js';
+import { SETTING_NAMES, settingWarnings } from '../../devices/multivator/board-settings.js';
+import { multivator } from '../../devices/multivator/index.js';
+import { line } from '../../devices/multivator/protocol.js';
 import {
   type BoardValues,
   formatSettingsFile,
   readSettingsFile,
-} from '../devices/multivator/settings-file.js';
-import { fileProblem, messageOf, UsageError } from '../base/errors.js';
-import type { Invocation } from './command.js';
-import { remark, say } from './output.js';
-import { reach } from './reach.js';
+} from '../../devices/multivator/settings-file.js';
+import { fileProblem, messageOf, UsageError } from '../../base/errors.js';
+import type { Invocation } from '../invocation.js';
+import { remark, say } from '../output.js';
+import { reach } from '../reach-device.js';
 
 async function send(client: Client, command: string): Promise<string> {
   const { ok, text } = await client.ask({

@@ -1,7 +1,7 @@
-import { DEVICES } from '../devices/index.js';
-import { hostAll } from '../simulation/fleet.js';
-import type { Invocation } from './command.js';
-import { say } from './output.js';
+import { DEVICES } from '../../devices/index.js';
+import { hostAll } from '../../simulation/fleet.js';
+import type { Invocation } from '../invocation.js';
+import { say } from '../output.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));

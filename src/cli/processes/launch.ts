@@ -1,15 +1,15 @@
 /** Starts the processes behind a plain `roverdeck`. Each ends when this one does, however it ends. */
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { type Settings, tableOf } from '../config/schema.js';
-import { DEVICES } from '../devices/index.js';
-import { UsageError } from '../base/errors.js';
-import { Attachment } from './attachment.js';
-import type { Started } from './child.js';
-import { Client } from './client.js';
-import type { Rig } from './messages.js';
-import type { Plan } from './run.js';
-import { dialSocket } from './sockets.js';
+import { type Settings, tableOf } from '../../config/schema.js';
+import { DEVICES } from '../../devices/index.js';
+import { UsageError } from '../../base/errors.js';
+import { Attachment } from '../../client/attachment.js';
+import type { Started } from './controller-main.js';
+import { Client } from '../../client/client.js';
+import type { Rig } from '../../client/messages.js';
+import type { Plan } from './run-controller.js';
+import { dialSocket } from '../../client/sockets.js';
 
 /** In a session of its own, the terminal's hang-up and Ctrl+Z cannot reach it. */
 function start(entry: string, args: string[] = []): ChildProcess {

@@ -1,9 +1,9 @@
-import { UsageError } from '../base/errors.js';
-import { exportCsv } from '../recording/csv.js';
-import { Recording } from '../recording/reader.js';
-import { now } from '../base/time.js';
-import { type Invocation, textFlag } from './command.js';
-import { remark, say } from './output.js';
+import { UsageError } from '../../base/errors.js';
+import { exportCsv } from '../../recording/csv.js';
+import { Recording } from '../../recording/reader.js';
+import { now } from '../../base/time.js';
+import { type Invocation, textFlag } from '../invocation.js';
+import { remark, say } from '../output.js';
 
 export function run({ flags, args: [file = ''] }: Invocation): number {
   const folder = textFlag(flags, 'csv');

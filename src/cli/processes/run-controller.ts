@@ -1,14 +1,14 @@
-import { expandHome } from '../base/folders.js';
-import type { Settings } from '../config/schema.js';
-import { messageOf } from '../base/errors.js';
-import { runLean } from '../base/lean.js';
-import { startRecording } from '../recording/recorder.js';
-import { Controller } from './controller.js';
-import type { Rig } from './messages.js';
-import { type Report, stopReport } from './report.js';
-import { Server } from './server.js';
-import { Slot } from './slot.js';
-import { listen } from './sockets.js';
+import { expandHome } from '../../base/folders.js';
+import type { Settings } from '../../config/schema.js';
+import { messageOf } from '../../base/errors.js';
+import { runLean } from '../../base/lean.js';
+import { startRecording } from '../../recording/recorder.js';
+import { Controller } from '../../controller/controller.js';
+import type { Rig } from '../../client/messages.js';
+import { type Report, stopReport } from '../../client/report.js';
+import { Server } from '../../controller/server.js';
+import { Slot } from '../../devices/slot.js';
+import { listen } from '../../client/sockets.js';
 
 export interface Plan {
   readonly settings: Settings;

@@ -1,8 +1,8 @@
-import { loadSettings } from '../config/load.js';
-import type { Snapshot } from '../controller/snapshot.js';
-import type { Invocation } from './command.js';
-import { chooseSocket, dial } from './find.js';
-import { say } from './output.js';
+import { loadSettings } from '../../config/load.js';
+import type { Snapshot } from '../../client/snapshot.js';
+import type { Invocation } from '../invocation.js';
+import { chooseSocket, dial } from '../find-controller.js';
+import { say } from '../output.js';
 
 function inWords({ mode, cause, driven, limitPercent, holder, recording, devices }: Snapshot): string[] {
   return [

@@ -1,8 +1,8 @@
-import { loadSettings } from '../config/load.js';
-import { wantedRig, withSimulators } from '../controller/launch.js';
-import { runController } from '../controller/run.js';
-import { type Invocation, textFlag } from './command.js';
-import { conclude, say } from './output.js';
+import { loadSettings } from '../../config/load.js';
+import { wantedRig, withSimulators } from '../processes/launch.js';
+import { runController } from '../processes/run-controller.js';
+import { type Invocation, textFlag } from '../invocation.js';
+import { conclude, say } from '../output.js';
 
 /** It prints only at the start and the end: a terminal or pipe that stopped reading would freeze its timers. */
 export async function run({ flags }: Invocation): Promise<number> {

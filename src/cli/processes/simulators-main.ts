@@ -1,6 +1,6 @@
 /** The entry point of the simulators behind a console. Its arguments are device ids. */
-import { DEVICES } from '../devices/index.js';
-import { hostAll } from './fleet.js';
+import { DEVICES } from '../../devices/index.js';
+import { hostAll } from '../../simulation/fleet.js';
 
 /** An orphaned controller still has stops to deliver, and needs its devices for that long. */
 const LINGER_MS = 500;

@@ -1,7 +1,7 @@
 import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
-import { Client } from '../controller/client.js';
-import { dialSocket, findControllers } from '../controller/sockets.js';
+import { Client } from '../client/client.js';
+import { dialSocket, findControllers } from '../client/sockets.js';
 import { codeOf, UsageError } from '../base/errors.js';
 import { realpathSync } from 'node:fs';
 

@@ -2,17 +2,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { Flags } from '../config/load.js';
 import { type Settings, tableOf } from '../config/schema.js';
-import { Attachment } from '../controller/attachment.js';
-import type { Client } from '../controller/client.js';
-import { launch, wantedRig } from '../controller/launch.js';
-import type { DeviceView } from '../controller/snapshot.js';
-import { findControllers } from '../controller/sockets.js';
+import { Attachment } from '../client/attachment.js';
+import type { Client } from '../client/client.js';
+import { launch, wantedRig } from './processes/launch.js';
+import type { DeviceView } from '../client/snapshot.js';
+import { findControllers } from '../client/sockets.js';
 import type { Device } from '../devices/device.js';
 import { UsageError } from '../base/errors.js';
 import { until } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
-import { textFlag } from './command.js';
-import { chooseSocket, dial, severalControllers } from './find.js';
+import { textFlag } from './invocation.js';
+import { chooseSocket, dial, severalControllers } from './find-controller.js';
 import { remark } from './output.js';
 
 const LINK_TIMEOUT_MS = 3000;

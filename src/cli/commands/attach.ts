@@ -1,12 +1,12 @@
-import { loadSettings } from '../config/load.js';
-import { requireTerminal } from '../console/terminal.js';
-import { Attachment } from '../controller/attachment.js';
-import { attachThroughSsh } from '../controller/ssh.js';
-import { UsageError } from '../base/errors.js';
-import { type Invocation, textFlag } from './command.js';
-import { chooseSocket, dial } from './find.js';
-import { conclude } from './output.js';
-import { loadUi } from './ui.js';
+import { loadSettings } from '../../config/load.js';
+import { requireTerminal } from '../../console/terminal.js';
+import { Attachment } from '../../client/attachment.js';
+import { attachThroughSsh } from '../../client/ssh.js';
+import { UsageError } from '../../base/errors.js';
+import { type Invocation, textFlag } from '../invocation.js';
+import { chooseSocket, dial } from '../find-controller.js';
+import { conclude } from '../output.js';
+import { loadUi } from '../load-ui.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);
@@ -14,7 +14,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   const host = textFlag(flags, 'ssh');
   if (host === undefined && flags['remote-command'])
     throw new UsageError('--remote-command goes with --ssh HOST');
-  const { runConsole } = await loadUi(() => import('../console/live.js'));
+  const { runConsole } = await loadUi(() => import('../../console/live.js'));
   const attachment =
     host === undefined
       ? new Attachment(await (await dial(await chooseSocket(settings))).greet(false))

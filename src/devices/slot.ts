@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events';
-import type { Adapter, Device, DeviceSettings } from '../devices/device.js';
-import { deviceNamed } from '../devices/index.js';
+import type { Adapter, Device, DeviceSettings } from './device.js';
+import { deviceNamed } from './index.js';
 import { round } from '../base/range.js';
 import { now } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
-import type { Rig } from './messages.js';
-import type { DeviceView } from './snapshot.js';
+import type { Rig } from '../client/messages.js';
+import type { DeviceView } from '../client/snapshot.js';
 import { WireLog } from './wire-log.js';
 
 const STOP_RETRY_MS = 250;

@@ -1,7 +1,7 @@
-import { loadSettings } from '../config/load.js';
-import { bridge } from '../controller/ssh.js';
-import type { Invocation } from './command.js';
-import { chooseSocket, dial } from './find.js';
+import { loadSettings } from '../../config/load.js';
+import { bridge } from '../../client/ssh.js';
+import type { Invocation } from '../invocation.js';
+import { chooseSocket, dial } from '../find-controller.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const path = await chooseSocket(loadSettings(flags));

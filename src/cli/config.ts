@@ -1,8 +1,0 @@
-import { loadSettings } from '../config/load.js';
-import { printSettings } from '../config/print.js';
-import type { Invocation } from './command.js';
-
-export function run({ flags }: Invocation): number {
-  process.stdout.write(printSettings(loadSettings(flags)));
-  return 0;
-}
