@@ -1,13 +1,13 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
-import type { View } from '../src/console/view.js';
+import type { View } from '../src/console/view/view.js';
 import { clamp } from '../src/base/range.js';
-import { Banner } from './banner.js';
-import { DialogBox } from './dialog-box.js';
-import { HintRow } from './hint-row.js';
-import { Messages } from './messages.js';
-import { PanelGrid } from './panel-grid.js';
-import { TimelineBar } from './timeline-bar.js';
+import { Banner } from './screen/banner.js';
+import { DialogBox } from './screen/dialog-box.js';
+import { HintRow } from './screen/hint-row.js';
+import { Messages } from './screen/messages.js';
+import { PanelGrid } from './screen/panel-grid.js';
+import { TimelineBar } from './screen/timeline-bar.js';
 
 /** The whole screen. As it shrinks, the banner and the e-stop hint are the last to go. */
 export function App({ view }: { readonly view: View }): ReactNode {

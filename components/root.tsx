@@ -1,6 +1,6 @@
 import { Component, type ReactNode } from 'react';
 import { useStore } from 'zustand';
-import type { ViewStore } from '../src/console/store.js';
+import type { ViewStore } from '../src/console/view/store.js';
 import { App } from './app.js';
 
 interface Props {

@@ -19,7 +19,7 @@ function substitute(name, rules) {
       }
       plugin.onLoad({ filter: /./, namespace: name }, ({ pluginData }) => ({
         contents: pluginData,
-        resolveDir: resolve('src/console/render'),
+        resolveDir: resolve('src/console/paint'),
       }));
     },
   };

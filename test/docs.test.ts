@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { resolveSettings } from '../src/config/load.js';
 import { printSettings } from '../src/config/print.js';
 import { bindKeys, FIXED } from '../src/config/key-table.js';
-import { REPLAY_KEYS } from '../src/console/replay.js';
+import { REPLAY_KEYS } from '../src/console/run-replay.js';
 import { DEVICES } from '../src/devices/index.js';
 
 function table(title, bindings, named = true) {

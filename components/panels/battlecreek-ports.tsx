@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { BANKS, portOf, type Ui } from '../../src/devices/battlecreek/controls.js';
 import type { Telemetry } from '../../src/devices/battlecreek/schema.js';
 import { indexes } from '../../src/base/range.js';
-import { Line } from '../line.js';
+import { Line } from '../widgets/line.js';
 import type { BodyProps } from './panel.js';
 
 const PER_ROW = 4;

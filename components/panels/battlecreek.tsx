@@ -2,8 +2,8 @@ import { Text } from 'ink';
 import type { ReactNode } from 'react';
 import { heldCommand, type Ui } from '../../src/devices/battlecreek/controls.js';
 import type { Telemetry } from '../../src/devices/battlecreek/schema.js';
-import { figure } from '../format.js';
-import { Line } from '../line.js';
+import { figure } from '../widgets/format.js';
+import { Line } from '../widgets/line.js';
 import { Ports } from './battlecreek-ports.js';
 import type { BodyProps, Panel } from './panel.js';
 

@@ -2,10 +2,10 @@ import { Text } from 'ink';
 import type { ReactNode } from 'react';
 import type { Ui } from '../../src/devices/kmc/controls.js';
 import type { Telemetry } from '../../src/devices/kmc/schema.js';
-import { figure } from '../format.js';
-import { Line } from '../line.js';
-import { Plot } from '../plot.js';
-import { Watchdog } from '../watchdog.js';
+import { figure } from '../widgets/format.js';
+import { Line } from '../widgets/line.js';
+import { Plot } from '../widgets/plot.js';
+import { Watchdog } from '../widgets/watchdog.js';
 import type { BodyProps, Panel } from './panel.js';
 
 function Body({ telemetry, ui, history, width, focused }: BodyProps<Telemetry, Ui>): ReactNode {

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Ui } from '../../src/devices/multivator/controls.js';
 import { CORN_BETWEEN_ROWS, LANES, line, plantBit, PLANTS } from '../../src/devices/multivator/protocol.js';
 import type { Telemetry } from '../../src/devices/multivator/schema.js';
-import { Line } from '../line.js';
+import { Line } from '../widgets/line.js';
 import type { BodyProps } from './panel.js';
 
 /** Which plants are in which lane, and the command that says so. */

@@ -3,8 +3,8 @@ import type { ReactNode } from 'react';
 import { BLANK, SETTING_NAMES, SETTINGS } from '../../src/devices/multivator/board-settings.js';
 import type { Ui } from '../../src/devices/multivator/controls.js';
 import type { Telemetry } from '../../src/devices/multivator/schema.js';
-import { figure } from '../format.js';
-import { Line } from '../line.js';
+import { figure } from '../widgets/format.js';
+import { Line } from '../widgets/line.js';
 import type { BodyProps } from './panel.js';
 
 /** The board's settings as last read, with the selected one's range. */

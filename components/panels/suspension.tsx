@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { MAX_SPEED, WATCHDOG_MS } from '../../src/devices/suspension/protocol.js';
 import type { Telemetry } from '../../src/devices/suspension/schema.js';
-import { figure } from '../format.js';
-import { Gauge } from '../gauge.js';
-import { Line } from '../line.js';
-import { Plot } from '../plot.js';
-import { Watchdog } from '../watchdog.js';
+import { figure } from '../widgets/format.js';
+import { Gauge } from '../widgets/gauge.js';
+import { Line } from '../widgets/line.js';
+import { Plot } from '../widgets/plot.js';
+import { Watchdog } from '../widgets/watchdog.js';
 import type { BodyProps, Panel } from './panel.js';
 
 function Body({ telemetry, history, width }: BodyProps<Telemetry>): ReactNode {

@@ -2,7 +2,7 @@
 // The baseline: the same panels, drawn by Ink as it comes, one row short of the terminal, without our tuning.
 import { render } from 'ink';
 import { Root } from '../../components/root.js';
-import { createViewStore } from '../../src/console/store.js';
+import { createViewStore } from '../../src/console/view/store.js';
 
 export function runLean() {}
 

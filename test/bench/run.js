@@ -9,7 +9,7 @@ const inkDefaults = {
   name: 'ink-defaults',
   setup(plugin) {
     const path = resolve('test/bench/ink-defaults.tsx');
-    plugin.onResolve({ filter: /\/(render\/screen|lean|unchanged)\.js$/ }, () => ({ path }));
+    plugin.onResolve({ filter: /\/(mount|lean|unchanged)\.js$/ }, () => ({ path }));
   },
 };
 

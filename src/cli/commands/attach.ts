@@ -1,5 +1,5 @@
 import { loadSettings } from '../../config/load.js';
-import { requireTerminal } from '../../console/terminal.js';
+import { requireTerminal } from '../../console/terminal/modes.js';
 import { Attachment } from '../../client/attachment.js';
 import { attachThroughSsh } from '../../client/ssh.js';
 import { UsageError } from '../../base/errors.js';
@@ -14,7 +14,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   const host = textFlag(flags, 'ssh');
   if (host === undefined && flags['remote-command'])
     throw new UsageError('--remote-command goes with --ssh HOST');
-  const { runConsole } = await loadUi(() => import('../../console/live.js'));
+  const { runConsole } = await loadUi(() => import('../../console/run-live.js'));
   const attachment =
     host === undefined
       ? new Attachment(await (await dial(await chooseSocket(settings))).greet(false))

@@ -1,5 +1,5 @@
 import { loadSettings } from '../../config/load.js';
-import { requireTerminal } from '../../console/terminal.js';
+import { requireTerminal } from '../../console/terminal/modes.js';
 import { launch, wantedRig } from '../processes/launch.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude } from '../output.js';
@@ -11,7 +11,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   const plan = { settings, rig: wantedRig(settings), recordFile: textFlag(flags, 'record') };
   const [attachment, { runConsole }] = await Promise.all([
     launch(plan, false),
-    loadUi(() => import('../../console/live.js')),
+    loadUi(() => import('../../console/run-live.js')),
   ]);
   await attachment.client.ask({ type: 'take', force: false });
   return conclude(await runConsole(attachment, settings));

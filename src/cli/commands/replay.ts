@@ -1,4 +1,4 @@
-import { requireTerminal } from '../../console/terminal.js';
+import { requireTerminal } from '../../console/terminal/modes.js';
 import { Recording } from '../../recording/reader.js';
 import type { Invocation } from '../invocation.js';
 import { loadUi } from '../load-ui.js';
@@ -6,6 +6,6 @@ import { loadUi } from '../load-ui.js';
 export async function run({ args: [file = ''] }: Invocation): Promise<number> {
   const recording = new Recording(file);
   requireTerminal();
-  await (await loadUi(() => import('../../console/replay.js'))).runReplay(recording);
+  await (await loadUi(() => import('../../console/run-replay.js'))).runReplay(recording);
   return 0;
 }

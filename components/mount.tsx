@@ -1,0 +1,45 @@
+import { EventEmitter } from 'node:events';
+import { render } from 'ink';
+import { Root } from './root.js';
+import { createViewStore } from '../src/console/view/store.js';
+import type { Terminal } from '../src/console/terminal/modes.js';
+import type { View } from '../src/console/view/view.js';
+import { isUtf8 } from '../src/console/paint/ascii.js';
+import { Painter } from '../src/console/paint/painter.js';
+
+export interface Screen {
+  show(view: View): void;
+  /** Makes the next frame a whole one. */
+  invalidate(): void;
+}
+
+/** Ink lays the frames out, into a stand-in for stdout. The painter sends the terminal only what changed. */
+export function mount(first: View, terminal: Terminal, onError: (error: Error) => void): Screen {
+  const store = createViewStore(first);
+  const painter = new Painter({ colour: !process.env['NO_COLOR'], utf8: isUtf8(process.env) });
+  const stdout = Object.assign(new EventEmitter(), {
+    columns: first.columns,
+    rows: first.rows,
+    write(frame: string): boolean {
+      if (terminal.entered) terminal.write(painter.paint(frame, stdout.columns, stdout.rows));
+      return true;
+    },
+  });
+  // In debug mode Ink writes each frame whole and unthrottled, and takes no notice of CI.
+  render(<Root store={store} onError={onError} />, {
+    stdout: stdout as unknown as NodeJS.WriteStream,
+    debug: true,
+    patchConsole: false,
+    exitOnCtrlC: false,
+    isScreenReaderEnabled: false,
+  });
+  return {
+    show(view) {
+      if (view.columns !== stdout.columns || view.rows !== stdout.rows) painter.invalidate();
+      stdout.columns = view.columns;
+      stdout.rows = view.rows;
+      store.setState(view, true);
+    },
+    invalidate: () => painter.invalidate(),
+  };
+}

@@ -1,0 +1,131 @@
+import { DEVICES } from '../devices/index.js';
+import { UsageError } from '../base/errors.js';
+import { clamp } from '../base/range.js';
+import { Player } from '../recording/player.js';
+import type { Recording } from '../recording/reader.js';
+import { now } from '../base/time.js';
+import { explained, merged } from './view/hints.js';
+import { History } from './view/history.js';
+import type { Input } from './terminal/decoder.js';
+import { stateNotices } from './view/notices.js';
+import { Shell } from './terminal/full-screen.js';
+import type { Notice, Scene } from './view/view.js';
+
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
+/** A jump lands this far past a mark, short of the next, so that the state which it caused is showing. */
+const PAST_MARK_MS = 150;
+
+export const REPLAY_KEYS = [
+  { name: 'pause', keys: ['p', 'enter'], label: 'pause', help: 'pause or play' },
+  { name: 'back', keys: ['left', 'a'], label: 'seek', help: 'back 5 s' },
+  { name: 'on', keys: ['right', 'd'], label: 'seek', help: 'on 5 s' },
+  { name: 'far_back', keys: ['down', 's'], help: 'back a minute' },
+  { name: 'far_on', keys: ['up', 'w'], help: 'on a minute' },
+  { name: 'start', keys: ['home', '0'], help: 'to the start' },
+  { name: 'end', keys: ['end', '9'], help: 'to the end' },
+  { name: 'faster', keys: ['+', '='], label: 'speed', help: 'faster' },
+  { name: 'slower', keys: ['-'], label: 'speed', help: 'slower' },
+  { name: 'next', keys: ['n'], label: 'e-stop or marker', help: 'next e-stop or marker' },
+  { name: 'previous', keys: ['b'], label: 'e-stop or marker', help: 'previous e-stop or marker' },
+  { name: 'panel', keys: ['tab'], help: 'focus the next panel; a number picks one' },
+  { name: 'quit', keys: ['q'], label: 'quit', help: 'quit' },
+  { name: 'help', keys: ['?'], label: 'help', help: 'this help' },
+] as const;
+
+/** Shows a recording in the console's panels. It opens no device and no socket. */
+export async function runReplay(recording: Recording): Promise<void> {
+  let history = new History();
+  const player = new Player(recording, (snapshot, timeMs) =>
+    snapshot ? history.add(snapshot, timeMs) : (history = new History()),
+  );
+  if (!player.snapshot?.devices.length)
+    throw new UsageError(`${recording.path}: it ends before its first state; try "roverdeck export"`);
+  const shell = new Shell();
+  const { startMs, endMs } = recording;
+  const marks = recording.marks.toSorted((a, b) => a.timeMs - b.timeMs);
+  const ids = player.snapshot.devices.map(({ id }) => id);
+  let focus = ids[0]!;
+  let speed = SPEEDS.indexOf(1);
+  let paused = false;
+  let help = false;
+  let remark: string | undefined;
+  let playedAt = now();
+
+  const landings = marks.map(({ timeMs }, index) =>
+    Math.min(timeMs + PAST_MARK_MS, (marks[index + 1]?.timeMs ?? Infinity) - 0.01, endMs),
+  );
+
+  function jump(timeMs: number | undefined): void {
+    if (timeMs === undefined) return void (remark = 'There is no e-stop or marker that way.');
+    player.seek(timeMs);
+    paused = true;
+  }
+
+  const actions: Record<(typeof REPLAY_KEYS)[number]['name'], () => unknown> = {
+    pause() {
+      paused = !paused;
+      if (!paused && player.positionMs >= endMs) player.seek(startMs);
+    },
+    back: () => player.seek(player.positionMs - 5000),
+    on: () => player.advance(player.positionMs + 5000),
+    far_back: () => player.seek(player.positionMs - 60_000),
+    far_on: () => player.seek(player.positionMs + 60_000),
+    start: () => player.seek(startMs),
+    end: () => player.seek(endMs),
+    faster: () => (speed = clamp(speed + 1, 0, SPEEDS.length - 1)),
+    slower: () => (speed = clamp(speed - 1, 0, SPEEDS.length - 1)),
+    next: () => jump(landings.find((timeMs) => timeMs > player.positionMs)),
+    previous: () => jump(landings.findLast((timeMs) => timeMs < player.positionMs)),
+    panel: () => (focus = ids[(ids.indexOf(focus) + 1) % ids.length]!),
+    quit: () => shell.quit('quit'),
+    help: () => (help = !help),
+  };
+
+  function input(event: Input, trusted: boolean): void {
+    if (event.type !== 'key' || event.phase === 'release' || !trusted) return;
+    remark = undefined;
+    const action = REPLAY_KEYS.find(({ keys }) => keys.some((key) => key === event.name));
+    if (action) actions[action.name]();
+    if (event.name === 'esc') help = false;
+    focus = ids.find((id) => id === DEVICES[Number(event.name) - 1]?.id) ?? focus;
+    // Space never toggles, even here: a reflex must not be mistaken for having stopped a machine.
+    if (event.name === 'space')
+      [paused, remark] = [true, 'Paused. This is a replay: Space stops no machine. Press p to play.'];
+    shell.hurry();
+  }
+
+  function scene(): Scene {
+    const elapsedMs = Math.min(1000, now() - playedAt);
+    playedAt = now();
+    if (!paused) player.advance(player.positionMs + elapsedMs * SPEEDS[speed]!);
+    paused ||= player.positionMs >= endMs;
+    const snapshot = player.snapshot!;
+    const remarks = [
+      ...(remark ? [remark] : []),
+      ...recording.problems.map((problem) => `The recording is ${problem}`),
+    ];
+    return {
+      snapshot,
+      outage: player.gapMs > 0 ? { label: 'GAP', ageS: Math.round(player.gapMs / 1000) } : null,
+      focus,
+      ui: Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial])),
+      history: history.samples,
+      dialog: help ? { type: 'help' } : null,
+      notices: [...remarks.map((text): Notice => ({ level: 'warn', text })), ...stateNotices(snapshot)],
+      log: player.log,
+      input: '',
+      observing: false,
+      hints: { panel: [], main: merged(REPLAY_KEYS) },
+      help: [{ title: 'Replay', hints: explained(REPLAY_KEYS) }],
+      timeline: { startMs, endMs, positionMs: player.positionMs, speed: SPEEDS[speed]!, paused, marks },
+    };
+  }
+
+  await shell.run({
+    scene,
+    input,
+    listening: () => true,
+    resume: () => (playedAt = now()),
+    pause: () => Promise.resolve(true),
+  });
+}

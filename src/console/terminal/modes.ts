@@ -1,0 +1,92 @@
+import { constants, openSync, writeSync } from 'node:fs';
+import { codeOf, UsageError } from '../../base/errors.js';
+import { until } from '../../base/time.js';
+
+/** Alternate screen, no cursor, no wrapping, bracketed paste, focus reports, and kitty keys with releases. */
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[2J';
+const LEAVE = '\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
+export const PING = '\x1b[5n';
+const RETRY_MS = 20;
+const MAX_UNSENT_BYTES = 512 * 1024;
+const LEAVE_TIMEOUT_MS = 500;
+
+export function requireTerminal(): void {
+  if (process.stdin.isTTY && process.stdout.isTTY) return;
+  const missing = process.stdin.isTTY ? 'output' : 'input';
+  throw new UsageError(
+    `standard ${missing} is not a terminal; run this in one (over ssh, with -t), or use "roverdeck status"`,
+  );
+}
+
+/** Node's own stdout blocks when the terminal stops reading, and every timer stops with it. */
+function openNonBlocking(): number {
+  for (const path of ['/proc/self/fd/1', '/dev/tty']) {
+    try {
+      return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+    } catch {
+      // Try the next way.
+    }
+  }
+  return 1;
+}
+
+/** The terminal's modes, and output that never waits for it. */
+export class Terminal {
+  readonly #fd = openNonBlocking();
+  #unsent: Buffer = Buffer.alloc(0);
+  #retry: NodeJS.Timeout | undefined;
+  entered = false;
+
+  constructor() {
+    process.on('exit', () => this.#restore());
+  }
+
+  /** While this is true, frames are dropped. */
+  get backedUp(): boolean {
+    return this.#unsent.length > 0;
+  }
+
+  write(text: string): void {
+    if (text === '' || this.#unsent.length > MAX_UNSENT_BYTES) return;
+    this.#unsent = this.backedUp ? Buffer.concat([this.#unsent, Buffer.from(text)]) : Buffer.from(text);
+    this.#flush();
+  }
+
+  enter(): void {
+    // The shell may have changed the mode while this process was stopped, and libuv would not notice.
+    this.#setRaw(false);
+    this.#setRaw(true);
+    this.write(this.entered ? LEAVE + ENTER : ENTER);
+    this.entered = true;
+  }
+
+  async leave(): Promise<void> {
+    this.#restore();
+    await until(LEAVE_TIMEOUT_MS, () => !this.backedUp);
+  }
+
+  #restore(): void {
+    if (!this.entered) return;
+    this.entered = false;
+    this.write(LEAVE);
+    this.#setRaw(false);
+  }
+
+  #setRaw(raw: boolean): void {
+    try {
+      process.stdin.setRawMode(raw);
+    } catch {
+      // The terminal has hung up.
+    }
+  }
+
+  #flush(): void {
+    clearTimeout(this.#retry);
+    try {
+      this.#unsent = this.#unsent.subarray(writeSync(this.#fd, this.#unsent));
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') this.#unsent = Buffer.alloc(0);
+    }
+    if (this.backedUp) this.#retry = setTimeout(() => this.#flush(), RETRY_MS);
+  }
+}

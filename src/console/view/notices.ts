@@ -1,0 +1,27 @@
+import type { Snapshot } from '../../client/snapshot.js';
+import { titleOf } from '../../devices/index.js';
+import type { Notice } from './view.js';
+
+const DELIVERIES = {
+  undelivered: 'NOT DELIVERED',
+  pending: 'sending',
+  acknowledged: 'acknowledged',
+  sent: 'sent',
+};
+
+/** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
+export function stateNotices({ mode, cause, devices, recording }: Snapshot): Notice[] {
+  const groups = Object.entries(DELIVERIES).flatMap(([delivery, words]) => {
+    const titles = devices.filter(({ stop }) => stop?.delivery === delivery).map(({ id }) => titleOf(id));
+    const shown = titles.length > 0 && (mode === 'estop' || delivery === 'undelivered');
+    return shown ? [`${words}: ${titles.join(', ')}`] : [];
+  });
+  const alarms = devices.flatMap(({ id, alarms: texts }) => texts.map((text) => `${titleOf(id)}: ${text}`));
+  return [
+    ...(mode === 'estop' ? [`E-STOP: ${cause}`] : []),
+    ...(groups.length > 0 ? [`${mode === 'estop' ? '' : 'Stop '}${groups.join('  ')}`] : []),
+    ...alarms,
+  ]
+    .map((text): Notice => ({ level: 'alarm', text }))
+    .concat(recording.warning ? [{ level: 'warn', text: recording.warning }] : []);
+}

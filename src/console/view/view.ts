@@ -1,0 +1,73 @@
+/** Everything the components are given. */
+import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/snapshot.js';
+import type { Question } from '../../devices/controls.js';
+import type { Mark } from '../../recording/reader.js';
+
+export interface Hint {
+  readonly keys: string;
+  readonly text: string;
+}
+
+export interface Notice {
+  readonly level: 'hint' | 'warn' | 'alarm';
+  readonly text: string;
+}
+
+export type Dialog =
+  | { readonly type: 'help'; readonly from?: Dialog | null }
+  | { readonly type: 'page'; readonly page: string }
+  /** `paused` holds the frames that were on screen, and `back` is how far they are scrolled. */
+  | {
+      readonly type: 'wire';
+      readonly frames: readonly WireFrame[];
+      readonly paused: boolean;
+      readonly back: number;
+    }
+  | {
+      readonly type: 'confirm';
+      readonly question: string;
+      readonly accept: () => void;
+      readonly from?: Dialog | null;
+    }
+  | {
+      readonly type: 'ask';
+      readonly question: Question<unknown>;
+      readonly typed: string;
+      readonly from: Dialog | null;
+    };
+
+export interface Timeline {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly positionMs: number;
+  readonly speed: number;
+  readonly paused: boolean;
+  readonly marks: readonly Mark[];
+}
+
+export interface Scene {
+  readonly snapshot: Snapshot;
+  /** Set when the whole snapshot is out of date: a word for the banner, and its age. */
+  readonly outage: { readonly label: string; readonly ageS: number } | null;
+  readonly focus: string;
+  /** Each panel's own state, by device. */
+  readonly ui: Readonly<Record<string, unknown>>;
+  readonly history: Readonly<Record<string, readonly number[]>>;
+  readonly dialog: Dialog | null;
+  readonly notices: readonly Notice[];
+  readonly log: readonly LogEntry[];
+  /** The banner's account of the terminal, such as "link 18 ms repeats". */
+  readonly input: string;
+  readonly observing: boolean;
+  /** The footer's two rows. The first hint of `main` always stays, and so does its last if it can. */
+  readonly hints: { readonly panel: readonly Hint[]; readonly main: readonly Hint[] };
+  readonly help: readonly { readonly title: string; readonly hints: readonly Hint[] }[];
+  readonly timeline: Timeline | null;
+}
+
+export interface View extends Scene {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+export type { DeviceView };
