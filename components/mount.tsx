@@ -1,17 +1,11 @@
-import { EventEmitter } from 'node:events';
 import { render } from 'ink';
-import { Root } from './root.js';
-import { createViewStore } from '../src/console/view/store.js';
-import type { Terminal } from '../src/console/terminal/modes.js';
-import type { View } from '../src/console/view/view.js';
+import { EventEmitter } from 'node:events';
 import { isUtf8 } from '../src/console/paint/ascii.js';
 import { Painter } from '../src/console/paint/painter.js';
-
-export interface Screen {
-  show(view: View): void;
-  /** Makes the next frame a whole one. */
-  invalidate(): void;
-}
+import type { Terminal } from '../src/console/terminal/modes.js';
+import { createViewStore } from '../src/console/view/store.js';
+import type { Screen, View } from '../src/console/view/view.js';
+import { Root } from './root.js';
 
 /** Ink lays the frames out, into a stand-in for stdout. The painter sends the terminal only what changed. */
 export function mount(first: View, terminal: Terminal, onError: (error: Error) => void): Screen {

@@ -1,25 +1,26 @@
-import { expandHome } from '../base/folders.js';
-import type { Settings } from '../config/schema.js';
-import type { Attachment, Ending } from '../client/attachment.js';
 import { messageOf } from '../base/errors.js';
+import { expandHome } from '../base/folders.js';
 import { now, until } from '../base/time.js';
+import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeys } from '../config/key-table.js';
-import { Gamepad } from './terminal/joystick.js';
-import { History } from './view/history.js';
-import { type Input, isPress } from './terminal/decoder.js';
-import { Operator } from './keys/key-actions.js';
+import type { Settings } from '../config/schema.js';
 import { Pilot } from './keys/intent-sender.js';
-import { liveScene } from './view/live-view.js';
-import { Shell } from './terminal/full-screen.js';
+import { Operator } from './keys/key-actions.js';
+import { type Input, isPress } from './terminal/decoder.js';
+import { FullScreen } from './terminal/full-screen.js';
+import { Gamepad } from './terminal/joystick.js';
 import { PING } from './terminal/modes.js';
+import { History } from './view/history.js';
+import { liveScene } from './view/live-view.js';
+import type { Mount } from './view/view.js';
 
 const SUSPEND_TIMEOUT_MS = 2500;
 
 /** Runs the console on an attached controller until the operator leaves. */
-export async function runConsole(attachment: Attachment, settings: Settings): Promise<Ending> {
+export async function runConsole(attachment: Attachment, settings: Settings, mount: Mount): Promise<Ending> {
   const { client } = attachment;
-  const shell = new Shell();
-  const pilot = new Pilot(client, settings.drive, () => shell.terminal.write(PING));
+  const screen = new FullScreen(mount);
+  const pilot = new Pilot(client, settings.drive, () => screen.terminal.write(PING));
   const operator = new Operator(client, pilot, bindKeys(settings.keys));
   const history = new History();
 
@@ -28,7 +29,7 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
   function estop(cause: string): void {
     operator.estop(cause);
     attachment.ensureEstop();
-    shell.hurry();
+    screen.hurry();
   }
 
   const { path } = settings.gamepad;
@@ -48,7 +49,7 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
     operator.follow();
     history.add(client.snapshot, now());
 
-    if (client.snapshot.mode !== mode) shell.hurry();
+    if (client.snapshot.mode !== mode) screen.hurry();
     mode = client.snapshot.mode;
   });
 
@@ -61,11 +62,11 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
         (value, index) => value !== before[index],
       )
     )
-      shell.hurry();
+      screen.hurry();
   }
 
   let outcome: Ending | undefined;
-  const running = shell.run({
+  const running = screen.run({
     scene: () => liveScene({ attachment, operator, pilot, history, gamepad }),
     input: handle,
     listening: () => pilot.watch.status(now()) === 'live',
@@ -74,7 +75,7 @@ export async function runConsole(attachment: Attachment, settings: Settings): Pr
       pilot.stop();
       if (final) outcome = await attachment.leave(cause);
       else await client.ask({ type: 'disarm', cause }, SUSPEND_TIMEOUT_MS);
-      // An answer that came after the exit would land in the shell.
+      // An answer that came after the exit would land in the screen.
       await until(250, () => !pilot.watch.awaitsAnswer || pilot.watch.roundTripMs === null);
       // A frozen controller has stopped nothing, and only this console can stop it.
       return !(client.inControl && attachment.frozen);

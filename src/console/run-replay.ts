@@ -1,15 +1,15 @@
-import { DEVICES } from '../devices/index.js';
 import { UsageError } from '../base/errors.js';
 import { clamp } from '../base/range.js';
+import { now } from '../base/time.js';
+import { DEVICES } from '../devices/index.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
-import { now } from '../base/time.js';
+import type { Input } from './terminal/decoder.js';
+import { FullScreen } from './terminal/full-screen.js';
 import { explained, merged } from './view/hints.js';
 import { History } from './view/history.js';
-import type { Input } from './terminal/decoder.js';
 import { stateNotices } from './view/notices.js';
-import { Shell } from './terminal/full-screen.js';
-import type { Notice, Scene } from './view/view.js';
+import type { Mount, Notice, Scene } from './view/view.js';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32];
 /** A jump lands this far past a mark, short of the next, so that the state which it caused is showing. */
@@ -33,14 +33,14 @@ export const REPLAY_KEYS = [
 ] as const;
 
 /** Shows a recording in the console's panels. It opens no device and no socket. */
-export async function runReplay(recording: Recording): Promise<void> {
+export async function runReplay(recording: Recording, mount: Mount): Promise<void> {
   let history = new History();
   const player = new Player(recording, (snapshot, timeMs) =>
     snapshot ? history.add(snapshot, timeMs) : (history = new History()),
   );
   if (!player.snapshot?.devices.length)
     throw new UsageError(`${recording.path}: it ends before its first state; try "roverdeck export"`);
-  const shell = new Shell();
+  const screen = new FullScreen(mount);
   const { startMs, endMs } = recording;
   const marks = recording.marks.toSorted((a, b) => a.timeMs - b.timeMs);
   const ids = player.snapshot.devices.map(({ id }) => id);
@@ -77,7 +77,7 @@ export async function runReplay(recording: Recording): Promise<void> {
     next: () => jump(landings.find((timeMs) => timeMs > player.positionMs)),
     previous: () => jump(landings.findLast((timeMs) => timeMs < player.positionMs)),
     panel: () => (focus = ids[(ids.indexOf(focus) + 1) % ids.length]!),
-    quit: () => shell.quit('quit'),
+    quit: () => screen.quit('quit'),
     help: () => (help = !help),
   };
 
@@ -91,7 +91,7 @@ export async function runReplay(recording: Recording): Promise<void> {
     // Space never toggles, even here: a reflex must not be mistaken for having stopped a machine.
     if (event.name === 'space')
       [paused, remark] = [true, 'Paused. This is a replay: Space stops no machine. Press p to play.'];
-    shell.hurry();
+    screen.hurry();
   }
 
   function scene(): Scene {
@@ -121,7 +121,7 @@ export async function runReplay(recording: Recording): Promise<void> {
     };
   }
 
-  await shell.run({
+  await screen.run({
     scene,
     input,
     listening: () => true,

@@ -1,12 +1,12 @@
-import { loadSettings } from '../../config/load.js';
-import { requireTerminal } from '../../console/terminal/modes.js';
+import { UsageError } from '../../base/errors.js';
 import { Attachment } from '../../client/attachment.js';
 import { attachThroughSsh } from '../../client/ssh.js';
-import { UsageError } from '../../base/errors.js';
-import { type Invocation, textFlag } from '../invocation.js';
+import { loadSettings } from '../../config/load.js';
+import { requireTerminal } from '../../console/terminal/modes.js';
 import { chooseSocket, dial } from '../find-controller.js';
-import { conclude } from '../output.js';
+import { type Invocation, textFlag } from '../invocation.js';
 import { loadUi } from '../load-ui.js';
+import { conclude } from '../output.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);
@@ -14,7 +14,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   const host = textFlag(flags, 'ssh');
   if (host === undefined && flags['remote-command'])
     throw new UsageError('--remote-command goes with --ssh HOST');
-  const { runConsole } = await loadUi(() => import('../../console/run-live.js'));
+  const { runConsole, mount } = await loadUi(() => import('../../console/run-live.js'));
   const attachment =
     host === undefined
       ? new Attachment(await (await dial(await chooseSocket(settings))).greet(false))
@@ -24,5 +24,5 @@ export async function run({ flags }: Invocation): Promise<number> {
           textFlag(flags, 'socket'),
         );
   if (!flags['observe']) await attachment.client.ask({ type: 'take', force: false });
-  return conclude(await runConsole(attachment, settings));
+  return conclude(await runConsole(attachment, settings, mount));
 }

@@ -1,18 +1,18 @@
 import { loadSettings } from '../../config/load.js';
 import { requireTerminal } from '../../console/terminal/modes.js';
-import { launch, wantedRig } from '../processes/launch.js';
 import { type Invocation, textFlag } from '../invocation.js';
-import { conclude } from '../output.js';
 import { loadUi } from '../load-ui.js';
+import { conclude } from '../output.js';
+import { launch, wantedRig } from '../processes/launch.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);
   requireTerminal();
   const plan = { settings, rig: wantedRig(settings), recordFile: textFlag(flags, 'record') };
-  const [attachment, { runConsole }] = await Promise.all([
+  const [attachment, { runConsole, mount }] = await Promise.all([
     launch(plan, false),
     loadUi(() => import('../../console/run-live.js')),
   ]);
   await attachment.client.ask({ type: 'take', force: false });
-  return conclude(await runConsole(attachment, settings));
+  return conclude(await runConsole(attachment, settings, mount));
 }

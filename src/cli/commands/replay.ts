@@ -6,6 +6,7 @@ import { loadUi } from '../load-ui.js';
 export async function run({ args: [file = ''] }: Invocation): Promise<number> {
   const recording = new Recording(file);
   requireTerminal();
-  await (await loadUi(() => import('../../console/run-replay.js'))).runReplay(recording);
+  const { runReplay, mount } = await loadUi(() => import('../../console/run-replay.js'));
+  await runReplay(recording, mount);
   return 0;
 }

@@ -1,8 +1,7 @@
 import { now, sleep } from '../../base/time.js';
+import type { Mount, Scene, Screen, View } from '../view/view.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js';
-import { mount, type Screen } from '../../../components/mount.js';
 import { Terminal } from './modes.js';
-import type { Scene, View } from '../view/view.js';
 
 const FRAME_MS = 100;
 /** A key's effect is drawn this soon after the previous frame. */
@@ -23,7 +22,7 @@ export interface Program {
 }
 
 /** Runs a full-screen program: input, frames, signals, Ctrl+Z, and a restored terminal on every way out. */
-export class Shell {
+export class FullScreen {
   readonly terminal = new Terminal();
   #program!: Program;
   #screen: Screen | undefined;
@@ -34,6 +33,8 @@ export class Shell {
   #frameDueAt = 0;
   #frameTimer: NodeJS.Timeout | undefined;
   #finish!: (error?: Error) => void;
+
+  constructor(private readonly mount: Mount) {}
 
   /** Resolves when the program has ended and the terminal is restored. Rejects after that on a crash. */
   async run(program: Program): Promise<void> {
@@ -93,7 +94,9 @@ export class Shell {
     await sleep(1);
     await sleep(1);
     if (this.#ending) return;
-    this.#screen ??= mount(this.#view(), this.terminal, (error) => this.quit('the console failed', error));
+    this.#screen ??= this.mount(this.#view(), this.terminal, (error) =>
+      this.quit('the console failed', error),
+    );
     this.#active = true;
     this.#program.resume();
     this.#redraw();

@@ -2,6 +2,7 @@
 import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/snapshot.js';
 import type { Question } from '../../devices/controls.js';
 import type { Mark } from '../../recording/reader.js';
+import { Terminal } from '../terminal/modes.js';
 
 export interface Hint {
   readonly keys: string;
@@ -71,3 +72,12 @@ export interface View extends Scene {
 }
 
 export type { DeviceView };
+
+export interface Screen {
+  show(view: View): void;
+  /** Makes the next frame a whole one. */
+  invalidate(): void;
+}
+
+/** Puts the components on a terminal. The command line hands it in, so the console imports none of them. */
+export type Mount = (first: View, terminal: Terminal, onError: (error: Error) => void) => Screen;
