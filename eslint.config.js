@@ -2,20 +2,34 @@ import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const UI = ['react', 'react/*', 'ink', 'zustand', 'zustand/*', '**/components/**', '**/console/**'];
-const NAMED_DEVICE = ['**/devices/*/*'];
+const UI = ['react', 'react/*', 'ink', 'zustand', 'zustand/*'];
 const IO = ['node:*', 'serialport', '**/transport/**'];
 
-/** Holds the import directions that docs/architecture.md describes. */
-const forbid = (files, group, message) => ({
-  files,
-  rules: {
-    '@typescript-eslint/no-restricted-imports': [
-      'error',
-      { patterns: [{ group, message, allowTypeImports: true }] },
-    ],
-  },
-});
+/** From the bottom up. A folder imports only from those before it, types included. */
+const ORDER = [
+  ...['base', 'safety', 'transport', 'devices', 'simulation', 'config', 'ledger', 'client'],
+  ...['controller', 'guardian', 'recording', 'console', 'components', 'cli'],
+];
+
+const filesOf = (folder) => (folder === 'components' ? 'components/**' : `src/${folder}/**`);
+
+function importRule(files, folder, ...more) {
+  const rank = ORDER.indexOf(folder);
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(src/)?(${[...ORDER.slice(rank + 1), 'test'].join('|')})/`,
+      message: `Imports run one way: ${ORDER.join(' < ')}.`,
+    },
+    ...(rank < ORDER.indexOf('console') ? [{ group: UI, message: 'Only the console loads the UI.' }] : []),
+    ...(rank > ORDER.indexOf('devices') && rank < ORDER.indexOf('components')
+      ? [{ group: ['**/devices/*/*'], message: 'This folder knows no device by name.' }]
+      : []),
+    ...more,
+  ];
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const pure = { group: IO, message: 'This code does no I/O.' };
 
 export default ts.config(
   { ignores: ['dist', 'coverage'] },
@@ -34,13 +48,9 @@ export default ts.config(
       ],
     },
   },
-  forbid(
-    ['src/controller/**', 'src/recording/**', 'src/transport/**'],
-    [...UI, ...NAMED_DEVICE],
-    'The controller side loads no UI and knows no device by name.',
+  ORDER.map((folder) =>
+    importRule(filesOf(folder), folder, ...(['safety', 'components'].includes(folder) ? [pure] : [])),
   ),
-  forbid(['src/devices/**', 'src/simulation/**'], [...UI, '**/controller/**'], 'Devices stand alone.'),
-  forbid(['src/devices/*/protocol.ts'], [...UI, ...IO], 'Protocols do no I/O.'),
-  forbid(['src/safety/**'], [...UI, ...IO, '../*'], 'Safety code is pure.'),
-  forbid(['components/**'], [...IO, '**/controller/**'], 'Components take props and give text.'),
+  importRule('src/devices/*/protocol.ts', 'devices', pure),
+  importRule('components/mount.tsx', 'components'),
 );

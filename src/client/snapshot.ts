@@ -56,6 +56,5 @@ export const wireFrame = z.object({
 
 export type Status = z.infer<typeof status>;
 export type Snapshot = z.infer<typeof snapshot>;
-export type DeviceView = Snapshot['devices'][number];
 export type LogEntry = z.infer<typeof logEntry>;
-export type WireFrame = z.infer<typeof wireFrame>;
+export type { DeviceView, WireFrame } from '../devices/status.js';

@@ -1,6 +1,6 @@
-import type { Device, Direction } from './device.js';
 import { hex } from '../base/text.js';
-import type { WireFrame } from '../client/snapshot.js';
+import type { Device, Direction } from './device.js';
+import type { WireFrame } from './status.js';
 
 const KEPT_FRAMES = 100;
 const SHOWN_BYTES = 64;

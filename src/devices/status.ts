@@ -1,0 +1,29 @@
+/** What is known of a device in use. src/client/snapshot.ts holds the schemas that must match these. */
+import type { Delivery, DeviceSettings, Direction } from './device.js';
+
+/** A device in use. Its settings hold a real address, a simulator's included. */
+export interface RigEntry {
+  readonly id: string;
+  readonly simulated: boolean;
+  readonly settings: DeviceSettings & { readonly address: string };
+}
+
+export interface DeviceView {
+  id: string;
+  address: string;
+  simulated: boolean;
+  link: 'offline' | 'waiting' | 'live' | 'stale';
+  reason: string;
+  staleS: number | null;
+  malformed: number;
+  alarms: string[];
+  stop: { kind: 'estop' | 'safe'; delivery: Delivery | 'pending' } | null;
+  telemetry: unknown;
+}
+
+export interface WireFrame {
+  wallMs: number;
+  direction: Direction;
+  hex: string;
+  text: string;
+}
