@@ -1,5 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
+import { printable } from '../base/text.js';
+import { now, until } from '../base/time.js';
+import type { Request } from '../client/messages.js';
+import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
+import type { Slot } from '../devices/slot.js';
 import {
   type Effect,
   type Event,
@@ -8,11 +13,6 @@ import {
   type State,
   step,
 } from '../safety/supervisor.js';
-import { printable } from '../base/text.js';
-import { now, until } from '../base/time.js';
-import type { Request } from '../client/messages.js';
-import type { Slot } from '../devices/slot.js';
-import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
 
 const TICK_MS = 100;
 
@@ -195,8 +195,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const slot = this.slot(effect.device);
     if (effect.type === 'move') {
       const { motion, limit } = effect;
-      if ('command' in motion) slot.adapter.hold(motion.command);
-      else slot.adapter.drive?.(motion.forward, motion.turn, limit);
+      slot.move('command' in motion ? { command: slot.parse(motion.command) } : motion, limit);
     } else if (effect.type === 'halt') slot.adapter.halt();
     else slot.deliver('safe');
   }

@@ -1,9 +1,10 @@
 import type { z } from 'zod';
 import type { CommandKind } from '../safety/supervisor.js';
-import type { Simulator } from './simulator.js';
 import type { Link } from '../transport/link.js';
 import type { SerialOptions } from '../transport/serial.js';
 import type { Controls } from './controls.js';
+import type { Simulator } from './simulator.js';
+import type { Travel } from './travel.js';
 
 /** How far a stop is known to have got. A device that never answers can only reach `sent`. */
 export type Delivery = 'sent' | 'acknowledged' | 'undelivered';
@@ -15,6 +16,9 @@ export interface Command {
   /** The device falls silent for a while afterwards, and that is no failure. */
   readonly restarts?: boolean;
 }
+
+/** A command that has been checked, with the text that it was read from. */
+export type Parsed = Command & { readonly text: string };
 
 /** What an adapter tells its owner. */
 export interface Observer {
@@ -34,6 +38,8 @@ export interface Adapter<Telemetry = unknown> {
   alarms(): string[];
   /** Vehicles only. Each axis is -1 to 1, left positive; `limit` is the share of top speed allowed. */
   drive?(forward: number, turn: number, limit: number): void;
+  /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
+  velocity?(mps: number, radps: number, limit: number): void;
   /** Starts or renews a held command, in place of any other held motion. */
   hold(command: string): void;
   /** Ends driving or a held command. */
@@ -46,6 +52,10 @@ export interface Adapter<Telemetry = unknown> {
   estop(): Promise<Delivery>;
   /** Takes on what an adapter that died had set going, from its last telemetry, so that a stop covers it. */
   adopt?(telemetry: Telemetry): void;
+  /** Whether something that it set going may go on without renewal, such as a sprayer or an unconfirmed stop. */
+  leftOn?(): boolean;
+  /** A console has cleared the e-stop. */
+  unlatch?(): void;
   /** Ends the adapter's timers. Its owner closes the link. */
   dispose(): void;
 }
@@ -78,6 +88,8 @@ export interface Device<Settings extends DeviceSettings = DeviceSettings, Teleme
   describe(frame: Uint8Array, direction: Direction): string;
   /** The value that its history plot follows, -1 to 1. */
   trace(telemetry: Telemetry): number;
+  /** Vehicles only. How it is moving, for its track and its recorded pose. */
+  travel?(telemetry: Telemetry, settings: Settings): Travel;
   connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry>;
   simulator(): Promise<Simulator>;
 }

@@ -1,3 +1,5 @@
+import type { Travel } from './travel.js';
+
 export interface Skid {
   readonly turn_share: number;
   readonly invert_left: boolean;
@@ -18,4 +20,14 @@ export function mix(forward: number, turn: number, skid: Skid): [left: number, r
   const left = (forward - difference) * scale * (skid.invert_left ? -1 : 1);
   const right = (forward + difference) * scale * (skid.invert_right ? -1 : 1);
   return skid.swap_sides ? [right, left] : [left, right];
+}
+
+/** Neither skid-steered vehicle knows its size, so each is taken to do 1 m/s on wheels this far apart. */
+const NOMINAL_TRACK_M = 0.8;
+
+/** Undoes the wiring of two outputs, each -1 to 1, and gives the motion that they make. */
+export function skidTravel(outputs: readonly [number, number], skid: Skid, from: string): Travel {
+  const left = outputs[skid.swap_sides ? 1 : 0] * (skid.invert_left ? -1 : 1);
+  const right = outputs[skid.swap_sides ? 0 : 1] * (skid.invert_right ? -1 : 1);
+  return { mps: (left + right) / 2, radps: (right - left) / NOMINAL_TRACK_M, from, toScale: false };
 }

@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events';
-import type { Adapter, Device, DeviceSettings } from './device.js';
-import { deviceNamed } from './index.js';
 import { round } from '../base/range.js';
 import { now } from '../base/time.js';
+import type { Motion } from '../safety/supervisor.js';
 import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
-import type { Rig } from '../client/messages.js';
-import type { DeviceView } from '../client/snapshot.js';
+import type { Adapter, Device, DeviceSettings, Parsed } from './device.js';
+import { deviceNamed } from './index.js';
+import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
 const STOP_RETRY_MS = 250;
@@ -35,14 +35,15 @@ export class Slot extends EventEmitter<SlotEvents> {
   stop: DeviceView['stop'] = null;
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
-  readonly #entry: Rig[number];
+  readonly #entry: RigEntry;
+  #parsed: Parsed | undefined;
   #ready = false;
   #malformed = 0;
   #heardAt = 0;
   #attempt = 0;
   #retry: NodeJS.Timeout | undefined;
 
-  constructor(entry: Rig[number], dial?: Dial) {
+  constructor(entry: RigEntry, dial?: Dial) {
     super();
     this.#entry = entry;
     const device = (this.device = deviceNamed(entry.id)!);
@@ -67,7 +68,7 @@ export class Slot extends EventEmitter<SlotEvents> {
   }
 
   /** For a visit that starts no motion, and so need not wait for a board to settle. */
-  static briefly(entry: Rig[number]): Slot {
+  static briefly(entry: RigEntry): Slot {
     return new Slot({ ...entry, settings: { ...entry.settings, settle_ms: 0 } });
   }
 
@@ -77,6 +78,27 @@ export class Slot extends EventEmitter<SlotEvents> {
 
   get #outstanding(): boolean {
     return this.owesStop || this.stop?.delivery === 'pending';
+  }
+
+  get leftOn(): boolean {
+    return this.adapter.leftOn?.() ?? false;
+  }
+
+  /** Validates a command, or throws. A held one is renewed many times a second, and read only once. */
+  parse(text: string): Parsed {
+    if (this.#parsed?.text !== text) this.#parsed = { ...this.device.parse(text, this.settings), text };
+    return this.#parsed;
+  }
+
+  /** Starts or renews motion. `limit` is the share of top speed allowed. */
+  move(motion: Motion<Parsed>, limit: number): void {
+    if ('command' in motion) this.adapter.hold(motion.command.text);
+    else if ('mps' in motion) this.adapter.velocity?.(motion.mps, motion.radps, limit);
+    else this.adapter.drive?.(motion.forward, motion.turn, limit);
+  }
+
+  execute(command: Parsed): Promise<string> {
+    return this.adapter.execute(command.text);
   }
 
   /** Sends a stop now, and again for as long as it has not arrived. An owed e-stop is never downgraded. */

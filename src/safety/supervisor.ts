@@ -10,7 +10,10 @@ export type Mode = 'disarmed' | 'armed' | 'estop';
 export type CommandKind = 'query' | 'stop' | 'setting' | 'motion';
 
 /** What a held key asks for: driving (each axis -1 to 1, left positive) or a device's held command. */
-export type Motion = { readonly forward: number; readonly turn: number } | { readonly command: string };
+export type Motion<Command = string> =
+  | { readonly forward: number; readonly turn: number }
+  | { readonly mps: number; readonly radps: number }
+  | { readonly command: Command };
 
 export interface Intent {
   readonly device: string;

@@ -1,5 +1,6 @@
 import { printable } from '../../base/text.js';
 import type { Device } from '../device.js';
+import { skidTravel } from '../skid-steer.js';
 import { connect } from './adapter.js';
 import { parse, usage } from './commands.js';
 import { controls, type Ui } from './controls.js';
@@ -25,6 +26,11 @@ export const battlecreek: Device<Settings, Telemetry, Ui> = {
   },
   trace: ({ motors }) =>
     Math.max(0, ...motors.map(({ mode, power }) => (mode === 'off' ? 0 : Math.abs(power ?? 0)))) / MAX_POWER,
+  travel({ motors, leftMotor, rightMotor }, wiring) {
+    const share = (port: number): number =>
+      motors[port]?.mode === 'power' ? (motors[port].power ?? 0) / MAX_POWER : 0;
+    return skidTravel([share(leftMotor), share(rightMotor)], wiring, 'reported wheel power');
+  },
   connect,
   simulator: async () => new (await import('./simulator.js')).BattlecreekSimulator(),
 };

@@ -22,6 +22,11 @@ export const kmc: Device<Settings, Telemetry, Ui> = {
   parse,
   describe,
   trace: ({ speedMps, maxSpeedMps }) => (speedMps ?? 0) / maxSpeedMps,
+  travel({ speedMps, commandedCurvature }, { invert_speed, invert_steering }) {
+    const mps = (speedMps ?? 0) * (invert_speed ? -1 : 1);
+    const radps = mps * commandedCurvature * (invert_steering ? -1 : 1);
+    return { mps, radps, from: 'measured speed, set curve', toScale: true };
+  },
   connect,
   simulator: async () => new (await import('./simulator.js')).KmcSimulator(),
 };

@@ -1,4 +1,5 @@
 import type { Device } from '../device.js';
+import { skidTravel } from '../skid-steer.js';
 import { connect } from './adapter.js';
 import { parse, usage } from './commands.js';
 import { describe, MAX_SPEED } from './protocol.js';
@@ -19,6 +20,8 @@ export const suspension: Device<Settings, Telemetry, object> = {
     direction === 'tx' ? describe(frame) : 'unexpected: this board never answers',
   trace: ({ commandedLeft, commandedRight }) =>
     (Math.abs(commandedLeft) + Math.abs(commandedRight)) / 2 / MAX_SPEED,
+  travel: ({ commandedLeft, commandedRight }, wiring) =>
+    skidTravel([commandedLeft / MAX_SPEED, commandedRight / MAX_SPEED], wiring, 'commanded speeds'),
   connect,
   simulator: async () => new (await import('./simulator.js')).SuspensionSimulator(),
 };

@@ -1,0 +1,30 @@
+/** How a vehicle moves over the ground, and where that has taken it. Always an estimate. */
+
+export interface Travel {
+  readonly mps: number;
+  /** Left positive. */
+  readonly radps: number;
+  /** What the estimate is made from, in a few words. */
+  readonly from: string;
+  /** False where no real speed is known, so that the shape holds and the distances do not. */
+  readonly toScale: boolean;
+}
+
+/** From the start of the run: x is ahead, y to the left, and the heading turns left. */
+export interface Pose {
+  readonly xM: number;
+  readonly yM: number;
+  readonly headingRad: number;
+}
+
+export const ORIGIN: Pose = { xM: 0, yM: 0, headingRad: 0 };
+
+export function advance(pose: Pose, { mps, radps }: Travel, elapsedMs: number): Pose {
+  const [distanceM, turnRad] = [(mps * elapsedMs) / 1000, (radps * elapsedMs) / 1000];
+  const midwayRad = pose.headingRad + turnRad / 2;
+  return {
+    xM: pose.xM + distanceM * Math.cos(midwayRad),
+    yM: pose.yM + distanceM * Math.sin(midwayRad),
+    headingRad: pose.headingRad + turnRad,
+  };
+}
