@@ -1,9 +1,11 @@
+import { MCAP_MAGIC, McapStreamReader, Opcode } from '@mcap/core';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { MCAP_MAGIC, McapStreamReader, Opcode } from '@mcap/core';
 import { fileProblem, UsageError } from '../base/errors.js';
 import { printable } from '../base/text.js';
+import type { DeviceSettings } from '../devices/device.js';
 import { type Channel, FORMAT_VERSION, METADATA_NAME } from './channels.js';
+import { recordedSettings } from './settings.js';
 
 /** An opcode and a 64-bit length. */
 const RECORD_HEAD = 9;
@@ -53,6 +55,7 @@ export class Recording {
   readonly #fd: number;
   readonly #size: number;
   readonly #buffer = Buffer.allocUnsafe(CHUNK_HEAD + MAX_CHUNK_BYTES);
+  #settingsJson = '{}';
   startMs = 0;
   endMs = 0;
 
@@ -94,6 +97,11 @@ export class Recording {
     for (const { offset, endMs } of this.#chunks) if (endMs >= fromMs) yield* this.#chunkAt(offset, wanted);
   }
 
+  /** A device's settings in this run, with defaults for any that the file lacks. */
+  settingsOf(id: string): DeviceSettings {
+    return recordedSettings(this.#settingsJson, id);
+  }
+
   close(): void {
     closeSync(this.#fd);
   }
@@ -115,8 +123,10 @@ export class Recording {
     try {
       for (let record; (record = reader.nextRecord()) && record.type !== 'Chunk';) {
         if (record.type === 'Header') library = record.library;
-        if (record.type === 'Metadata' && record.name === METADATA_NAME)
+        if (record.type === 'Metadata' && record.name === METADATA_NAME) {
           version = record.metadata.get('format_version');
+          this.#settingsJson = record.metadata.get('settings') ?? '{}';
+        }
         if (record.type === 'Schema') schemas.set(record.id, Buffer.from(record.data).toString());
         if (record.type === 'Channel')
           this.channels.set(record.id, {
