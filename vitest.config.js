@@ -2,6 +2,17 @@ import { defineConfig } from 'vitest/config';
 
 const shared = { setupFiles: ['test/support/setup.ts'], env: { TZ: 'UTC', FORCE_COLOR: '0' } };
 
+/** For tests of the built program. It stops itself when it is starved of processor time, so they run alone. */
+export const REAL_TIME = {
+  ...shared,
+  setupFiles: [...shared.setupFiles, 'test/support/stall-rule.ts'],
+  // Only test/support/stall-rule.ts raises this error.
+  retry: { count: 2, condition: /^The machine stalled during this test/ },
+  testTimeout: 90_000,
+  hookTimeout: 30_000,
+  fileParallelism: false,
+};
+
 export default defineConfig({
   test: {
     projects: [
@@ -10,22 +21,11 @@ export default defineConfig({
           ...shared,
           name: 'unit',
           include: ['test/**/*.test.{ts,tsx}'],
-          exclude: ['test/e2e/**'],
+          exclude: ['test/e2e/**', 'test/field/**'],
           testTimeout: 30_000,
         },
       },
-      {
-        test: {
-          ...shared,
-          name: 'e2e',
-          include: ['test/e2e/*.test.ts'],
-          testTimeout: 90_000,
-          hookTimeout: 30_000,
-          // The program stops itself when it is starved of processor time, so these run alone and last.
-          fileParallelism: false,
-          sequence: { groupOrder: 1 },
-        },
-      },
+      { test: { ...REAL_TIME, name: 'e2e', include: ['test/e2e/*.test.ts'], sequence: { groupOrder: 1 } } },
     ],
     coverage: { include: ['src/safety/**'], reporter: ['text'], thresholds: { 100: true } },
   },

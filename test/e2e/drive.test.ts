@@ -30,8 +30,7 @@ describe('the built console', () => {
     const { suspension, kmc, multivator, battlecreek } = lab.devices;
     const terminal = await lab.console();
     expect(terminal.screen).not.toContain('SIMULATED');
-    terminal.type('w');
-    await terminal.shows('Not armed; press r to arm');
+    await terminal.press('w', 'Not armed; press r to arm');
     expect(suspension.received.every((byte) => byte === 0)).toBe(true);
     expect(String(multivator.received)).not.toMatch(/Set|Estop/);
 
@@ -62,10 +61,7 @@ describe('the built console', () => {
     expect(String(multivator.received)).toContain(
       'Estop\nSetMode Diagnostics\nDiagSet Sprayer[FF]=OFF\nDiagSet Tiller[7]=STOP\nDiagSet Hitch=STOP\n',
     );
-    terminal.type('r');
-    await terminal.shows('Clear the e-stop?');
-    terminal.type('y');
-    await terminal.shows(/^ DISARMED/);
+    await terminal.clear();
     expect(battlecreek.sim.aborts).toBe(0);
   });
 
@@ -117,8 +113,7 @@ describe('the built console', () => {
     const lab = await useLab('suspension');
     const { sim } = lab.devices.suspension;
     const terminal = await lab.console();
-    terminal.type(kitty.press('r') + kitty.release('r'));
-    await terminal.shows(/^ ARMED.*releases/);
+    await terminal.press('r', /^ ARMED.*releases/, (key) => terminal.type(kitty.tap(key)));
     terminal.type(`\x1b[1094::119u${kitty.press('a')}`);
     await eventually('a left turn', () => sim.left === 38 && sim.right === 64);
     terminal.type(kitty.release('a'));

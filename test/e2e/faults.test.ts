@@ -144,7 +144,8 @@ describe.each(ALL)('%s in mid-drive', (id) => {
     if (serial) await device.plug();
     await stopped();
     await terminal.ready();
-    if (id === 'multivator') terminal.type('ry');
+    // Both keys go between two repeats of the held n, which would answer no.
+    if (id === 'multivator') await terminal.press('ry', /^ DISARMED/);
     await terminal.shows(/^ DISARMED/);
     // The key has been down all along, and that is no fresh press.
     await terminal.arm();

@@ -23,11 +23,9 @@ describe('serve and attach', () => {
     const first = await attach(lab);
     const second = await attach(lab);
     await second.shows(`(${first.pid}) holds control`);
-    second.type('r');
-    await second.shows('Only observing; press t to take control');
+    await second.press('r', 'Only observing; press t to take control');
     await setMoving(lab, first, 'suspension');
-    second.type('t');
-    await second.shows('Take control from');
+    await second.press('t', 'Take control from');
     second.type('y');
     await first.shows(/^ DISARMED {2}observing/);
     await eventually('the stop', () => lab.moving.length === 0);

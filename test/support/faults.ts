@@ -3,7 +3,8 @@
  * the benchmark times the same injections.
  */
 import { writeFileSync } from 'node:fs';
-import { eventually } from './lab.js';
+import { sleep } from '../../src/base/time.js';
+import { insist } from './operator.js';
 import { kitty } from './terminal.js';
 
 /** For each device: the keys that prepare it once armed, and the key that then moves it while held. */
@@ -19,15 +20,24 @@ export async function setMoving(lab, terminal, id, releases = false) {
   const { prepare, key, prepared } = MOVERS[id];
   await terminal.arm();
   if (releases) terminal.type(kitty.release('r'));
-  terminal.type(releases ? [...prepare].map(kitty.press).join('') : prepare);
-  await terminal.shows(prepared);
-  if (releases) {
-    await terminal.shows('releases');
-    terminal.type(kitty.press(key));
-  } else terminal.hold(key);
-  await eventually(
+  await terminal.press(prepare, prepared, (each) => terminal.type(releases ? kitty.tap(each) : each));
+  if (releases) await terminal.shows('releases');
+  let pressed = false;
+  await insist(
     () => `${id} to move, on:\n${terminal.screen}`,
+    async () => {
+      if (pressed) {
+        terminal.letGo();
+        if (releases) terminal.type(kitty.release(key));
+        // Without releases, only a pause this long makes the next press a fresh one.
+        else await sleep(800);
+      }
+      pressed = true;
+      if (releases) terminal.type(kitty.press(key));
+      else terminal.hold(key);
+    },
     () => lab.devices[id].sim.moving,
+    terminal.patienceMs,
   );
   return key;
 }

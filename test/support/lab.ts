@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DEVICES } from '../../src/devices/index.js';
 import { host } from '../../src/simulation/host.js';
-import { sleep } from '../../src/base/time.js';
+import { eventually } from './eventually.js';
 import { Terminal } from './terminal.js';
 
 export const BIN = resolve('bin/roverdeck.js');
@@ -16,12 +16,7 @@ export const ALL = DEVICES.map(({ id }) => id);
 const CLOSE_INHERITED =
   'for fd in /dev/fd/*; do n=${fd##*/}; [ "$n" -gt 2 ] && eval "exec $n>&-"; done; exec "$@"';
 
-export async function eventually(what, condition, timeoutMs = 15_000) {
-  for (const deadline = performance.now() + timeoutMs; !condition(); await sleep(2)) {
-    if (performance.now() > deadline)
-      throw new Error(`timed out waiting for ${typeof what === 'function' ? what() : what}`);
-  }
-}
+export { eventually };
 
 /** A process's state letter, or undefined once it has ended. */
 export function stateOf(pid) {

@@ -1,7 +1,7 @@
 /** A pseudo-terminal with an emulator on its far end, which can misbehave as terminals and networks do. */
 import { spawn } from '@lydell/node-pty';
-import xterm from '@xterm/headless';
-import { eventually } from './lab.js';
+import { eventually } from './eventually.js';
+import { Operator } from './operator.js';
 
 const ANSWER = '\x1b[0n';
 
@@ -10,9 +10,10 @@ export const kitty = {
   press: (key) => `\x1b[${key.codePointAt(0)}u`,
   repeat: (key) => `\x1b[${key.codePointAt(0)};1:2u`,
   release: (key) => `\x1b[${key.codePointAt(0)};1:3u`,
+  tap: (key) => kitty.press(key) + kitty.release(key),
 };
 
-export class Terminal {
+export class Terminal extends Operator {
   output = '';
   bytes = 0;
   exit = undefined;
@@ -23,8 +24,8 @@ export class Terminal {
   #repeating;
 
   constructor(program, args, { env, columns = 80, rows = 24, answers = true, cwd = process.cwd() }) {
-    this.#answers = answers;
-    this.emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+    super(columns, rows);
+    this.#answers = this.measured = answers;
     this.pty = spawn(program, args, { cols: columns, rows, env, cwd });
     this.pid = this.pty.pid;
     let tail = '';
@@ -41,16 +42,6 @@ export class Terminal {
       this.letGo();
       this.emulator.write('', () => (this.exit = exit));
     });
-  }
-
-  get screen() {
-    const buffer = this.emulator.buffer.active;
-    return Array.from({ length: this.emulator.rows }, (_, y) =>
-      buffer
-        .getLine(buffer.baseY + y)
-        .translateToString(true, 0, this.emulator.cols)
-        .trimEnd(),
-    ).join('\n');
   }
 
   /** Whether every mode that the console sets has been put back. */
@@ -70,6 +61,10 @@ export class Terminal {
   type(keys) {
     if (this.#typedMeanwhile !== undefined) this.#typedMeanwhile += keys;
     else if (!this.exit) this.pty.write(keys);
+  }
+
+  tap(key) {
+    this.type(key);
   }
 
   /** Holds a key as a keyboard does: a press, a pause, then 30 repeats a second. */
@@ -103,26 +98,6 @@ export class Terminal {
   resize(columns, rows) {
     this.emulator.resize(columns, rows);
     this.pty.resize(columns, rows);
-  }
-
-  shows(expected) {
-    return eventually(
-      () => `${expected} on:\n${this.screen}`,
-      () => (typeof expected === 'string' ? this.screen.includes(expected) : expected.test(this.screen)),
-    );
-  }
-
-  /** Resolves once the console is up and every device is live. */
-  ready() {
-    return eventually(
-      () => `live devices on:\n${this.screen}`,
-      () => this.screen.includes('SPACE e-stop') && !/offline|waiting|Reading/.test(this.screen),
-    );
-  }
-
-  async arm() {
-    this.type('r');
-    await this.shows(/^ ARMED/);
   }
 
   async ended() {

@@ -1,0 +1,89 @@
+/** What an operator does at any terminal: reads the screen, and presses again if a key was not taken. */
+import xterm from '@xterm/headless';
+import { sleep } from '../../src/base/time.js';
+import { eventually } from './eventually.js';
+
+const PATIENCE_MS = 1500;
+const TRIES = 5;
+
+/** Does `act` until `condition` follows. After a stall, the console rightly drops the keys that waited. */
+export async function insist(what, act, condition, patienceMs = PATIENCE_MS) {
+  for (let tries = 1; tries < TRIES; tries++) {
+    await act();
+    const deadline = performance.now() + patienceMs;
+    while (!condition() && performance.now() < deadline) await sleep(2);
+    if (condition()) return;
+  }
+  await act();
+  await eventually(what, condition, 5 * patienceMs);
+}
+
+/** A subclass feeds `emulator`, and gives `tap(key)`, `hold(key)` and `letGo()`. */
+export class Operator {
+  /** Whether the banner is to show a round trip. */
+  measured = true;
+  /** How long to wait for the screen before pressing again. */
+  patienceMs = PATIENCE_MS;
+
+  constructor(columns, rows) {
+    this.emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+  }
+
+  get screen() {
+    const buffer = this.emulator.buffer.active;
+    return Array.from({ length: this.emulator.rows }, (_, y) =>
+      buffer
+        .getLine(buffer.baseY + y)
+        .translateToString(true, 0, this.emulator.cols)
+        .trimEnd(),
+    ).join('\n');
+  }
+
+  get banner() {
+    return this.screen.split('\n')[0];
+  }
+
+  has(expected) {
+    return typeof expected === 'string' ? this.screen.includes(expected) : expected.test(this.screen);
+  }
+
+  shows(expected, timeoutMs = undefined) {
+    return eventually(
+      () => `${expected} on:\n${this.screen}`,
+      () => this.has(expected),
+      timeoutMs,
+    );
+  }
+
+  /** Resolves once the console is up, every device is live and keys are taken. */
+  ready() {
+    // A narrow banner has no room for the link.
+    const linked = () => !this.measured || !/\blink (?!\d)/.test(this.banner);
+    return eventually(
+      () => `live devices and a measured link on:\n${this.screen}`,
+      () => this.has('SPACE e-stop') && !this.has(/offline|waiting|Reading/) && linked(),
+    );
+  }
+
+  /** Taps keys that do no harm when tapped twice, until the screen shows `expected`. */
+  press(keys, expected, tap = (key) => this.tap(key)) {
+    return insist(
+      () => `${expected} after "${keys}" on:\n${this.screen}`,
+      async () => {
+        for (const key of keys) await tap(key);
+      },
+      () => this.has(expected),
+      this.patienceMs,
+    );
+  }
+
+  arm() {
+    return this.press('r', /^ ARMED/);
+  }
+
+  /** Clears the e-stop, which leaves the console disarmed. */
+  async clear() {
+    await this.press('r', 'Clear the e-stop?');
+    await this.press('y', /^ DISARMED/);
+  }
+}
