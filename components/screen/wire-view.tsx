@@ -28,11 +28,11 @@ export function WireView({ title, wire: { frames, paused, back }, width, height 
       focused
     >
       {!last && <Line dimColor>No frames yet.</Line>}
-      {shown.map(({ wallMs, direction, hex, text }, index) => (
+      {shown.map(({ wallMs, direction, hex, text, malformed }, index) => (
         <Line
           key={index}
           inverse={paused && index === shown.length - 1}
-          color={text.startsWith('MALFORMED') ? 'red' : undefined}
+          color={malformed ? 'red' : undefined}
         >
           <Text dimColor>{`${clockTime(wallMs).slice(6)}.${String(wallMs % 1000).padStart(3, '0')} `}</Text>
           <Text color={direction === 'tx' ? 'cyan' : 'green'}>

@@ -23,6 +23,11 @@ export function clamp(value: number, min: number, max: number): number {
   return Math.min(max, Math.max(min, value));
 }
 
+/** `value`, but no further from zero than `most`. */
+export function capped(value: number, most: number): number {
+  return clamp(value, -most, most);
+}
+
 export function round(value: number, places = 0): number {
   return Math.round(value * 10 ** places) / 10 ** places + 0;
 }

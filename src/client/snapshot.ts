@@ -37,7 +37,9 @@ export const status = safetyStatus.extend({
 });
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
-export const snapshot = status.extend({ devices: z.array(deviceStatus.extend({ telemetry: z.unknown() })) });
+export const snapshot = status.extend({
+  devices: z.array(deviceStatus.extend({ opening: z.boolean().optional(), telemetry: z.unknown() })),
+});
 
 export const KEPT_LOG_ENTRIES = 50;
 
@@ -52,6 +54,8 @@ export const wireFrame = z.object({
   direction: z.enum(['tx', 'rx']),
   hex: safeText,
   text: safeText,
+  malformed: z.boolean().default(false),
+  routine: z.boolean().default(false),
 });
 
 export type Status = z.infer<typeof status>;

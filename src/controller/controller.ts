@@ -112,7 +112,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       if (kind === 'stop' ? !slot.link.isOpen : slot.state !== 'live') throw new Error(slot.reason);
       const refusal = this.dispatch({ type: 'command', device: id, kind, atMs });
       if (refusal) throw new Error(refusal);
-      const reply = printable(await slot.adapter.execute(command), 2000);
+      const reply = printable(await slot.execute(slot.parse(command)), 2000);
       finish(true, reply);
       return reply;
     } catch (error) {

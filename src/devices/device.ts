@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { CommandKind } from '../safety/supervisor.js';
+import type { CommandKind, Motion } from '../safety/supervisor.js';
 import type { Link } from '../transport/link.js';
 import type { SerialOptions } from '../transport/serial.js';
 import type { Controls } from './controls.js';
@@ -18,7 +18,7 @@ export interface Command {
 }
 
 /** A command that has been checked, with the text that it was read from. */
-export type Parsed = Command & { readonly text: string };
+export type Parsed<Order extends Command = Command> = Order & { readonly text: string };
 
 /** What an adapter tells its owner. */
 export interface Observer {
@@ -26,13 +26,15 @@ export interface Observer {
   up(): void;
   /** It cannot, although the link may be open. */
   down(reason: string): void;
+  /** It cannot be commanded yet, and nothing is wrong. */
+  preparing(reason: string): void;
   /** One whole incoming frame, and whether it made sense. */
   received(frame: Uint8Array, valid: boolean): void;
   note(text: string): void;
 }
 
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
-export interface Adapter<Telemetry = unknown> {
+export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
   telemetry(): Telemetry;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
   alarms(): string[];
@@ -40,38 +42,69 @@ export interface Adapter<Telemetry = unknown> {
   drive?(forward: number, turn: number, limit: number): void;
   /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
   velocity?(mps: number, radps: number, limit: number): void;
-  /** Starts or renews a held command, in place of any other held motion. */
-  hold(command: string): void;
+  /** Starts or renews a held command, in place of any other held motion. `limit` caps its speed. */
+  hold(command: Parsed<Order>, limit: number): void;
   /** Ends driving or a held command. */
   halt(): void;
   /** Sends a command that is not held, and resolves with the reply in words. */
-  execute(command: string): Promise<string>;
+  execute(command: Parsed<Order>): Promise<string>;
+  /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
+  check?(command: Order): void;
   /** Stops all that this adapter set going. */
   makeSafe(): Promise<Delivery>;
   /** Stops all that the device does, whoever started it. */
   estop(): Promise<Delivery>;
-  /** Takes on what an adapter that died had set going, from its last telemetry, so that a stop covers it. */
-  adopt?(telemetry: Telemetry): void;
-  /** Whether something that it set going may go on without renewal, such as a sprayer or an unconfirmed stop. */
+  /** Names what a motion sets going, where a stop must know. The names are stored, so they never change. */
+  partsOf?(motion: Motion<Parsed<Order>>): string[];
+  /** Takes on parts that another adapter set going, so that `makeSafe` covers them. Ignores unknown names. */
+  adopt?(parts: readonly string[]): void;
+  /** Whether something that it set going goes on without renewal, such as a sprayer. */
   leftOn?(): boolean;
+  /** Whether motion has been ended, and that is not yet known to have arrived. */
+  unconfirmed?(): boolean;
+  /** Whether the device itself reports motion that a stop should have ended. */
+  seenMoving?(): boolean;
   /** A console has cleared the e-stop. */
   unlatch?(): void;
   /** Ends the adapter's timers. Its owner closes the link. */
   dispose(): void;
 }
 
+/** The part of an observer that a protocol's session needs. */
+export type Listener = Pick<Observer, 'up' | 'down' | 'received'>;
+
 export interface DeviceSettings {
   readonly address?: string | undefined;
 }
 
-/** Everything the rest of the program knows about a kind of device. */
-export interface Device<Settings extends DeviceSettings = DeviceSettings, Telemetry = unknown, Ui = unknown> {
-  /** Its flag, its config table and its name in `send`. */
+/** How to reach a kind of device and talk to it. It loads no schema, so that the guardian stays small. */
+export interface Wiring<
+  Settings extends DeviceSettings = DeviceSettings,
+  Telemetry = unknown,
+  Order extends Command = Command,
+> {
+  /** Its folder, its flag, its config table and its name in `send`. */
   readonly id: string;
   readonly title: string;
-  readonly vehicle: boolean;
   /** Set for a TCP device; a serial one has `serial` instead. */
   readonly defaultPort?: number;
+  serial?(settings: Settings): SerialOptions;
+  /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
+  parse(command: string, settings: Settings): Order;
+  /** A frame in words, for the wire view. */
+  describe(frame: Uint8Array, direction: Direction): string;
+  /** Whether a frame is a poll, its answer or an idle repeat. */
+  isRoutine?(frame: Uint8Array, direction: Direction): boolean;
+  connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Order>;
+}
+
+/** Everything the rest of the program knows about a kind of device. */
+export interface Device<
+  Settings extends DeviceSettings = DeviceSettings,
+  Telemetry = unknown,
+  Ui = unknown,
+> extends Wiring<Settings, Telemetry> {
+  readonly vehicle: boolean;
   /** Losing an established link is an e-stop, not only a reason to disarm. */
   readonly lossIsEstop?: boolean;
   readonly settings: z.ZodType<Settings>;
@@ -81,15 +114,9 @@ export interface Device<Settings extends DeviceSettings = DeviceSettings, Teleme
   /** Its commands, one form a line, for help and errors. */
   readonly usage: readonly string[];
   readonly controls: Controls<Telemetry, Ui>;
-  serial?(settings: Settings): SerialOptions;
-  /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
-  parse(command: string, settings: Settings): Command;
-  /** A frame in words, for the wire view. */
-  describe(frame: Uint8Array, direction: Direction): string;
   /** The value that its history plot follows, -1 to 1. */
   trace(telemetry: Telemetry): number;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
-  connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry>;
   simulator(): Promise<Simulator>;
 }

@@ -6,8 +6,7 @@ import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
-import type { Adapter, Device, DeviceSettings, Parsed } from './device.js';
-import { deviceNamed } from './index.js';
+import type { Adapter, Device, DeviceSettings, Parsed, Wiring } from './device.js';
 import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
@@ -20,18 +19,22 @@ interface SlotEvents {
   unready: [reason: string, lost: boolean];
   /** Its link or the reason for its state has changed. */
   link: [];
+  /** `stop` has changed. */
+  stop: [];
   note: [text: string];
 }
 
 /** One device in use: its link, its adapter, what is known of it, and any stop that it is still owed. */
-export class Slot extends EventEmitter<SlotEvents> {
-  readonly device: Device;
+export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents> {
+  readonly device: Kind;
   readonly settings: DeviceSettings;
   readonly link: Link;
   readonly adapter: Adapter;
   readonly wire: WireLog;
   state: DeviceView['link'] = 'offline';
   reason = 'connecting';
+  /** True from the start, and from each new connection, until the device is live or something is wrong. */
+  opening = true;
   stop: DeviceView['stop'] = null;
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
@@ -43,19 +46,20 @@ export class Slot extends EventEmitter<SlotEvents> {
   #attempt = 0;
   #retry: NodeJS.Timeout | undefined;
 
-  constructor(entry: RigEntry, dial?: Dial) {
+  constructor(device: Kind, entry: RigEntry, dial?: Dial) {
     super();
     this.#entry = entry;
-    const device = (this.device = deviceNamed(entry.id)!);
+    this.device = device;
     this.settings = entry.settings;
     this.wire = new WireLog(device);
     const address = parseAddress(entry.settings.address, device.defaultPort);
     this.link = new Link(dial ?? dialerFor(address, device.serial?.(this.settings)));
-    this.link.on('open', () => this.#become('waiting', 'waiting for its first reply'));
+    this.link.on('open', () => this.#become('waiting', 'waiting for its first reply', true));
     this.link.on('sent', (bytes) => this.wire.add('tx', bytes));
     this.adapter = device.connect(this.link, this.settings, {
       up: () => this.#become('live', ''),
       down: (reason) => this.#become(this.state === 'waiting' ? 'waiting' : 'stale', reason),
+      preparing: (reason) => this.#become('waiting', reason, true),
       note: (text) => this.emit('note', text),
       received: (frame, valid) => {
         this.wire.add('rx', frame, valid);
@@ -68,8 +72,9 @@ export class Slot extends EventEmitter<SlotEvents> {
   }
 
   /** For a visit that starts no motion, and so need not wait for a board to settle. */
-  static briefly(entry: RigEntry): Slot {
-    return new Slot({ ...entry, settings: { ...entry.settings, settle_ms: 0 } });
+  static briefly<Kind extends Wiring>(device: Kind, entry: RigEntry): Slot<Kind> {
+    const settings = { ...entry.settings, settle_ms: 0 };
+    return new Slot(device, { ...entry, settings });
   }
 
   get owesStop(): boolean {
@@ -84,21 +89,38 @@ export class Slot extends EventEmitter<SlotEvents> {
     return this.adapter.leftOn?.() ?? false;
   }
 
+  /** Whether a halt or a stop is not yet known to have arrived. */
+  get unconfirmed(): boolean {
+    return this.#outstanding || (this.adapter.unconfirmed?.() ?? false);
+  }
+
+  /** Names what a motion or a one-off command sets going. Never empty. */
+  partsOf(motion: Motion<Parsed>): string[] {
+    const parts = this.adapter.partsOf?.(motion) ?? [];
+    return parts.length > 0 ? parts : ['drive'];
+  }
+
+  /** Takes on what another process set going, so that the next stop covers it. */
+  adopt(parts: readonly string[]): void {
+    this.adapter.adopt?.(parts);
+  }
+
   /** Validates a command, or throws. A held one is renewed many times a second, and read only once. */
   parse(text: string): Parsed {
     if (this.#parsed?.text !== text) this.#parsed = { ...this.device.parse(text, this.settings), text };
+    this.adapter.check?.(this.#parsed);
     return this.#parsed;
   }
 
   /** Starts or renews motion. `limit` is the share of top speed allowed. */
   move(motion: Motion<Parsed>, limit: number): void {
-    if ('command' in motion) this.adapter.hold(motion.command.text);
+    if ('command' in motion) this.adapter.hold(motion.command, limit);
     else if ('mps' in motion) this.adapter.velocity?.(motion.mps, motion.radps, limit);
     else this.adapter.drive?.(motion.forward, motion.turn, limit);
   }
 
   execute(command: Parsed): Promise<string> {
-    return this.adapter.execute(command.text);
+    return this.adapter.execute(command);
   }
 
   /** Sends a stop now, and again for as long as it has not arrived. An owed e-stop is never downgraded. */
@@ -106,8 +128,10 @@ export class Slot extends EventEmitter<SlotEvents> {
     const kind = this.#outstanding && this.stop?.kind === 'estop' ? 'estop' : wanted;
     const attempt = ++this.#attempt;
     clearTimeout(this.#retry);
-    this.stop = { kind, delivery: this.owesStop ? 'undelivered' : 'pending' };
-    this.settled = (kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe()).then((delivery) => {
+    const delivery = this.owesStop ? 'undelivered' : 'pending';
+    // The bytes go first: whoever hears of the change may be slow.
+    const sending = kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe();
+    this.settled = sending.then((delivery) => {
       if (attempt !== this.#attempt) return;
       if (this.owesStop !== (delivery === 'undelivered')) {
         this.emit(
@@ -115,16 +139,17 @@ export class Slot extends EventEmitter<SlotEvents> {
           `${kind === 'estop' ? 'e-stop' : 'stop'} ${this.owesStop ? 'delivered late' : 'NOT DELIVERED'}`,
         );
       }
-      this.stop = { kind, delivery };
+      this.#setStop({ kind, delivery });
       if (this.owesStop && this.state === 'live')
         this.#retry = setTimeout(() => this.deliver(kind), STOP_RETRY_MS);
       this.#announce();
     });
+    this.#setStop({ kind, delivery });
   }
 
   /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
   forgetStop(): void {
-    if (!this.#outstanding) this.stop = null;
+    if (!this.#outstanding) this.#setStop(null);
   }
 
   view(): DeviceView {
@@ -138,6 +163,7 @@ export class Slot extends EventEmitter<SlotEvents> {
       malformed: this.#malformed,
       alarms: this.adapter.alarms(),
       stop: this.stop,
+      opening: this.opening,
       telemetry: this.adapter.telemetry(),
     };
   }
@@ -149,11 +175,18 @@ export class Slot extends EventEmitter<SlotEvents> {
     await this.link.close();
   }
 
-  #become(state: DeviceView['link'], reason: string): void {
+  #setStop(stop: DeviceView['stop']): void {
+    if (stop?.kind === this.stop?.kind && stop?.delivery === this.stop?.delivery) return;
+    this.stop = stop;
+    this.emit('stop');
+  }
+
+  #become(state: DeviceView['link'], reason: string, opening = false): void {
     if (state === this.state && reason === this.reason) return;
     const wasLive = this.state === 'live';
     this.state = state;
     this.reason = reason;
+    this.opening = opening;
     this.emit('link');
     if (state === 'live') {
       this.#heardAt = now();

@@ -18,6 +18,8 @@ export interface DeviceView {
   malformed: number;
   alarms: string[];
   stop: { kind: 'estop' | 'safe'; delivery: Delivery | 'pending' } | null;
+  /** No verdict on the link yet. */
+  opening?: boolean | undefined;
   telemetry: unknown;
 }
 
@@ -26,4 +28,7 @@ export interface WireFrame {
   direction: Direction;
   hex: string;
   text: string;
+  malformed: boolean;
+  /** A poll, its answer or an idle repeat. */
+  routine: boolean;
 }

@@ -1,5 +1,5 @@
 import { hex } from '../base/text.js';
-import type { Device, Direction } from './device.js';
+import type { Direction, Wiring } from './device.js';
 import type { WireFrame } from './status.js';
 
 const KEPT_FRAMES = 100;
@@ -15,7 +15,7 @@ export class WireLog {
     shown?: WireFrame;
   }[] = [];
 
-  constructor(private readonly device: Device) {}
+  constructor(private readonly device: Wiring) {}
 
   add(direction: Direction, bytes: Uint8Array, valid = true): void {
     if (this.#frames.push({ wallMs: Date.now(), direction, bytes, valid }) > KEPT_FRAMES)
@@ -30,6 +30,8 @@ export class WireLog {
         direction,
         hex: hex(bytes.subarray(0, SHOWN_BYTES)),
         text: `${valid ? '' : 'MALFORMED '}${this.device.describe(bytes, direction)}`,
+        malformed: !valid,
+        routine: valid && (this.device.isRoutine?.(bytes, direction) ?? false),
       });
     });
   }

@@ -257,7 +257,7 @@ describe('the adapter', () => {
     const dead = await wired('battlecreek');
     await dead.adapter.execute('digital 3 high');
     const { adapter, sim } = await wired('battlecreek', { simulator: dead.sim });
-    adapter.adopt(dead.adapter.telemetry());
+    adapter.adopt(['digital 3']);
     expect([sim.robot.digital[3].value, await settle(adapter.estop()), sim.robot.digital[3].value]).toEqual([
       true,
       'acknowledged',

@@ -13,6 +13,33 @@ const HELD = {
   battlecreek: 'motor 0 power 500',
 };
 
+/** Every way to set each device going: a drive, or commands in turn. */
+const DRIVE = { forward: 1, turn: 0 };
+const WAYS = {
+  suspension: [DRIVE, ['move 50 -50']],
+  multivator: [
+    ...[
+      'Jog Hitch down',
+      'Jog Tiller[2] up',
+      'DiagSet Hitch=0',
+      'DiagSet Tiller[7]=0',
+      'DiagSet Sprayer[81]=ON',
+    ].map((text) => ['SetMode Diagnostics', text]),
+    ...['Process #11111', 'ProcessLowerHitch', 'ProcessRaiseHitch'].map((text) => [
+      'SetMode Processing',
+      text,
+    ]),
+  ],
+  kmc: [DRIVE, { mps: 1, radps: 0.5 }, ['control 1 0'], ['erpm 1 3000']],
+  battlecreek: [
+    DRIVE,
+    ['motor 3 power 500'],
+    ['motor 2 velocity 500'],
+    ['motor 1 position 90000 100'],
+    ['digital 3 high'],
+  ],
+};
+
 it('knows the TCP devices by their ports', () => {
   expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([undefined, 8010, undefined, 8374]);
 });
@@ -49,6 +76,41 @@ describe.each(DEVICES)('$id', (device) => {
     expect(sim.moving).toBe(false);
     expect(await settle(Promise.resolve(delivery))).not.toBe('undelivered');
   });
+
+  it.each((WAYS[id] ?? [DRIVE]).map((way) => [way]))(
+    'stops %j from a fresh adapter that adopts its parts',
+    async (way) => {
+      const { slot, sim, wire } = await wired(id);
+      const active = () =>
+        sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
+      const parts = [];
+      for (const motion of Array.isArray(way) ? way.map((text) => ({ command: slot.parse(text) })) : [way]) {
+        parts.push(...slot.partsOf(motion));
+        if (motion.command?.kind === 'motion') await settle(slot.execute(motion.command));
+        else slot.move(motion, 1);
+      }
+      await pass(100);
+      wire.room = 0;
+      await slot.close();
+      expect([active(), parts.length > 0]).toEqual([true, true]);
+
+      const { slot: heir } = await wired(id, { simulator: sim, open: false });
+      const changes = [];
+      heir.on('stop', () => changes.push(heir.stop.delivery));
+      heir.adopt([...parts, 'motor 99', 'something new']);
+      heir.deliver('safe');
+      await heir.link.open();
+      await pass(150);
+      expect(active()).toBe(false);
+      await pass(2500);
+      expect([heir.unconfirmed, heir.leftOn, changes[0], changes.at(-1)]).toEqual([
+        false,
+        false,
+        'pending',
+        expect.stringMatching(/^(sent|acknowledged)$/),
+      ]);
+    },
+  );
 
   it('says so when a stop cannot be delivered, and delivers it on reconnection', async () => {
     const { slot, wire, sim } = await moving();

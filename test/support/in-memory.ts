@@ -71,12 +71,18 @@ export async function wired(id, { settings = {}, faults = [], simulator = undefi
   setInterval(() => sim.tick(16), 16);
   const wire = cable(sim);
   const entry = { id, simulated: true, settings: device.settings.parse({ address: 'sim', ...settings }) };
-  const slot = new Slot(entry, wire.dial);
+  const slot = new Slot(device, entry, wire.dial);
   if (open) {
     await slot.link.open();
     await pass(300);
   }
-  return { slot, adapter: slot.adapter, sim, wire, entry };
+  // As the slot's own adapter, but it takes commands as text.
+  const adapter = {
+    ...slot.adapter,
+    hold: (text, limit = 1) => slot.move({ command: slot.parse(text) }, limit),
+    execute: async (text) => slot.execute(slot.parse(text)),
+  };
+  return { slot, adapter, sim, wire, entry };
 }
 
 /** Lets the clock run until a promise has settled. */

@@ -1,16 +1,16 @@
+import { messageOf } from '../../base/errors.js';
 import { expandHome } from '../../base/folders.js';
+import { sleep, until } from '../../base/time.js';
+import type { Rig } from '../../client/messages.js';
+import type { DeviceView } from '../../client/snapshot.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
-import { wantedRig } from '../processes/launch.js';
-import type { Rig } from '../../client/messages.js';
-import { Slot } from '../../devices/slot.js';
-import type { DeviceView } from '../../client/snapshot.js';
 import { deviceNamed } from '../../devices/index.js';
-import { messageOf } from '../../base/errors.js';
-import { sleep, until } from '../../base/time.js';
-import type { Invocation } from '../invocation.js';
+import { Slot } from '../../devices/slot.js';
 import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js';
+import type { Invocation } from '../invocation.js';
 import { say } from '../output.js';
+import { wantedRig } from '../processes/launch.js';
 import { controllerWith, viewOf } from '../reach-device.js';
 
 const LINK_TIMEOUT_MS = 2500;
@@ -19,7 +19,7 @@ const LISTEN_MS = 600;
 
 /** An adapter starts stopped and is given no command here, so nothing can move. */
 async function probe(entry: Rig[number]): Promise<DeviceView & { heard: boolean }> {
-  const slot = Slot.briefly(entry);
+  const slot = Slot.briefly(deviceNamed(entry.id)!, entry);
   let heard = false;
   slot.link.on('data', () => (heard = true));
   if (

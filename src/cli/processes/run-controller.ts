@@ -1,14 +1,15 @@
-import { expandHome } from '../../base/folders.js';
-import type { Settings } from '../../config/schema.js';
 import { messageOf } from '../../base/errors.js';
+import { expandHome } from '../../base/folders.js';
 import { runLean } from '../../base/lean.js';
-import { startRecording } from '../../recording/recorder.js';
-import { Controller } from '../../controller/controller.js';
 import type { Rig } from '../../client/messages.js';
 import { type Report, stopReport } from '../../client/report.js';
-import { Server } from '../../controller/server.js';
-import { Slot } from '../../devices/slot.js';
 import { listen } from '../../client/sockets.js';
+import type { Settings } from '../../config/schema.js';
+import { Controller } from '../../controller/controller.js';
+import { Server } from '../../controller/server.js';
+import { deviceNamed } from '../../devices/index.js';
+import { Slot } from '../../devices/slot.js';
+import { startRecording } from '../../recording/recorder.js';
 
 export interface Plan {
   readonly settings: Settings;
@@ -28,7 +29,7 @@ export interface Running {
 export async function runController({ settings, rig, recordFile }: Plan): Promise<Running> {
   runLean();
   const controller = new Controller(
-    rig.map((entry) => new Slot(entry)),
+    rig.map((entry) => new Slot(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
   );
   const server = new Server(controller, rig);

@@ -1,16 +1,48 @@
 import { messageOf } from '../../base/errors.js';
-import { indexes, round } from '../../base/range.js';
+import { capped, indexes, round } from '../../base/range.js';
+import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Adapter, Observer } from '../device.js';
+import type { Adapter, Observer, Wiring } from '../device.js';
+import { numbered } from '../parts.js';
 import { mix } from '../skid-steer.js';
-import { parse } from './commands.js';
-import { MOTORS, pullupPacket, servoPacket } from './protocol.js';
+import { parse, type RobotCommand } from './commands.js';
+import { decodePacket, DEFAULT_PORT } from './daylite.js';
+import {
+  BATTLEHILL_DIGITAL_PORTS,
+  digitalPacket,
+  MAX_VELOCITY,
+  motorPackets,
+  MOTORS,
+  pullupPacket,
+  servoPacket,
+} from './protocol.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Session } from './session.js';
 import type { MotorCommand } from './types.js';
 
-export function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry> {
+export const wiring: Wiring<Settings, Telemetry, RobotCommand> = {
+  id: 'battlecreek',
+  title: 'Battlecreek',
+  defaultPort: DEFAULT_PORT,
+  parse,
+  describe(frame) {
+    const packet = decodePacket(frame);
+    return packet
+      ? printable(`${packet.topic} ${JSON.stringify(packet.msg).replaceAll('"', '')}`, 200)
+      : 'not a daylite message';
+  },
+  isRoutine: (_frame, direction) => direction === 'rx',
+  connect,
+};
+
+function limited(motor: MotorCommand, limit: number, maxPower: number): MotorCommand {
+  if (motor.mode === 'off') return motor;
+  if (motor.mode === 'power') return { ...motor, power: capped(motor.power, round(limit * maxPower)) };
+  return { ...motor, velocity: capped(motor.velocity, Math.ceil(limit * MAX_VELOCITY)) };
+}
+
+function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, RobotCommand> {
   const session = new Session(link, settings.dialect === 'auto' ? undefined : settings.dialect, observer);
   let wheels = { left: settings.left_motor, right: settings.right_motor };
   let held: { ports: number[]; text: string } | undefined;
@@ -40,8 +72,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
     return (session.heardAt.get('motors') ?? 0) - heardAt > 2000 ? round((now() - heardAt) / 1000) : null;
   }
 
-  async function execute(text: string): Promise<string> {
-    const command = parse(text, settings);
+  async function execute(command: RobotCommand): Promise<string> {
     switch (command.verb) {
       case 'state':
         return JSON.stringify({ dialect: session.dialect, ...session.state });
@@ -85,15 +116,32 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       const [left, right] = mix(forward, turn, settings);
       run(new Map<number, MotorCommand>().set(wheels.left, power(left)).set(wheels.right, power(right)));
     },
-    hold(text) {
-      const command = parse(text, settings);
-      if (command.verb === 'motor') run(new Map([[command.port, command.motor]]));
+    hold(command, limit) {
+      if (command.verb === 'motor')
+        run(new Map([[command.port, limited(command.motor, limit, settings.max_power)]]));
     },
     halt: () => void release(() => session.stopMotors()),
     execute,
     makeSafe: () => release(() => session.makeSafe()),
     estop: () => release(() => session.makeSafe(true)),
-    adopt: ({ raised }) => raised.forEach((port) => session.drivenHigh.add(port)),
+    check(command) {
+      const { dialect } = session;
+      if (!dialect) return;
+      if (command.verb === 'motor') motorPackets(dialect, new Map([[command.port, command.motor]]));
+      if (command.verb === 'pullup') pullupPacket(dialect, command.port, command.on);
+      if (command.verb === 'digital') digitalPacket(dialect, command.port, command.setting);
+    },
+    partsOf(motion) {
+      if (!('command' in motion)) return [`motor ${wheels.left}`, `motor ${wheels.right}`];
+      const { command } = motion;
+      // Lowering a pin makes it an output, so one that was never raised goes by another name.
+      if (command.verb === 'digital' && command.setting !== 'high') return [`pin ${command.port}`];
+      return 'port' in command ? [`${command.verb} ${command.port}`] : [];
+    },
+    adopt: (parts) =>
+      session.adopt(numbered(parts, 'motor', MOTORS), numbered(parts, 'digital', BATTLEHILL_DIGITAL_PORTS)),
+    leftOn: () => session.drivenHigh.size > 0,
+    unconfirmed: () => session.stopping,
     dispose: () => session.dispose(),
   };
 }

@@ -25,7 +25,7 @@ export const usage = [
   'wheels LEFT_PORT RIGHT_PORT',
 ];
 
-type RobotCommand =
+export type RobotCommand =
   | { kind: 'query'; verb: 'state' }
   | { kind: 'stop'; verb: 'stop'; ports?: number[] }
   | { kind: 'held'; verb: 'motor'; port: number; motor: MotorCommand }

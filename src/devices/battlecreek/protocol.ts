@@ -14,7 +14,7 @@ export const MAX_SERVO = 2047;
 const SERVO_UNCHANGED = 0xffff;
 const PORT_UNCHANGED = 0xff;
 const PAPER_PORTS = 4;
-const BATTLEHILL_DIGITAL_PORTS = 16;
+export const BATTLEHILL_DIGITAL_PORTS = 16;
 
 export const DIGITAL_SETTINGS = ['in', 'out', 'low', 'high'] as const;
 export type DigitalSetting = (typeof DIGITAL_SETTINGS)[number];

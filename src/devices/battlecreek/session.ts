@@ -3,7 +3,7 @@ import { messageOf } from '../../base/errors.js';
 import { indexes } from '../../base/range.js';
 import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Delivery, Observer } from '../device.js';
+import type { Delivery, Listener } from '../device.js';
 import { decodePacket, DocumentSplitter, encodePacket, nodeInfo, type Packet } from './daylite.js';
 import { COMMAND_TOPICS, digitalPacket, type DigitalSetting, motorPackets, MOTORS } from './protocol.js';
 import { readState, STATE_TOPICS } from './states.js';
@@ -44,7 +44,7 @@ export class Session {
   readonly drivenHigh = new Set<number>();
   readonly #link: Link;
   readonly #forced: Dialect | undefined;
-  readonly #observer: Omit<Observer, 'note'>;
+  readonly #observer: Listener;
   readonly #id = randomInt(1, 2 ** 31);
   readonly #running = new Set<number>();
   /** Ports whose stop is not confirmed, with the time when it first left on this connection. */
@@ -54,7 +54,7 @@ export class Session {
   #stopSentAt = 0;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(link: Link, forced: Dialect | undefined, observer: Omit<Observer, 'note'>) {
+  constructor(link: Link, forced: Dialect | undefined, observer: Listener) {
     this.#link = link;
     this.#observer = observer;
     this.dialect = this.#forced = forced;
@@ -75,6 +75,15 @@ export class Session {
 
   get stopOverdue(): boolean {
     return [...this.#stopping.values()].some((sentAt) => now() - sentAt > CONFIRM_TIMEOUT_MS);
+  }
+
+  get stopping(): boolean {
+    return this.#stopping.size > 0;
+  }
+
+  adopt(motors: readonly number[], outputs: readonly number[]): void {
+    for (const port of motors) this.#running.add(port);
+    for (const port of outputs) this.drivenHigh.add(port);
   }
 
   /** Sends what `build` makes for the robot's dialect, or throws. */

@@ -1,7 +1,6 @@
 /** Reads the state messages of each dialect into one shape. */
-import * as z from 'zod';
 import { indexes, round } from '../../base/range.js';
-import type { Packet } from './daylite.js';
+import { isDocument, type Packet } from './daylite.js';
 import { MOTORS } from './protocol.js';
 import type { Dialect, MotorState, RobotState } from './types.js';
 
@@ -11,89 +10,71 @@ export interface StateUpdate {
   readonly state: Partial<RobotState>;
 }
 
+type Fields = Record<string, unknown>;
+
 const MAX_PORTS = 16;
-const numbers = z.array(z.number()).max(MAX_PORTS);
-const flags = z.array(z.boolean()).max(MAX_PORTS);
+const MODES = ['off', 'power', 'velocity', 'position'] as const;
 
-const paperMotor = z.object({
-  mode: z.enum(['off', 'power', 'velocity', 'position']),
-  open_loop: z.boolean().optional(),
-  position: z.number().optional(),
-  velocity: z.number().optional(),
-  power: z.number().optional(),
-});
+/** Each check returns its value with a type, or throws. */
+function misshapen(): never {
+  throw new TypeError('a state of the wrong shape');
+}
+const fields = (value: unknown): Fields => (isDocument(value) ? value : misshapen());
+const flag = (value: unknown): boolean => (typeof value === 'boolean' ? value : misshapen());
+const number = (value: unknown): number =>
+  typeof value === 'number' && Number.isFinite(value) ? value : misshapen();
+const optional = <T>(value: unknown, check: (value: unknown) => T): T | null =>
+  value === undefined ? null : check(value);
+const list = <T>(value: unknown, check: (value: unknown) => T): T[] =>
+  Array.isArray(value) && value.length <= MAX_PORTS ? value.map(check) : misshapen();
 
-const battlehillMotor = z.object({
-  mode: z.number(),
-  direction: z.number(),
-  position: z.number(),
-  power: z.number(),
-  stop: z.boolean(),
-});
-
-const battlehill = z.object({
-  analog_states: z.object({ value: numbers }),
-  battery_state: z.object({ capacity: z.number() }),
-  digital_states: z.object({ value: flags, output: flags }),
-  motor_states: z.object({ motor_state: z.array(battlehillMotor).length(MOTORS) }),
-  servo_states: z.object({ position: numbers }),
-});
-
-const servoStates = z.object({ position: numbers });
-const analogStates = z.object({ value: numbers, pullup: flags.default([]) });
-const digitalStates = z.object({ value: flags, mode: flags.default([]) });
-
-/** Its velocity is garbage, and its power reads back as four times the percentage. */
-function fromBattlehill({
-  mode,
-  direction,
-  position,
-  power,
-  stop,
-}: z.infer<typeof battlehillMotor>): MotorState {
-  const sign = [0, 1, -1][direction] ?? 0;
+function paperMotor(value: unknown): MotorState {
+  const { mode, open_loop, position, velocity, power } = fields(value);
   return {
-    mode: stop ? 'off' : ((['power', 'velocity'] as const)[mode] ?? 'position'),
-    openLoop: null,
-    position,
-    velocity: null,
-    power: mode === 0 && !stop ? round(sign * power * 2.5) : null,
+    mode: MODES.find((name) => name === mode) ?? misshapen(),
+    openLoop: optional(open_loop, flag),
+    position: optional(position, number),
+    velocity: optional(velocity, number),
+    power: optional(power, number),
   };
 }
 
-const READERS: Record<string, (msg: Record<string, unknown>) => StateUpdate> = {
+/** Its velocity is garbage, and its power reads back as four times the percentage. */
+function battlehillMotor(value: unknown): MotorState {
+  const { mode, direction, position, power, stop } = fields(value);
+  const running = (['power', 'velocity'] as const)[number(mode)] ?? 'position';
+  const signedPower = round(([0, 1, -1][number(direction)] ?? 0) * number(power) * 2.5);
+  return {
+    mode: flag(stop) ? 'off' : running,
+    openLoop: null,
+    position: number(position),
+    velocity: null,
+    power: running === 'power' && !stop ? signedPower : null,
+  };
+}
+
+const READERS: Record<string, (msg: Fields) => StateUpdate> = {
   'robot/motor_states'(msg) {
     const named = 'm0' in msg;
-    const motors = indexes(MOTORS).map((port) => {
-      const {
-        mode,
-        open_loop = null,
-        position = null,
-        velocity = null,
-        power = null,
-      } = paperMotor.parse(msg[named ? `m${port}` : port]);
-      return { mode, openLoop: open_loop, position, velocity, power };
-    });
+    const motors = indexes(MOTORS).map((port) => paperMotor(msg[named ? `m${port}` : port]));
     return { dialect: named ? 'named' : 'numbered', state: { motors } };
   },
-  'robot/servo_states': (msg) => ({ state: { servos: servoStates.parse(msg).position } }),
-  'robot/analog_states'(msg) {
-    const { value, pullup } = analogStates.parse(msg);
-    return { state: { analog: value, pullups: pullup } };
-  },
-  'robot/digital_states'(msg) {
-    const { value, mode } = digitalStates.parse(msg);
-    return { state: { digital: value, outputs: mode } };
-  },
-  'robot/robot_states'(msg) {
-    const all = battlehill.parse(msg);
+  'robot/servo_states': ({ position }) => ({ state: { servos: list(position, number) } }),
+  'robot/analog_states': ({ value, pullup = [] }) => ({
+    state: { analog: list(value, number), pullups: list(pullup, flag) },
+  }),
+  'robot/digital_states': ({ value, mode = [] }) => ({
+    state: { digital: list(value, flag), outputs: list(mode, flag) },
+  }),
+  'robot/robot_states'({ motor_states, servo_states, analog_states, digital_states, battery_state }) {
+    const motors = list(fields(motor_states)['motor_state'], battlehillMotor);
     const state = {
-      motors: all.motor_states.motor_state.map(fromBattlehill),
-      servos: all.servo_states.position,
-      analog: all.analog_states.value,
-      digital: all.digital_states.value,
-      outputs: all.digital_states.output,
-      batteryV: round(all.battery_state.capacity, 2),
+      motors: motors.length === MOTORS ? motors : misshapen(),
+      servos: list(fields(servo_states)['position'], number),
+      analog: list(fields(analog_states)['value'], number),
+      digital: list(fields(digital_states)['value'], flag),
+      outputs: list(fields(digital_states)['output'], flag),
+      batteryV: round(number(fields(battery_state)['capacity']), 2),
     };
     return { dialect: 'battlehill', state };
   },

@@ -1,11 +1,12 @@
-import { round } from '../../base/range.js';
+import { capped, round } from '../../base/range.js';
 import { hex } from '../../base/text.js';
 import { now, within } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Adapter, Delivery, Observer } from '../device.js';
-import { parse } from './commands.js';
+import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
+import { numbered } from '../parts.js';
+import { type KmcCommand, parse } from './commands.js';
 import type { Message } from './messages.js';
-import { describeMessage, encode } from './protocol.js';
+import { describe, describeMessage, encode, isRoutine } from './protocol.js';
 import { Readings } from './readings.js';
 import { applyRealtime } from './realtime.js';
 import type { Settings, Telemetry } from './schema.js';
@@ -16,13 +17,28 @@ const REPLY_TIMEOUT_MS = 500;
 const DIRECT_WRITE_PAUSE_MS = 1000;
 const IDLE = { commandedMps: 0, commandedCurvature: 0, direct: null };
 
-export function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry> {
+export const wiring: Wiring<Settings, Telemetry, KmcCommand> = {
+  id: 'kmc',
+  title: 'KMC',
+  serial: ({ baud, flow_control, rts_always_on }) => ({
+    baudRate: baud,
+    rtscts: flow_control,
+    assertRts: rts_always_on,
+  }),
+  parse,
+  describe,
+  isRoutine,
+  connect,
+};
+
+function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, KmcCommand> {
   const readings = new Readings(settings);
   const waiting = new Set<(message: Message) => void>();
   const warnings: string[] = [];
   let wanted: Pick<Telemetry, keyof typeof IDLE> = IDLE;
-  /** The motor that has a direct ERPM write, until a zero has reached it. */
-  let spinning: number | undefined;
+  /** The motors that have a direct ERPM write, until a zero has reached them. */
+  const spinning = new Set<number>();
+  let unconfirmed = false;
   let lastFrame: Uint8Array = new Uint8Array();
   let resetAt = -Infinity;
   let otherReply: string | null = null;
@@ -47,8 +63,8 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
   void applyRealtime(settings, (text) => warnings.push(text));
 
   function endDirectWrite(): void {
-    if (spinning !== undefined && link.write(encode.erpm(spinning, 0)) && stream.answering)
-      spinning = undefined;
+    for (const motor of spinning)
+      if (link.write(encode.erpm(motor, 0)) && stream.answering) spinning.delete(motor);
   }
 
   function stop(): boolean {
@@ -59,7 +75,9 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
   }
 
   async function deliverStop(): Promise<Delivery> {
-    return stop() && (await stream.stillAnswers()) ? 'sent' : 'undelivered';
+    unconfirmed = true;
+    unconfirmed = !(stop() && (await stream.stillAnswers()));
+    return unconfirmed ? 'undelivered' : 'sent';
   }
 
   function control(speedMps: number, curvature: number): void {
@@ -103,26 +121,33 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
         forward * limit * settings.max_speed_mps * (settings.invert_speed ? -1 : 1),
         turn * settings.max_curvature_1pm * (settings.invert_steering ? -1 : 1),
       ),
-    hold(text) {
-      const command = parse(text, settings);
-      if ('speedMps' in command) return control(command.speedMps, command.curvature);
+    velocity(mps, radps, limit) {
+      const curvature = Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
+      control(
+        capped(mps, limit * settings.max_speed_mps) * (settings.invert_speed ? -1 : 1),
+        curvature * (settings.invert_steering ? -1 : 1),
+      );
+    },
+    hold(command, limit) {
+      const { text } = command;
+      if ('speedMps' in command)
+        return control(capped(command.speedMps, limit * settings.max_speed_mps), command.curvature);
       if (!('motor' in command)) return;
       const starts = wanted.direct !== text;
       if (starts) stop();
       wanted = { ...IDLE, direct: text };
-      spinning = command.motor;
-      stream.command(command.frame);
+      spinning.add(command.motor);
+      stream.command(encode.erpm(command.motor, capped(command.erpm, limit * settings.max_erpm)));
       if (starts) stream.send();
     },
-    halt: () => void stop(),
-    async execute(text) {
-      const command = parse(text, settings);
+    halt: () => void deliverStop(),
+    async execute(command) {
       if (command.kind === 'query') return query(command.frame, command.isReply);
       const stopped = command.kind === 'stop' ? (await deliverStop()) === 'sent' : stop();
       if (!stopped) throw new Error('the board is not answering');
       if (command.kind === 'motion') {
         if (!link.write(command.frame)) throw new Error('the link is busy');
-        wanted = { ...IDLE, direct: text };
+        wanted = { ...IDLE, direct: command.text };
         if (command.restarts) resetAt = now();
         stream.command(null, DIRECT_WRITE_PAUSE_MS);
       }
@@ -130,6 +155,13 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
     },
     makeSafe: deliverStop,
     estop: deliverStop,
+    partsOf(motion) {
+      if (!('command' in motion)) return [];
+      const { command } = motion;
+      return 'motor' in command ? [`erpm ${command.motor}`] : 'part' in command ? [command.part] : [];
+    },
+    adopt: (parts) => numbered(parts, 'erpm', 256).forEach((motor) => spinning.add(motor)),
+    unconfirmed: () => unconfirmed,
     dispose: () => stream.dispose(),
   };
 }

@@ -1,4 +1,4 @@
-import { decimal, inRange } from '../../base/range.js';
+import { decimal, inRange, wholeInRange } from '../../base/range.js';
 import { unknownCommand, words } from '../words.js';
 import type { Message } from './messages.js';
 import { encode } from './protocol.js';
@@ -15,12 +15,12 @@ export const usage = [
   'reset MOTOR',
 ];
 
-type KmcCommand =
+export type KmcCommand =
   | { kind: 'stop' }
   | { kind: 'query'; frame: Uint8Array; isReply: (message: Message) => boolean }
-  | { kind: 'motion'; frame: Uint8Array; restarts?: boolean }
+  | { kind: 'motion'; part: string; frame: Uint8Array; restarts?: boolean }
   | { kind: 'held'; speedMps: number; curvature: number }
-  | { kind: 'held'; motor: number; frame: Uint8Array };
+  | { kind: 'held'; motor: number; erpm: number };
 
 export function parse(command: string, settings: Settings): KmcCommand {
   const [verb, ...values] = words(command);
@@ -52,13 +52,13 @@ export function parse(command: string, settings: Settings): KmcCommand {
     case 'erpm/2':
       return {
         kind: 'held',
-        motor: first,
-        frame: encode.erpm(first, upTo('ERPM', second, settings.max_erpm)),
+        motor: wholeInRange('motor id', first, 0, 255),
+        erpm: upTo('ERPM', second, settings.max_erpm),
       };
     case 'servo/2':
-      return { kind: 'motion', frame: encode.servo(first, second) };
+      return { kind: 'motion', part: `servo ${first}`, frame: encode.servo(first, second) };
     case 'reset/1':
-      return { kind: 'motion', frame: encode.reset(first), restarts: true };
+      return { kind: 'motion', part: `reset ${first}`, frame: encode.reset(first), restarts: true };
     default:
       throw unknownCommand(command, usage);
   }

@@ -166,3 +166,10 @@ export function describe(frame: Uint8Array, direction: 'tx' | 'rx'): string {
   const [speed, curvature] = [1, 5].map((at) => round(asBuffer(frame).readFloatLE(at), 3));
   return `control ${speed} m/s, curvature ${curvature} /m`;
 }
+
+/** Everything but a write, a control frame that is not all zeros, and a reply of no known kind. */
+export function isRoutine(frame: Uint8Array, direction: 'tx' | 'rx'): boolean {
+  if (direction === 'rx') return decode(frame).type !== 'AfResponse';
+  if (frame[0] === C.HEADER_GENERAL) return frame[2] === C.RW_READ;
+  return frame.subarray(1).every((byte) => byte === 0);
+}

@@ -1,16 +1,42 @@
 import { messageOf } from '../../base/errors.js';
 import { round } from '../../base/range.js';
+import { asBuffer, printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Adapter, Observer } from '../device.js';
+import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { settingWarnings } from './board-settings.js';
 import { Poller } from './poller.js';
-import { isRefusal, parseRequest, type Request } from './protocol.js';
+import { DEFAULT_PORT, isRefusal, parseRequest, partOf, type Request } from './protocol.js';
 import { writeSetting } from './queries.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Refused, Session } from './session.js';
 
-export function connect(link: Link, _settings: Settings, observer: Observer): Adapter<Telemetry> {
+export const wiring: Wiring<Settings, Telemetry, Request> = {
+  id: 'multivator',
+  title: 'Multivator',
+  defaultPort: DEFAULT_PORT,
+  parse: parseRequest,
+  describe: (frame) => printable(textOf(frame)) || 'accepted',
+  isRoutine: (frame, direction) =>
+    direction === 'tx'
+      ? /^(GetState|KeepAlive)/.test(textOf(frame))
+      : textOf(frame) !== '' && !isRefusal(textOf(frame)),
+  connect,
+};
+
+function textOf(frame: Uint8Array): string {
+  return asBuffer(frame).toString('latin1').trimEnd();
+}
+
+function isAtWork({ mode, sprayers, tillers, hitch }: NonNullable<Telemetry['state']>): boolean {
+  return (
+    mode === 'Processing' ||
+    sprayers.some(({ on }) => on) ||
+    [hitch, ...tillers].some(({ target }) => target !== 'STOP')
+  );
+}
+
+function connect(link: Link, _settings: Settings, observer: Observer): Adapter<Telemetry, Request> {
   const session = new Session(link, {
     ...observer,
     up() {
@@ -20,8 +46,13 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
   });
   const poller = new Poller(session);
   let jog: { request: Request; accepted: Promise<boolean> } | undefined;
+  /** When we last set something going that needs no renewal, unless it has been made safe since. */
+  let commandedAt: number | undefined;
+  /** The ends of jogs that the board has not acknowledged. */
+  const halts = new Set<object>();
   link.on('down', () => {
     poller.stop();
+    if (jog) halts.add(jog);
     jog = undefined;
   });
 
@@ -29,12 +60,27 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
     const ended = jog;
     jog = undefined;
     if (!ended) return;
-    // Another client may have changed the mode, which refuses STOP and leaves the hitch driving.
-    session.request(ended.request.stopLine!).catch(async () => {
-      if (!(await ended.accepted) || !session.ready) return;
-      observer.note('STOP was refused, so everything is being made safe');
-      if ((await session.makeSafe()) === 'undelivered') link.drop('would not stop');
-    });
+    halts.add(ended);
+    session.request(ended.request.stopLine!).then(
+      () => halts.delete(ended),
+      // Another client may have changed the mode, which refuses STOP and leaves the hitch driving.
+      async () => {
+        if (!(await ended.accepted)) return void halts.delete(ended);
+        if (!session.ready) return;
+        observer.note('STOP was refused, so everything is being made safe');
+        if ((await stopAll(() => session.makeSafe())) === 'undelivered') link.drop('would not stop');
+      },
+    );
+  }
+
+  async function stopAll(send: () => Promise<Delivery>): Promise<Delivery> {
+    const covered = { commandedAt, halts: [...halts] };
+    jog = undefined;
+    const delivery = await send();
+    if (delivery === 'undelivered') return delivery;
+    if (commandedAt === covered.commandedAt) commandedAt = undefined;
+    for (const ended of covered.halts) halts.delete(ended);
+    return delivery;
   }
 
   return {
@@ -50,14 +96,13 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
       };
     },
     alarms: () => settingWarnings(poller.settings),
-    hold(command) {
-      const request = parseRequest(command);
+    hold(request) {
       if (request.line === jog?.request.line) return;
       halt();
       const accepted = session.request(request.line, true).then(
         () => true,
         (error: unknown) => {
-          observer.note(`${command}: ${messageOf(error)}`);
+          observer.note(`${request.text}: ${messageOf(error)}`);
           // Only a clear refusal shows that nothing started.
           return !(error instanceof Refused && isRefusal(error.reply));
         },
@@ -65,8 +110,8 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
       jog = { request, accepted };
     },
     halt,
-    async execute(command) {
-      const { kind, line, setting } = parseRequest(command);
+    async execute({ kind, line, setting }) {
+      if (kind === 'motion') commandedAt = now();
       if (!setting) return session.request(line, kind === 'motion');
       await writeSetting(session, setting.name, setting.value);
       poller.settings[setting.name] = setting.value;
@@ -75,14 +120,12 @@ export function connect(link: Link, _settings: Settings, observer: Observer): Ad
         ...settingWarnings({ [setting.name]: setting.value }),
       ].join('; ');
     },
-    makeSafe() {
-      jog = undefined;
-      return session.makeSafe();
-    },
-    estop() {
-      jog = undefined;
-      return session.estop();
-    },
+    makeSafe: () => stopAll(() => session.makeSafe()),
+    estop: () => stopAll(() => session.estop()),
+    partsOf: (motion) => ('command' in motion ? [partOf(motion.command)] : []),
+    leftOn: () =>
+      commandedAt !== undefined && (commandedAt >= poller.askedAt || !poller.state || isAtWork(poller.state)),
+    unconfirmed: () => halts.size > 0,
     dispose() {
       poller.stop();
       session.dispose();

@@ -19,6 +19,8 @@ async function inTurn<T>(count: number, query: (index: number) => Promise<T>): P
 export class Poller {
   state: Telemetry['state'] = null;
   stateAt = 0;
+  /** When the round that gave `state` began. It knows nothing of a later command. */
+  askedAt = -Infinity;
   readonly settings: Telemetry['settings'] = Object.fromEntries(SETTING_NAMES.map((name) => [name, null]));
   readonly #session: Session;
   #timer: NodeJS.Timeout | undefined;
@@ -55,6 +57,7 @@ export class Poller {
       const tillers = await inTurn(TILLERS, (id) => ask.tiller(session, id));
       this.state = { mode: this.state?.mode ?? mode, sprayers, tillers, hitch: await ask.hitch(session) };
       this.stateAt = now();
+      this.askedAt = startedAt;
     } catch {
       // The session has counted a bad reply or reported the loss. The state shows its age.
     }

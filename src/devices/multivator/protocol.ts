@@ -136,6 +136,12 @@ export function parseRequest(text: string): Request {
   throw unknownCommand(text, usage);
 }
 
+/** What a request sets going. Make-safe stops them all alike, so the name is only for the operator. */
+export function partOf({ line }: Request): string {
+  const part = /Hitch|Tiller|Sprayer/.exec(line)?.[0];
+  return { Hitch: 'hitch', Tiller: 'tillers', Sprayer: 'sprayers' }[part ?? ''] ?? 'processing';
+}
+
 export function isRefusal(text: string): boolean {
   return /^(PARSE )?ERROR\b/.test(text);
 }

@@ -3,7 +3,7 @@ import { clamp } from '../../base/range.js';
 import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Delivery, Observer } from '../device.js';
+import type { Delivery, Listener } from '../device.js';
 import { answers, isRefusal, MAKE_SAFE, read } from './protocol.js';
 
 const REPLY_TIMEOUT_MS = 1000;
@@ -41,7 +41,7 @@ export class Session {
   sentAt = 0;
   roundTripMs = 0;
   readonly #link: Link;
-  readonly #observer: Omit<Observer, 'note'>;
+  readonly #observer: Listener;
   #lines = new LineSplitter(MAX_REPLY_BYTES);
   #inFlight: InFlight[] = [];
   #phase: 'closed' | 'probing' | 'aligning' | 'ready' = 'closed';
@@ -49,7 +49,7 @@ export class Session {
   #timer: NodeJS.Timeout | undefined;
   #estopOwed = false;
 
-  constructor(link: Link, observer: Omit<Observer, 'note'>) {
+  constructor(link: Link, observer: Listener) {
     this.#link = link;
     this.#observer = observer;
     link.on('open', () => {

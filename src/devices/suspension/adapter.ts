@@ -1,21 +1,32 @@
 import { round } from '../../base/range.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Adapter, Delivery, Observer } from '../device.js';
+import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { mix } from '../skid-steer.js';
-import { parse } from './commands.js';
-import { WATCHDOG_MS } from './protocol.js';
+import { parse, type RoverCommand } from './commands.js';
+import { describe, WATCHDOG_MS } from './protocol.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Wheels } from './wheels.js';
 
 const COMMAND_TIMEOUT_MS = 300;
 
-export function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry> {
+export const wiring: Wiring<Settings, Telemetry, RoverCommand> = {
+  id: 'suspension',
+  title: 'Suspension',
+  serial: ({ baud, flow_control }) => ({ baudRate: baud, rtscts: flow_control }),
+  parse,
+  describe: (frame, direction) =>
+    direction === 'tx' ? describe(frame) : 'unexpected: this board never answers',
+  isRoutine: (frame) => frame.every((byte) => byte === 0),
+  connect,
+};
+
+function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, RoverCommand> {
   const wheels = new Wheels(link);
   let settling: NodeJS.Timeout | undefined;
   link.on('open', () => {
     if (settings.settle_ms === 0) return observer.up();
-    observer.down('letting the board restart');
+    observer.preparing('letting the board restart');
     settling = setTimeout(() => observer.up(), settings.settle_ms);
   });
   link.on('down', () => clearTimeout(settling));
@@ -41,9 +52,9 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
       const [left, right] = mix(forward, turn, settings);
       change(speed(left), speed(right));
     },
-    hold(command) {
-      const { left, right } = parse(command, settings);
-      change(left, right);
+    hold({ left, right }, limit) {
+      const scale = Math.min(1, (limit * settings.max_speed) / Math.max(1, Math.abs(left), Math.abs(right)));
+      change(Math.trunc(left * scale) + 0, Math.trunc(right * scale) + 0);
     },
     halt: () => void stop(),
     async execute() {
@@ -52,6 +63,7 @@ export function connect(link: Link, settings: Settings, observer: Observer): Ada
     },
     makeSafe: stop,
     estop: stop,
+    unconfirmed: () => wheels.stopUnsent,
     dispose() {
       clearTimeout(settling);
       wheels.dispose();

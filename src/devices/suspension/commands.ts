@@ -4,10 +4,13 @@ import type { Settings } from './schema.js';
 
 export const usage = ['stop', 'move LEFT RIGHT'];
 
-export function parse(
-  command: string,
-  { max_speed }: Settings,
-): { kind: 'stop' | 'held'; left: number; right: number } {
+export interface RoverCommand {
+  readonly kind: 'stop' | 'held';
+  readonly left: number;
+  readonly right: number;
+}
+
+export function parse(command: string, { max_speed }: Settings): RoverCommand {
   const [verb, ...values] = words(command);
   if (verb === 'stop' && values.length === 0) return { kind: 'stop', left: 0, right: 0 };
   if (verb !== 'move' || values.length !== 2) throw unknownCommand(command, usage);

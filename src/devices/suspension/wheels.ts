@@ -13,6 +13,7 @@ export class Wheels {
   /** Repeats after this time are stops, so that a process waking from a freeze replays nothing. */
   validUntil = Infinity;
   readonly #link: Link;
+  #sentMotion = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(link: Link) {
@@ -21,12 +22,19 @@ export class Wheels {
     link.on('down', () => this.set(0, 0));
   }
 
+  get stopUnsent(): boolean {
+    return this.#sentMotion && this.left === 0 && this.right === 0;
+  }
+
   /** Returns whether the link took the command. If not, the newest speeds are tried again shortly. */
   set(left: number, right: number): boolean {
     const sent = this.#link.write(encodeSides(left, right));
     this.left = left;
     this.right = right;
-    if (sent) this.sentAt = now();
+    if (sent) {
+      this.sentAt = now();
+      this.#sentMotion = left !== 0 || right !== 0;
+    }
     clearTimeout(this.#timer);
     if (this.#link.isOpen) {
       this.#timer = setTimeout(() => this.#repeat(), sent ? REFRESH_MS : REFUSED_RETRY_MS);
