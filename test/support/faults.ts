@@ -15,30 +15,39 @@ export const MOVERS = {
   battlecreek: { prepare: '4', key: 'w', prepared: 'driving Battlecreek' },
 };
 
+/** Holds a key, and lets go and presses again if the device does not start. */
+export function holdUntilMoving(terminal, key, { device, sim }, hand = terminal) {
+  let pressed = false;
+  return insist(
+    () => `${device.id} to move, on:\n${terminal.screen}`,
+    async () => {
+      if (pressed) {
+        await hand.letGo();
+        // Without releases, only a pause this long makes the next press a fresh one.
+        await sleep(800);
+      }
+      pressed = true;
+      await hand.hold(key);
+    },
+    () => sim.moving,
+    terminal.patienceMs,
+  );
+}
+
 /** Arms and holds the device's key until it moves. With `releases`, no repeats follow the press. */
 export async function setMoving(lab, terminal, id, releases = false) {
   const { prepare, key, prepared } = MOVERS[id];
+  const kittyHand = {
+    tap: (each) => terminal.type(kitty.tap(each)),
+    hold: () => terminal.type(kitty.press(key)),
+    letGo: () => terminal.type(kitty.release(key)),
+  };
+  const hand = releases ? kittyHand : terminal;
   await terminal.arm();
   if (releases) terminal.type(kitty.release('r'));
-  await terminal.press(prepare, prepared, (each) => terminal.type(releases ? kitty.tap(each) : each));
+  await terminal.press(prepare, prepared, (each) => hand.tap(each));
   if (releases) await terminal.shows('releases');
-  let pressed = false;
-  await insist(
-    () => `${id} to move, on:\n${terminal.screen}`,
-    async () => {
-      if (pressed) {
-        terminal.letGo();
-        if (releases) terminal.type(kitty.release(key));
-        // Without releases, only a pause this long makes the next press a fresh one.
-        else await sleep(800);
-      }
-      pressed = true;
-      if (releases) terminal.type(kitty.press(key));
-      else terminal.hold(key);
-    },
-    () => lab.devices[id].sim.moving,
-    terminal.patienceMs,
-  );
+  await holdUntilMoving(terminal, key, lab.devices[id], hand);
   return key;
 }
 

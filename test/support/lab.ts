@@ -9,7 +9,7 @@ import { host } from '../../src/simulation/host.js';
 import { eventually } from './eventually.js';
 import { Terminal } from './terminal.js';
 
-export const BIN = resolve('bin/roverdeck.js');
+export const BIN = resolve(process.env.ROVERDECK_UNDER_TEST ?? 'bin/roverdeck.js');
 export const ALL = DEVICES.map(({ id }) => id);
 
 /** node-pty's descriptors are inherited, and a child that held one would keep an unplugged port alive. */
@@ -126,6 +126,20 @@ export class Lab {
     return names.map((name) => parseInt(name)).filter(stateOf);
   }
 
+  /** The pids of all that was started here, however it has detached itself since. */
+  get processes() {
+    const livesHere = (pid) => {
+      try {
+        return readFileSync(`/proc/${pid}/environ`, 'latin1').split('\0').includes(`HOME=${this.folder}`);
+      } catch {
+        return false;
+      }
+    };
+    return readdirSync('/proc')
+      .map(Number)
+      .filter((pid) => pid > 0 && livesHere(pid));
+  }
+
   file(name) {
     return join(this.folder, name);
   }
@@ -184,17 +198,20 @@ export class Lab {
   }
 
   async close() {
-    const pids = this.controllers;
     for (const terminal of this.#terminals) terminal.kill('SIGKILL');
     for (const child of this.#children) child.kill('SIGKILL');
-    for (const pid of pids) {
-      try {
-        process.kill(pid, 'SIGKILL');
-      } catch {
-        // It has just ended with its console.
+    // One may be replacing another at this moment, so look again until none is left.
+    await eventually("the lab's processes to end", () => {
+      const pids = this.processes;
+      for (const pid of pids) {
+        try {
+          process.kill(pid, 'SIGKILL');
+        } catch {
+          // It has just ended.
+        }
       }
-    }
-    await eventually('the controllers to end', () => !pids.some(stateOf));
+      return pids.length === 0;
+    });
     for (const device of Object.values(this.devices)) device.unplug();
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -20,12 +20,20 @@ export class Terminal extends Operator {
   /** While false, output is counted and pings are answered, but nothing is emulated or kept. */
   emulating = true;
   #answers;
+  #releases;
+  #down;
   #typedMeanwhile;
   #repeating;
 
-  constructor(program, args, { env, columns = 80, rows = 24, answers = true, cwd = process.cwd() }) {
+  /** With `releases`, `tap`, `hold` and `letGo` speak the kitty protocol. */
+  constructor(
+    program,
+    args,
+    { env, columns = 80, rows = 24, answers = true, releases = false, cwd = process.cwd() },
+  ) {
     super(columns, rows);
     this.#answers = this.measured = answers;
+    this.#releases = releases;
     this.pty = spawn(program, args, { cols: columns, rows, env, cwd });
     this.pid = this.pty.pid;
     let tail = '';
@@ -39,7 +47,7 @@ export class Terminal extends Operator {
       this.emulator.write(data);
     });
     this.pty.onExit((exit) => {
-      this.letGo();
+      clearTimeout(this.#repeating);
       this.emulator.write('', () => (this.exit = exit));
     });
   }
@@ -64,22 +72,25 @@ export class Terminal extends Operator {
   }
 
   tap(key) {
-    this.type(key);
+    this.type(this.#releases ? kitty.tap(key) : key);
   }
 
   /** Holds a key as a keyboard does: a press, a pause, then 30 repeats a second. */
-  hold(key, delayMs = 33, repeat = key) {
+  hold(key, delayMs = 33, repeat = this.#releases ? kitty.repeat(key) : key) {
     this.letGo();
     const send = (keys, nextMs) => {
       this.lastKeyAt = performance.now();
       this.type(keys);
       this.#repeating = setTimeout(() => send(repeat, 33), nextMs);
     };
-    send(key, delayMs);
+    if (this.#releases) this.#down = key;
+    send(this.#releases ? kitty.press(key) : key, delayMs);
   }
 
   letGo() {
     clearTimeout(this.#repeating);
+    if (this.#down) this.type(kitty.release(this.#down));
+    this.#down = undefined;
   }
 
   /** The network drops: nothing is read, and what is typed waits. */
@@ -109,7 +120,7 @@ export class Terminal extends Operator {
   }
 
   kill(signal) {
-    this.letGo();
+    clearTimeout(this.#repeating);
     if (!this.exit) this.pty.kill(signal);
   }
 }
