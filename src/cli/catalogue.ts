@@ -8,11 +8,14 @@ interface Flag {
   readonly help: string;
 }
 
-const deviceFlags = DEVICES.flatMap(({ id, title, defaultPort, flags = {} }): [string, Flag][] => [
+const deviceFlags = DEVICES.flatMap(({ id, title, defaultPort, scheme, flags = {} }): [string, Flag][] => [
   [
     id,
     defaultPort
-      ? { value: 'HOST[:PORT]', help: `${title} on TCP (port ${defaultPort}), or sim` }
+      ? {
+          value: `${scheme ? `${scheme}://` : ''}HOST[:PORT]`,
+          help: `${title} on ${scheme ? 'a WebSocket' : 'TCP'} (port ${defaultPort}), or sim`,
+        }
       : { value: 'PATH', help: `${title} on a serial port, tcp://HOST:PORT, or sim` },
   ],
   ...Object.entries(flags).map(([flag, key]): [string, Flag] => [
@@ -32,6 +35,11 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   observe: { help: 'watch without taking control' },
   ssh: { value: 'HOST', help: 'reach the controller on HOST through ssh' },
   'remote-command': { value: 'COMMAND', help: 'how to run roverdeck on HOST (default: roverdeck)' },
+  all: {
+    help: `also ${DEVICES.filter(({ onRequest }) => onRequest)
+      .map(({ id }) => id)
+      .join(' and ')}`,
+  },
   json: { help: 'print JSON' },
   watch: { help: 'go on until interrupted: JSON ten times a second, text on each change' },
   arm: { help: 'allow motion' },
@@ -65,7 +73,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   sim: {
     args: [],
     summary: 'run the simulators alone and print their addresses',
-    flags: ['json'],
+    flags: ['all', 'json'],
     example: '--json',
     load: () => import('./commands/sim.js'),
   },

@@ -1,19 +1,19 @@
 /** Gets a script to a device: through the controller that has it, or else through one of its own. */
 import { existsSync, realpathSync } from 'node:fs';
-import type { Flags } from '../config/load.js';
-import { type Settings, tableOf } from '../config/schema.js';
-import { Attachment } from '../client/attachment.js';
-import type { Client } from '../client/client.js';
-import { launch, wantedRig } from './processes/launch.js';
-import type { DeviceView } from '../client/snapshot.js';
-import { findControllers } from '../client/sockets.js';
-import type { Device } from '../devices/device.js';
 import { UsageError } from '../base/errors.js';
 import { until } from '../base/time.js';
+import { Attachment } from '../client/attachment.js';
+import type { Client } from '../client/client.js';
+import type { DeviceView } from '../client/snapshot.js';
+import { findControllers } from '../client/sockets.js';
+import type { Flags } from '../config/load.js';
+import { type Settings, tableOf } from '../config/schema.js';
+import type { Device } from '../devices/device.js';
 import { parseAddress } from '../transport/address.js';
-import { textFlag } from './invocation.js';
 import { chooseSocket, dial, severalControllers } from './find-controller.js';
+import { textFlag } from './invocation.js';
 import { remark } from './output.js';
+import { launch, wantedRig } from './processes/launch.js';
 
 const LINK_TIMEOUT_MS = 3000;
 const GREETING_TIMEOUT_MS = 1500;
@@ -81,7 +81,7 @@ export async function reach(
 }
 
 function launchFor(device: Device, settings: Settings, flags: Flags, record: boolean): Promise<Attachment> {
-  const rig = wantedRig(settings).filter(({ id }) => id === device.id);
+  const rig = wantedRig(settings, [device]).filter(({ id }) => id === device.id);
   if (rig.length === 0 || (tableOf(settings, device.id).address === undefined && !flags['sim'])) {
     throw new UsageError(
       `no running controller has a ${device.title}, and it has no address; give --${device.id}, or set it in the config`,

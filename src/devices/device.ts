@@ -105,6 +105,10 @@ export interface Device<
   Ui = unknown,
 > extends Wiring<Settings, Telemetry> {
   readonly vehicle: boolean;
+  /** Its address is written as a URL of this scheme. */
+  readonly scheme?: 'ws';
+  /** It is simulated only when it is asked for. */
+  readonly onRequest?: boolean;
   /** Losing an established link is an e-stop, not only a reason to disarm. */
   readonly lossIsEstop?: boolean;
   readonly settings: z.ZodType<Settings>;

@@ -52,12 +52,19 @@ export function issueFrom<T>(check: (value: T) => unknown): (value: T, context: 
   };
 }
 
-export function addressSetting(defaultPort?: number): z.ZodOptional<z.ZodString> {
-  const form = defaultPort
-    ? `"HOST" or "HOST:PORT" (port ${defaultPort})`
-    : '"/dev/ttyUSB0", "tcp://HOST:PORT"';
+export function addressSetting(defaultPort?: number, scheme?: 'ws'): z.ZodOptional<z.ZodString> {
+  const tcpForm = scheme ? `"${scheme}://HOST:PORT"` : '"HOST" or "HOST:PORT"';
+  const form = defaultPort ? `${tcpForm} (port ${defaultPort})` : '"/dev/ttyUSB0", "tcp://HOST:PORT"';
+  const check = (text: string): void => {
+    const given = /^(\w+):\/\//.exec(text)?.[1]?.toLowerCase();
+    if (scheme ? given !== undefined && given !== scheme : defaultPort && given === 'ws') {
+      const fix = given === 'wss' ? '; there is no TLS, so reach it through an ssh tunnel' : '';
+      throw new RangeError(`the address must be ${tcpForm}, got "${text}"${fix}`);
+    }
+    parseAddress(text, defaultPort);
+  };
   return textSetting('')
-    .superRefine(issueFrom((text) => text === undefined || parseAddress(text, defaultPort)))
+    .superRefine(issueFrom((text) => text === undefined || check(text)))
     .describe(`${form} or "sim"; without it the device is not used`);
 }
 

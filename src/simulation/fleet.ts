@@ -5,7 +5,8 @@ import { host } from './host.js';
 export async function hostAll(devices: readonly Device[]): Promise<Record<string, string>> {
   const addresses: Record<string, string> = {};
   for (const device of devices) {
-    addresses[device.id] = (await host(await device.simulator(), device.serial !== undefined)).address;
+    const { address } = await host(await device.simulator(), device.serial !== undefined);
+    addresses[device.id] = device.scheme ? `${device.scheme}://${address}` : address;
   }
   return addresses;
 }

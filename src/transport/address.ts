@@ -3,15 +3,19 @@ import { decimal, wholeInRange } from '../base/range.js';
 export interface TcpAddress {
   readonly host: string;
   readonly port: number;
+  /** What follows the port in a ws:// address. */
+  readonly resource?: string;
 }
 
 export type Address = TcpAddress | { readonly path: string };
 
 /**
- * Reads an address. With a default port it is HOST[:PORT]; without, a serial path or tcp://HOST:PORT.
- * Throws a RangeError that shows the expected form.
+ * Reads an address. With a default port it is HOST[:PORT] or ws://HOST[:PORT][/PATH]; without, a serial
+ * path or tcp://HOST:PORT. Throws a RangeError that shows the expected form.
  */
 export function parseAddress(text: string, defaultPort?: number): Address {
+  const url = defaultPort === undefined ? null : /^ws:\/\/([^/]+)(\/[!-~]*)?$/i.exec(text);
+  if (url) return { ...parseAddress(url[1]!, defaultPort), resource: url[2] ?? '/' };
   if (defaultPort === undefined && !text.includes('://')) {
     if (text.trim() === '') throw new RangeError('the address is empty; give a path such as /dev/ttyUSB0');
     return { path: text };

@@ -11,6 +11,7 @@ const HELD = {
   multivator: 'Jog Hitch down',
   kmc: 'control 1 0',
   battlecreek: 'motor 0 power 500',
+  ros: 'twist 0.3 0',
 };
 
 /** Every way to set each device going: a drive, or commands in turn. */
@@ -41,7 +42,7 @@ const WAYS = {
 };
 
 it('knows the TCP devices by their ports', () => {
-  expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([undefined, 8010, undefined, 8374]);
+  expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([undefined, 8010, undefined, 8374, 9090]);
 });
 
 describe.each(DEVICES)('$id', (device) => {

@@ -4,13 +4,13 @@ import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { DEVICES } from '../../src/devices/index.js';
+import { DEFAULT_DEVICES, DEVICES } from '../../src/devices/index.js';
 import { host } from '../../src/simulation/host.js';
 import { eventually } from './eventually.js';
 import { Terminal } from './terminal.js';
 
 export const BIN = resolve(process.env.ROVERDECK_UNDER_TEST ?? 'bin/roverdeck.js');
-export const ALL = DEVICES.map(({ id }) => id);
+export const ALL = DEFAULT_DEVICES.map(({ id }) => id);
 
 /** node-pty's descriptors are inherited, and a child that held one would keep an unplugged port alive. */
 const CLOSE_INHERITED =

@@ -1,9 +1,9 @@
 import { Controller } from '../../src/controller/controller.js';
-import { DEVICES } from '../../src/devices/index.js';
+import { DEFAULT_DEVICES } from '../../src/devices/index.js';
 import { pass, wired } from './in-memory.js';
 
 /** A controller on in-memory simulators, all live. Needs the fake clock. */
-export async function sampleController(ids = DEVICES.map(({ id }) => id)) {
+export async function sampleController(ids = DEFAULT_DEVICES.map(({ id }) => id)) {
   const rigs = {};
   for (const id of ids) rigs[id] = await wired(id, { open: false });
   const controller = new Controller(

@@ -1,11 +1,11 @@
-import { DEVICES } from '../../devices/index.js';
+import { DEFAULT_DEVICES, DEVICES } from '../../devices/index.js';
 import { hostAll } from '../../simulation/fleet.js';
 import type { Invocation } from '../invocation.js';
 import { say } from '../output.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
-  const addresses = await hostAll(DEVICES);
+  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES);
   const entries = Object.entries(addresses);
   if (flags['json']) say(JSON.stringify(addresses));
   else {

@@ -1,15 +1,15 @@
 /** Starts the processes behind a plain `roverdeck`. Each ends when this one does, however it ends. */
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { type Settings, tableOf } from '../../config/schema.js';
-import { DEVICES } from '../../devices/index.js';
 import { UsageError } from '../../base/errors.js';
 import { Attachment } from '../../client/attachment.js';
-import type { Started } from './controller-main.js';
 import { Client } from '../../client/client.js';
 import type { Rig } from '../../client/messages.js';
-import type { Plan } from './run-controller.js';
 import { dialSocket } from '../../client/sockets.js';
+import { type Settings, tableOf } from '../../config/schema.js';
+import { DEFAULT_DEVICES, DEVICES } from '../../devices/index.js';
+import type { Started } from './controller-main.js';
+import type { Plan } from './run-controller.js';
 
 /** In a session of its own, the terminal's hang-up and Ctrl+Z cannot reach it. */
 function start(entry: string, args: string[] = []): ChildProcess {
@@ -25,10 +25,10 @@ async function firstMessage<T>(child: ChildProcess, name: string): Promise<T> {
   return message;
 }
 
-/** The devices that have an address, or with none named, all of them as simulators. */
-export function wantedRig(settings: Settings): Rig {
+/** The devices that have an address, or with none named, `otherwise` as simulators. */
+export function wantedRig(settings: Settings, otherwise = DEFAULT_DEVICES): Rig {
   const named = DEVICES.filter(({ id }) => tableOf(settings, id).address !== undefined);
-  return (named.length > 0 ? named : DEVICES).map(({ id }) => {
+  return (named.length > 0 ? named : otherwise).map(({ id }) => {
     const address = tableOf(settings, id).address ?? 'sim';
     return { id, simulated: address === 'sim', settings: { ...tableOf(settings, id), address } };
   });

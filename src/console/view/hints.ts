@@ -22,7 +22,7 @@ export function merged(bindings: readonly Labelled[]): Hint[] {
   }
   const compact = (keys: string[]): boolean => keys.length > 2 && keys.every((key) => key.length === 1);
   return groups.map(({ keys, text }) => ({
-    keys: keys.join(compact(keys) ? '' : '/').replace(/^1234$/, '1-4'),
+    keys: keys.join(compact(keys) ? '' : '/').replace(/^12345$/, '1-5'),
     text,
   }));
 }
@@ -69,7 +69,7 @@ export function helpFor(bindings: Bindings, focus: string, page?: string): Scene
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
         ...explained(rest),
-        { keys: firstKeys(panels).replace('1 2 3 4', '1-4'), text: 'focus a panel' },
+        { keys: firstKeys(panels).replace('1 2 3 4 5', '1-5'), text: 'focus a panel' },
       ],
     },
     {
