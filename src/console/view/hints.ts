@@ -22,7 +22,7 @@ export function merged(bindings: readonly Labelled[]): Hint[] {
   }
   const compact = (keys: string[]): boolean => keys.length > 2 && keys.every((key) => key.length === 1);
   return groups.map(({ keys, text }) => ({
-    keys: keys.join(compact(keys) ? '' : '/').replace(/^12345$/, '1-5'),
+    keys: keys.join(compact(keys) ? '' : '/').replace(/^123(?:4(?=5))?([45])$/, '1-$1'),
     text,
   }));
 }
