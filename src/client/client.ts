@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { hostname, userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { now, until, within } from '../base/time.js';
+import type { DisarmReason, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
   encodeMessage,
   MAX_NOTICE_BYTES,
@@ -13,16 +14,20 @@ import {
   type Request,
 } from './messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot, type WireFrame } from './snapshot.js';
+import { causeText } from './wording.js';
 
 const REPLY_TIMEOUT_MS = 4000;
 const BEHIND_MS = 2000;
 const MAX_UNSENT_BYTES = 16 * 1024;
-/** The most by which two machines' clocks are taken to differ in rate. */
-const CLOCK_DRIFT = 0.001;
+/** Between two messages, the controller's clock is taken to run this much slower than ours, as NTP can make it. */
+const CLOCK_DRIFT = 0.1;
 
 export interface Reply {
   readonly ok: boolean;
   readonly text: string;
+  readonly refusal?: Refusal | undefined;
+  /** Set when it answers an intent. */
+  readonly press?: string | undefined;
 }
 
 /** `undefined` when the stream ended without a goodbye. */
@@ -33,7 +38,12 @@ interface ClientEvents {
   log: [LogEntry];
   frames: [WireFrame[]];
   /** A request without an id was refused. */
-  refusal: [text: string];
+  refusal: [Reply];
+  /** The controller has ended this client's held motion. */
+  halted: [press: string, why: Halt];
+  revoked: [program: number, why: Revocation];
+  note: [device: string, text: string];
+  pong: [];
 }
 
 function whoAmI(): string {
@@ -54,11 +64,14 @@ export class Client extends EventEmitter<ClientEvents> {
   open = true;
   /** The last state was long overdue when it was read: this process had stopped listening. */
   fellBehind = false;
+  /** The usual round trip to the controller, where that is measured. */
+  transitMs = 0;
   readonly #stream: Duplex;
   readonly #waiting = new Map<number, (reply: Reply) => void>();
   #bye: Bye;
   #lastId = 0;
-  #offsetMs = -Infinity;
+  /** The controller's clock when it was last read, and ours then. */
+  #clock = { theirsMs: -Infinity, oursMs: 0 };
   #stateAt = 0;
   #stateStamp = 0;
 
@@ -106,13 +119,21 @@ export class Client extends EventEmitter<ClientEvents> {
    * states take to get here, so a delay in either direction makes a request look old.
    */
   stamp(): number {
-    return now() + this.#offsetMs;
+    return this.#clock.theirsMs + (now() - this.#clock.oursMs) * (1 - CLOCK_DRIFT);
+  }
+
+  /** Disarms, for a reason that the controller words too; one of an earlier release reads only the text. */
+  disarm(why: DisarmReason): void {
+    this.send({ type: 'disarm', why, cause: causeText({ type: why }) });
   }
 
   send(request: Request): void {
     const room = request.type === 'estop' ? 2 * MAX_UNSENT_BYTES : MAX_UNSENT_BYTES;
+    const { transitMs } = this;
     if (this.#stream.writable && this.#stream.writableLength < room)
-      this.#stream.write(encodeMessage(request));
+      this.#stream.write(
+        encodeMessage(transitMs > 0 && 'atMs' in request ? { ...request, transitMs } : request),
+      );
   }
 
   async ask(request: Request, timeoutMs = REPLY_TIMEOUT_MS): Promise<Reply> {
@@ -130,6 +151,10 @@ export class Client extends EventEmitter<ClientEvents> {
     this.#stream.destroy();
   }
 
+  #readClock(atMs: number): void {
+    this.#clock = { theirsMs: Math.max(atMs, this.stamp()), oursMs: now() };
+  }
+
   #receive(message: Notice): void {
     switch (message.type) {
       case 'welcome':
@@ -137,10 +162,7 @@ export class Client extends EventEmitter<ClientEvents> {
         this.log = message.log;
         return;
       case 'state':
-        this.#offsetMs = Math.max(
-          message.atMs - now(),
-          this.#offsetMs - (now() - this.#stateAt) * CLOCK_DRIFT,
-        );
+        this.#readClock(message.atMs);
         this.#stateAt = now();
         this.#stateStamp = message.atMs;
         this.snapshot = message.snapshot;
@@ -149,11 +171,22 @@ export class Client extends EventEmitter<ClientEvents> {
       case 'log':
         this.log = [...this.log, message.entry].slice(-KEPT_LOG_ENTRIES);
         return void this.emit('log', message.entry);
+      case 'pong':
+        this.#readClock(message.atMs);
+        return void this.emit('pong');
+      case 'note':
+        return void this.emit('note', message.device, message.text);
+      case 'revoked':
+        return void this.emit('revoked', message.program, message.why);
+      case 'halted': {
+        const [client, press = ''] = message.press.split(':');
+        return void (Number(client) === this.welcome.client && this.emit('halted', press, message.why));
+      }
       case 'frames':
         return void this.emit('frames', message.frames);
       case 'reply':
         return void (message.id === undefined
-          ? this.emit('refusal', message.text)
+          ? this.emit('refusal', message)
           : this.#waiting.get(message.id)?.(message));
       case 'bye':
         this.#bye = message;

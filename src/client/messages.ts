@@ -1,11 +1,16 @@
 /** What a controller and its clients say to each other: one JSON object a line. */
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
-import { safeText } from '../devices/fields.js';
 import { LineSplitter } from '../base/lines.js';
+import { safeText } from '../devices/fields.js';
+import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../safety/causes.js';
 import { logEntry, snapshot, wireFrame } from './snapshot.js';
 
+/** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
 export const PROTOCOL_VERSION = 1;
+/** Controllers from this revision on answer pings and take programs. */
+export const REVISION = 2;
+export const MAX_ROUND_TRIP_MS = 2000;
 export const MAX_REQUEST_BYTES = 4096;
 export const MAX_NOTICE_BYTES = 256 * 1024;
 
@@ -14,28 +19,51 @@ const axis = z.number().min(-1).max(1);
 /** When the operator acted, on the controller's clock as the client knows it. */
 const atMs = z.number();
 
-export const request = z
-  .discriminatedUnion('type', [
-    z.object({ type: z.literal('hello'), version: z.number(), name: words, script: z.boolean() }),
-    z.object({ type: z.literal('take'), force: z.boolean() }),
-    z.object({ type: z.enum(['estop', 'disarm']), cause: words }),
-    z.object({ type: z.enum(['arm', 'clear', 'alive']), atMs }),
-    z.object({ type: z.literal('limit'), steps: z.number().int().min(-10).max(10) }),
-    z.object({ type: z.literal('select'), device: words }),
-    z.object({
-      type: z.literal('intent'),
-      device: words,
-      motion: z.union([z.strictObject({ forward: axis, turn: axis }), z.strictObject({ command: words })]),
-      press: words,
-      atMs,
-    }),
-    z.object({ type: z.literal('command'), device: words, command: words, atMs }),
-    z.object({ type: z.literal('release') }),
-    z.object({ type: z.literal('marker') }),
-    z.object({ type: z.literal('wire'), device: words.nullable() }),
-  ])
-  // With an id, a request gets a reply. Without, only a refusal is reported.
-  .and(z.object({ id: z.number().optional() }));
+/** `transitMs` is the usual round trip to the controller, which is no reason to call a request late. */
+const stamped = { atMs, transitMs: z.number().min(0).max(MAX_ROUND_TRIP_MS).optional() };
+const pace = z.number().min(0).max(1).optional();
+
+/** With an id, a request gets a reply. Without, only a refusal is reported. */
+const asking = <const Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  shape: Shape,
+): z.ZodObject<Shape & { type: z.ZodLiteral<Type>; id: z.ZodOptional<z.ZodNumber> }> =>
+  z.object({ ...shape, type: z.literal(type), id: z.number().optional() });
+
+export const request = z.discriminatedUnion('type', [
+  asking('hello', { version: z.number(), name: words, script: z.boolean() }),
+  /** From now on this client is a program of that name. */
+  asking('enrol', { name: words }),
+  asking('take', { force: z.boolean() }),
+  asking('estop', { cause: words }),
+  asking('disarm', { cause: words, why: z.enum(DISARM_REASONS).optional() }),
+  asking('arm', stamped),
+  asking('clear', stamped),
+  asking('alive', { ...stamped, pace }),
+  asking('limit', { steps: z.number().int().min(-10).max(10) }),
+  asking('select', { device: words }),
+  asking('intent', {
+    ...stamped,
+    device: words,
+    motion: z.union([
+      z.strictObject({ forward: axis, turn: axis }),
+      z.strictObject({ mps: z.number(), radps: z.number() }),
+      z.strictObject({ command: words }),
+    ]),
+    press: words,
+    lifeMs: z.number().optional(),
+    pace,
+  }),
+  asking('command', { ...stamped, device: words, command: words }),
+  asking('release', { stop: z.object({ type: z.enum(STOPS), key: words.optional() }).optional() }),
+  asking('allow', { ...stamped, program: z.number() }),
+  asking('revoke', { why: z.enum(['taken-back', 'unfocused']) }),
+  /** A program is still there. */
+  asking('heard', stamped),
+  asking('ping', {}),
+  asking('marker', {}),
+  asking('wire', { device: words.nullable() }),
+]);
 
 /** A device in use. Its settings hold a real address, a simulator's included. */
 const rigEntry = z.object({
@@ -48,6 +76,7 @@ export const notice = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('welcome'),
     version: z.number(),
+    revision: z.number().optional(),
     pid: z.number(),
     client: z.number(),
     rig: z.array(rigEntry),
@@ -56,7 +85,20 @@ export const notice = z.discriminatedUnion('type', [
   z.object({ type: z.literal('state'), atMs, snapshot }),
   z.object({ type: z.literal('log'), entry: logEntry }),
   z.object({ type: z.literal('frames'), frames: z.array(wireFrame) }),
-  z.object({ type: z.literal('reply'), id: z.number().optional(), ok: z.boolean(), text: safeText }),
+  z.object({
+    type: z.literal('reply'),
+    id: z.number().optional(),
+    ok: z.boolean(),
+    text: safeText,
+    refusal: z.enum(REFUSALS).optional(),
+    /** Set when it answers an intent. */
+    press: z.string().optional(),
+  }),
+  z.object({ type: z.literal('pong'), atMs }),
+  z.object({ type: z.literal('note'), device: safeText, text: safeText }),
+  /** `press` has its sender's client number and a colon in front. */
+  z.object({ type: z.literal('halted'), press: z.string(), why: z.enum(HALTS) }),
+  z.object({ type: z.literal('revoked'), program: z.number(), why: z.enum(REVOCATIONS) }),
   /** The last message. `report` has a line for each thing that the operator should know. */
   z.object({ type: z.literal('bye'), reason: safeText, ok: z.boolean(), report: z.array(safeText) }),
 ]);

@@ -20,6 +20,8 @@ export const deviceStatus = z.object({
       delivery: z.enum(['pending', 'sent', 'acknowledged', 'undelivered']),
     })
     .nullable(),
+  /** Something that was set going on it goes on without renewal. */
+  leftOn: z.boolean().optional(),
 });
 
 export const safetyStatus = z.object({
@@ -34,6 +36,14 @@ export const status = safetyStatus.extend({
   holder: z.object({ client: z.number(), name: safeText }).nullable(),
   recording: z.object({ active: z.boolean(), file: safeText.nullable(), warning: safeText.nullable() }),
   devices: z.array(deviceStatus),
+  /** The kind of `cause`, for code to act on. */
+  causeType: safeText.optional(),
+  /** Each attached program: whether it may move things, and the device that it is driving. */
+  programs: z
+    .array(
+      z.object({ client: z.number(), name: safeText, allowed: z.boolean(), device: safeText.nullable() }),
+    )
+    .optional(),
 });
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */

@@ -1,8 +1,8 @@
 /** The one key table. The footer, the help, the manual and the config's [keys] all come from it. */
+import { suggest } from '../base/text.js';
 import type { Control } from '../devices/controls.js';
 import { DEVICES } from '../devices/index.js';
-import { LATCHED, type Mode, NOT_ARMED } from '../safety/supervisor.js';
-import { suggest } from '../base/text.js';
+import type { Mode } from '../safety/supervisor.js';
 
 /** What decides whether a global key can be used. */
 export interface Situation {
@@ -28,7 +28,10 @@ const inControl = (situation: Situation): string | undefined =>
   situation.inControl ? undefined : NOT_IN_CONTROL;
 
 export function whyNoMotion(situation: Situation): string | undefined {
-  return inControl(situation) ?? { armed: undefined, disarmed: NOT_ARMED, estop: LATCHED }[situation.mode];
+  return (
+    inControl(situation) ??
+    { armed: undefined, disarmed: 'not armed', estop: 'the e-stop is latched' }[situation.mode]
+  );
 }
 
 const drive = (keys: string[], forward: number, turn: number, help: string): GlobalKey => ({

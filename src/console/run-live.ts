@@ -44,7 +44,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   pilot.sticks = gamepad;
 
   client.on('frames', (frames) => operator.showFrames(frames));
-  client.on('refusal', (text) => operator.complain(text));
+  client.on('refusal', ({ text }) => operator.complain(text));
   client.on('state', () => {
     operator.follow();
     history.add(client.snapshot, now());

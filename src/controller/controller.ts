@@ -1,18 +1,25 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
+import { watchForSleep } from '../base/sleep-watch.js';
 import { printable } from '../base/text.js';
 import { now, until } from '../base/time.js';
 import type { Request } from '../client/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
+import { causeText, HALT_TEXT, REVOCATION_TEXT } from '../client/wording.js';
+import type { Parsed } from '../devices/device.js';
 import type { Slot } from '../devices/slot.js';
+import type { Cause, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
+  deadlineOf,
   type Effect,
   type Event,
   initialState,
-  INTENT_LIFETIME_MS,
+  type Mode,
   type State,
   step,
 } from '../safety/supervisor.js';
+import { type BeforeMotion, Mover } from './mover.js';
+import { check } from './refused.js';
 
 const TICK_MS = 100;
 
@@ -23,6 +30,13 @@ interface ControllerEvents {
   /** Ten times a second, and at once when the safety state changes. */
   snapshot: [Snapshot];
   log: [LogEntry];
+  mode: [mode: Mode, cause: Cause];
+  /** `going` has changed. A start is announced before anything moves. */
+  going: [going: boolean];
+  halted: [press: string, why: Halt];
+  revoked: [program: number, why: Revocation];
+  /** A device has something to say of a command, such as a refusal by its firmware. */
+  note: [device: string, text: string];
   estop: [cause: string];
   marker: [by: string];
   /** A client's request, with the refusal if there was one. */
@@ -35,7 +49,16 @@ export class Controller extends EventEmitter<ControllerEvents> {
   readonly entries: LogEntry[] = [];
   holder: Snapshot['holder'] = null;
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
-  #state: State;
+  /** The names of the attached programs, by client. */
+  readonly programs = new Map<number, string>();
+  beforeMotion: BeforeMotion = () => undefined;
+  readonly #mover = new Mover((slot, motion) => this.beforeMotion(slot, motion));
+  #state: State<Parsed>;
+  /** One-off motion commands that are on their way. */
+  #executing = 0;
+  #writing: Promise<unknown> | undefined;
+  #stops = 0;
+  #going = false;
   #alarms = new Set<string>();
   #ticker: NodeJS.Timeout | undefined;
   #deadline: NodeJS.Timeout | undefined;
@@ -54,10 +77,22 @@ export class Controller extends EventEmitter<ControllerEvents> {
     return this.#state.mode === 'armed';
   }
 
+  /** The program that may move things. */
+  get allowed(): number | undefined {
+    return this.#state.program?.id;
+  }
+
+  /** Whether anything that this controller set going may still be. */
+  get going(): boolean {
+    const busy = this.#state.intent !== null || this.#executing > 0;
+    return busy || this.slots.some((slot) => slot.leftOn || slot.unconfirmed);
+  }
+
   start(): void {
+    const slept = watchForSleep();
     for (const slot of this.slots) void slot.link.open();
     this.#ticker = setInterval(() => {
-      this.dispatch({ type: 'tick' });
+      this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
       this.publish();
     }, TICK_MS);
   }
@@ -69,50 +104,54 @@ export class Controller extends EventEmitter<ControllerEvents> {
   }
 
   /** Runs one event through the supervisor and acts on it. Returns the refusal, if there is one. */
-  dispatch(event: Event): string | undefined {
-    if (this.#closing && event.type === 'arm') return 'the controller is closing';
+  dispatch(event: Event<Parsed>): Refusal | undefined {
+    if (this.#closing && event.type === 'arm') return 'closing';
     const before = this.#state;
     const { state, effects, refusal } = step(before, event, now());
     this.#state = state;
+    if (state.intent) this.#announceGoing();
     for (const effect of effects) this.#perform(effect, before.mode === 'estop');
+    this.#announceGoing();
 
-    if (state.intent !== before.intent) {
+    const deadlineMs = deadlineOf(state);
+    if (deadlineMs !== deadlineOf(before)) {
       clearTimeout(this.#deadline);
-      const leftMs = state.intent && state.intent.atMs + INTENT_LIFETIME_MS - now();
-      if (leftMs !== null) this.#deadline = setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
+      if (deadlineMs !== undefined)
+        this.#deadline = setTimeout(() => this.dispatch({ type: 'tick' }), deadlineMs - now() + 2);
     }
-    const lapsed = before.intent && !state.intent && state.mode === 'armed' && event.type === 'tick';
-    if (lapsed) this.log('warn', 'Stopped: the console did not renew its command in time');
-    if (state.mode !== before.mode) {
-      if (state.mode === 'armed' || before.mode === 'estop') for (const slot of this.slots) slot.forgetStop();
-      this.#logMode(state);
-    }
-    if (
-      state.mode !== before.mode ||
-      state.limitPercent !== before.limitPercent ||
-      state.driven !== before.driven
-    ) {
+    if (state.mode !== before.mode) this.#enter(state, before.mode);
+    const shown = ['mode', 'limitPercent', 'driven'] as const;
+    if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();
-    }
     return refusal;
   }
 
-  /** Validates a command, passes it through the gate, and resolves with the reply. */
-  async execute(id: string, command: string, atMs: number, by: string): Promise<string> {
-    const slot = this.slot(id);
+  /** Passes a one-off command through the gate, and resolves with the reply. */
+  async execute(
+    slot: Slot,
+    command: Parsed,
+    { atMs, by, program }: { atMs: number; by: string; program?: number | undefined },
+  ): Promise<string> {
+    const { id: device, title } = slot.device;
+    const { kind, text } = command;
     const finish = (ok: boolean, reply: string): void => {
-      this.emit('command', { device: id, command, by, ok, reply });
-      this.log(ok ? 'info' : 'warn', `${slot.device.title}: ${command}: ${reply || 'accepted'}`);
+      this.emit('command', { device, command: text, by, ok, reply });
+      // A program's routine commands would sweep everything else out of the log.
+      if (program === undefined) this.log(ok ? 'info' : 'warn', `${title}: ${text}: ${reply || 'accepted'}`);
     };
+    const moves = kind === 'motion';
     try {
-      const { kind } = slot.device.parse(command, slot.settings);
       if (kind === 'estop' || kind === 'held')
         throw new Error(`that must be sent as ${kind === 'held' ? 'an intent' : 'an e-stop'}`);
       // A stop is worth trying on any open link, even to a device that has fallen silent.
       if (kind === 'stop' ? !slot.link.isOpen : slot.state !== 'live') throw new Error(slot.reason);
-      const refusal = this.dispatch({ type: 'command', device: id, kind, atMs });
-      if (refusal) throw new Error(refusal);
-      const reply = printable(await slot.execute(slot.parse(command)), 2000);
+      const gate = (): string => check(this.dispatch({ type: 'command', device, kind, atMs, program }));
+      gate();
+      if (kind === 'stop') this.#stops++;
+      const reply = printable(
+        await (moves ? this.#setGoing(slot, command, gate) : slot.execute(command)),
+        2000,
+      );
       finish(true, reply);
       return reply;
     } catch (error) {
@@ -142,9 +181,15 @@ export class Controller extends EventEmitter<ControllerEvents> {
   }
 
   snapshot(): Snapshot {
-    const { mode, cause, limitPercent, driven } = this.#state;
-    const devices = this.slots.map((slot) => slot.view());
-    return { mode, cause, limitPercent, driven, holder: this.holder, recording: this.recording, devices };
+    const { mode, cause, limitPercent, driven, program, intent } = this.#state;
+    const { holder, recording } = this;
+    const devices = this.slots.map((slot) => ({ ...slot.view(), leftOn: slot.leftOn }));
+    const programs = [...this.programs].map(([client, name]) => {
+      const allowed = client === program?.id;
+      return { client, name, allowed, device: allowed ? (intent?.device ?? null) : null };
+    });
+    const safety = { mode, cause: causeText(cause), limitPercent, driven };
+    return { ...safety, holder, recording, devices, causeType: cause.type, programs };
   }
 
   publish(): void {
@@ -160,7 +205,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   /** Makes safe, waits for delivery, then closes the links. Resolves with the state just before that. */
   async close(cause: string): Promise<Snapshot> {
     this.#closing = true;
-    this.dispatch({ type: 'disarm', cause });
+    this.dispatch({ type: 'disarm', cause: { type: 'told', text: cause } });
     if (!(await this.settled()))
       await until(LAST_DELIVERY_MS, () => !this.slots.some((slot) => slot.owesStop));
     const last = this.snapshot();
@@ -174,42 +219,81 @@ export class Controller extends EventEmitter<ControllerEvents> {
     let logged = '';
     slot.on('ready', () => this.dispatch({ type: 'linkUp', device }));
     slot.on('unready', (reason, lost) => {
-      this.dispatch({ type: 'linkLost', device, cause: `${title}: ${reason}`, estop: lost && lossIsEstop });
+      this.dispatch({
+        type: 'linkLost',
+        device,
+        cause: { type: 'device-lost', device, reason },
+        estop: lost && lossIsEstop,
+      });
     });
-    slot.on('note', (text) => this.log('warn', `${title}: ${text}`));
+    slot.on('note', (text) => {
+      this.log('warn', `${title}: ${text}`);
+      this.emit('note', device, text);
+    });
     slot.on('link', () => {
       const text = slot.reason || 'connected';
       // A retry that fails as the last one did is no news.
-      if (text === logged || text.startsWith('waiting')) return;
+      if (text === logged || slot.opening) return;
       logged = text;
       this.log(slot.state === 'live' ? 'info' : 'warn', `${title}: ${text}`);
     });
   }
 
-  #perform(effect: Effect, latched: boolean): void {
+  async #setGoing(slot: Slot, command: Parsed, gate: () => unknown): Promise<string> {
+    this.#executing++;
+    this.#announceGoing();
+    try {
+      // Commands keep their order behind one that waits for the ledger, but a stop overtakes and cancels them.
+      const noting = this.beforeMotion(slot, { command });
+      const writing = noting || this.#writing ? Promise.all([this.#writing, noting]) : undefined;
+      if (writing) {
+        const stops = this.#stops;
+        await (this.#writing = writing);
+        if (this.#writing === writing) this.#writing = undefined;
+        gate();
+        if (this.#stops !== stops) throw new Error('a stop overtook it');
+      }
+      return await slot.execute(command);
+    } finally {
+      this.#executing--;
+    }
+  }
+
+  #announceGoing(): void {
+    if (this.going !== this.#going) this.emit('going', (this.#going = !this.#going));
+  }
+
+  #perform(effect: Effect<Parsed>, latched: boolean): void {
     if (effect.type === 'estop') {
+      this.#mover.forget();
       // A held Space repeats faster than a slow board answers, and must not bury it.
       for (const slot of this.slots) if (!latched || slot.stop?.delivery !== 'pending') slot.deliver('estop');
       return;
     }
+    if (effect.type === 'revoked') {
+      const { program, why } = effect;
+      const text = `Stopped ${this.programs.get(program)}: ${REVOCATION_TEXT[why]}`;
+      this.log(why === 'taken-back' ? 'info' : 'warn', text);
+      return void this.emit('revoked', program, why);
+    }
     const slot = this.slot(effect.device);
-    if (effect.type === 'move') {
-      const { motion, limit } = effect;
-      slot.move('command' in motion ? { command: slot.parse(motion.command) } : motion, limit);
-    } else if (effect.type === 'halt') slot.adapter.halt();
-    else slot.deliver('safe');
+    if (effect.type === 'move')
+      return this.#mover.move(slot, effect.motion, effect.limit, this.#state.program !== null);
+    this.#mover.forget(slot);
+    if (effect.type === 'makeSafe') return slot.deliver('safe');
+    slot.adapter.halt();
+    const text = HALT_TEXT[effect.why];
+    if (text) this.log('warn', text);
+    this.emit('halted', effect.press, effect.why);
   }
 
-  #logMode({ mode, cause }: State): void {
-    if (mode === 'estop') this.emit('estop', cause);
-
-    const [level, text] = (
-      {
-        estop: ['alarm', `E-STOP: ${cause}`],
-        armed: ['info', 'Armed'],
-        disarmed: ['info', `Disarmed: ${cause}`],
-      } as const
-    )[mode];
-    this.log(level, text);
+  #enter({ mode, cause }: State<Parsed>, from: Mode): void {
+    if (mode === 'armed' || from === 'estop') for (const slot of this.slots) slot.forgetStop();
+    if (from === 'estop') for (const slot of this.slots) slot.adapter.unlatch?.();
+    this.emit('mode', mode, cause);
+    const text = causeText(cause);
+    if (mode !== 'estop') return this.log('info', mode === 'armed' ? 'Armed' : `Disarmed: ${text}`);
+    this.emit('estop', text);
+    this.log('alarm', `E-STOP: ${text}`);
   }
 }

@@ -1,5 +1,13 @@
-import type { Controller } from './controller.js';
+/** Who may ask for what. Each command's text is parsed here, and travels on as a value. */
+import { now } from '../base/time.js';
 import type { Request } from '../client/messages.js';
+import { causeText, stopText } from '../client/wording.js';
+import type { Parsed } from '../devices/device.js';
+import { Slot } from '../devices/slot.js';
+import { type Cause, isForced } from '../safety/causes.js';
+import type { Motion } from '../safety/supervisor.js';
+import { Controller } from './controller.js';
+import { check, Refused } from './refused.js';
 
 export interface Sender {
   readonly client: number;
@@ -8,28 +16,36 @@ export interface Sender {
   readonly script: boolean;
 }
 
-type Instruction = Exclude<Request, { type: 'hello' | 'wire' }>;
-
-function check(refusal: string | undefined): string {
-  if (refusal !== undefined) throw new Error(refusal);
-  return '';
-}
+type Instruction = Exclude<Request, { type: 'hello' | 'enrol' | 'wire' | 'ping' }>;
 
 async function delivered(controller: Controller): Promise<string> {
-  return check((await controller.settled()) ? undefined : 'a stop was NOT DELIVERED');
+  if (await controller.settled()) return '';
+  throw new Error('a stop was NOT DELIVERED');
 }
 
-function notInControl({ holder }: Controller, { client }: Sender): string | undefined {
-  if (holder?.client === client) return undefined;
-  return holder ? `${holder.name} holds control` : 'take control first';
+/** A request is late only by what it took over the usual round trip of its sender's link. */
+function madeAt({ atMs, transitMs = 0 }: { atMs: number; transitMs?: number | undefined }): number {
+  return Math.max(atMs, Math.min(now(), atMs + transitMs));
 }
 
 /** Gives control to `sender`, or to nobody. Either way it disarms first. */
-export function handOver(controller: Controller, sender: Sender | null, cause: string): void {
+export function handOver(controller: Controller, sender: Sender | null, cause: Cause): void {
   controller.dispatch({ type: 'disarm', cause });
   controller.holder = sender && { client: sender.client, name: sender.name };
-  controller.log('info', cause);
+  controller.log('info', causeText(cause));
   controller.publish();
+}
+
+function motionFor(slot: Slot, motion: Motion): Motion<Parsed> {
+  if ('command' in motion) {
+    const command = slot.parse(motion.command);
+    if (command.kind !== 'held') throw new Error('that command cannot be held');
+    return { command };
+  }
+  if (!slot.adapter.drive) throw new Error('that is not a vehicle');
+  if ('mps' in motion && !slot.adapter.velocity)
+    throw new Error(`the scale of ${slot.device.title} is not known; use forward and turn`);
+  return motion;
 }
 
 /** Carries out one request for whoever may make it. Returns the reply, or throws the refusal. */
@@ -38,50 +54,96 @@ export function carryOut(
   sender: Sender,
   request: Instruction,
 ): string | Promise<string> {
-  const outsider = notInControl(controller, sender);
+  const { holder } = controller;
+  const outsider = holder?.client !== sender.client;
+  // A program moves things when an operator allows it, not by holding control.
+  const program = controller.programs.has(sender.client) ? sender.client : undefined;
+  const needControl = (): void => {
+    if (outsider)
+      throw new Refused('observing', holder ? `${holder.name} holds control` : 'take control first');
+  };
+  const heard = (atMs: number): unknown =>
+    program !== undefined && controller.dispatch({ type: 'heard', program, atMs });
+
   switch (request.type) {
-    case 'estop':
-      controller.dispatch({
-        type: 'estop',
-        cause: outsider ? `${request.cause} by ${sender.name}` : request.cause,
-      });
+    case 'estop': {
+      const cause = { type: 'told', text: request.cause, ...(outsider && { by: sender.name }) } as const;
+      controller.dispatch({ type: 'estop', cause });
       return delivered(controller);
+    }
     case 'marker':
       controller.mark(sender.name);
       return '';
     case 'take':
-      if (controller.holder && !request.force) return check(outsider);
-      handOver(controller, sender, `${sender.name} took control`);
+      if (holder && !request.force) needControl();
+      else handOver(controller, sender, { type: 'took-control', name: sender.name });
+      return '';
+    case 'heard':
+      heard(request.atMs);
       return '';
     case 'command': {
-      const { device, settings } = controller.slot(request.device);
-      const { kind } = device.parse(request.command, settings);
-      if (kind === 'estop')
+      const slot = controller.slot(request.device);
+      const command = slot.parse(request.command);
+      if (command.kind === 'estop')
         return carryOut(controller, sender, { type: 'estop', cause: `${request.command} command` });
-      if (kind === 'motion' || (kind === 'setting' && (!sender.script || controller.armed))) check(outsider);
-      return controller.execute(request.device, request.command, request.atMs, sender.name);
+      if (command.kind === 'motion' && program === undefined) needControl();
+      const trusted = sender.script && (!controller.armed || controller.allowed === sender.client);
+      if (command.kind === 'setting' && !trusted) needControl();
+      heard(request.atMs);
+      return controller.execute(slot, command, { atMs: madeAt(request), by: sender.name, program });
+    }
+    case 'intent': {
+      if (program === undefined) needControl();
+      const { device, lifeMs, pace } = request;
+      const motion = motionFor(controller.slot(device), request.motion);
+      const press = `${sender.client}:${request.press}`;
+      heard(request.atMs);
+      return check(
+        controller.dispatch({
+          type: 'intent',
+          device,
+          motion,
+          press,
+          atMs: madeAt(request),
+          lifeMs,
+          pace,
+          program,
+        }),
+      );
     }
     case 'alive':
+      return outsider ? '' : check(controller.dispatch({ ...request, atMs: madeAt(request) }));
     case 'release':
-      return outsider ? '' : check(controller.dispatch(request));
-    case 'disarm':
       if (outsider) return '';
       controller.dispatch(request);
+      if (request.stop && isForced(request.stop)) controller.log('warn', stopText(request.stop));
+      return '';
+    case 'revoke':
+      return outsider ? '' : check(controller.dispatch(request));
+    case 'disarm': {
+      if (outsider) return '';
+      const cause: Cause = request.why ? { type: request.why } : { type: 'told', text: request.cause };
+      controller.dispatch({ type: 'disarm', cause });
       return delivered(controller);
-    case 'select':
-      check(
-        outsider ?? (controller.slot(request.device).device.vehicle ? undefined : 'that is not a vehicle'),
-      );
-      return check(controller.dispatch(request));
-    case 'intent': {
-      check(outsider);
-      const { device, settings } = controller.slot(request.device);
-      if ('command' in request.motion && device.parse(request.motion.command, settings).kind !== 'held') {
-        throw new Error('that command cannot be held');
-      }
-      return check(controller.dispatch({ ...request, press: `${sender.client}:${request.press}` }));
     }
-    default:
-      return check(outsider ?? controller.dispatch(request));
+    case 'select':
+      needControl();
+      if (!controller.slot(request.device).adapter.drive) throw new Error('that is not a vehicle');
+      return check(controller.dispatch(request));
+    case 'allow': {
+      needControl();
+      const name = controller.programs.get(request.program);
+      if (name === undefined) throw new Error('that program is no longer attached');
+      check(controller.dispatch({ ...request, atMs: madeAt(request) }));
+      controller.log('info', `Handed over to ${name}`);
+      return '';
+    }
+    case 'limit':
+      needControl();
+      return check(controller.dispatch(request));
+    case 'arm':
+    case 'clear':
+      needControl();
+      return check(controller.dispatch({ type: request.type, atMs: madeAt(request) }));
   }
 }

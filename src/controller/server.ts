@@ -2,7 +2,6 @@ import type { Duplex } from 'node:stream';
 import { messageOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
 import { now, within } from '../base/time.js';
-import type { Controller } from './controller.js';
 import {
   encodeMessage,
   MAX_REQUEST_BYTES,
@@ -12,8 +11,11 @@ import {
   readMessages,
   request,
   type Request,
+  REVISION,
   type Rig,
 } from '../client/messages.js';
+import type { Controller } from './controller.js';
+import { Refused } from './refused.js';
 import { carryOut, handOver, type Sender } from './requests.js';
 
 const MAX_CLIENTS = 32;
@@ -40,9 +42,11 @@ export class Server {
   constructor(controller: Controller, rig: Rig) {
     this.#controller = controller;
     this.#rig = rig;
-    controller.on('log', (entry) =>
-      this.#greeted().forEach((client) => this.#send(client, { type: 'log', entry })),
-    );
+    const tell = (message: Notice): void => this.#greeted().forEach((client) => this.#send(client, message));
+    controller.on('log', (entry) => tell({ type: 'log', entry }));
+    controller.on('note', (device, text) => tell({ type: 'note', device, text }));
+    controller.on('revoked', (program, why) => tell({ type: 'revoked', program, why }));
+    controller.on('halted', (press, why) => why !== 'released' && tell({ type: 'halted', press, why }));
     controller.on('snapshot', (snapshot) => {
       for (const client of this.#greeted()) {
         if (client.stream.writableLength > 0) continue;
@@ -93,10 +97,12 @@ export class Server {
   }
 
   #remove(client: Attached): void {
-    const { sender } = client;
-    if (this.#clients.delete(client) && this.#controller.holder?.client === sender.client) {
-      handOver(this.#controller, null, `${sender.name} left`);
-    }
+    const { client: id, name } = client.sender;
+    const controller = this.#controller;
+    if (!this.#clients.delete(client)) return;
+    if (controller.allowed === id) controller.dispatch({ type: 'revoke', why: 'gone' });
+    controller.programs.delete(id);
+    if (controller.holder?.client === id) handOver(controller, null, { type: 'left', name });
   }
 
   #dismiss(client: Attached, reason: string): void {
@@ -119,6 +125,7 @@ export class Server {
     this.#send(client, {
       type: 'welcome',
       version,
+      revision: REVISION,
       pid: process.pid,
       client: client.sender.client,
       rig: this.#rig,
@@ -131,21 +138,34 @@ export class Server {
     if (message.type === 'hello') return this.#greet(client, message);
     // An e-stop needs no hello, so that neither a version mismatch nor a full house can block one.
     if (!client.greeted && message.type !== 'estop') return this.#dismiss(client, 'say hello first');
-    const reply = (ok: boolean, text: string): void => {
-      if (message.id !== undefined || !ok) this.#send(client, { type: 'reply', id: message.id, ok, text });
-    };
+    if (message.type === 'ping') return this.#send(client, { type: 'pong', atMs: now() });
+    if (message.type === 'enrol') {
+      client.sender = { ...client.sender, name: printable(message.name, 60) };
+      return void this.#controller.programs.set(client.sender.client, client.sender.name);
+    }
+    const { id } = message;
+    const refuse = (error: unknown): void =>
+      this.#send(client, {
+        type: 'reply',
+        id,
+        ok: false,
+        text: messageOf(error),
+        refusal: error instanceof Refused ? error.refusal : undefined,
+        press: message.type === 'intent' ? message.press : undefined,
+      });
     let refusal = '';
     try {
       if (message.type === 'wire')
         client.wire = message.device === null ? null : this.#controller.slot(message.device).device.id;
       const outcome = message.type === 'wire' ? '' : carryOut(this.#controller, client.sender, message);
       Promise.resolve(outcome).then(
-        (text) => reply(true, text),
-        (error: unknown) => reply(false, messageOf(error)),
+        (text) => id !== undefined && this.#send(client, { type: 'reply', id, ok: true, text }),
+        refuse,
       );
     } catch (error) {
-      reply(false, (refusal = messageOf(error)));
+      refusal = messageOf(error);
+      refuse(error);
     }
-    this.#controller.emit('request', message, client.sender.name, refusal);
+    if (message.type !== 'heard') this.#controller.emit('request', message, client.sender.name, refusal);
   }
 }

@@ -20,6 +20,7 @@ export interface DeviceView {
   stop: { kind: 'estop' | 'safe'; delivery: Delivery | 'pending' } | null;
   /** No verdict on the link yet. */
   opening?: boolean | undefined;
+  leftOn?: boolean | undefined;
   telemetry: unknown;
 }
 

@@ -1,90 +1,120 @@
 /** The safety state and the one gate that every command passes. Pure: time is a parameter. */
+import type { Cause, Halt, Refusal, Revocation } from './causes.js';
 
 /** How long a request stays valid, counted from when the operator made it. */
 export const INTENT_LIFETIME_MS = 250;
-/** An operator who is silent for this long while armed is taken to be gone. */
-const OPERATOR_TIMEOUT_MS = 1000;
+/** An operator, or a program with something left on, that is silent for this long is taken to be gone. */
+export const GONE_MS = 1000;
 const LIMIT_STEP_PERCENT = 10;
 
 export type Mode = 'disarmed' | 'armed' | 'estop';
 export type CommandKind = 'query' | 'stop' | 'setting' | 'motion';
 
-/** What a held key asks for: driving (each axis -1 to 1, left positive) or a device's held command. */
-export type Motion<Command = string> =
-  | { readonly forward: number; readonly turn: number }
-  | { readonly mps: number; readonly radps: number }
-  | { readonly command: Command };
-
-export interface Intent {
-  readonly device: string;
-  readonly motion: Motion;
-  /** Names the key press behind this intent. Renewals repeat it. */
-  readonly press: string;
-  readonly atMs: number;
+/** Each axis is -1 to 1, left positive. */
+export interface Drive {
+  readonly forward: number;
+  readonly turn: number;
 }
 
-export interface State {
+/** What lasts only while it is renewed: driving, by shares or in SI units, or a device's held command. */
+export type Motion<Command = string> =
+  Drive | { readonly mps: number; readonly radps: number } | { readonly command: Command };
+
+interface Sent {
+  readonly device: string;
+  readonly atMs: number;
+  /** The program that sent it. There is none for the operator. */
+  readonly program?: number | undefined;
+}
+
+export interface Intent<Command> extends Sent {
+  readonly motion: Motion<Command>;
+  /** Names the key press behind this intent. Renewals repeat it. */
+  readonly press: string;
+  /** Shorter than the lifetime, where the sender's link is steady enough to ask for that. */
+  readonly lifeMs?: number | undefined;
+  /** The share of the speed limit that it may use. */
+  readonly pace?: number | undefined;
+}
+
+export interface State<Command = string> {
   readonly mode: Mode;
-  /** Why the mode is what it is. */
-  readonly cause: string;
+  readonly cause: Cause;
   readonly limitPercent: number;
   readonly driven: string | null;
-  readonly intent: Intent | null;
+  readonly intent: Intent<Command> | null;
   /** The newest press seen. Once its motion has ended or been refused, it can start nothing. */
   readonly lastPress: string | null;
   readonly operatorAtMs: number;
+  /** The share of the speed limit that the operator's link allows a program. */
+  readonly pace: number;
   readonly linked: readonly string[];
   /** Devices set going since arming. */
   readonly commanded: readonly string[];
+  /** The program that may move things. Its silence counts only from its first motion. */
+  readonly program: {
+    readonly id: number;
+    readonly heardAtMs: number | null;
+    readonly leftOn: readonly string[];
+  } | null;
 }
 
-export type Event =
-  | { type: 'estop' | 'disarm'; cause: string }
-  | { type: 'arm' | 'clear' | 'alive'; atMs: number }
+export type Event<Command = string> =
+  | { type: 'estop' | 'disarm'; cause: Cause }
+  | { type: 'arm' | 'clear'; atMs: number }
+  | { type: 'alive'; atMs: number; pace?: number | undefined }
   | { type: 'limit'; steps: number }
   | { type: 'select' | 'linkUp'; device: string }
-  | { type: 'linkLost'; device: string; cause: string; estop: boolean }
-  | ({ type: 'intent' } & Intent)
-  | { type: 'command'; device: string; kind: CommandKind; atMs: number }
+  | { type: 'linkLost'; device: string; cause: Cause; estop: boolean }
+  | ({ type: 'intent' } & Intent<Command>)
+  | ({ type: 'command'; kind: CommandKind } & Sent)
+  | { type: 'allow' | 'heard'; program: number; atMs: number }
+  | { type: 'revoke'; why: Revocation }
   | { type: 'release' | 'tick' };
 
-export type Effect =
-  | { type: 'move'; device: string; motion: Motion; limit: number }
-  | { type: 'halt' | 'makeSafe'; device: string }
+export type Effect<Command = string> =
+  | { type: 'move'; device: string; motion: Motion<Command>; limit: number }
+  | { type: 'halt'; device: string; press: string; why: Halt }
+  | { type: 'makeSafe'; device: string }
+  | { type: 'revoked'; program: number; why: Revocation }
   | { type: 'estop' };
 
-export interface Step {
-  readonly state: State;
-  readonly effects: readonly Effect[];
+export interface Step<Command = string> {
+  readonly state: State<Command>;
+  readonly effects: readonly Effect<Command>[];
   /** Set when the event was turned down. */
-  readonly refusal?: string;
+  readonly refusal?: Refusal;
 }
 
-export const NOT_ARMED = 'not armed';
-export const LATCHED = 'the e-stop is latched';
-const NO_LINK = 'the device is not ready';
-const STALE = 'the request arrived late';
+const AT_REST = { intent: null, commanded: [], program: null };
 
-export function initialState(driven: string | null, limitPercent: number): State {
-  const idle = { intent: null, lastPress: null, operatorAtMs: 0, linked: [], commanded: [] };
-  return { mode: 'disarmed', cause: 'start', limitPercent, driven, ...idle };
+export function initialState<C = string>(driven: string | null, limitPercent: number): State<C> {
+  const unheard = { lastPress: null, operatorAtMs: 0, pace: 1, linked: [] };
+  return { mode: 'disarmed', cause: { type: 'start' }, limitPercent, driven, ...unheard, ...AT_REST };
 }
 
 /** Deadlines are checked before every event, so a late timer cannot let a renewal revive an intent. */
-export function step(state: State, event: Event, nowMs: number): Step {
-  const expired = expire(state, nowMs);
-  const next = apply(expired.state, event, nowMs);
-  return { ...next, effects: [...expired.effects, ...next.effects] };
+export function step<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
+  return then(expire(state, nowMs), (expired) => apply(expired, event, nowMs));
 }
 
-function expire(state: State, nowMs: number): Step {
-  if (state.mode === 'armed' && nowMs - state.operatorAtMs >= OPERATOR_TIMEOUT_MS) {
-    return disarm(state, 'the console was silent for 1 s');
-  }
-  return state.intent && isStale(state.intent.atMs, nowMs) ? halt(state) : keep(state);
+/** When the present intent ends unless there is news. */
+export function deadlineOf<C>({ intent, operatorAtMs }: State<C>): number | undefined {
+  if (!intent) return undefined;
+  return Math.min(endOf(intent), intent.program === undefined ? Infinity : endOf({ atMs: operatorAtMs }));
 }
 
-function apply(state: State, event: Event, nowMs: number): Step {
+function expire<C>(state: State<C>, nowMs: number): Step<C> {
+  const { intent, program } = state;
+  if (state.mode === 'armed' && nowMs - state.operatorAtMs >= GONE_MS)
+    return disarm(state, { type: 'console-silent' });
+  if (nowMs - (program?.heardAtMs ?? nowMs) >= GONE_MS) return revoke(state, 'silent');
+  if (!intent || nowMs < deadlineOf(state)!) return keep(state);
+  if (intent.program === undefined) return halt(state, 'lapsed');
+  return nowMs >= endOf(intent) ? revoke(state, 'silent') : halt(state, 'unwatched');
+}
+
+function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
   switch (event.type) {
     case 'estop':
       return estop(state, event.cause);
@@ -96,28 +126,39 @@ function apply(state: State, event: Event, nowMs: number): Step {
       const matters = event.device === state.driven || state.commanded.includes(event.device);
       return matters ? disarm(next, event.cause) : keep(next);
     }
+    case 'revoke':
+      return revoke(state, event.why);
     case 'release':
-      return halt(state);
+      return letGo(state);
     case 'select':
-      return halt({ ...state, driven: event.device });
+      return letGo({ ...state, driven: event.device });
     case 'linkUp':
       return keep({ ...state, linked: including(state.linked, event.device) });
     case 'arm':
-      if (state.mode === 'estop') return refuse(state, LATCHED);
-      if (isStale(event.atMs, nowMs)) return refuse(state, STALE);
-      return keep({ ...state, mode: 'armed', cause: 'armed by the operator', operatorAtMs: event.atMs });
+      if (state.mode === 'estop') return refuse(state, 'latched');
+      if (isStale(event, nowMs)) return refuse(state, 'late');
+      return keep({ ...state, mode: 'armed', cause: { type: 'armed' }, operatorAtMs: event.atMs });
     case 'clear':
       if (state.mode !== 'estop') return keep(state);
-      if (isStale(event.atMs, nowMs)) return refuse(state, STALE);
-      return keep({ ...state, mode: 'disarmed', cause: 'e-stop cleared' });
+      if (isStale(event, nowMs)) return refuse(state, 'late');
+      return keep({ ...state, mode: 'disarmed', cause: { type: 'cleared' } });
     case 'alive':
-      return keep(isStale(event.atMs, nowMs) ? state : { ...state, operatorAtMs: event.atMs });
+      return keep(
+        isStale(event, nowMs) ? state : { ...state, operatorAtMs: event.atMs, pace: event.pace ?? 1 },
+      );
+    case 'allow':
+      return allow(state, event, nowMs);
+    case 'heard': {
+      const { program } = state;
+      const counts = program?.id === event.program && program.heardAtMs !== null && !isStale(event, nowMs);
+      return keep(counts ? { ...state, program: { ...program, heardAtMs: event.atMs } } : state);
+    }
     case 'limit': {
       const wanted = state.limitPercent + event.steps * LIMIT_STEP_PERCENT;
       return keep({ ...state, limitPercent: Math.min(100, Math.max(LIMIT_STEP_PERCENT, wanted)) });
     }
     case 'intent':
-      return follow(state, event, nowMs);
+      return event.program === undefined ? follow(state, event, nowMs) : followProgram(state, event, nowMs);
     case 'command':
       return pass(state, event, nowMs);
     case 'tick':
@@ -125,71 +166,134 @@ function apply(state: State, event: Event, nowMs: number): Step {
   }
 }
 
-/** Why nothing may move on this device now, if that is so. */
-function gate(state: State, request: { device: string; atMs: number }, nowMs: number): string | undefined {
-  if (state.mode !== 'armed') return state.mode === 'estop' ? LATCHED : NOT_ARMED;
-  if (!state.linked.includes(request.device)) return NO_LINK;
-  return isStale(request.atMs, nowMs) ? STALE : undefined;
+function unarmed({ mode }: State<unknown>): Refusal | undefined {
+  return ({ armed: undefined, disarmed: 'not-armed', estop: 'latched' } as const)[mode];
 }
 
-function pass(state: State, command: Extract<Event, { type: 'command' }>, nowMs: number): Step {
-  if (command.kind === 'query' || command.kind === 'setting') return keep(state);
-  // A renewal would undo the command at once, so held motion on the same device ends.
-  const interrupt = state.intent?.device === command.device ? halt : keep;
-  if (command.kind === 'stop') return interrupt(state);
+/** Why nothing may move on this device now, if that is so. */
+function gate(state: State<unknown>, request: Sent, nowMs: number): Refusal | undefined {
+  if (state.mode !== 'armed') return unarmed(state);
+  if (request.program !== undefined) {
+    if (request.program !== state.program?.id) return 'not-allowed';
+    if (isStale({ atMs: state.operatorAtMs }, nowMs)) return 'unwatched';
+  }
+  if (!state.linked.includes(request.device)) return 'not-ready';
+  return isStale(request, nowMs) ? 'late' : undefined;
+}
+
+function pass<C>(state: State<C>, command: Sent & { kind: CommandKind }, nowMs: number): Step<C> {
+  const { kind, device, program, atMs } = command;
+  if (kind === 'query' || kind === 'setting') return keep(state);
+  if (kind === 'stop') return interrupt(state, command);
   const refusal = gate(state, command, nowMs);
   if (refusal) return refuse(state, refusal);
-  return interrupt({ ...state, commanded: including(state.commanded, command.device) });
+  const next = { ...state, commanded: including(state.commanded, device) };
+  if (program === undefined) return interrupt(next, command);
+  const leftOn = including(state.program!.leftOn, device);
+  return interrupt({ ...next, program: { id: program, heardAtMs: atMs, leftOn } }, command);
 }
 
-function follow(before: State, { device, motion, press, atMs }: Intent, nowMs: number): Step {
-  if (press === before.lastPress && !before.intent) return keep(before);
-  const state = { ...before, lastPress: press };
-  const wrongVehicle = 'forward' in motion && device !== state.driven;
-  const refusal = wrongVehicle ? 'not the driven vehicle' : gate(state, { device, atMs }, nowMs);
-  if (refusal) return { ...halt(state), refusal };
-  const handover = state.intent?.device === device ? [] : halt(state).effects;
-  return {
-    state: {
-      ...state,
-      intent: { device, motion, press, atMs },
-      commanded: including(state.commanded, device),
-    },
-    effects: [...handover, { type: 'move', device, motion, limit: state.limitPercent / 100 }],
-  };
+/** A renewal or a program's next line would undo a command at once, so their motion on its device ends. */
+function interrupt<C>(state: State<C>, { device, program }: Sent): Step<C> {
+  const held = state.intent?.device === device;
+  const overrules = state.program && state.program.id !== program;
+  if (overrules && (held || state.program.leftOn.includes(device))) return revoke(state, 'interrupted');
+  return held ? halt(state, 'interrupted') : keep(state);
 }
 
-function estop(state: State, cause: string): Step {
+function follow<C>(before: State<C>, intent: Intent<C>, nowMs: number): Step<C> {
+  if (intent.press === before.lastPress && before.intent?.press !== intent.press) return keep(before);
+  // Even a key that is refused is an operator reaching for the controls.
+  return then(revoke({ ...before, lastPress: intent.press }, 'taken-back'), (state) => {
+    const wrongVehicle = !('command' in intent.motion) && intent.device !== state.driven;
+    const refusal = wrongVehicle ? 'not-driven' : gate(state, intent, nowMs);
+    if (refusal) return { ...halt(state, 'refused'), refusal };
+    const limit = 'command' in intent.motion ? 1 : (state.limitPercent / 100) * (intent.pace ?? 1);
+    return move({ ...state, operatorAtMs: intent.atMs }, intent, limit);
+  });
+}
+
+function followProgram<C>(state: State<C>, intent: Intent<C>, nowMs: number): Step<C> {
+  const refusal = gate(state, intent, nowMs);
+  if (refusal) return refuse(state, refusal);
+  const program = { ...state.program!, heardAtMs: intent.atMs };
+  return move({ ...state, program }, intent, (state.limitPercent / 100) * state.pace);
+}
+
+function move<C>(before: State<C>, intent: Intent<C>, limit: number): Step<C> {
+  const { device, motion } = intent;
+  return then(before.intent?.device === device ? keep(before) : halt(before, 'replaced'), (state) => ({
+    state: { ...state, intent, commanded: including(state.commanded, device) },
+    effects: [{ type: 'move', device, motion, limit }],
+  }));
+}
+
+function allow<C>(before: State<C>, event: { program: number; atMs: number }, nowMs: number): Step<C> {
+  const refusal = unarmed(before) ?? (isStale(event, nowMs) ? 'late' : undefined);
+  if (refusal) return refuse(before, refusal);
+  if (before.program?.id === event.program) return keep(before);
+  const program = { id: event.program, heardAtMs: null, leftOn: [] };
+  return then(revoke(before, 'taken-back'), (state) =>
+    halt({ ...state, program, operatorAtMs: event.atMs }, 'replaced'),
+  );
+}
+
+function revoke<C>(state: State<C>, why: Revocation): Step<C> {
+  if (!state.program) return keep(state);
+  const { id, leftOn } = state.program;
+  const halted = halt({ ...state, program: null }, 'replaced');
+  const effects = [
+    ...halted.effects,
+    ...leftOn.map(makeSafe),
+    { type: 'revoked', program: id, why } as const,
+  ];
+  return { ...halted, effects };
+}
+
+function estop<C>(state: State<C>, cause: Cause): Step<C> {
   const firstCause = state.mode === 'estop' ? state.cause : cause;
-  return {
-    state: { ...state, mode: 'estop', cause: firstCause, intent: null, commanded: [] },
-    effects: [{ type: 'estop' }],
-  };
+  return { state: { ...state, mode: 'estop', cause: firstCause, ...AT_REST }, effects: [{ type: 'estop' }] };
 }
 
-function disarm(state: State, cause: string): Step {
+function disarm<C>(state: State<C>, cause: Cause): Step<C> {
   if (state.mode !== 'armed') return keep(state);
-  return {
-    state: { ...state, mode: 'disarmed', cause, intent: null, commanded: [] },
-    effects: state.commanded.map((device) => ({ type: 'makeSafe', device })),
-  };
+  return { state: { ...state, mode: 'disarmed', cause, ...AT_REST }, effects: state.commanded.map(makeSafe) };
 }
 
-function halt(state: State): Step {
+/** Ends the operator's own motion, and leaves a program's. */
+function letGo<C>(state: State<C>): Step<C> {
+  return state.program ? keep(state) : halt(state, 'released');
+}
+
+function halt<C>(state: State<C>, why: Halt): Step<C> {
   if (!state.intent) return keep(state);
-  return { state: { ...state, intent: null }, effects: [{ type: 'halt', device: state.intent.device }] };
+  const { device, press } = state.intent;
+  return { state: { ...state, intent: null }, effects: [{ type: 'halt', device, press, why }] };
+}
+
+function makeSafe(device: string): { type: 'makeSafe'; device: string } {
+  return { type: 'makeSafe', device };
+}
+
+function endOf({ atMs, lifeMs = INTENT_LIFETIME_MS }: Pick<Intent<unknown>, 'atMs' | 'lifeMs'>): number {
+  return atMs + Math.min(lifeMs, INTENT_LIFETIME_MS);
 }
 
 /** A stamp from the future means the sender's idea of our clock is wrong, which is no better than late. */
-function isStale(atMs: number, nowMs: number): boolean {
-  return !(nowMs - atMs < INTENT_LIFETIME_MS && atMs <= nowMs + 10);
+function isStale(request: Pick<Intent<unknown>, 'atMs' | 'lifeMs'>, nowMs: number): boolean {
+  return !(nowMs < endOf(request) && request.atMs <= nowMs + 10);
 }
 
-function keep(state: State): Step {
+function then<C>(first: Step<C>, go: (state: State<C>) => Step<C>): Step<C> {
+  const next = go(first.state);
+  return { ...next, effects: [...first.effects, ...next.effects] };
+}
+
+function keep<C>(state: State<C>): Step<C> {
   return { state, effects: [] };
 }
 
-function refuse(state: State, refusal: string): Step {
+function refuse<C>(state: State<C>, refusal: Refusal): Step<C> {
   return { state, effects: [], refusal };
 }
 

@@ -108,7 +108,7 @@ const STATES = {
     {
       async act(controller, { kmc }) {
         kmc.wire.unplug();
-        controller.dispatch({ type: 'estop', cause: 'Space pressed' });
+        controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'Space pressed' } });
         await pass(200);
       },
     },

@@ -86,10 +86,11 @@ describe('the controller', () => {
   it('repeats an e-stop only to a device that has dealt with the last one', async () => {
     const { controller, rigs } = await served();
     const estops = () => rigs.multivator.wire.text().split('Estop').length - 1;
-    for (let repeat = 0; repeat < 30; repeat++) controller.dispatch({ type: 'estop', cause: '' });
+    for (let repeat = 0; repeat < 30; repeat++)
+      controller.dispatch({ type: 'estop', cause: { type: 'told', text: '' } });
     expect(estops()).toBe(1);
     await pass(10);
-    controller.dispatch({ type: 'estop', cause: '' });
+    controller.dispatch({ type: 'estop', cause: { type: 'told', text: '' } });
     expect(estops()).toBe(2);
   });
 

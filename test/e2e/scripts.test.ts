@@ -142,6 +142,8 @@ describe('status', () => {
       'holder',
       'recording',
       'devices',
+      'causeType',
+      'programs',
     ]);
     expect(Object.keys(JSON.parse(watch.stdout.split('\n')[0]))).toEqual(Object.keys(once));
     expect(once.devices).toMatchObject([

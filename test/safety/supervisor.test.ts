@@ -20,7 +20,7 @@ const disarmed = after(
 );
 const armed = after(disarmed, { type: 'arm', atMs: 0 });
 const driving = after(armed, intent());
-const estopped = after(driving, { type: 'estop', cause: 'first' });
+const estopped = after(driving, { type: 'estop', cause: { type: 'told', text: 'first' } });
 
 function outcome(state, event, nowMs = 0) {
   const { state: next, effects, refusal } = step(state, event, nowMs);
@@ -102,6 +102,9 @@ describe('the supervisor', () => {
   });
 
   it("keeps an e-stop's first cause", () => {
-    expect(after(estopped, { type: 'estop', cause: 'second' }).cause).toBe('first');
+    expect(after(estopped, { type: 'estop', cause: 'second' }).cause).toEqual({
+      type: 'told',
+      text: 'first',
+    });
   });
 });

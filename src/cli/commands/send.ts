@@ -1,16 +1,17 @@
-import { loadSettings } from '../../config/load.js';
-import { tableOf } from '../../config/schema.js';
+import { messageOf, UsageError } from '../../base/errors.js';
+import { decimal, inRange } from '../../base/range.js';
+import { suggest } from '../../base/text.js';
+import { now, sleep, until } from '../../base/time.js';
 import type { Client } from '../../client/client.js';
 import type { Request } from '../../client/messages.js';
 import { stopReport } from '../../client/report.js';
+import { HALT_TEXT } from '../../client/wording.js';
+import { loadSettings } from '../../config/load.js';
+import { tableOf } from '../../config/schema.js';
 import type { Command, Device, DeviceSettings } from '../../devices/device.js';
 import { deviceNamed, DEVICES } from '../../devices/index.js';
 import { words } from '../../devices/words.js';
-import { messageOf, UsageError } from '../../base/errors.js';
-import { decimal, inRange } from '../../base/range.js';
 import type { Motion } from '../../safety/supervisor.js';
-import { suggest } from '../../base/text.js';
-import { now, sleep, until } from '../../base/time.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, remark, say } from '../output.js';
 import { reach, viewOf } from '../reach-device.js';
@@ -65,11 +66,9 @@ async function keepUp(
   let trouble: string | undefined;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(signal, () => (trouble = `interrupted by ${signal}`));
-  client.on('refusal', (text) => (trouble ??= text));
-  client.on('log', ({ level, text }) => {
-    if (level === 'warn' && (text.startsWith('Stopped') || text.startsWith(`${device.title}:`)))
-      trouble ??= text;
-  });
+  client.on('refusal', ({ text }) => (trouble ??= text));
+  client.on('halted', (_, why) => (trouble ??= HALT_TEXT[why] ?? 'stopped early by another command'));
+  client.on('note', (id, text) => id === device.id && (trouble ??= text));
   const endAt = now() + forMs;
   do {
     client.send({ type: 'alive', atMs: client.stamp() });
@@ -139,7 +138,7 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
   }
   const stopped = client.inControl || orders.some(({ kind }) => kind === 'estop');
   const ending = await attachment.leave('the send command ended');
-  if (failure) remark(`roverdeck: ${device.title}: ${messageOf(failure).replace(`${device.title}: `, '')}`);
+  if (failure) remark(`roverdeck: ${device.title}: ${messageOf(failure)}`);
   // A controller of its own reports its stops as it ends; a shared one does not.
   const stops = ending.report.length === 0 && stopped ? stopReport(client.snapshot.devices).report : [];
   return conclude({ ...ending, report: [...stops, ...ending.report] }, remark) || (failure ? 1 : 0);

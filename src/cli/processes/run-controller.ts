@@ -59,7 +59,7 @@ export async function runController({ settings, rig, recordFile }: Plan): Promis
     end(cause);
     if (failed) return;
     failed = true;
-    controller.dispatch({ type: 'estop', cause });
+    controller.dispatch({ type: 'estop', cause: { type: 'told', text: cause } });
   });
   controller.start();
   return { controller, socket: listener.path, end, ended };

@@ -1,8 +1,5 @@
-import type { WireFrame } from '../../client/snapshot.js';
-import type { Action } from '../../devices/controls.js';
-import { deviceNamed, DEVICES } from '../../devices/index.js';
-import { LATCHED, type Mode, NOT_ARMED } from '../../safety/supervisor.js';
 import { now } from '../../base/time.js';
+import type { WireFrame } from '../../client/snapshot.js';
 import {
   type Binding,
   type Bindings,
@@ -11,10 +8,13 @@ import {
   type Situation,
   whyNoMotion,
 } from '../../config/key-table.js';
-import { answerDialog, closed } from './dialogs.js';
+import type { Action } from '../../devices/controls.js';
+import { deviceNamed, DEVICES } from '../../devices/index.js';
+import type { Mode } from '../../safety/supervisor.js';
 import type { Input, Key } from '../terminal/decoder.js';
-import type { Pilot, Uplink } from './intent-sender.js';
 import type { Dialog } from '../view/view.js';
+import { answerDialog, closed } from './dialogs.js';
+import type { Pilot, Uplink } from './intent-sender.js';
 
 const COMPLAINT_MS = 4000;
 /** How long the mode that was just asked for is assumed, so that the next key need not wait for the reply. */
@@ -75,8 +75,8 @@ export class Operator {
 
   complain(text: string): void {
     const fixes: Record<string, string> = {
-      [NOT_ARMED]: `press ${this.keyFor('arm')} to arm`,
-      [LATCHED]: `press ${this.keyFor('arm')} then y to clear it`,
+      ['not armed']: `press ${this.keyFor('arm')} to arm`,
+      ['the e-stop is latched']: `press ${this.keyFor('arm')} then y to clear it`,
       [NOT_IN_CONTROL]: `press ${this.keyFor('take_control')} to take control`,
     };
     const whole = text in fixes ? `${text}; ${fixes[text]}` : text;
