@@ -1,12 +1,12 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { titleOf } from '../../src/devices/index.js';
 import type { Dialog, View } from '../../src/console/view/view.js';
-import { DevicePanel, panelOf } from './device-panel.js';
+import { titleOf } from '../../src/devices/index.js';
 import { Frame } from '../widgets/frame.js';
-import { Help } from './help.js';
 import { Line, Stale } from '../widgets/line.js';
 import { Paragraph } from '../widgets/paragraph.js';
+import { DevicePanel, panelOf } from './device-panel.js';
+import { Help } from './help.js';
 import { WireView } from './wire-view.js';
 
 interface Props {
@@ -46,6 +46,16 @@ export function DialogBox({ dialog, view, height }: Props): ReactNode {
             <Paragraph text={dialog.question} width={width - 4} bold />
             <Line>Press y for yes, or n.</Line>
           </>
+        )}
+        {dialog.type === 'choose' && (
+          <Paragraph
+            text={[
+              dialog.question,
+              ...dialog.choices.map(({ label }, index) => `${index + 1} ${label}`),
+            ].join('  ')}
+            width={width - 4}
+            bold
+          />
         )}
         {dialog.type === 'ask' && (
           <>

@@ -2,16 +2,21 @@
 import { suggest } from '../base/text.js';
 import type { Control } from '../devices/controls.js';
 import { DEVICES } from '../devices/index.js';
-import type { Mode } from '../safety/supervisor.js';
+import type { Refusal } from '../safety/causes.js';
+import { type Mode, unarmed } from '../safety/supervisor.js';
 
 /** What decides whether a global key can be used. */
 export interface Situation {
   readonly mode: Mode;
   readonly inControl: boolean;
   readonly hasVehicle: boolean;
+  readonly hasProgram: boolean;
   readonly recording: boolean;
   readonly devices: readonly string[];
 }
+
+/** Why a key cannot be used: a refusal that the gate would give too, or something of the key's own. */
+export type Obstacle = { readonly refusal: Refusal } | string;
 
 interface GlobalKey {
   readonly keys: readonly string[];
@@ -20,18 +25,21 @@ interface GlobalKey {
   readonly help: string;
   readonly drive?: { readonly forward: number; readonly turn: number };
   readonly focus?: string;
-  readonly why?: (situation: Situation) => string | undefined;
+  /** It came after config files could move keys, so its default gives way to whatever a file chose. */
+  readonly yields?: boolean;
+  readonly why?: (situation: Situation) => Obstacle | undefined;
 }
 
-export const NOT_IN_CONTROL = 'only observing';
-const inControl = (situation: Situation): string | undefined =>
-  situation.inControl ? undefined : NOT_IN_CONTROL;
+const inControl = (situation: Situation): Obstacle | undefined =>
+  situation.inControl ? undefined : { refusal: 'observing' };
 
-export function whyNoMotion(situation: Situation): string | undefined {
-  return (
-    inControl(situation) ??
-    { armed: undefined, disarmed: 'not armed', estop: 'the e-stop is latched' }[situation.mode]
-  );
+export function whyNoMotion(situation: Situation): Obstacle | undefined {
+  const refusal = unarmed(situation);
+  return inControl(situation) ?? (refusal && { refusal });
+}
+
+export function whyNoDriving(situation: Situation): Obstacle | undefined {
+  return situation.hasVehicle ? whyNoMotion(situation) : 'no vehicle is configured';
 }
 
 const drive = (keys: string[], forward: number, turn: number, help: string): GlobalKey => ({
@@ -39,8 +47,11 @@ const drive = (keys: string[], forward: number, turn: number, help: string): Glo
   help: `hold: ${help}`,
   drive: { forward, turn },
   ...(forward * turn === 0 ? { label: 'drive' } : {}),
-  why: (situation) => (situation.hasVehicle ? whyNoMotion(situation) : 'no vehicle is configured'),
+  why: whyNoDriving,
 });
+
+/** How many devices config format 1 began with. */
+const FIRST_DEVICES = 4;
 
 const GLOBAL: Readonly<Record<string, GlobalKey>> = {
   take_control: {
@@ -65,6 +76,14 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
   back_left: drive(['z'], -1, 1, 'back-left'),
   back_right: drive(['c'], -1, -1, 'back-right'),
   stop: { keys: ['x'], label: 'stop', help: 'stop the wheels, stay armed', why: whyNoMotion },
+  hand_over: {
+    keys: ['i'],
+    label: 'program',
+    help: 'hand over to a program',
+    yields: true,
+    why: (situation) =>
+      situation.hasProgram ? whyNoMotion(situation) : 'no program is attached; see "roverdeck pipe --help"',
+  },
   faster: { keys: ['+', '='], label: 'limit', help: 'speed limit up 10%', why: inControl },
   slower: { keys: ['-'], label: 'limit', help: 'speed limit down 10%', why: inControl },
   ...Object.fromEntries(
@@ -75,6 +94,7 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
         label: 'panel',
         help: `focus ${title}`,
         focus: id,
+        yields: index >= FIRST_DEVICES,
         why: ({ devices }) =>
           devices.includes(id) ? undefined : `no ${title} is configured; start with --${id}`,
       },
@@ -98,7 +118,20 @@ export const FIXED = [
   { keys: ['ctrl+z'], help: 'make safe, then suspend' },
 ];
 
-const KEY_NAMES = ['up', 'down', 'left', 'right', 'enter', 'tab', 'esc', 'backspace', 'home', 'end'];
+const KEY_NAMES = [
+  'up',
+  'down',
+  'left',
+  'right',
+  'enter',
+  'tab',
+  'esc',
+  'backspace',
+  'home',
+  'end',
+  'pageup',
+  'pagedown',
+];
 
 export type Binding = GlobalKey & { readonly name: string };
 export type PanelBinding = Control<unknown, unknown> & { readonly name: string };
@@ -135,10 +168,16 @@ function checkDistinct(bindings: readonly { name: string; keys: readonly string[
 
 /** The table with the config's changes. Throws a RangeError for an unknown name, a bad key or a clash. */
 export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = {}): Bindings {
-  const bind = <T extends { keys: readonly string[] }>(name: string, entry: T): T & { name: string } => ({
+  const chosen = Object.entries(changes).flatMap(([name, keys]) => keys.map((key) => checkKey(name, key)));
+  const bind = <T extends { keys: readonly string[]; yields?: boolean }>(
+    name: string,
+    entry: T,
+  ): T & { name: string } => ({
     ...entry,
     name,
-    keys: changes[name]?.map((key) => checkKey(name, key)) ?? entry.keys,
+    keys:
+      changes[name]?.map((key) => checkKey(name, key)) ??
+      entry.keys.filter((key) => !entry.yields || !chosen.includes(key)),
   });
   const global = Object.entries(GLOBAL).map(([name, entry]) => bind(name, entry));
   const onPages = global.filter(({ name }) => ['arm', 'disarm', 'help'].includes(name));

@@ -1,6 +1,6 @@
+import type { z } from 'zod';
 import { bindKeys } from './key-table.js';
 import { type Settings, tableOf, TABLES } from './schema.js';
-import type { z } from 'zod';
 
 /** JSON's strings, numbers and lists are TOML too. */
 function assignment(key: string, value: unknown): string {
@@ -19,6 +19,6 @@ export function printSettings(settings: Settings): string {
   }
   lines.push('', '[keys]', '# One key or a list. Space (e-stop), Ctrl+C and Ctrl+Z cannot be moved.');
   for (const { name, keys, help } of bindKeys(settings.keys).all)
-    lines.push(`${assignment(name, keys).padEnd(48)}# ${help}`);
+    lines.push(`${assignment(name, keys.length > 0 ? keys : undefined).padEnd(48)}# ${help}`);
   return `${lines.join('\n')}\n`;
 }

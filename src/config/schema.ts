@@ -15,18 +15,53 @@ const drive = z
     ),
     repeat_min_ms: wholeSetting(50, 250, 100, 'shortest silence between repeats that counts as a release'),
     repeat_max_ms: wholeSetting(50, 250, 250, 'longest silence between repeats that still counts as held'),
+    unconfirmed_ms: wholeSetting(
+      1000,
+      10_000,
+      3000,
+      'how long a key whose repeats another key ended, or a steady stick, drives on',
+    ),
+    max_round_trip_ms: wholeSetting(200, 2000, 1000, 'longest round trip at which anything may move'),
+    unattended_ms: wholeSetting(
+      2000,
+      600_000,
+      10_000,
+      'in tmux, screen or mosh: what was left on is made safe this long after the last key',
+    ),
   })
   .refine(
     (values) => values.repeat_min_ms <= values.repeat_max_ms,
     'repeat_min_ms must not exceed repeat_max_ms',
   );
 
+const differ = (...numbers: number[]): boolean =>
+  numbers.every((number, index) => number < 0 || numbers.indexOf(number) === index);
+
 const gamepad = z
   .strictObject({
     path: textSetting('a joystick device, such as "/dev/input/js0"'),
     dead_zone: numberSetting(0, 0.9, 0.1, "share of a stick's travel that is ignored"),
+    expo: numberSetting(0, 1, 0, 'finer control near the centre: 0 is a straight line, 1 a cube'),
     forward_axis: wholeSetting(0, 63, 1, 'axis that drives'),
     turn_axis: wholeSetting(0, 63, 0, 'axis that steers'),
+    invert_forward: switchSetting(false, 'exchange forward and back'),
+    invert_turn: switchSetting(false, 'exchange left and right'),
+    throttle_axis: wholeSetting(
+      -1,
+      63,
+      -1,
+      'trigger that drives forward, in place of forward_axis; -1 for none',
+    ),
+    reverse_axis: wholeSetting(-1, 63, -1, 'trigger that drives back; -1 for none'),
+    slow_button: wholeSetting(-1, 255, -1, 'button to hold for slow_share of the limit; -1 for none'),
+    full_button: wholeSetting(-1, 255, -1, 'button to hold for the whole limit; -1 for none'),
+    slow_share: numberSetting(0.05, 1, 0.3, 'share of the limit while slow_button is held'),
+    cruise_share: numberSetting(
+      0.05,
+      1,
+      0.6,
+      'share of the limit while there is a full_button and it is not held',
+    ),
     enable_button: wholeSetting(0, 255, 4, 'button to hold while driving'),
     estop_button: wholeSetting(0, 255, 1, 'button that e-stops'),
   })
@@ -34,7 +69,16 @@ const gamepad = z
     (values) => values.enable_button !== values.estop_button,
     'enable_button and estop_button must differ',
   )
-  .refine((values) => values.forward_axis !== values.turn_axis, 'forward_axis and turn_axis must differ');
+  .refine((values) => values.forward_axis !== values.turn_axis, 'forward_axis and turn_axis must differ')
+  .refine(
+    (pad) =>
+      differ(pad.turn_axis, pad.throttle_axis < 0 ? pad.forward_axis : pad.throttle_axis, pad.reverse_axis),
+    'throttle_axis and reverse_axis each need an axis of their own',
+  )
+  .refine(
+    (pad) => differ(pad.enable_button, pad.estop_button, pad.slow_button, pad.full_button),
+    'slow_button and full_button each need a button of their own',
+  );
 
 const recording = z
   .strictObject({

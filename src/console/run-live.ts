@@ -4,12 +4,13 @@ import { now, until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeys } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
-import { Pilot } from './keys/intent-sender.js';
-import { Operator } from './keys/key-actions.js';
+import { Hand, type Judged } from '../safety/hand.js';
+import { IntentSender } from './keys/intent-sender.js';
+import { KeyActions } from './keys/key-actions.js';
 import { type Input, isPress } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
-import { Gamepad } from './terminal/joystick.js';
-import { PING } from './terminal/modes.js';
+import { Joystick } from './terminal/joystick.js';
+import { isRelayed, PING, WHAT_ARE_YOU } from './terminal/modes.js';
 import { History } from './view/history.js';
 import { liveScene } from './view/live-view.js';
 import type { Mount } from './view/view.js';
@@ -20,63 +21,81 @@ const SUSPEND_TIMEOUT_MS = 2500;
 export async function runConsole(attachment: Attachment, settings: Settings, mount: Mount): Promise<Ending> {
   const { client } = attachment;
   const screen = new FullScreen(mount);
-  const pilot = new Pilot(client, settings.drive, () => screen.terminal.write(PING));
-  const operator = new Operator(client, pilot, bindKeys(settings.keys));
+  // A controller of the first release answers no pings, so the link to it cannot be measured.
+  const distant = !attachment.local && client.welcome.revision !== undefined;
+  const hand = new Hand(settings.drive, settings.gamepad, distant);
+  const sender = new IntentSender(client, hand, {
+    judged,
+    forced: () => screen.hurry(),
+    pingTerminal: () => screen.terminal.write(PING),
+  });
+  const actions = new KeyActions(client, sender, bindKeys(settings.keys));
   const history = new History();
-
-  let mode = client.snapshot.mode;
+  if (isRelayed(process.env) || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
 
   function estop(cause: string): void {
-    operator.estop(cause);
+    actions.estop(cause);
     attachment.ensureEstop();
     screen.hurry();
+  }
+
+  function judged(event: Judged): void {
+    const shown = (): unknown[] => [actions.dialog, actions.focus, actions.ui, actions.complaint];
+    const before = shown();
+    if (event.type === 'key') actions.handle(event);
+    else if (event.type === 'pad-enable') actions.enablePad(event);
+    else estop('gamepad button');
+    if (shown().some((value, index) => value !== before[index])) screen.hurry();
+  }
+
+  function input(event: Input, listening: boolean): void {
+    if (isPress(event, 'space')) estop('Space pressed');
+    if (event.type === 'paste') actions.complain('pasted text is ignored');
+    if (event.type !== 'mouse' && event.type !== 'kitty')
+      sender.take(event, listening && client.open && !attachment.frozen);
   }
 
   const { path } = settings.gamepad;
   const gamepad =
     path === undefined
       ? undefined
-      : new Gamepad(expandHome(path), settings.gamepad, {
-          estop: () => estop('gamepad button'),
-          enabled: () => (operator.dialog || !pilot.fresh ? pilot.cancel() : pilot.padPressed()),
-          changed: () => pilot.update(),
-        });
-  pilot.sticks = gamepad;
+      : new Joystick(expandHome(path), (event) => sender.take(event, client.open));
 
-  client.on('frames', (frames) => operator.showFrames(frames));
-  client.on('refusal', ({ text }) => operator.complain(text));
-  client.on('state', () => {
-    operator.follow();
-    history.add(client.snapshot, now());
-
-    if (client.snapshot.mode !== mode) screen.hurry();
-    mode = client.snapshot.mode;
+  let mode = client.snapshot.mode;
+  client.on('frames', (frames) => actions.showFrames(frames));
+  client.on('pong', () => sender.take({ type: 'pong' }));
+  client.on('halted', (press, why) => {
+    // A refusal follows with its own reason.
+    if (why !== 'refused') sender.overruled(press, why === 'lapsed' ? 'paused' : 'interrupted');
   });
-
-  function handle(input: Input, trusted: boolean): void {
-    if (isPress(input, 'space')) return estop('Space pressed');
-    const before = [operator.dialog, operator.focus, operator.ui, operator.complaint];
-    operator.handle(input, trusted && client.open && !attachment.frozen);
-    if (
-      [operator.dialog, operator.focus, operator.ui, operator.complaint].some(
-        (value, index) => value !== before[index],
-      )
-    )
-      screen.hurry();
-  }
+  client.on('refusal', ({ refusal, text, press }) => {
+    if (press !== undefined) sender.overruled(press, refusal === 'late' ? 'paused' : 'refused');
+    if (press === undefined || refusal !== 'late') actions.complain(refusal ? { refusal } : text);
+  });
+  client.on('state', () => {
+    actions.follow();
+    history.add(client.snapshot, now());
+    if (client.snapshot.mode === mode) return;
+    mode = client.snapshot.mode;
+    sender.take(undefined);
+    screen.hurry();
+  });
 
   let outcome: Ending | undefined;
   const running = screen.run({
-    scene: () => liveScene({ attachment, operator, pilot, history, gamepad }),
-    input: handle,
-    listening: () => pilot.watch.status(now()) === 'live',
-    resume: () => pilot.start(),
+    scene: () => liveScene({ attachment, operator: actions, sender, history, gamepad }),
+    input,
+    listening: () => hand.link !== 'gone',
+    resume() {
+      screen.terminal.write(WHAT_ARE_YOU);
+      sender.start();
+    },
     async pause(cause, final) {
-      pilot.stop();
+      sender.stop();
       if (final) outcome = await attachment.leave(cause);
       else await client.ask({ type: 'disarm', cause }, SUSPEND_TIMEOUT_MS);
       // An answer that came after the exit would land in the screen.
-      await until(250, () => !pilot.watch.awaitsAnswer || pilot.watch.roundTripMs === null);
+      await until(250 + (hand.roundTripMs ?? 0), () => !hand.awaitsAnswer);
       // A frozen controller has stopped nothing, and only this console can stop it.
       return !(client.inControl && attachment.frozen);
     },

@@ -166,7 +166,7 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
   }
 }
 
-function unarmed({ mode }: State<unknown>): Refusal | undefined {
+export function unarmed({ mode }: { readonly mode: Mode }): Refusal | undefined {
   return ({ armed: undefined, disarmed: 'not-armed', estop: 'latched' } as const)[mode];
 }
 

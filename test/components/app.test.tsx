@@ -3,16 +3,12 @@ import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../components/app.js';
 import { figure, wrap } from '../../components/widgets/format.js';
 import { PANELS } from '../../components/panels/index.js';
-import { resolveSettings } from '../../src/config/load.js';
-import { bindKeys } from '../../src/config/key-table.js';
 import { History } from '../../src/console/view/history.js';
-import { InputDecoder } from '../../src/console/terminal/decoder.js';
-import { Operator } from '../../src/console/keys/key-actions.js';
-import { Pilot } from '../../src/console/keys/intent-sender.js';
 import { toAscii } from '../../src/console/paint/ascii.js';
 import { narrow } from '../../src/console/paint/cells.js';
 import { liveScene } from '../../src/console/view/live-view.js';
 import { DEVICES } from '../../src/devices/index.js';
+import { deskFor } from '../support/desk.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { sampleController } from '../support/samples.js';
 
@@ -42,24 +38,17 @@ async function screen({
   const history = new History();
   controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
   await act(controller, rigs);
-  const client = {
-    snapshot: controller.snapshot(),
-    log: controller.entries,
-    inControl: true,
-    open: true,
-    lagMs: 3000,
-    send() {},
-    stamp: () => 0,
-  };
-  const pilot = new Pilot(client, resolveSettings({}, '', {}).drive, () => {});
-  pilot.watch.pingDue(performance.now() - 18);
-  pilot.watch.answered(performance.now());
-  const operator = new Operator(client, pilot, bindKeys());
-  for (const key of keys)
-    for (const input of new InputDecoder().push(Buffer.from(key), 0)) operator.handle(input, true);
-  operator.showFrames(controller.slot(operator.focus).wire.latest());
+  const { client, operator, sender, type } = deskFor(controller.snapshot(), 18);
+  Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
+  const frames = controller
+    .slot(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)
+    .wire.latest();
+  const past = Object.assign(new History(), history);
+  await pass(18);
+  for (const key of keys) type(key);
+  operator.showFrames(frames);
   const view = {
-    ...liveScene({ attachment: { client, frozen, local: true }, operator, pilot, history }),
+    ...liveScene({ attachment: { client, frozen, local: true }, operator, sender, history: past }),
     columns,
     rows,
   };

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { DeadMan } from '../../src/safety/dead-man.js';
 import { initialState, step } from '../../src/safety/supervisor.js';
 
-const TIMES = { first_press_ms: 700, repeat_min_ms: 100, repeat_max_ms: 250, ramp_ms: 400 };
+import { World } from '../support/world.js';
+
 const DEVICES = ['rover', 'car', 'plough'];
-const KEYS = { w: { forward: 1, turn: 0 }, a: { forward: 0, turn: 1 }, u: { command: 'jog' } };
 
 const key = fc.constantFrom('w', 'a', 'u');
 const device = fc.constantFrom(...DEVICES);
@@ -27,11 +26,15 @@ const action = fc.oneof(
   one(1, 'linkLost', { device }),
   one(3, 'linkUp', { device }),
   one(1, 'stall', { ms: fc.nat(1500) }),
+  one(1, 'terminalStall', { ms: fc.nat(1500) }),
+  one(1, 'grab'),
+  one(1, 'wheel'),
+  one(1, 'blur'),
 );
 
-/** The real dead-man and supervisor joined by a link that can stall, beside a model that knows only the rules. */
-function play(releases, actions) {
-  const deadMan = new DeadMan(TIMES);
+/** The real hand and supervisor joined by a link that can stall, beside a model that knows only the rules. */
+function play(kind, actions) {
+  const world = new World(kind);
   let state = initialState('rover', 50);
   let nowMs = 0;
   let stalledUntil = 0;
@@ -41,7 +44,11 @@ function play(releases, actions) {
     linked: new Set(),
     moving: new Set(),
     working: new Set(),
-    down: new Map(),
+    /** The keys that a finger is on, and until when the last one to go may still move something. */
+    down: new Set(),
+    excusedUntil: 0,
+    linkBackAt: 0,
+    linkLostAt: 0,
     renewedAt: 0,
     used: new Set(),
     starts: 0,
@@ -96,39 +103,51 @@ function play(releases, actions) {
     if (nowMs >= stalledUntil) inFlight.splice(0).forEach(deliver);
   }
 
+  /** No wish without a hand, and none while the terminal's link is down. */
+  function judge({ motion, nowMs: worldMs }) {
+    const handGone = model.down.size === 0 && worldMs >= model.excusedUntil;
+    const linkDown = worldMs > model.linkLostAt + 235 && worldMs < model.linkBackAt;
+    if (motion && (handGone || linkDown))
+      expect.fail(`a wish with hand gone ${handGone}, link down ${linkDown}`);
+  }
+
   function renew() {
-    const wish = deadMan.wish(nowMs);
-    const held = [...model.down.values()].some((pressedAt) => releases || nowMs - pressedAt < 700);
-    if (!held) expect(wish).toBeNull();
-    send(wish ? { type: 'intent', ...wish, press: String(wish.press) } : { type: 'release' });
+    const { wish } = world.pass(1, judge).hand;
+    const device = wish && 'command' in wish.motion ? 'plough' : state.driven;
+    send(wish ? { type: 'intent', ...wish, device, press: String(wish.press) } : { type: 'release' });
     send({ type: 'alive' });
+  }
+
+  function lift(keys, withinMs) {
+    for (const key of keys) model.down.delete(key);
+    model.excusedUntil = Math.max(
+      model.excusedUntil,
+      world.nowMs + withinMs + 2 + (world.nowMs < model.linkBackAt ? 235 : 0),
+    );
   }
 
   for (const id of DEVICES) deliver({ type: 'linkUp', device: id });
   for (const next of actions) {
     if (next.type === 'press') {
-      const repeat = releases && model.down.has(next.key);
-      model.down.set(next.key, nowMs);
-      deadMan.press(
-        {
-          key: next.key,
-          device: next.key === 'u' ? 'plough' : state.driven,
-          motion: KEYS[next.key],
-          untilRelease: releases,
-          repeat,
-        },
-        nowMs,
-      );
-    } else if (next.type === 'letGo' && releases) {
-      model.down.delete(next.key);
-      deadMan.release(next.key);
+      if (model.down.has(next.key)) world.up(next.key);
+      model.down.add(next.key);
+      world.down(next.key);
+    } else if (next.type === 'letGo') {
+      if (model.down.has(next.key)) lift([next.key], (world.up(next.key), kind === 'xterm' ? 700 : 0));
+    } else if (next.type === 'grab') lift([...model.down], (world.grab(), kind === 'xterm' ? 700 : 3000));
+    else if (next.type === 'wheel') world.send('\x1b[A'.repeat(3)).pass(10, judge);
+    else if (next.type === 'blur') world.send('\x1b[O\x1b[I');
+    else if (next.type === 'terminalStall') {
+      if (world.nowMs < model.linkBackAt) continue;
+      Object.assign(model, { linkLostAt: world.stall(next.ms).nowMs, linkBackAt: world.nowMs + next.ms });
     } else if (next.type === 'stall') stalledUntil = nowMs + next.ms;
     else if (next.type === 'linkUp' || next.type === 'linkLost') {
       deliver({ ...next, cause: 'test', estop: next.type === 'linkLost' && next.device === 'plough' });
     } else if (next.type === 'wait') {
       nowMs += next.ms;
+      world.pass(next.ms, judge);
       deliver({ type: 'tick' });
-    } else if (next.type !== 'letGo') send(next);
+    } else send(next);
     renew();
   }
   return model.starts;
@@ -137,10 +156,10 @@ function play(releases, actions) {
 it('keeps the safety rules under random keys, faults and ticks', () => {
   let starts = 0;
   const runs = fc.property(
-    fc.boolean(),
+    fc.constantFrom('xterm', 'kitty', 'wezterm'),
     fc.array(action, { maxLength: 80, size: 'max' }),
-    (releases, actions) => {
-      starts += play(releases, actions);
+    (kind, actions) => {
+      starts += play(kind, actions);
     },
   );
   fc.assert(runs, { numRuns: 300 });

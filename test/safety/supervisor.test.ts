@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { initialState, step } from '../../src/safety/supervisor.js';
+import { isForced } from '../../src/safety/causes.js';
+import { deadlineOf, initialState, step } from '../../src/safety/supervisor.js';
 
 const FORWARD = { forward: 1, turn: 0 };
 const intent = (more = {}) => ({
@@ -106,5 +107,94 @@ describe('the supervisor', () => {
       type: 'told',
       text: 'first',
     });
+  });
+});
+
+it('hands a slow link its share of the limit, and a steady one its shorter wait', () => {
+  expect(step(armed, intent({ pace: 0.5 }), 0).effects[0].limit).toBe(0.25);
+  const steady = after(armed, intent({ lifeMs: 120 }));
+  expect([119, 120].map((nowMs) => outcome(steady, { type: 'tick' }, nowMs))).toEqual([
+    'armed',
+    'armed halt',
+  ]);
+  expect([armed, steady, after(armed, intent({ lifeMs: 9000 }))].map(deadlineOf)).toEqual([
+    undefined,
+    120,
+    250,
+  ]);
+});
+
+it('knows which stops the operator did not ask for', () => {
+  expect(['let-go', 'handed-over', 'paused', 'suspended'].map((type) => isForced({ type }))).toEqual([
+    false,
+    false,
+    true,
+    true,
+  ]);
+});
+
+describe('a program', () => {
+  const allow = (program = 7, atMs = 0) => ({ type: 'allow', program, atMs });
+  const line = (more = {}) => intent({ program: 7, press: 'p', ...more });
+  const spray = command('motion', { program: 7 });
+  const allowed = after(armed, allow());
+  const busy = after(allowed, spray, line());
+  const watched = (state, nowMs) => ({ ...state, operatorAtMs: nowMs });
+  const STOPPED = 'armed halt makeSafe revoked';
+
+  // prettier-ignore
+  it.each([
+    //                                       disarmed            armed            allowed                busy
+    [allow(),                                'disarmed refused', 'armed',         'armed',               'armed'],
+    [allow(8),                               'disarmed refused', 'armed',         'armed revoked',       STOPPED],
+    [allow(8, -250),                         'disarmed refused', 'armed refused', 'armed refused',       'armed refused'],
+    [line(),                                 'disarmed refused', 'armed refused', 'armed move',          'armed move'],
+    [line({ device: 'car' }),                'disarmed refused', 'armed refused', 'armed move',          'armed halt move'],
+    [line({ atMs: -250 }),                   'disarmed refused', 'armed refused', 'armed refused',       'armed refused'],
+    [line({ program: 8 }),                   'disarmed refused', 'armed refused', 'armed refused',       'armed refused'],
+    [spray,                                  'disarmed refused', 'armed refused', 'armed',               'armed'],
+    [command('stop', { device: 'rover', program: 7 }), 'disarmed', 'armed',       'armed',               'armed halt'],
+    [command('stop', { device: 'rover' }),   'disarmed',         'armed',         'armed',               STOPPED],
+    [command('stop'),                        'disarmed',         'armed',         'armed',               STOPPED],
+    [intent({ press: 'b' }),                 'disarmed refused', 'armed move',    'armed revoked move',  `${STOPPED} move`],
+    [{ type: 'revoke', why: 'gone' },        'disarmed',         'armed',         'armed revoked',       STOPPED],
+    [{ type: 'release' },                    'disarmed',         'armed',         'armed',               'armed'],
+    [{ type: 'select', device: 'car' },      'disarmed',         'armed',         'armed',               'armed'],
+    [{ type: 'disarm', cause: 'x' },         'disarmed',         'disarmed',      'disarmed',            'disarmed makeSafe makeSafe'],
+  ])('%j', (event, ...expected) => {
+    expect([disarmed, armed, allowed, busy].map((state) => outcome(state, event))).toEqual(expected);
+  });
+
+  it('needs to be allowed again after its motion has lapsed, or after disarming', () => {
+    const { state, effects } = step(watched(busy, 250), line({ atMs: 250 }), 250);
+    expect([state.program, effects.at(-1)]).toEqual([null, { type: 'revoked', program: 7, why: 'silent' }]);
+    expect(outcome(after(busy, { type: 'disarm', cause: 'x' }, { type: 'arm', atMs: 0 }), line())).toBe(
+      'armed refused',
+    );
+  });
+
+  it('may be silent until it has set something going, and then for 1 s', () => {
+    const heard = (state, program, atMs) =>
+      step(watched(state, 900), { type: 'heard', program, atMs }, 900).state;
+    const spraying = after(allowed, spray);
+    const states = [
+      heard(allowed, 7, 900),
+      heard(spraying, 7, 900),
+      heard(spraying, 8, 900),
+      heard(spraying, 7, 100),
+    ];
+    expect(states.map((state) => outcome(state, { type: 'tick' }, 1000))).toEqual([
+      'armed',
+      'armed',
+      'armed makeSafe revoked',
+      'armed makeSafe revoked',
+    ]);
+  });
+
+  it("pauses 250 ms after the last word from the operator, and drives at the pace of the operator's link", () => {
+    const renewed = step(busy, line({ atMs: 200 }), 200).state;
+    expect(outcome(renewed, line({ atMs: 250 }), 250)).toBe('armed halt refused');
+    const slowed = after(allowed, { type: 'alive', atMs: 0, pace: 0.5 });
+    expect(step(slowed, line({ motion: { command: 'control 2 0' } }), 0).effects[0].limit).toBe(0.25);
   });
 });

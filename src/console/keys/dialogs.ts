@@ -1,7 +1,7 @@
-import type { Action } from '../../devices/controls.js';
 import { messageOf } from '../../base/errors.js';
 import { clamp, decimal, wholeInRange } from '../../base/range.js';
-import type { Key } from '../terminal/decoder.js';
+import type { Action } from '../../devices/controls.js';
+import type { Key } from '../../safety/keyboard.js';
 import type { Dialog, Hint } from '../view/view.js';
 
 const MAX_TYPED = 11;
@@ -20,6 +20,7 @@ export const DIALOG_HINTS: Readonly<Record<Dialog['type'], readonly Hint[]>> = {
     { keys: 'y', text: 'yes' },
     { keys: 'n', text: 'no' },
   ],
+  choose: [{ keys: '1-9', text: 'choose' }],
   ask: [{ keys: 'enter', text: 'accept' }],
   wire: [
     { keys: 'p', text: 'pause' },
@@ -37,6 +38,10 @@ export function answerDialog(dialog: Dialog, { name, typed }: Key): Outcome {
     case 'confirm':
       if (typed === 'y' || name === 'y') return { dialog: closed(dialog), accept: dialog.accept };
       return { dialog: typed === 'n' || name === 'n' ? closed(dialog) : dialog };
+    case 'choose': {
+      const choice = dialog.choices[Number(typed) - 1] ?? dialog.choices[Number(name) - 1];
+      return choice ? { dialog: closed(dialog), accept: choice.accept } : { dialog };
+    }
     case 'ask':
       if (name === 'backspace') return { dialog: { ...dialog, typed: dialog.typed.slice(0, -1) } };
       // Anything printable is taken, so that "1.5" is refused as a whole and never becomes 15.

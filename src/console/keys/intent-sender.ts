@@ -1,166 +1,141 @@
-import type { Client } from '../../client/client.js';
-import { DeadMan, type DeadManTimes } from '../../safety/dead-man.js';
-import type { Motion } from '../../safety/supervisor.js';
-import { TerminalWatch } from '../../safety/terminal-watch.js';
+import { watchForSleep } from '../../base/sleep-watch.js';
 import { now } from '../../base/time.js';
-import type { Sticks } from '../terminal/joystick.js';
-import type { Key } from '../terminal/decoder.js';
+import { Client } from '../../client/client.js';
+import { MAX_ROUND_TRIP_MS } from '../../client/messages.js';
+import { isForced, type Stop } from '../../safety/causes.js';
+import { BEAT_MS, Hand, type HandEvent, type Judged } from '../../safety/hand.js';
 
-const TICK_MS = 50;
-const ALIVE_EVERY_MS = 190;
-/** If this process itself stood still for this long, the input waiting for it is old. */
-const OWN_STALL_MS = 300;
+const ALIVE_EVERY_MS = 160;
 
-export type Uplink = Pick<Client, 'send' | 'stamp' | 'snapshot' | 'inControl'>;
+export type Uplink = Pick<Client, 'send' | 'disarm' | 'stamp' | 'snapshot' | 'inControl' | 'transitMs'>;
 
-/** Keeps the controller told what the operator is holding, for as long as the operator is there. */
-export class Pilot {
-  watch = new TerminalWatch();
-  /** The vehicle that this console last chose. */
-  driven: string | undefined;
-  sticks: Sticks | undefined;
-  readonly #client: Uplink;
-  readonly #deadMan: DeadMan;
-  readonly #ping: () => void;
-  readonly #times: DeadManTimes;
-  #usedUp: { id: string; untilMs: number } | undefined;
-  #releasesSeen = false;
-  #padPresses = 0;
-  #sent: string | undefined;
-  #timer: NodeJS.Timeout | undefined;
-  #dueAt = Infinity;
-  #distrustUntil = 0;
+export interface SenderListener {
+  /** Something that the hand has judged is to be acted on. */
+  judged(event: Judged): void;
+  /** Motion has ended for a reason that the operator should hear of. */
+  forced(stop: Stop): void;
+  pingTerminal(): void;
+}
+
+/** Gives the hand its events and its time, and tells the controller what it wishes. It decides nothing. */
+export class IntentSender {
+  /** The latest stop that the operator did not ask for, until motion starts again. */
+  forced: { readonly stop: Stop; readonly atMs: number } | undefined;
+  #sent: { press: string; shape: string } | undefined;
   #aliveAt = 0;
+  #timer: { handle: NodeJS.Timeout; dueAt: number } | undefined;
+  #running = false;
+  readonly #slept = watchForSleep();
 
-  constructor(client: Uplink, times: DeadManTimes, ping: () => void) {
-    this.#client = client;
-    this.#deadMan = new DeadMan(times);
-    this.#times = times;
-    this.#ping = ping;
-  }
+  constructor(
+    private readonly client: Uplink,
+    readonly hand: Hand,
+    private readonly listener: SenderListener,
+  ) {}
 
-  /** Releases are relied on only once one has been seen, and only while pings show that one could arrive. */
-  get usesReleases(): boolean {
-    return this.#releasesSeen && this.watch.roundTripMs !== null;
-  }
-
-  /** Whether input arriving now was typed just now. */
-  get fresh(): boolean {
-    if (now() - this.#dueAt > OWN_STALL_MS) this.#distrustUntil = now() + 2 * TICK_MS;
-    return now() >= this.#distrustUntil && this.watch.status(now()) === 'live';
-  }
-
-  get vehicle(): string | null {
-    return this.driven ?? this.#client.snapshot.driven;
+  /** Whether something moves or stays on with no key held: a sprayer, or a program's doing. */
+  get leftOn(): boolean {
+    return this.#supervising || this.client.snapshot.devices.some(({ leftOn }) => leftOn);
   }
 
   start(): void {
-    this.watch = new TerminalWatch();
-    this.#tick();
+    this.#running = true;
+    this.take(undefined);
   }
 
   stop(): void {
-    this.cancel();
-    clearTimeout(this.#timer);
-    this.#dueAt = Infinity;
+    this.#running = false;
+    clearTimeout(this.#timer?.handle);
+    this.#timer = undefined;
+    this.end('suspended');
   }
 
-  /** Learns from every key, whatever it is bound to. */
-  observe(key: Key): void {
-    if (key.phase === 'release') {
-      this.#releasesSeen = true;
-      this.#deadMan.release(key.id);
-      this.update();
-    } else if (key.bare && this.#releasesSeen) {
-      this.#releasesSeen = false;
-      this.cancel();
+  /** Without `listening`, a key is noted and does nothing. */
+  take(event: HandEvent | undefined, listening = true): void {
+    if (this.#slept()) {
+      this.hand.end('suspended');
+      this.client.disarm('woke');
+    }
+    for (const judged of this.hand.take(event, now(), listening)) this.listener.judged(judged);
+    // Space would go to another window, so nobody is watching over the program.
+    if (event?.type === 'blur' && this.#supervising) this.client.send({ type: 'revoke', why: 'unfocused' });
+    if (this.#running) this.#doDuties();
+    // With no event it is a beat, on which the wish is renewed.
+    this.#tell(!event);
+  }
+
+  end(why: Stop['type']): void {
+    this.hand.end(why);
+    this.#tell(false);
+  }
+
+  /** The controller has ended or refused the motion of this press. */
+  overruled(press: string, why: Stop['type']): void {
+    if (press !== this.#sent?.press) return;
+    if (why === 'paused') this.hand.lapsed();
+    else this.hand.end(why);
+    this.#tell(false);
+  }
+
+  get #supervising(): boolean {
+    return this.client.snapshot.programs?.some(({ allowed }) => allowed) ?? false;
+  }
+
+  #doDuties(): void {
+    const { client, hand } = this;
+    const armed = client.inControl && client.snapshot.mode === 'armed';
+    const { pingTerminal, pingController, disarm } = hand.duties({ armed, leftOn: this.leftOn });
+    client.transitMs = Math.min(MAX_ROUND_TRIP_MS, hand.transit?.usualMs ?? 0);
+    if (pingTerminal) this.listener.pingTerminal();
+    if (pingController) client.send({ type: 'ping' });
+    if (disarm) client.disarm(disarm);
+
+    // A stall is a pause: the operator is not gone, but a program must not drive on unwatched.
+    const everyMs = this.#supervising ? BEAT_MS - 5 : ALIVE_EVERY_MS - 5;
+    const vouched = hand.link === 'live' || (hand.link !== 'gone' && !this.#supervising);
+    if (armed && vouched && now() - this.#aliveAt >= everyMs) {
+      this.#aliveAt = now();
+      client.send({ type: 'alive', atMs: client.stamp(), pace: hand.pace });
+    }
+
+    const dueAt = hand.dueAt(armed);
+    if (!this.#timer || dueAt < this.#timer.dueAt - 1) {
+      clearTimeout(this.#timer?.handle);
+      const wake = (): void => {
+        this.#timer = undefined;
+        this.take(undefined);
+      };
+      this.#timer = { dueAt, handle: setTimeout(wake, Math.max(1, Math.ceil(dueAt - now()))) };
     }
   }
 
-  /** A key that moves something is down. One that is not `allowed` is tracked, so that it cannot start later. */
-  hold(key: Key, device: string, motion: Motion, allowed: boolean): void {
-    this.#deadMan.press(
-      { key: key.id, device, motion, untilRelease: this.usesReleases, repeat: key.phase === 'repeat' },
-      now(),
-    );
-    if (this.sticks) this.sticks.enabled = false;
-    if (allowed) this.update();
-    else this.cancel();
-  }
-
-  /** This press has sent a command or changed the dialog, where the same key may now mean something else. */
-  useUp({ id }: Key): void {
-    this.#usedUp = { id, untilMs: now() + this.#times.first_press_ms };
-  }
-
-  /** Whether a key may be the keyboard repeating one that is used up. Call once for each press. */
-  isEcho({ id, phase }: Key): boolean {
-    const echo = !this.usesReleases && id === this.#usedUp?.id && now() < this.#usedUp.untilMs;
-    this.#usedUp = echo ? { id, untilMs: now() + this.#times.repeat_max_ms } : undefined;
-    return echo || phase === 'repeat';
-  }
-
-  otherKey(): void {
-    this.#deadMan.otherKey();
-  }
-
-  padPressed(): void {
-    this.#padPresses++;
-    this.#deadMan.cancel();
-  }
-
-  /** Ends all motion. Whatever is still held must be pressed again. */
-  cancel(): void {
-    this.#deadMan.cancel();
-    if (this.sticks) this.sticks.enabled = false;
-    this.update();
-  }
-
-  /** Ends a panel's held command, and leaves driving as it is. */
-  cancelCommand(): void {
-    if ('command' in (this.#deadMan.wish(now())?.motion ?? {})) this.cancel();
-  }
-
-  /** Sends a start, a stop or a change of keys at once. Ramps and sticks follow with the renewals. */
-  update(renew = false): void {
-    const keys = this.#deadMan.wish(now());
-    const pad = this.sticks?.enabled &&
-      this.vehicle !== null && { device: this.vehicle, motion: this.sticks.motion };
-    const wish = keys
-      ? { ...keys, press: `key ${keys.press}` }
-      : pad && { ...pad, press: `pad ${this.#padPresses}` };
-    const shape = wish
-      ? `${wish.press} ${Object.values(wish.motion)
-          .map((value) => Math.sign(Number(value)))
-          .join()}`
-      : undefined;
-    if (wish && (renew || shape !== this.#sent))
-      this.#client.send({ type: 'intent', ...wish, atMs: this.#client.stamp() });
-    if (!wish && this.#sent !== undefined) this.#client.send({ type: 'release' });
-    this.#sent = shape;
-    if (this.#dueAt !== Infinity && this.#deadMan.deadlineMs < this.#dueAt) this.#schedule();
-  }
-
-  #tick(): void {
-    const client = this.#client;
-    if (this.fresh) this.update(true);
-    else this.cancel();
-    if (this.watch.pingDue(now())) this.#ping();
-    if (client.inControl && client.snapshot.mode === 'armed') {
-      if (this.watch.status(now()) === 'gone')
-        client.send({ type: 'disarm', cause: 'the terminal was silent for 1 s' });
-      else if (now() - this.#aliveAt >= ALIVE_EVERY_MS) {
-        this.#aliveAt = now();
-        client.send({ type: 'alive', atMs: client.stamp() });
-      }
+  /** Sends a start, a stop or a change of direction at once. Ramps and sticks follow with the renewals. */
+  #tell(renew: boolean): void {
+    const { client, hand } = this;
+    const { wish } = hand;
+    const stop = hand.takeStop();
+    const forced = stop && isForced(stop);
+    if ((!wish && this.#sent) || forced) client.send({ type: 'release', stop });
+    if (forced) {
+      this.forced = { stop, atMs: now() };
+      this.listener.forced(stop);
     }
-    this.#schedule();
-  }
+    if (!wish) return void (this.#sent = undefined);
 
-  /** The next tick comes early if a hold or the terminal's grace runs out before it. */
-  #schedule(): void {
-    clearTimeout(this.#timer);
-    this.#dueAt = Math.min(now() + TICK_MS, this.#deadMan.deadlineMs, this.watch.silentAtMs(now()));
-    this.#timer = setTimeout(() => this.#tick(), Math.ceil(this.#dueAt - now()));
+    this.forced = undefined;
+    const { device, motion, pace } = wish;
+    const press = `${wish.press}`;
+    const shape = 'command' in motion ? '' : `${Math.sign(motion.forward)} ${Math.sign(motion.turn)}`;
+    if (!renew && press === this.#sent?.press && shape === this.#sent.shape) return;
+    this.#sent = { press, shape };
+    client.send({
+      type: 'intent',
+      device,
+      motion,
+      press,
+      pace,
+      lifeMs: hand.transit?.lifeMs,
+      atMs: client.stamp(),
+    });
   }
 }

@@ -1,20 +1,20 @@
 /** Turns a terminal's bytes into keys and reports, in the legacy encodings and the kitty protocol. */
-import { StringDecoder } from 'node:string_decoder';
+import type { Key } from '../../safety/keyboard.js';
 
-export interface Key {
-  readonly type: 'key';
-  /** As the key table names it: a lower-case character, `up`, `enter`, `ctrl+c`. Letters go by position. */
-  readonly name: string;
-  /** The character on the key in the operator's own layout. */
-  readonly typed: string;
-  /** The same for a key's press and its release, whatever the modifiers do meanwhile. */
-  readonly id: string;
-  readonly phase: 'press' | 'repeat' | 'release';
-  /** It came as a bare byte, which a terminal that reports releases never sends. */
-  readonly bare: boolean;
+export interface Mouse {
+  readonly type: 'mouse';
+  readonly action: 'click' | 'wheel-up' | 'wheel-down';
+  /** From 0, at the top left. */
+  readonly column: number;
+  readonly row: number;
 }
 
-export type Input = Key | { readonly type: 'answer' | 'blur' | 'paste' | 'kitty' };
+/** `relayed` is the answer of tmux, screen or mosh to being asked what it is. */
+export type Input =
+  | Key
+  | Mouse
+  | { readonly type: 'answer' | 'focus' | 'blur' | 'paste' | 'relayed' }
+  | { readonly type: 'kitty' };
 
 /** Whether this is the named key going down or repeating. */
 export function isPress(input: Input, name: string): boolean {
@@ -28,6 +28,25 @@ const PASTE_TIMEOUT_MS = 1000;
 const MAX_SEQUENCE = 64;
 
 const ARROWS: Record<string, string> = { A: 'up', B: 'down', C: 'right', D: 'left', H: 'home', F: 'end' };
+/** `CSI n ~`, from the Linux console, PuTTY, screen and tmux (1 and 4) and rxvt (7 and 8). */
+const NUMBERED: Record<string, string> = {
+  1: 'home',
+  4: 'end',
+  5: 'pageup',
+  6: 'pagedown',
+  7: 'home',
+  8: 'end',
+};
+/** The keypad in application mode. */
+const KEYPAD: Record<string, string> = {
+  M: 'enter',
+  X: '=',
+  ...Object.fromEntries(
+    [...'*+,-./0123456789'].map((name, index) => [String.fromCharCode(0x6a + index), name]),
+  ),
+};
+/** Secondary device attributes: screen is 83, tmux 84, and mosh a VT220 of version 10. */
+const RELAYS = /^>(83;|84;|1;10;0$)/;
 const NAMES: Record<number, string> = {
   0: 'space',
   3: 'ctrl+c',
@@ -50,18 +69,21 @@ const NAMES: Record<number, string> = {
     ]),
   ),
 };
+/** It reads bytes, one to a character, since an old mouse report is not UTF-8. */
 const TOKEN = new RegExp(
   [
-    /(\x1b(?:\[\[|\[[\x21-\x3f]*|O)?$)/, // unfinished
+    /\x1b\[M([ -\x7f][!-\xff\0]{2})/, // a mouse report, where the SGR form is not known
+    /\x1b\[(\d\d?)\$/, // rxvt's Shift with Home and the like
+    /((?:\x1b(?:\[\[|\[M(?:[ -\x7f][!-\xff\0]?)?|\[[\x21-\x3f]*|O)?|[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$)/, // unfinished
     /\x1b\[\[[A-E]/, // F1 to F5 on the Linux console
     /\x1b\[([\x21-\x3f]*)([\x40-\x7e])/, // a CSI sequence
     /\x1bO([A-Za-z])/, // application mode
     /\x1b\[[\x21-\x3f]*/, // broken off, perhaps by a Space
-    /([^])/,
+    /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^])/,
   ]
     .map(({ source }) => source)
     .join('|'),
-  'gu',
+  'g',
 );
 const CTRL = 4;
 const ALT_AND_OTHERS = 2 | 8 | 16 | 32;
@@ -71,28 +93,40 @@ function nameOf(code: number): string {
   return NAMES[code] ?? (isCharacter ? String.fromCodePoint(code).toLowerCase() : '');
 }
 
-function plain(name: string, bare: boolean): Key {
-  return { type: 'key', name, typed: name, id: name, phase: 'press', bare };
+function plain(name: string, form: Key['form']): Key {
+  return { type: 'key', name, typed: name, id: name, phase: 'press', form };
 }
 
-function reported(codes: (number | undefined)[], modifiers: string, arrow?: string): Key | undefined {
+/** A Latin letter means what is printed on it. Other alphabets go by position, as does AZERTY's row of digits. */
+function meaning(typed: string, position: string): string {
+  const printed = typed <= '~' || (/\p{Script=Latin}/u.test(typed) && !/\d/.test(position));
+  return printed ? typed : position;
+}
+
+function reported(codes: (number | undefined)[], modifiers: string, named?: string): Key | undefined {
   const [code = 0, shifted, base = code] = codes;
   const [bits = 1, event] = modifiers.split(':').map((part) => Number(part || 1));
-  const id = arrow ?? nameOf(base);
-  const typed = arrow ?? nameOf((bits - 1) & 1 ? (shifted ?? code) : code);
+  const id = named ?? nameOf(base);
+  const typed = named ?? nameOf((bits - 1) & 1 ? (shifted ?? code) : code);
   const phase = event === 3 ? 'release' : event === 2 ? 'repeat' : 'press';
-  let name = /^[a-z]$/.test(id) || typed > '~' ? id : typed;
-  if (name !== 'space' && (bits - 1) & (CTRL | ALT_AND_OTHERS)) {
-    const letter = [typed, id].find((candidate) => candidate === 'c' || candidate === 'z');
-    name = (bits - 1) & CTRL && letter ? `ctrl+${letter}` : '';
-  }
-  return id === '' ? undefined : { type: 'key', name, typed: name && typed, id, phase, bare: false };
+  let name = meaning(typed, id);
+  if (name !== 'space' && (bits - 1) & (CTRL | ALT_AND_OTHERS))
+    name = (bits - 1) & CTRL && (name === 'c' || name === 'z') ? `ctrl+${name}` : '';
+  return id === '' ? undefined : { type: 'key', name, typed: name && typed, id, phase, form: 'csi' };
+}
+
+/** Only the left button and the wheel mean anything. Bits 2 to 4 are modifiers. */
+function mouse([button = 0, x = 1, y = 1]: number[]): Mouse | undefined {
+  const action = ({ 0: 'click', 64: 'wheel-up', 65: 'wheel-down' } as const)[button & ~28];
+  return action && { type: 'mouse', action, column: x - 1, row: y - 1 };
 }
 
 function sequence(parameters: string, final: string): Input | undefined {
   const [first = '', second = '', third] = parameters.split(';');
   if (final === 'n') return { type: 'answer' };
-  if (final === 'O') return { type: 'blur' };
+  if (final === 'O' || final === 'I') return { type: final === 'O' ? 'blur' : 'focus' };
+  if (final === 'c' && RELAYS.test(parameters)) return { type: 'relayed' };
+  if (final === 'M' && first.startsWith('<')) return mouse(parameters.slice(1).split(';').map(Number));
   if (final === 'u' && first.startsWith('?')) return { type: 'kitty' };
   if (final === 'u' && first !== '')
     return reported(
@@ -101,17 +135,36 @@ function sequence(parameters: string, final: string): Input | undefined {
     );
   // xterm's modifyOtherKeys, which tmux also speaks.
   if (final === '~' && first === '27') return reported([Number(third)], second);
-  return final in ARROWS ? reported([], second, ARROWS[final]) : undefined;
+  // rxvt gives Shift with an arrow as a small letter.
+  const named =
+    final === '~' || final === '$'
+      ? NUMBERED[first]
+      : ARROWS[/[a-d]/.test(final) && !parameters ? final.toUpperCase() : final];
+  return named ? reported([], second, named) : undefined;
+}
+
+function inputOf([, oldMouse, shifted, , parameters, final, application, character]: RegExpExecArray):
+  Input | undefined {
+  if (oldMouse) return mouse([...oldMouse].map((byte) => byte.charCodeAt(0) - 32));
+  if (shifted) return sequence(shifted, '$');
+  if (final) return sequence(parameters!, final);
+  if (character) {
+    const code = Buffer.from(character, 'latin1').toString().codePointAt(0)!;
+    return plain(nameOf(code), character === '\x1b' ? 'csi' : 'byte');
+  }
+  const named = application && (ARROWS[application] ?? KEYPAD[application]);
+  return named ? plain(named, 'ss3') : undefined;
 }
 
 /** Nobody types this many different characters between two reads. */
 function looksPasted(inputs: readonly Input[]): boolean {
-  const typed = inputs.flatMap((input) => (input.type === 'key' && input.bare ? [input.name] : []));
+  const typed = inputs.flatMap((input) =>
+    input.type === 'key' && input.form === 'byte' ? [input.name] : [],
+  );
   return typed.length > 8 && new Set(typed).size > 5;
 }
 
 export class InputDecoder {
-  readonly #utf8 = new StringDecoder('utf8');
   #held = '';
   #pasting = false;
   #escGivenUp = false;
@@ -124,26 +177,21 @@ export class InputDecoder {
 
   push(chunk: Buffer, nowMs: number): Input[] {
     if (nowMs - this.#lastAtMs > PASTE_TIMEOUT_MS) this.#pasting = false;
-    let text = this.#held + this.#utf8.write(chunk);
+    let text = this.#held + chunk.toString('latin1');
     // The rest of a sequence that came too late must not be run as separate keys.
-    if (this.#escGivenUp && /^(\[[\d;:?]*[A-Za-z~]|\[[\d;:?]+$|O[A-D])/.test(text)) text = `\x1b${text}`;
+    if (this.#escGivenUp && /^(\[[\d;:?<>]*[A-Za-z~]|\[[\d;:?<>]+$|O[A-D])/.test(text)) text = `\x1b${text}`;
     this.#held = '';
     this.#escGivenUp = false;
 
     const inputs: Input[] = [];
 
-    for (const [whole, unfinished, parameters, final, application, character] of text.matchAll(TOKEN)) {
+    for (const token of text.matchAll(TOKEN)) {
+      const [whole, , , unfinished] = token;
       if (whole === '\x1b[200~' || whole === '\x1b[201~') {
         this.#pasting = whole === '\x1b[200~';
         if (this.#pasting) inputs.push({ type: 'paste' });
       } else if (unfinished) this.#held = unfinished.length <= MAX_SEQUENCE ? unfinished : '\x1b[0:0:0:0';
-      const input = character
-        ? plain(nameOf(character.codePointAt(0)!), character !== '\x1b')
-        : final
-          ? sequence(parameters!, final)
-          : application && application in ARROWS
-            ? reported([], '', ARROWS[application])
-            : undefined;
+      const input = inputOf(token);
       if (input && (!this.#pasting || survivesPaste(input))) inputs.push(input);
       if (input ? input.type !== 'answer' : this.#pasting) this.#lastAtMs = nowMs;
     }
@@ -154,7 +202,7 @@ export class InputDecoder {
     if (!this.holdsEsc) return [];
     this.#held = '';
     this.#escGivenUp = true;
-    return [plain('esc', false)];
+    return [plain('esc', 'csi')];
   }
 }
 

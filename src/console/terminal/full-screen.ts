@@ -11,8 +11,8 @@ const SILENT_FRAME_MS = 1000;
 
 export interface Program {
   scene(): Scene;
-  /** `trusted` is false for input from before the first frame, and while leaving. */
-  input(input: Input, trusted: boolean): void;
+  /** `listening` is false for input from before the first frame, with a Space, and while leaving. */
+  input(input: Input, listening: boolean): void;
   /** Whether the terminal is keeping up. */
   listening(): boolean;
   /** The screen is up, at start or after a suspension. */

@@ -2,10 +2,14 @@ import { constants, openSync, writeSync } from 'node:fs';
 import { codeOf, UsageError } from '../../base/errors.js';
 import { until } from '../../base/time.js';
 
-/** Alternate screen, no cursor, no wrapping, bracketed paste, focus reports, and kitty keys with releases. */
-const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[2J';
-const LEAVE = '\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
+/**
+ * Alternate screen, no cursor, no wrapping, bracketed paste, focus reports, kitty keys with releases,
+ * and mouse reports, without which most terminals turn the wheel into arrow keys.
+ */
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[?1000h\x1b[?1006h\x1b[2J';
+const LEAVE = '\x1b[?1006l\x1b[?1000l\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
 export const PING = '\x1b[5n';
+export const WHAT_ARE_YOU = '\x1b[>c';
 const RETRY_MS = 20;
 const MAX_UNSENT_BYTES = 512 * 1024;
 const LEAVE_TIMEOUT_MS = 500;
@@ -16,6 +20,11 @@ export function requireTerminal(): void {
   throw new UsageError(
     `standard ${missing} is not a terminal; run this in one (over ssh, with -t), or use "roverdeck status"`,
   );
+}
+
+/** tmux and screen answer pings themselves, and so hide the link to the operator. */
+export function isRelayed(env: NodeJS.ProcessEnv): boolean {
+  return Boolean(env['TMUX'] ?? env['STY']) || /^(tmux|screen)/.test(env['TERM'] ?? '');
 }
 
 /** Node's own stdout blocks when the terminal stops reading, and every timer stops with it. */

@@ -1,8 +1,8 @@
 /** The footer and the help, worked out from the key table. */
-import { titleOf } from '../../devices/index.js';
 import { type Bindings, FIXED } from '../../config/key-table.js';
+import { titleOf } from '../../devices/index.js';
 import { DIALOG_HINTS } from '../keys/dialogs.js';
-import type { Operator } from '../keys/key-actions.js';
+import { KeyActions } from '../keys/key-actions.js';
 import type { Hint, Scene } from './view.js';
 
 export const ESTOP_HINT: Hint = { keys: 'SPACE', text: 'e-stop' };
@@ -31,7 +31,7 @@ export function explained(bindings: readonly { keys: readonly string[]; help: st
   return bindings.map(({ keys, help }) => ({ keys: keys.join(' '), text: help }));
 }
 
-export function footerHints(operator: Operator): Scene['hints'] {
+export function footerHints(operator: KeyActions): Scene['hints'] {
   const { dialog, situation, bindings } = operator;
   const usable = bindings.global
     .filter(
@@ -54,7 +54,8 @@ export function footerHints(operator: Operator): Scene['hints'] {
 
 /** Two columns that fit 80×24: the keys that move and stop, and then the rest with the panel's own. */
 export function helpFor(bindings: Bindings, focus: string, page?: string): Scene['help'] {
-  const isView = ({ name }: { name: string }): boolean => ['wire', 'marker', 'take_control'].includes(name);
+  const isView = ({ name }: { name: string }): boolean =>
+    ['wire', 'marker', 'take_control', 'hand_over'].includes(name);
   const straight = bindings.global.filter(({ drive, label }) => drive && label);
   const diagonal = bindings.global.filter(({ drive, label }) => drive && !label);
   const panels = bindings.global.filter((binding) => binding.focus ?? binding.name === 'next_panel');

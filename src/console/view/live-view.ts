@@ -1,21 +1,22 @@
 import type { Attachment } from '../../client/attachment.js';
+import { IntentSender } from '../keys/intent-sender.js';
+import { KeyActions } from '../keys/key-actions.js';
+import { Joystick } from '../terminal/joystick.js';
+import { handNotices, linkText } from './hand-notices.js';
 
 import { titleOf } from '../../devices/index.js';
-import type { Gamepad } from '../terminal/joystick.js';
 import { ESTOP_HINT, footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
 import { stateNotices } from './notices.js';
-import type { Operator } from '../keys/key-actions.js';
-import type { Pilot } from '../keys/intent-sender.js';
 import type { Notice, Scene } from './view.js';
 
 export interface Live {
   readonly attachment: Attachment;
-  readonly operator: Operator;
-  readonly pilot: Pilot;
+  readonly operator: KeyActions;
+  readonly sender: IntentSender;
   readonly history: History;
 
-  readonly gamepad: Gamepad | undefined;
+  readonly gamepad: Joystick | undefined;
 }
 
 const alarm = (text: string): Notice => ({ level: 'alarm', text });
@@ -42,14 +43,14 @@ function outageNotices({ attachment }: Live): Notice[] {
 
 /** The next thing to do, for somebody who has never seen the program. */
 function nextStep({ attachment: { client }, operator, history }: Live): string | undefined {
-  const { mode, cause, holder, driven } = client.snapshot;
+  const { mode, cause, causeType, holder, driven } = client.snapshot;
   const [arm, forward] = [operator.keyFor('arm'), operator.keyFor('forward')];
   if (!client.inControl) {
     return `Observing: ${holder?.name ?? 'nobody'} holds control. Press ${operator.keyFor('take_control')} to take it.`;
   }
   if (mode === 'estop') return `Press ${arm} then y to clear the e-stop.`;
   if (mode === 'disarmed') {
-    const why = ['start', 'by the operator'].includes(cause) ? '' : ` Disarmed: ${cause}`;
+    const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
     return `Press ${arm} to arm${driven && !why ? `, then hold ${forward} to drive` : ''}.${why}`;
   }
   const atRest = driven !== null && !history.samples[driven]?.some(Boolean);
@@ -60,20 +61,13 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
 
 /** The live console's screen at this moment. */
 export function liveScene(live: Live): Scene {
-  const { attachment, operator, pilot, gamepad } = live;
+  const { attachment, operator, sender, gamepad } = live;
   const { client } = attachment;
   const { dialog } = operator;
   const out = attachment.frozen || !client.open;
-  const { roundTripMs } = pilot.watch;
-  const silent = !pilot.fresh;
-  const link = silent
-    ? 'SILENT'
-    : roundTripMs === null
-      ? 'no ping'
-      : `${Math.max(1, Math.round(roundTripMs))} ms`;
   const step = nextStep(live);
   const notices = [
-    ...warn(silent && 'The terminal is not answering, so keys are ignored. Space still works.'),
+    ...handNotices(sender, client.inControl && client.snapshot.mode === 'armed'),
     ...warn(operator.complaint),
     ...stateNotices(client.snapshot),
     ...warn(gamepad?.problem && `Gamepad: ${gamepad.problem}`),
@@ -90,7 +84,7 @@ export function liveScene(live: Live): Scene {
     dialog: out ? null : dialog,
     notices: out ? outageNotices(live) : notices,
     log: client.log,
-    input: `link ${link}  ${pilot.usesReleases ? 'releases' : 'repeats'}${gamepad && !gamepad.problem ? '+pad' : ''}`,
+    input: `${linkText(sender.hand)}  ${sender.hand.usesReleases ? 'releases' : 'repeats'}${gamepad && !gamepad.problem ? '+pad' : ''}`,
     observing: !client.inControl,
     hints: out ? { panel: [], main: [ESTOP_HINT, { keys: 'ctrl+c', text: 'quit' }] } : footerHints(operator),
     help:

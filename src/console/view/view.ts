@@ -27,13 +27,23 @@ export type Dialog =
   | {
       readonly type: 'confirm';
       readonly question: string;
+      /** Saying yes can move, arm or clear something. */
+      readonly moves: boolean;
       readonly accept: () => void;
       readonly from?: Dialog | null;
+    }
+  | {
+      readonly type: 'choose';
+      readonly question: string;
+      readonly choices: readonly { readonly label: string; readonly accept: () => void }[];
+      readonly moves: boolean;
+      readonly from: Dialog | null;
     }
   | {
       readonly type: 'ask';
       readonly question: Question<unknown>;
       readonly typed: string;
+      readonly moves: boolean;
       readonly from: Dialog | null;
     };
 

@@ -1,10 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { bindKeys } from '../../../src/config/key-table.js';
 import { footerHints } from '../../../src/console/view/hints.js';
-import { InputDecoder } from '../../../src/console/terminal/decoder.js';
-import { Operator } from '../../../src/console/keys/key-actions.js';
-import { Pilot } from '../../../src/console/keys/intent-sender.js';
-import { resolveSettings } from '../../../src/config/load.js';
+import { deskFor } from '../../support/desk.js';
 import { pass, useFakeClock } from '../../support/in-memory.js';
 import { sampleSnapshot } from '../../support/samples.js';
 import { kitty } from '../../support/terminal.js';
@@ -15,26 +11,8 @@ useFakeClock();
 async function desk(mode = 'armed', boardMode = 'Diagnostics') {
   const snapshot = { ...(await sampleSnapshot()), mode };
   snapshot.devices[1].telemetry.state.mode = boardMode;
-  const sent = [];
-  const client = {
-    snapshot,
-    inControl: true,
-    stamp: () => performance.now(),
-    send: (request) => sent.push(request),
-  };
-  const terminal = { answers: true };
-  const decoder = new InputDecoder();
-  const type = (text) =>
-    [...decoder.push(Buffer.from(text), performance.now()), ...decoder.flush()].forEach((input) =>
-      operator.handle(input, true),
-    );
-  const pilot = new Pilot(
-    client,
-    resolveSettings({}, '', {}).drive,
-    () => terminal.answers && setTimeout(() => type('\x1b[0n'), 5),
-  );
-  const operator = new Operator(client, pilot, bindKeys());
-  pilot.start();
+  const parts = deskFor(snapshot);
+  const { sent, type } = parts;
   await pass(20);
   const hold = async (key, forMs, delayMs = 500) => {
     type(key);
@@ -47,7 +25,7 @@ async function desk(mode = 'armed', boardMode = 'Diagnostics') {
       .filter((text, index, all) => text !== all[index - 1]);
   const moving = () =>
     sent.findLast(({ type: kind }) => kind === 'intent' || kind === 'release')?.type === 'intent';
-  return { client, operator, pilot, terminal, sent, type, hold, commands, moving };
+  return { ...parts, hold, commands, moving };
 }
 
 describe('driving', () => {
@@ -66,10 +44,10 @@ describe('driving', () => {
   });
 
   it('falls back to repeats in a terminal that claims releases and sends none', async () => {
-    const { type, pilot, moving } = await desk();
+    const { type, sender, moving } = await desk();
     type(kitty.press('w'));
     await pass(700);
-    expect([pilot.usesReleases, moving()]).toEqual([false, false]);
+    expect([sender.hand.usesReleases, moving()]).toEqual([false, false]);
   });
 
   it('stops relying on releases when bare keys arrive, as after a reattach from another terminal', async () => {
@@ -79,18 +57,18 @@ describe('driving', () => {
     expect(moving()).toBe(false);
   });
 
-  it('stops 250 ms into a silence, disarms at 1 s, and bars a key that is still down afterwards', async () => {
-    const { type, hold, terminal, sent, moving, pilot } = await desk();
+  it('stops 150 ms into a silence, disarms at 1 s, and bars a key that is still down afterwards', async () => {
+    const { type, hold, terminal, sent, moving, sender } = await desk();
     type(kitty.release('r') + kitty.press('w'));
     terminal.answers = false;
-    await pass(250);
+    await pass(150);
     expect(moving()).toBe(false);
-    await pass(800);
+    await pass(930);
     expect(sent.at(-1).type).toBe('disarm');
     terminal.answers = true;
     type('\x1b[0n');
-    await hold('w', 1000, 33);
-    expect([pilot.fresh, moving()]).toEqual([true, false]);
+    await hold('w', 3000, 33);
+    expect([sender.hand.link === 'live', moving()]).toEqual([true, false]);
   });
 
   it.each([['x'], ['?'], ['v'], ['3'], ['\x1b[O'], ['\x1b']])('stops at %j', async (keys) => {
@@ -176,5 +154,110 @@ describe('panel keys', () => {
     ]);
     client.inControl = false;
     expect(footer()[1]).toBe('SPACE e-stop, t take control, 1-4 panel, v wire, m marker, ? help');
+  });
+});
+
+describe('a link that cannot be measured', () => {
+  async function inTmux(mode) {
+    const parts = await desk(mode);
+    parts.sender.take({ type: 'relayed' });
+    const acts = () => parts.sent.map(({ type }) => type).filter((type) => type !== 'alive');
+    return { ...parts, acts };
+  }
+
+  it.each([
+    ['estop', 'ryr'],
+    ['disarmed', 'rw'],
+    ['armed', 'wwww'],
+    ['armed', '2fk\r'],
+  ])('when %s, the bunch %j does nothing and says why', async (mode, keys) => {
+    const { type, acts, operator } = await inTmux(mode);
+    type(keys);
+    await pass(100);
+    expect([acts(), operator.complaint]).toEqual([[], expect.stringMatching(/arrive together|Not armed/)]);
+  });
+
+  it('takes no yes from a bunch, and the same keys typed one by one', async () => {
+    const { type, acts } = await inTmux('estop');
+    await (type('r'), pass(300));
+    await (type('yr'), pass(300));
+    expect(acts()).toEqual([]);
+    await pass(700);
+    await (type('y'), pass(20));
+    expect(acts()).toEqual(['clear']);
+  });
+
+  it('disarms 10 s after the last key, only with something left on', async () => {
+    const { type, acts, client, sent } = await inTmux('armed');
+    await pass(20_000);
+    type('m');
+    client.snapshot.devices[1].leftOn = true;
+    await pass(9900);
+    expect(acts()).toEqual(['marker']);
+    await pass(200);
+    expect(sent).toContainEqual({ type: 'disarm', why: 'unattended' });
+  });
+});
+
+describe('the reason for a stop', () => {
+  it.each([
+    ['w\x1b[O', 'unfocused'],
+    ['w\x1b[200~a\x1b[201~', 'pasted'],
+  ])('after %j goes to the log and the screen', async (keys, why) => {
+    const { type, sent, sender } = await desk();
+    type(keys);
+    expect([sent.at(-1), sender.forced.stop]).toEqual([
+      { type: 'release', stop: { type: why, key: 'w' } },
+      { type: why, key: 'w' },
+    ]);
+  });
+
+  it('is given for a key that was down before arming', async () => {
+    const { type, operator, moving } = await desk();
+    type(kitty.repeat('w'));
+    expect([moving(), operator.complaint]).toEqual([
+      false,
+      expect.stringContaining('let go and press it again'),
+    ]);
+  });
+
+  it('is a pause where the controller heard too late, and the next repeat drives on as a new press', async () => {
+    const { type, hold, sender, sent, moving } = await desk();
+    await hold('w', 700);
+    const { press } = sent.findLast(({ type: kind }) => kind === 'intent');
+    sender.overruled(press, 'paused');
+    expect(moving()).toBe(false);
+    type('w');
+    expect([moving(), sent.at(-1).press === press]).toEqual([true, false]);
+  });
+});
+
+it('moves the part under the cursor, however soon the jog key comes again', async () => {
+  const { type, commands, sent } = await desk();
+  for (const key of '2nj') await (type(key), pass(100));
+  expect(sent.findLast(({ type: kind }) => kind !== 'alive').type).toBe('release');
+  type('n');
+  expect(commands()).toEqual(['Jog Hitch down', 'Jog Tiller[1] down']);
+});
+
+describe('programs', () => {
+  const attach = (client, ...names) =>
+    (client.snapshot.programs = names.map((name, index) => ({ client: index + 7, name, allowed: false })));
+
+  it('i hands over to the only one, or to the one chosen by number', async () => {
+    const { type, client, sent } = await desk();
+    attach(client, 'lane');
+    type('i');
+    attach(client, 'lane', 'weeds');
+    await pass(800);
+    type('i2');
+    expect(sent.filter(({ type: kind }) => kind === 'allow').map(({ program }) => program)).toEqual([7, 8]);
+  });
+
+  it.each(['x', '?x', '?w', kitty.repeat('w'), '\x1b[O'])('%j takes it back', async (keys) => {
+    const { type, client, sent } = await desk();
+    attach(client, 'lane')[0].allowed = true;
+    type(keys);
+    expect(sent.map(({ type: kind }) => kind)).toContain('revoke');
   });
 });

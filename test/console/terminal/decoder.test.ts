@@ -21,11 +21,24 @@ const CASES = [
   ['W', 'w'],
   ['\x1b[A\x1bOA\x1b[1;2D\x1b[1;129C', 'up up left right'],
   ['\r\t\x7f\x03\x1a', 'enter tab backspace ctrl+c ctrl+z'],
-  ['\x1b[0n\x1b[I\x1b[O\x1b[?15u', '<answer> <blur> <kitty>'],
+  ['\x1b[0n\x1b[I\x1b[O\x1b[?15u', '<answer> <focus> <blur> <kitty>'],
   ['\x1b[119u\x1b[119;1:2u\x1b[119;1:3u', 'w w:repeat w:release'],
   ['\x1b[1;1:3A', 'up:release'],
   ['\x1b[119;65u\x1b[119:87;2u', 'w w'],
-  ['\x1b[1094::119u\x1b[122::119u', 'w w'],
+  // Russian goes by position; AZERTY's W and Z by their letters, and its é by the digit above.
+  ['\x1b[1094::119u\x1b[119::122;1:1u\x1b[122::119u\x1b[233::50u\x1b[233::119u', 'w w z 2 é'],
+  // xterm; then tmux, screen, PuTTY and the Linux console; then rxvt.
+  ['\x1b[H\x1b[F\x1bOH\x1bOF\x1b[1;2H', 'home end home end home'],
+  ['\x1b[1~\x1b[4~\x1b[5~\x1b[6~\x1b[1;2~\x08\n', 'home end pageup pagedown home backspace enter'],
+  ['\x1b[7~\x1b[8~\x1b[7$w\x1b[a\x1b[b\x1b[c\x1b[d', 'home end home w up down right left'],
+  ['\x1bOM\x1bOk\x1bOm\x1bOX\x1bOp\x1bOq\x1bOy\x1bOB', 'enter + - = 0 1 9 down'],
+  ['\x1b[<0;5;3M\x1b[<0;5;3m\x1b[<64;1;1M\x1b[<69;1;1M\x1b[<2;1;1M', '<mouse> <mouse> <mouse>'],
+  // The old form: its left button is a space, and its coordinates are letters.
+  ['\x1b[M wr\x1b[M#wr\x1b[M`ww', '<mouse> <mouse>'],
+  [
+    '\x1b[>84;0;0c\x1b[>83;40900;0c\x1b[>1;10;0c\x1b[>41;379;0c\x1b[>1;4000;26c\x1b[?6c',
+    '<relayed> <relayed> <relayed>',
+  ],
   ['\x1b[47:63;2u\x1b[61:43;2u\x1b[57413u\x1b[57400u', '? + + 1'],
   ['\x1b[99;5u\x1b[99;69u\x1b[1089::99;5u\x1b[27;5;99~', 'ctrl+c ctrl+c ctrl+c ctrl+c'],
   ['\x1b[32u\x1b[32;7u\0', 'space space space'],
@@ -40,6 +53,15 @@ const CASES = [
 describe('the key decoder', () => {
   it.each(CASES)('reads %j whole and byte by byte', (text, expected) => {
     expect([read(text), read(...byteByByte(Buffer.from(text)))]).toEqual([expected, expected]);
+  });
+
+  it('places a click, and does not take a mouse report beyond column 95 for UTF-8', () => {
+    const inputs = new InputDecoder().push(Buffer.from('\x1b[<0;5;3M\x1b[Ma\xc3\xa9 ', 'latin1'), 0);
+    expect(inputs).toMatchObject([
+      { action: 'click', column: 4, row: 2 },
+      { action: 'wheel-down', column: 162 },
+      { name: 'space' },
+    ]);
   });
 
   it('gives a lone Esc after its timeout, and does not run a late tail as keys', () => {

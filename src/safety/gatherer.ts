@@ -1,0 +1,51 @@
+import type { Key } from './keyboard.js';
+
+/** What comes within this time came together. */
+const TOGETHER_MS = 8;
+
+export interface Arrival {
+  readonly input: Key | { readonly type: 'focus' | 'blur' | 'paste' };
+  readonly doubt: 'late' | 'slow' | 'ignored' | undefined;
+}
+
+export interface Gathered extends Arrival {
+  /** How many keys went down with it, itself included, and how many of those were the same key. */
+  readonly keys: number;
+  readonly copies: number;
+}
+
+const idOf = ({ input }: Arrival): string[] =>
+  input.type === 'key' && input.phase !== 'release' ? [input.id] : [];
+
+/** Holds input back for a moment where it matters whether more comes with it, and keeps its order. Pure. */
+export class Gatherer {
+  dueAtMs = Infinity;
+  #waiting: Arrival[] = [];
+  #lastAtMs = -Infinity;
+  /** The keys of the last batch, while more may still belong to it. */
+  #tail: string[] = [];
+
+  add(arrival: Arrival, nowMs: number, holdBack: boolean): void {
+    if (this.#waiting.length === 0) {
+      this.dueAtMs = nowMs + (holdBack ? TOGETHER_MS : 0);
+      if (nowMs - this.#lastAtMs >= TOGETHER_MS) this.#tail = [];
+    }
+    this.#waiting.push(arrival);
+    if (idOf(arrival).length > 0) this.#lastAtMs = nowMs;
+  }
+
+  take(nowMs: number): Gathered[] {
+    if (nowMs < this.dueAtMs) return [];
+    const batch = this.#waiting.splice(0);
+    const ids = [...this.#tail, ...batch.flatMap(idOf)];
+    const copies = new Map<string | undefined, number>();
+    for (const id of ids) copies.set(id, (copies.get(id) ?? 0) + 1);
+    this.#tail = ids.slice(-3);
+    this.dueAtMs = Infinity;
+    return batch.map((arrival) => ({
+      ...arrival,
+      keys: ids.length,
+      copies: copies.get(idOf(arrival)[0]) ?? 0,
+    }));
+  }
+}

@@ -1,0 +1,290 @@
+/**
+ * Decides whether a hand is on a key or a pad. Key, focus, pad and ping events and the time go in. The
+ * wish comes out, and a reason whenever motion ends. Pure.
+ */
+import type { DisarmReason, Stop } from './causes.js';
+import { type Gathered, Gatherer } from './gatherer.js';
+import { type Grip, type HeldMotion, Holds, type HoldTimes, type Wish } from './holds.js';
+import { type Again, type Key, Keyboard } from './keyboard.js';
+import { type LinkStatus, LinkWatch } from './link-watch.js';
+import { OwnClock } from './own-clock.js';
+import { Pad, type PadEvent, type PadSettings } from './pad.js';
+
+export interface HandTimes extends HoldTimes {
+  readonly max_round_trip_ms: number;
+  readonly unattended_ms: number;
+}
+
+export type HandEvent =
+  | Key
+  | PadEvent
+  /** `answer` is the terminal's, `pong` a distant controller's. `relayed` reveals tmux, screen or mosh. */
+  | { readonly type: 'focus' | 'blur' | 'paste' | 'answer' | 'pong' | 'relayed' | 'pad-lost' };
+
+/**
+ * Why a key may not be what the operator means now. It was held up (`late`), came with others on a
+ * link that cannot be measured (`bunch`), or over one that is too `slow`; it is a mouse `wheel`; or
+ * it came while the console was not listening (`ignored`).
+ */
+export type Doubt = 'late' | 'bunch' | 'slow' | 'wheel' | 'ignored';
+
+export interface JudgedKey extends Key {
+  readonly again: Again;
+  readonly doubt: Doubt | undefined;
+  /** What it may do if it is a key that moves things while held. */
+  readonly grip: 'may-start' | 'holding' | 'barred';
+}
+
+export type Judged =
+  | JudgedKey
+  | { readonly type: 'pad-enable'; readonly doubt: Doubt | undefined }
+  | { readonly type: 'pad-estop' };
+
+export interface Duties {
+  readonly pingTerminal: boolean;
+  readonly pingController: boolean;
+  readonly disarm: DisarmReason | undefined;
+}
+
+/** Pings and renewals are this far apart while armed. */
+export const BEAT_MS = 40;
+const RESTING_BEAT_MS = 250;
+/** Above this round trip, speed falls so that the distance covered in one stays the same. */
+const FULL_SPEED_ROUND_TRIP_MS = 200;
+/** A backlog can arrive in several packets. Keys this soon after one may be more of it. */
+const BACKLOG_MS = 150;
+const PAD = 'pad';
+
+const isArrow = ({ id }: Key): boolean => ['up', 'down', 'left', 'right'].includes(id);
+
+export class Hand {
+  readonly #terminal = new LinkWatch();
+  readonly #controller: LinkWatch | undefined;
+  readonly #clock = new OwnClock();
+  readonly #gatherer = new Gatherer();
+  readonly #keyboard: Keyboard;
+  readonly #holds: Holds;
+  readonly #pad: Pad;
+  #relayed = false;
+  #nowMs = 0;
+  #backlogUntilMs = -Infinity;
+  #attendedAtMs = 0;
+  #stop: Stop | undefined;
+
+  /** With `distant`, the controller is at the far end of a link of its own. */
+  constructor(
+    private readonly times: HandTimes,
+    pad: PadSettings,
+    distant = false,
+  ) {
+    this.#controller = distant ? new LinkWatch() : undefined;
+    this.#keyboard = new Keyboard(times);
+    this.#holds = new Holds(times, (stop) => (this.#stop = stop));
+    this.#pad = new Pad(pad);
+  }
+
+  /** Releases are relied on only once one has been seen, and only while pings show that one could arrive. */
+  get usesReleases(): boolean {
+    return this.#keyboard.releasesSeen && this.#measured;
+  }
+
+  /** The operator's whole round trip, or null where that cannot be known. */
+  get roundTripMs(): number | null {
+    return this.#measured ? this.#knownRoundTripMs : null;
+  }
+
+  get link(): LinkStatus | 'slow' {
+    const statuses = this.#links.map((link) => link.status(this.#nowMs));
+    if (statuses.includes('gone')) return 'gone';
+    if (statuses.includes('stalled')) return 'stalled';
+    return this.#knownRoundTripMs > this.times.max_round_trip_ms ? 'slow' : 'live';
+  }
+
+  /** The share of the speed limit that the round trip allows. */
+  get pace(): number {
+    return Math.min(1, FULL_SPEED_ROUND_TRIP_MS / this.#knownRoundTripMs);
+  }
+
+  /** For a distant controller: the usual round trip, and how long it should wait for a renewal. */
+  get transit(): { usualMs: number; lifeMs: number } | undefined {
+    const link = this.#controller;
+    return link && { usualMs: link.usualMs, lifeMs: BEAT_MS + link.slackMs };
+  }
+
+  get awaitsAnswer(): boolean {
+    return this.#terminal.answers && this.#terminal.awaitsAnswer;
+  }
+
+  get wish(): Wish | null {
+    const wish = this.#holds.wish(this.#nowMs);
+    return wish && { ...wish, pace: wish.pace * this.pace };
+  }
+
+  /** The hold that will end unless it is pressed again. */
+  get expiring(): { key: string | undefined; leftMs: number } | undefined {
+    return this.#holds.expiring(this.#nowMs);
+  }
+
+  /** On a link that cannot be measured, how long until what was left on is made safe. */
+  get unattendedLeftMs(): number | undefined {
+    return this.#measured ? undefined : this.#attendedAtMs + this.times.unattended_ms - this.#nowMs;
+  }
+
+  /** Why motion last ended. Each stop is given once. */
+  takeStop(): Stop | undefined {
+    const stop = this.#stop;
+    this.#stop = undefined;
+    return stop;
+  }
+
+  /** Takes one event, or with none only the time. Yields what is ready to be acted on, in order. */
+  *take(event: HandEvent | undefined, realMs: number, listening = true): Generator<Judged> {
+    const { nowMs, stood } = this.#clock.read(realMs);
+    this.#nowMs = nowMs;
+    // With no pings to show it, what waited for this process while it stood still is old all the same.
+    if (stood && !this.#terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
+    this.#enforce();
+    if (event) yield* this.#receive(event, listening);
+    for (const gathered of this.#gatherer.take(nowMs)) yield* this.#judge(gathered);
+  }
+
+  /** Starts motion from what was just yielded, if that is a fresh press. */
+  hold(press: Exclude<Judged, { type: 'pad-estop' }>, device: string, motion?: HeldMotion): void {
+    if (press.type === 'key' ? press.grip !== 'may-start' : press.doubt) return;
+    const grip: Omit<Grip, 'device'> =
+      press.type === 'key'
+        ? {
+            id: press.id,
+            key: press.name,
+            motion: motion!,
+            pace: 1,
+            source: this.usesReleases ? 'releases' : 'repeats',
+          }
+        : { id: PAD, key: undefined, motion: this.#pad.motion, pace: this.#pad.pace, source: 'pad' };
+    this.#holds.start({ ...grip, device }, this.#nowMs);
+  }
+
+  /** Ends all motion. Whatever is still held must be pressed again. */
+  end(why: Stop['type']): void {
+    this.#holds.end(why);
+  }
+
+  /** The controller did not hear of this press in time. */
+  lapsed(): void {
+    this.#holds.pause(this.#nowMs);
+  }
+
+  /** What is to be done now. Call it after `take`. */
+  duties({ armed, leftOn }: { armed: boolean; leftOn: boolean }): Duties {
+    const [pingTerminal = false, pingController = false] = this.#links.map((link) =>
+      link.pingDue(this.#nowMs, armed ? BEAT_MS : RESTING_BEAT_MS),
+    );
+    const unattended = leftOn && (this.unattendedLeftMs ?? 1) <= 0;
+    const why =
+      this.#terminal.status(this.#nowMs) === 'gone'
+        ? 'terminal-silent'
+        : unattended
+          ? 'unattended'
+          : undefined;
+    return { pingTerminal, pingController, disarm: armed ? why : undefined };
+  }
+
+  /** When `take` must next be called, with or without an event. */
+  dueAt(armed: boolean): number {
+    const times = [this.#holds, this.#gatherer, ...this.#links].map(({ dueAtMs }) => dueAtMs);
+    const dueAtMs = Math.min(this.#nowMs + (armed ? BEAT_MS : RESTING_BEAT_MS), ...times);
+    return this.#clock.expect(Math.max(this.#nowMs, dueAtMs));
+  }
+
+  get #links(): LinkWatch[] {
+    return this.#controller ? [this.#terminal, this.#controller] : [this.#terminal];
+  }
+
+  get #measured(): boolean {
+    return !this.#relayed && this.#links.every(({ answers }) => answers);
+  }
+
+  get #knownRoundTripMs(): number {
+    return this.#links.reduce((sum, { roundTripMs }) => sum + (roundTripMs ?? 0), 0);
+  }
+
+  #enforce(): void {
+    const { link } = this;
+    if (link === 'gone') this.#holds.end('link-silent');
+    else if (link === 'slow') this.#holds.end('link-slow');
+    else if (link === 'stalled') this.#holds.pause(this.#nowMs);
+    this.#holds.expire(this.#nowMs);
+  }
+
+  *#receive(event: HandEvent, listening: boolean): Generator<Judged> {
+    const doubts = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
+    const doubt = listening ? doubts[this.link] : 'ignored';
+    switch (event.type) {
+      case 'answer':
+      case 'pong':
+        this.#links[event.type === 'pong' ? 1 : 0]!.answered(this.#nowMs);
+        return this.#enforce();
+      case 'relayed':
+        return void (this.#relayed = true);
+      case 'pad-lost':
+        this.#pad.reset();
+        return this.#holds.end('pad-lost', ({ id }) => id === PAD);
+      case 'axis':
+      case 'button':
+        return yield* this.#padEvent(event, doubt);
+      case 'key':
+        return this.#gatherer.add(
+          { input: event, doubt },
+          this.#nowMs,
+          event.phase === 'press' && (isArrow(event) || !this.#measured),
+        );
+      default:
+        return this.#gatherer.add({ input: { type: event.type }, doubt }, this.#nowMs, false);
+    }
+  }
+
+  *#padEvent(event: PadEvent, doubt: Doubt | undefined): Generator<Judged> {
+    const pad = this.#pad;
+    const is = (button: number): boolean => event.type === 'button' && event.number === button;
+    pad.take(event);
+    if (is(pad.settings.estop_button) && event.value) yield { type: 'pad-estop' };
+    if (is(pad.settings.enable_button) && (event.initial || !event.value)) this.#holds.release(PAD);
+    if (event.initial) return;
+    this.#attendedAtMs = this.#nowMs;
+    const old = doubt ?? (this.#nowMs < this.#backlogUntilMs ? 'late' : undefined);
+    if (is(pad.settings.enable_button) && event.value) yield { type: 'pad-enable', doubt: old };
+    else if (!old) this.#holds.confirm(PAD, this.#nowMs, { motion: pad.motion, pace: pad.pace });
+    else if (this.#holds.isLive(PAD)) this.#holds.pause(this.#nowMs);
+  }
+
+  *#judge({ input, doubt, keys, copies }: Gathered): Generator<JudgedKey> {
+    const [keyboard, holds, nowMs] = [this.#keyboard, this.#holds, this.#nowMs];
+    if (input.type !== 'key') {
+      if (input.type === 'focus') return keyboard.focus(nowMs);
+      if (input.type === 'blur') keyboard.blur(nowMs);
+      return holds.end(input.type === 'blur' ? 'unfocused' : 'pasted');
+    }
+    if (input.phase === 'release')
+      return keyboard.release(input) ? holds.release(input.id) : holds.releaseUnknown();
+    // A wheel that is not reported as one sends its arrow several times a notch.
+    const wheelCopies = holds.isLive(input.id) && holds.repeating ? 3 : 2;
+    const rolled = copies >= wheelCopies || (input.form === 'ss3' && keyboard.releasesSeen);
+    if (isArrow(input) && input.phase === 'press' && rolled)
+      return yield { ...input, again: 'no', doubt: doubt ?? 'wheel', grip: 'barred' };
+
+    const hadReleases = keyboard.releasesSeen;
+    const again = keyboard.press(input, nowMs);
+    if (hadReleases && !keyboard.releasesSeen) holds.end('terminal-changed');
+    this.#attendedAtMs = nowMs;
+    const bunched = !this.#measured && (keys > 1 || nowMs < this.#backlogUntilMs);
+    // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
+    const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
+    if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
+    const fresh = !doubt && !backlog;
+    if (again === 'no' && (fresh || !holds.has(input.id))) holds.keyDown(input.id);
+    // A key with a modifier has no name. It shows no hand on the key that drives.
+    const holding = again !== 'no' && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
+    const grip = holding ? 'holding' : again === 'no' && fresh ? 'may-start' : 'barred';
+    yield { ...input, again, doubt: doubt ?? (bunched ? 'bunch' : undefined), grip };
+  }
+}

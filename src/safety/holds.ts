@@ -1,0 +1,202 @@
+import type { Stop } from './causes.js';
+import { type KeyTimes, PACKET_MS } from './keyboard.js';
+import { type Drive, GONE_MS } from './supervisor.js';
+
+export interface HoldTimes extends KeyTimes {
+  readonly ramp_ms: number;
+  readonly unconfirmed_ms: number;
+}
+
+export type HeldMotion = Drive | { readonly command: string };
+
+export interface Wish {
+  readonly device: string;
+  readonly motion: HeldMotion;
+  /** The share of the speed limit that it may use. */
+  readonly pace: number;
+  /** Grows with each start, and each return from a pause. */
+  readonly press: number;
+}
+
+export interface Grip {
+  readonly id: string;
+  /** Its name in the key table. There is none for the gamepad. */
+  readonly key: string | undefined;
+  readonly device: string;
+  readonly motion: HeldMotion;
+  readonly pace: number;
+  /** What should come when it is let go: a release, or only an end to its repeats. */
+  readonly source: 'releases' | 'repeats' | 'pad';
+}
+
+interface Hold extends Grip {
+  evidenceAtMs: number;
+  repeated: boolean;
+  /** Mean time between repeats. */
+  intervalMs?: number;
+  /** When the ramp from creep began. */
+  rampFromMs: number | undefined;
+  /** Another key has ended its repeats. */
+  silenced: boolean;
+  /** Set while it moves nothing, but evidence may yet revive it. */
+  rest: { readonly sinceMs: number; readonly paused: boolean } | undefined;
+}
+
+const CREEP = 1 / 3;
+const MISSED_REPEATS = 3;
+
+const drives = ({ motion }: Grip): boolean => 'forward' in motion;
+const isCentred = ({ motion }: Grip): boolean => 'forward' in motion && !motion.forward && !motion.turn;
+
+/** What is being held, what it asks for, and when each hold runs out for want of evidence. Pure. */
+export class Holds {
+  #holds: Hold[] = [];
+  #presses = 0;
+
+  constructor(
+    private readonly times: HoldTimes,
+    private readonly stopped: (stop: Stop) => void,
+  ) {}
+
+  /** When the next hold runs out, or is forgotten. */
+  get dueAtMs(): number {
+    return Math.min(...this.#holds.map((hold) => this.#deadline(hold)));
+  }
+
+  /** Whether a key's repeats are flowing, which shows that the link is. */
+  get repeating(): boolean {
+    return this.#live.some(({ repeated, silenced }) => repeated && !silenced);
+  }
+
+  has(id: string): boolean {
+    return this.#holds.some((hold) => hold.id === id);
+  }
+
+  isLive(id: string): boolean {
+    return this.#live.some((hold) => hold.id === id);
+  }
+
+  /** Only drive keys whose releases will come can combine. Otherwise the last one wins. */
+  start(grip: Grip, nowMs: number): void {
+    const combines = (other: Grip): boolean => other.source === 'releases' && drives(other);
+    this.#holds = this.#live.filter((other) => combines(grip) && combines(other));
+    const rampFromMs = { releases: nowMs, repeats: undefined, pad: -Infinity }[grip.source];
+    const fresh = { evidenceAtMs: nowMs, repeated: false, silenced: false, rest: undefined };
+    this.#holds.push({ ...grip, ...fresh, rampFromMs });
+    this.#presses++;
+  }
+
+  /** A repeat or a pad event that is known to be fresh. Returns whether it found its hold. */
+  confirm(id: string, nowMs: number, change: Partial<Pick<Grip, 'motion' | 'pace'>> = {}): boolean {
+    const hold = this.#holds.find((candidate) => candidate.id === id);
+    // Repeats that ceased on a live link went to another window, and their return is no fresh press.
+    if (!hold || (hold.rest?.paused === false && hold.source === 'releases' && hold.repeated)) return false;
+    const gapMs = nowMs - hold.evidenceAtMs;
+    if (hold.rest) {
+      for (const resumed of this.#holds) Object.assign(resumed, { rest: undefined, rampFromMs: nowMs });
+      this.#presses++;
+    } else if (hold.repeated && gapMs >= PACKET_MS)
+      hold.intervalMs = ((hold.intervalMs ?? gapMs) * 3 + gapMs) / 4;
+    hold.rampFromMs ??= nowMs;
+    Object.assign(hold, change, { repeated: true, silenced: false, evidenceAtMs: nowMs });
+    return true;
+  }
+
+  /** A key has gone down. It may move a cursor, so a held command ends; other keys stop repeating. */
+  keyDown(id: string): void {
+    this.#holds = this.#holds.filter((hold) => hold.id !== id && (!hold.rest || hold.source === 'pad'));
+    if (!this.#holds.every(drives)) this.end('refocused');
+    for (const hold of this.#holds) hold.silenced = hold.source !== 'pad';
+  }
+
+  release(id: string): void {
+    const wasLive = this.isLive(id);
+    const hold = this.#holds.find((candidate) => candidate.id === id);
+    this.#holds = this.#holds.filter((other) => other !== hold);
+    if (wasLive && this.#holds.length === 0) this.stopped({ type: 'let-go', key: hold!.key });
+  }
+
+  /** A release under an unknown name may be that of any key that has no repeats to vouch for it. */
+  releaseUnknown(): void {
+    if (this.#live.some(({ source, repeated, silenced }) => source === 'releases' && (silenced || !repeated)))
+      this.end('unconfirmed');
+  }
+
+  /** Ends all motion. Whatever is still held must be pressed again. */
+  end(type: Stop['type'], only: (grip: Grip) => boolean = () => true): void {
+    if (!this.#holds.some(only)) return;
+    const last = this.#holds.findLast((hold) => (!hold.rest || hold.rest.paused) && !isCentred(hold));
+    this.#holds = [];
+    if (last) this.stopped({ type, key: last.key });
+  }
+
+  /** The link has stalled. That may also be why repeats have just ceased. */
+  pause(nowMs: number): void {
+    const stalled = this.#holds.filter(
+      ({ rest }) => !rest || (!rest.paused && nowMs - rest.sinceMs < this.times.repeat_max_ms),
+    );
+    for (const hold of stalled) hold.rest = { sinceMs: nowMs, paused: true };
+    const last = stalled.findLast((hold) => !isCentred(hold));
+    if (last) this.stopped({ type: 'paused', key: last.key });
+  }
+
+  expire(nowMs: number): void {
+    const hold = this.#holds.find((candidate) => nowMs >= this.#deadline(candidate));
+    if (!hold) return;
+    const { source, key, rest, silenced, repeated } = hold;
+    if (source === 'pad' && isCentred(hold)) hold.rest = { sinceMs: nowMs, paused: false };
+    else if (source === 'pad') this.end('pad-steady');
+    else if (rest) this.end(source === 'releases' ? 'unconfirmed' : 'let-go');
+    else if (silenced && source === 'releases') {
+      // The keys held with it stop too: left alone, a turn would become a spin.
+      this.#holds = [];
+      this.stopped({ type: 'unconfirmed', key });
+    } else if (silenced) this.end(repeated ? 'other-key' : 'let-go');
+    else {
+      for (const each of this.#holds) each.rest = { sinceMs: nowMs, paused: false };
+      this.stopped({ type: source === 'releases' ? 'repeats-ceased' : 'let-go', key });
+    }
+  }
+
+  /** The hold that nothing has confirmed for a while, and how long it has left. */
+  expiring(nowMs: number): { key: string | undefined; leftMs: number } | undefined {
+    const hold = this.#live.find((each) => this.#isUnconfirmed(each) && !isCentred(each));
+    const leftMs = hold ? this.#deadline(hold) - nowMs : Infinity;
+    return leftMs <= (this.times.unconfirmed_ms * 2) / 3 ? { key: hold!.key, leftMs } : undefined;
+  }
+
+  wish(nowMs: number): Wish | null {
+    const live = this.#live;
+    const newest = live.at(-1);
+    if (!newest) return null;
+    const sum = (axis: keyof Drive): number => {
+      const parts = live.map((hold) => (hold.motion as Drive)[axis] * this.#level(hold, nowMs));
+      return Math.min(1, Math.max(-1, parts.reduce((a, b) => a + b) + 0));
+    };
+    const motion = drives(newest) ? { forward: sum('forward'), turn: sum('turn') } : newest.motion;
+    return { device: newest.device, motion, pace: newest.pace, press: this.#presses };
+  }
+
+  get #live(): Hold[] {
+    return this.#holds.filter(({ rest }) => !rest);
+  }
+
+  #isUnconfirmed({ source, silenced }: Hold): boolean {
+    return source === 'pad' || (source === 'releases' && silenced);
+  }
+
+  #level({ rampFromMs }: Hold, nowMs: number): number {
+    const rampedMs = nowMs - (rampFromMs ?? nowMs);
+    return Math.min(1, CREEP + ((1 - CREEP) * rampedMs) / Math.max(1, this.times.ramp_ms));
+  }
+
+  #deadline(hold: Hold): number {
+    const { unconfirmed_ms, first_press_ms, repeat_min_ms, repeat_max_ms } = this.times;
+    if (hold.rest) return hold.rest.sinceMs + GONE_MS;
+    if (this.#isUnconfirmed(hold)) return hold.evidenceAtMs + unconfirmed_ms;
+    if (!hold.repeated) return hold.evidenceAtMs + first_press_ms;
+    // Where a release stops at once, the wait can be the longest without slowing any ordinary stop.
+    const missedMs = hold.source === 'releases' ? Infinity : MISSED_REPEATS * (hold.intervalMs ?? Infinity);
+    return hold.evidenceAtMs + Math.min(repeat_max_ms, Math.max(repeat_min_ms, missedMs));
+  }
+}

@@ -1,0 +1,95 @@
+export interface Key {
+  readonly type: 'key';
+  /** As the key table names it: a lower-case character, `up`, `enter`, `ctrl+c`. */
+  readonly name: string;
+  /** The character on the key in the operator's own layout. */
+  readonly typed: string;
+  /** The same for a key's press and its release, whatever the modifiers do meanwhile. */
+  readonly id: string;
+  readonly phase: 'press' | 'repeat' | 'release';
+  /** A terminal that reports releases sends every key as `csi`. It uses `ss3` only for its wheel. */
+  readonly form: 'byte' | 'ss3' | 'csi';
+}
+
+/** Whether a key event is the keyboard repeating. Without releases, a quick second tap looks the same. */
+export type Again = 'no' | 'maybe' | 'yes';
+
+export interface KeyTimes {
+  readonly first_press_ms: number;
+  readonly repeat_min_ms: number;
+  readonly repeat_max_ms: number;
+}
+
+/** Events closer than this arrived in one packet, and say nothing about the keyboard's rate. */
+export const PACKET_MS = 5;
+/** Nobody taps a key this fast. */
+const FASTEST_TAPS_MS = 90;
+/** A key that was down before focus returned repeats within this time. */
+const REFOCUS_MS = 120;
+const KEPT_KEYS = 32;
+
+interface Down {
+  atMs: number;
+  repeated: boolean;
+  /** Another key has gone down since, which ends its repeats. */
+  interrupted: boolean;
+  /** It was down when focus left, and its repeats go elsewhere. */
+  away: boolean;
+}
+
+/** Tells fresh presses from repeats, whatever the terminal marks. Pure. */
+export class Keyboard {
+  releasesSeen = false;
+  readonly #down = new Map<string, Down>();
+  #marksRepeats = false;
+  #focusedAtMs = -Infinity;
+
+  constructor(private readonly times: KeyTimes) {}
+
+  press(key: Key, nowMs: number): Again {
+    if (key.form === 'byte') this.releasesSeen = this.#marksRepeats = false;
+    this.#marksRepeats ||= key.phase === 'repeat';
+    const again = this.#judge(key, nowMs);
+    this.#down.delete(key.id);
+    for (const other of this.#down.values()) other.interrupted = true;
+    this.#down.set(key.id, { atMs: nowMs, repeated: again !== 'no', interrupted: false, away: false });
+    if (this.#down.size > KEPT_KEYS) this.#down.delete(this.#down.keys().next().value!);
+    return again;
+  }
+
+  /** Returns whether that key was known to be down. */
+  release({ id }: Key): boolean {
+    this.releasesSeen = true;
+    return this.#down.delete(id);
+  }
+
+  blur(nowMs: number): void {
+    for (const down of this.#down.values()) down.away = this.#mayRepeat(down, nowMs);
+  }
+
+  /** Some systems start the repeat delay afresh for a key that is still down. */
+  focus(nowMs: number): void {
+    this.#focusedAtMs = nowMs;
+    for (const down of this.#down.values())
+      if (down.away) Object.assign(down, { atMs: nowMs, repeated: false, away: false });
+  }
+
+  #judge({ id, phase }: Key, nowMs: number): Again {
+    if (this.#marksRepeats) return phase === 'repeat' ? 'yes' : 'no';
+    const down = this.#down.get(id);
+    // WezTerm reports releases, but sends repeats as presses.
+    if (down && this.releasesSeen && !down.interrupted) return 'yes';
+    if (!down || !this.#mayRepeat(down, nowMs))
+      return nowMs - this.#focusedAtMs < REFOCUS_MS ? 'maybe' : 'no';
+    const gapMs = nowMs - down.atMs;
+    return down.repeated && gapMs >= PACKET_MS && gapMs <= FASTEST_TAPS_MS ? 'yes' : 'maybe';
+  }
+
+  #mayRepeat({ atMs, repeated, interrupted, away }: Down, nowMs: number): boolean {
+    if (interrupted && !repeated) return false;
+    return (
+      (away && !interrupted) ||
+      nowMs - atMs < (repeated ? this.times.repeat_max_ms : this.times.first_press_ms)
+    );
+  }
+}

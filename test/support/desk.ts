@@ -1,0 +1,35 @@
+/** The console's key handling, joined as run-live.ts joins it, on a fake client. Needs the fake clock. */
+import { bindKeys } from '../../src/config/key-table.js';
+import { resolveSettings } from '../../src/config/load.js';
+import { IntentSender } from '../../src/console/keys/intent-sender.js';
+import { KeyActions } from '../../src/console/keys/key-actions.js';
+import { InputDecoder } from '../../src/console/terminal/decoder.js';
+import { Hand } from '../../src/safety/hand.js';
+
+export function deskFor(snapshot, roundTripMs = 5) {
+  const sent = [];
+  const client = {
+    snapshot,
+    inControl: true,
+    open: true,
+    transitMs: 0,
+    stamp: () => performance.now(),
+    send: (request) => sent.push(request),
+    disarm: (why) => sent.push({ type: 'disarm', why }),
+  };
+  const terminal = { answers: true };
+  const { drive, gamepad } = resolveSettings({}, '', {});
+  const sender = new IntentSender(client, new Hand(drive, gamepad), {
+    judged: (event) => (event.type === 'key' ? operator.handle(event) : operator.enablePad(event)),
+    forced() {},
+    pingTerminal: () => terminal.answers && setTimeout(() => sender.take({ type: 'answer' }), roundTripMs),
+  });
+  const operator = new KeyActions(client, sender, bindKeys());
+  const decoder = new InputDecoder();
+  const type = (text) =>
+    [...decoder.push(Buffer.from(text), performance.now()), ...decoder.flush()].forEach((input) =>
+      sender.take(input),
+    );
+  sender.start();
+  return { client, operator, sender, terminal, sent, type };
+}
