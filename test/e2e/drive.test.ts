@@ -114,8 +114,10 @@ describe('the built console', () => {
     const { sim } = lab.devices.suspension;
     const terminal = await lab.console();
     await terminal.press('r', /^ ARMED.*releases/, (key) => terminal.type(kitty.tap(key)));
-    terminal.type(`\x1b[1094::119u${kitty.press('a')}`);
+    terminal.type('\x1b[1094::119u');
+    terminal.hold(kitty.press('a'), 33, kitty.repeat('a'));
     await eventually('a left turn', () => sim.left === 38 && sim.right === 64);
+    terminal.letGo();
     terminal.type(kitty.release('a'));
     await eventually('straight on', () => sim.left === 64 && sim.right === 64);
     terminal.type('\x1b[99;5u');
@@ -127,7 +129,7 @@ describe('the built console', () => {
     const lab = await useLab('suspension');
     const terminal = await lab.console([], { answers: false });
     await terminal.arm();
-    expect(terminal.screen).toContain('link no ping  repeats');
+    expect(terminal.screen).toContain('link unknown  repeats');
     terminal.hold('W');
     await eventually('full speed', () => lab.devices.suspension.sim.left === 64);
     terminal.letGo();

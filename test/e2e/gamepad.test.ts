@@ -7,6 +7,7 @@ import { useLab } from '../support/use-lab.js';
 
 const ENABLE = '00000000 0100 01 04';
 const LET_GO = '00000000 0000 01 04';
+const AT_REST = '00000000 0000 82 01';
 const FULL_FORWARD = '00000000 0180 02 01';
 
 it('drives from joystick records in a FIFO, only while enabled, and stops when unplugged', async () => {
@@ -18,7 +19,7 @@ it('drives from joystick records in a FIFO, only while enabled, and stops when u
   let pad = openSync(lab.file('js0'), 'w');
   const send = (...records) => writeSync(pad, bytes(records.join('')));
 
-  send(ENABLE, FULL_FORWARD);
+  send(AT_REST, ENABLE, FULL_FORWARD);
   await terminal.shows('Not armed');
   await terminal.arm();
   expect(suspension.starts).toBe(0);

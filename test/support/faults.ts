@@ -34,13 +34,13 @@ export function holdUntilMoving(terminal, key, { device, sim }, hand = terminal)
   );
 }
 
-/** Arms and holds the device's key until it moves. With `releases`, no repeats follow the press. */
+/** Arms and holds the device's key until it moves. With `releases`, it speaks the kitty protocol. */
 export async function setMoving(lab, terminal, id, releases = false) {
   const { prepare, key, prepared } = MOVERS[id];
   const kittyHand = {
     tap: (each) => terminal.type(kitty.tap(each)),
-    hold: () => terminal.type(kitty.press(key)),
-    letGo: () => terminal.type(kitty.release(key)),
+    hold: () => terminal.hold(kitty.press(key), 33, kitty.repeat(key)),
+    letGo: () => (terminal.letGo(), terminal.type(kitty.release(key))),
   };
   const hand = releases ? kittyHand : terminal;
   await terminal.arm();
@@ -63,7 +63,7 @@ export function sabotage(lab) {
   return { NODE_OPTIONS: `--require ${lab.file('sabotage.cjs')}` };
 }
 
-/** `releases` marks the faults that are injected while only a key release could end the hold. */
+/** `releases` marks the faults that are injected while the key goes on repeating in the kitty protocol. */
 export const FAULTS = {
   'repeats stop': { inject: ({ terminal }) => terminal.letGo() },
   'key released': { releases: true, inject: ({ terminal, key }) => terminal.type(kitty.release(key)) },

@@ -62,7 +62,8 @@ export class Terminal extends Operator {
       buffer.active.type === 'normal' &&
       modes.wraparoundMode &&
       !modes.bracketedPasteMode &&
-      !modes.sendFocusMode
+      !modes.sendFocusMode &&
+      modes.mouseTrackingMode === 'none'
     );
   }
 
