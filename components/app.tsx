@@ -1,39 +1,62 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
+import { useStore } from 'zustand';
+import type { ViewStore } from '../src/console/view/store.js';
 import type { View } from '../src/console/view/view.js';
-import { clamp } from '../src/base/range.js';
-import { Banner } from './screen/banner.js';
-import { DialogBox } from './screen/dialog-box.js';
-import { HintRow } from './screen/hint-row.js';
+import { DevicePage } from './screen/device-page.js';
+import { DevicePanel } from './screen/device-panel.js';
+import { DevicePicture } from './screen/device-picture.js';
+import { DeviceSummary } from './screen/device-summary.js';
+import { Footer } from './screen/footer.js';
+import { Help } from './screen/help.js';
+import { layOut, type Place } from './screen/layout.js';
 import { Messages } from './screen/messages.js';
-import { PanelGrid } from './screen/panel-grid.js';
-import { TimelineBar } from './screen/timeline-bar.js';
+import { StateBar } from './screen/state-bar.js';
+import { Store } from './screen/tile.js';
+import { Track } from './screen/track.js';
+import { WireView } from './screen/wire-view.js';
 
-/** The whole screen. As it shrinks, the banner and the e-stop hint are the last to go. */
-export function App({ view }: { readonly view: View }): ReactNode {
-  const { columns, rows, dialog, notices, hints, timeline } = view;
-  const room = Math.max(0, rows - 3);
-  // With the controller gone, the account of the stops matters more than the panels.
-  const wanted = view.outage ? Math.max(4, notices.length) : clamp(Math.floor(rows / 6), 2, 10);
-  const messageRows = room - wanted < 3 ? room : wanted;
-  const height = room - messageRows;
+const OF_A_DEVICE = {
+  panel: DevicePanel,
+  summary: DeviceSummary,
+  track: Track,
+  picture: DevicePicture,
+  page: DevicePage,
+  wire: WireView,
+};
+
+function Part({ place }: { readonly place: Place }): ReactNode {
+  switch (place.part) {
+    case 'bar':
+      return <StateBar area={place} />;
+    case 'help':
+      return <Help area={place} />;
+    case 'messages':
+      return <Messages area={place} />;
+    case 'panelHints':
+      return <Footer row="panel" area={place} />;
+    case 'mainHints':
+      return <Footer row="main" area={place} />;
+    default: {
+      const Device = OF_A_DEVICE[place.part];
+      return <Device id={place.device} area={place} />;
+    }
+  }
+}
+
+const layoutKey = (view: View): string => JSON.stringify(layOut(view));
+
+/** The whole screen. It renders again only when the layout changes; each tile follows its own text. */
+export function App({ store }: { readonly store: ViewStore }): ReactNode {
+  useStore(store, layoutKey);
+  const view = store.getState();
   return (
-    <Box flexDirection="column" width={columns} height={rows}>
-      <Banner view={view} />
-      {height > 0 &&
-        (dialog ? (
-          <DialogBox dialog={dialog} view={view} height={height} />
-        ) : (
-          <PanelGrid view={view} height={height} />
+    <Store value={store}>
+      <Box width={view.columns} height={view.rows}>
+        {layOut(view).map((place) => (
+          <Part key={`${place.part} ${place.device}`} place={place} />
         ))}
-      <Messages notices={notices} log={view.log.slice(-messageRows)} height={messageRows} />
-      {rows > 2 &&
-        (timeline ? (
-          <TimelineBar timeline={timeline} width={columns} />
-        ) : (
-          <HintRow hints={hints.panel} width={columns} />
-        ))}
-      {rows > 1 && <HintRow hints={hints.main} width={columns} />}
-    </Box>
+      </Box>
+    </Store>
   );
 }

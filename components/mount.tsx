@@ -1,6 +1,6 @@
 import { render } from 'ink';
 import { EventEmitter } from 'node:events';
-import { isUtf8 } from '../src/console/paint/ascii.js';
+import { glyphsFor } from '../src/console/paint/glyphs.js';
 import { Painter } from '../src/console/paint/painter.js';
 import type { Terminal } from '../src/console/terminal/modes.js';
 import { createViewStore } from '../src/console/view/store.js';
@@ -10,12 +10,19 @@ import { Root } from './root.js';
 /** Ink lays the frames out, into a stand-in for stdout. The painter sends the terminal only what changed. */
 export function mount(first: View, terminal: Terminal, onError: (error: Error) => void): Screen {
   const store = createViewStore(first);
-  const painter = new Painter({ colour: !process.env['NO_COLOR'], utf8: isUtf8(process.env) });
+  const painter = new Painter({ colour: !process.env['NO_COLOR'], glyphs: glyphsFor(process.env) });
+  let lastFrame = '';
+  let whole = false;
+  const paint = (): void => {
+    whole = false;
+    if (terminal.entered) terminal.write(painter.paint(lastFrame, stdout.columns, stdout.rows));
+  };
   const stdout = Object.assign(new EventEmitter(), {
     columns: first.columns,
     rows: first.rows,
     write(frame: string): boolean {
-      if (terminal.entered) terminal.write(painter.paint(frame, stdout.columns, stdout.rows));
+      lastFrame = frame;
+      paint();
       return true;
     },
   });
@@ -27,13 +34,19 @@ export function mount(first: View, terminal: Terminal, onError: (error: Error) =
     exitOnCtrlC: false,
     isScreenReaderEnabled: false,
   });
+  const invalidate = (): void => {
+    painter.invalidate();
+    whole = true;
+  };
   return {
     show(view) {
-      if (view.columns !== stdout.columns || view.rows !== stdout.rows) painter.invalidate();
+      if (view.columns !== stdout.columns || view.rows !== stdout.rows) invalidate();
       stdout.columns = view.columns;
       stdout.rows = view.rows;
       store.setState(view, true);
+      // Ink writes nothing if no tile has changed, and the screen must be filled all the same.
+      if (whole) setImmediate(() => whole && paint());
     },
-    invalidate: () => painter.invalidate(),
+    invalidate,
   };
 }

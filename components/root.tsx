@@ -1,5 +1,4 @@
 import { Component, type ReactNode } from 'react';
-import { useStore } from 'zustand';
 import type { ViewStore } from '../src/console/view/store.js';
 import { App } from './app.js';
 
@@ -8,11 +7,7 @@ interface Props {
   readonly onError: (error: Error) => void;
 }
 
-function Connected({ store }: Pick<Props, 'store'>): ReactNode {
-  return <App view={useStore(store)} />;
-}
-
-/** Feeds the store to the screen, and hands a component's exception to whoever can make things safe. */
+/** Hands a component's exception to whoever can make things safe. */
 export class Root extends Component<Props, { failed: boolean }> {
   override state = { failed: false };
 
@@ -25,6 +20,6 @@ export class Root extends Component<Props, { failed: boolean }> {
   }
 
   override render(): ReactNode {
-    return this.state.failed ? null : <Connected store={this.props.store} />;
+    return this.state.failed ? null : <App store={this.props.store} />;
   }
 }

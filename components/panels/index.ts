@@ -13,3 +13,7 @@ export const PANELS: readonly Panel[] = [
   battlecreekPanel,
   rosPanel,
 ];
+
+export function panelOf(id: string): Panel {
+  return PANELS.find((panel) => panel.id === id)!;
+}

@@ -1,27 +1,41 @@
-import type { ReactNode } from 'react';
+import type { Size } from '../widgets/frame.js';
+import type { Plot } from '../widgets/plot.js';
 
-export interface BodyProps<Telemetry = unknown, Ui = unknown> {
+/** What a panel draws from, and the room that it has. */
+export interface Drawing<Telemetry = unknown, Ui = object> extends Size {
   readonly telemetry: Telemetry;
   readonly ui: Ui;
-  readonly history: readonly number[];
-  readonly width: number;
   readonly focused: boolean;
 }
 
-/** A device's own part of its panel. */
-export interface Panel<Telemetry = unknown, Ui = unknown> {
+interface Drawn<Telemetry, Ui> {
+  draw(drawing: Drawing<Telemetry, Ui>): string[];
+}
+
+/**
+ * A device's own part of the screen, as rows of text styled with widgets/style.ts. The screen adds
+ * the frame, the link's state, stops and alarms, and a vehicle's track. Rows are cut to fit.
+ */
+export interface Panel<Telemetry = unknown, Ui = object> {
   readonly id: string;
-  /** The height of its body. */
+  /** The height that its body needs. */
   readonly rows: number;
-  /** What the history plot shows. */
-  readonly plotted: string;
-  /** A component for each page that its controls open. */
-  readonly pages: Readonly<Record<string, Panel<Telemetry, Ui>['Body']>>;
-  Body(this: void, props: BodyProps<Telemetry, Ui>): ReactNode;
-  /** For the top edge, while the link is live. */
+  body(drawing: Drawing<Telemetry, Ui>): string[];
+  /** Its state in one row, for when there is no room for the body. It stands still while the device does. */
+  summary(telemetry: Telemetry): string;
+  /** A word or two on its link, while that is live. */
   status(telemetry: Telemetry): string;
   /** For the bottom edge, when nothing is wrong. */
   footnote(telemetry: Telemetry, ui: Ui, focused: boolean): string;
+  /** Drawn under the body, from the first, as far as there is room. */
+  readonly plots?: readonly Plot<Telemetry>[];
+  /** Stands beside the panel, where a vehicle has its track. */
+  readonly picture?: Drawn<Telemetry, Ui> & { readonly title: string };
+  /** Each page that its controls open. */
+  readonly pages?: Readonly<Record<string, Drawn<Telemetry, Ui>>>;
+  /** For the state bar: each thing that is on or moving, other than a vehicle's travel. */
+  active?(telemetry: Telemetry): string[];
+  batteryV?(telemetry: Telemetry): number | null;
   /** The age of its values, if they can go stale on a live link. */
   staleS?(telemetry: Telemetry): number | null;
 }

@@ -22,3 +22,12 @@ export function wrap(text: string, width: number): string[] {
   const most = Math.max(1, width);
   return text.match(new RegExp(`\\S.{0,${most - 1}}(?= |$)|\\S{${most}}`, 'g')) ?? [];
 }
+
+/** Rising whole numbers, with runs of three or more shortened: "0-3,5". */
+export function runsOf(numbers: readonly number[]): string {
+  const within = (number: number): boolean => numbers.includes(number - 1) && numbers.includes(number + 1);
+  return numbers
+    .map((number) => (within(number) ? '-' : number))
+    .join(',')
+    .replace(/(,-)+,/g, '-');
+}

@@ -30,7 +30,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     pingTerminal: () => screen.terminal.write(PING),
   });
   const actions = new KeyActions(client, sender, bindKeys(settings.keys));
-  const history = new History();
+  const history = new History((id) => client.welcome.rig.find((entry) => entry.id === id)?.settings);
   if (isRelayed(process.env) || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
 
   function estop(cause: string): void {

@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js';
 import { clamp } from '../base/range.js';
 import { now } from '../base/time.js';
+import type { DeviceSettings } from '../devices/device.js';
 import { DEVICES } from '../devices/index.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
@@ -34,9 +35,11 @@ export const REPLAY_KEYS = [
 
 /** Shows a recording in the console's panels. It opens no device and no socket. */
 export async function runReplay(recording: Recording, mount: Mount): Promise<void> {
-  let history = new History();
+  const settings = new Map(DEVICES.map(({ id }) => [id, recording.settingsOf(id)]));
+  const settingsOf = (id: string): DeviceSettings => settings.get(id) ?? {};
+  let history = new History(settingsOf);
   const player = new Player(recording, (snapshot, timeMs) =>
-    snapshot ? history.add(snapshot, timeMs) : (history = new History()),
+    snapshot ? history.add(snapshot, timeMs) : (history = new History(settingsOf)),
   );
   if (!player.snapshot?.devices.length)
     throw new UsageError(`${recording.path}: it ends before its first state; try "roverdeck export"`);
@@ -109,10 +112,12 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
       outage: player.gapMs > 0 ? { label: 'GAP', ageS: Math.round(player.gapMs / 1000) } : null,
       focus,
       ui: Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial])),
-      history: history.samples,
+      history: history.pasts,
       dialog: help ? { type: 'help' } : null,
       notices: [...remarks.map((text): Notice => ({ level: 'warn', text })), ...stateNotices(snapshot)],
       log: player.log,
+      logBack: 0,
+      driver: { type: 'nobody' },
       input: '',
       observing: false,
       hints: { panel: [], main: merged(REPLAY_KEYS) },

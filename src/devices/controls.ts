@@ -54,7 +54,7 @@ export function stepper<Field extends string>(
     keys,
     label: field,
     help: `${name} ${field}`,
-    run: (_, ui) => ({ ui: { [field]: (ui[field] + by + count) % count } as Record<Field, number> }),
+    run: (_, ui) => ({ ui: { ...ui, [field]: (ui[field] + by + count) % count } }),
   });
   return [control('next', onward, 1), control('previous', back, -1)];
 }

@@ -102,7 +102,7 @@ export interface Wiring<
 export interface Device<
   Settings extends DeviceSettings = DeviceSettings,
   Telemetry = unknown,
-  Ui = unknown,
+  Ui = object,
 > extends Wiring<Settings, Telemetry> {
   readonly vehicle: boolean;
   /** Its address is written as a URL of this scheme. */
@@ -118,8 +118,6 @@ export interface Device<
   /** Its commands, one form a line, for help and errors. */
   readonly usage: readonly string[];
   readonly controls: Controls<Telemetry, Ui>;
-  /** The value that its history plot follows, -1 to 1. */
-  trace(telemetry: Telemetry): number;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
   simulator(): Promise<Simulator>;

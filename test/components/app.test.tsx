@@ -1,10 +1,12 @@
 import { render } from 'ink-testing-library';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../components/app.js';
-import { figure, wrap } from '../../components/widgets/format.js';
+import { figure, runsOf, wrap } from '../../components/widgets/format.js';
 import { PANELS } from '../../components/panels/index.js';
 import { History } from '../../src/console/view/history.js';
-import { toAscii } from '../../src/console/paint/ascii.js';
+import { withGlyphs } from '../../src/console/paint/glyphs.js';
+import { createViewStore } from '../../src/console/view/store.js';
+import { unstyled } from '../../components/widgets/style.js';
 import { narrow } from '../../src/console/paint/cells.js';
 import { liveScene } from '../../src/console/view/live-view.js';
 import { DEVICES } from '../../src/devices/index.js';
@@ -18,9 +20,9 @@ beforeEach(() => void vi.setSystemTime('2026-03-04T14:02:00Z'));
 function frameOf(view, before = undefined) {
   const { stdout, rerender, lastFrame, unmount } = render(null);
   Object.defineProperty(stdout, 'columns', { value: view.columns });
-  if (before) rerender(<App view={before} />);
-  rerender(<App view={view} />);
-  const frame = lastFrame();
+  if (before) rerender(<App store={createViewStore(before)} />);
+  rerender(<App store={createViewStore(view)} />);
+  const frame = unstyled(lastFrame()).replace(/ +$/gm, '');
   unmount();
   return frame;
 }
@@ -35,7 +37,7 @@ async function screen({
   ids = undefined,
 } = {}) {
   const { controller, rigs } = await sampleController(ids);
-  const history = new History();
+  const history = new History((id) => rigs[id].entry.settings);
   controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
   await act(controller, rigs);
   const { client, operator, sender, type } = deskFor(controller.snapshot(), 18);
@@ -43,7 +45,7 @@ async function screen({
   const frames = controller
     .slot(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)
     .wire.latest();
-  const past = Object.assign(new History(), history);
+  const past = { pasts: { ...history.pasts } };
   await pass(18);
   for (const key of keys) type(key);
   operator.showFrames(frames);
@@ -80,8 +82,8 @@ const withFaults = (faults, ms) => async (_, rigs) => {
 
 const STATES = {
   disarmed: [{}, 'DISARMED', 'SIMULATED', 'Press r to arm, then hold w'],
-  armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'to 10', '0 off in'],
-  offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged', 'Retrying'],
+  armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'driving Suspension ▲ fwd right', 'ON spray 0'],
+  offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged'],
   stale: [
     { act: withFaults({ kmc: ['mute'], battlecreek: ['no-robot'] }, 2200) },
     '◌ stale 2 s',
@@ -91,7 +93,6 @@ const STATES = {
     { act: withFaults({ kmc: ['low-battery', 'hot', 'error-bits'] }, 1200) },
     'ALARM battery below',
     '0x4',
-    '(+2 more)',
   ],
   'e-stop': [
     {
@@ -106,20 +107,21 @@ const STATES = {
     'r clear',
   ],
   'frozen controller': [{ frozen: true }, 'FROZEN', '◌ stale 3 s'],
-  narrow: [{ act: drive, keys: '3', columns: 40, rows: 16 }, '3 KMC', 'SIMULATED', '? help'],
+  narrow: [{ act: drive, keys: '3', columns: 40, rows: 16 }, '3 KMC', '4 Battlecreek', '? help', '^C quit'],
   tiny: [{ columns: 14, rows: 3 }, 'DISARMED'],
-  wide: [{ act: drive, columns: 132, rows: 43 }, 'commanded speed, last', 'angle'],
+  wide: [{ act: drive, columns: 160, rows: 45 }, 'speed, % of full', 'track, estimated', 'angle'],
+  'wide multivator': [{ act: drive, keys: '2', columns: 160, rows: 45 }, 'Suspension track', 'from behind'],
+  multivator: [{ act: drive, keys: '2' }, 'to 10', '0 off in', 'from behind'],
   help: [{ keys: '2?' }, 'E-STOP, always', 'hold: jog up', 'focus a panel'],
   'process pad': [{ act: drive, keys: '2p\rlk\r' }, 'Will send: Process #18000'],
   settings: [
     { act: withFaults({ multivator: ['blank', 'ten-settings'] }, 2500), keys: '2gj' },
     'blank',
-    'absent',
     'Range: 500 to 65535 ms',
   ],
   'help on a page': [{ keys: '2p?' }, 'Process pad', 'send the Process command'],
   ports: [{ keys: '4pjl' }, '›1:'],
-  prompt: [{ keys: '3g42' }, 'ERPM to spin at, 1 to 10000:', '› 42'],
+  prompt: [{ keys: '3g42' }, '1 to 10000: 42_'],
   wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
 };
 
@@ -133,7 +135,10 @@ describe('the screen', () => {
       options.columns ?? 80,
     );
     // Every glyph is one cell wide and has an ASCII stand-in.
-    expect([narrow(frame), toAscii(frame).split('?').length]).toEqual([frame, frame.split('?').length]);
+    expect([narrow(frame), withGlyphs(frame, 'ascii').split('?').length]).toEqual([
+      frame,
+      frame.split('?').length,
+    ]);
     expect(`\n${frame}\n`).toMatchSnapshot();
   });
 
@@ -188,12 +193,13 @@ describe('the screen', () => {
 });
 
 it('has a panel for each device, and a component for each page', () => {
-  expect(PANELS.map(({ id, pages }) => [id, Object.keys(pages)])).toEqual(
+  expect(PANELS.map(({ id, pages }) => [id, Object.keys(pages ?? {})])).toEqual(
     DEVICES.map(({ id, controls }) => [id, Object.keys(controls.pages)]),
   );
 });
 
 it('formats unknown, negative zero and oversize numbers, and wraps paragraphs', () => {
   expect([figure(null, 3), figure(-0.001, 5, 2), figure(-123456789, 6)]).toEqual(['  –', ' 0.00', '  -1e8']);
+  expect([runsOf([0, 1, 2, 3, 5]), runsOf([1, 2, 4, 5, 6])]).toEqual(['0-3,5', '1,2,4-6']);
   expect(wrap('a long /dev/serial/by-id/x name', 10)).toEqual(['a long', '/dev/seria', 'l/by-id/x', 'name']);
 });

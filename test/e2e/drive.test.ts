@@ -83,7 +83,7 @@ describe('the built console', () => {
     await sends('jljjl\r5\r', 'DiagSet Tiller[5]=5');
     await sends('jj\r', 'DiagSet Sprayer[02]=ON');
     await sends('o', 'SetMode Processing');
-    await terminal.shows('● Processing');
+    await terminal.shows(/Processing ┓/);
     terminal.type('p\rl');
     terminal.type('j\r');
     await terminal.shows('Will send: Process #12000');
@@ -165,12 +165,9 @@ describe('the built console', () => {
     const lab = await useLab(...ALL);
     const terminal = await lab.console();
     terminal.resize(140, 45);
-    await terminal.shows('commanded speed, last');
+    await terminal.shows(/1 Suspension.*\n[^]*╭ 2 Multivator.*╭ 3 KMC/);
     terminal.resize(44, 16);
-    await eventually(
-      'one panel',
-      () => terminal.screen.includes('1 Suspension') && !terminal.screen.includes('3 KMC'),
-    );
+    await terminal.shows(/┏ 1 Suspension[^]*\n 2 Multivator.*\n 3 KMC.*\n 4 Battlecreek/);
     terminal.resize(16, 2);
     terminal.type(' ');
     await terminal.shows(/^ E-STOP.*\n SPACE e-stop/);

@@ -15,7 +15,7 @@ describe('recording', () => {
     await terminal.shows('+64 fwd');
     terminal.type('m');
     await terminal.shows('Marker from');
-    await terminal.shows(/▅{4} /);
+    await terminal.shows(/╭─+ ┃/);
     terminal.letGo();
     terminal.type(' ');
     await terminal.shows('e-stop acknowledged');

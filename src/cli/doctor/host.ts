@@ -1,11 +1,11 @@
 /** The doctor's checks of this machine and this terminal. */
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputDecoder } from '../../console/terminal/decoder.js';
-import { isUtf8 } from '../../console/paint/ascii.js';
-import { PING } from '../../console/terminal/modes.js';
 import { fileProblem } from '../../base/errors.js';
 import { now, until } from '../../base/time.js';
+import { isUtf8 } from '../../console/paint/glyphs.js';
+import { InputDecoder } from '../../console/terminal/decoder.js';
+import { PING } from '../../console/terminal/modes.js';
 import { explainOpenFailure } from '../../transport/serial.js';
 
 export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];

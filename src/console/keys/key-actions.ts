@@ -36,7 +36,7 @@ const DOUBTS: Readonly<Record<Doubt, string | undefined>> = {
 export class KeyActions {
   focus: string;
   dialog: Dialog | null = null;
-  ui: Record<string, unknown> = Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial]));
+  ui: Record<string, object> = Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial]));
   #complaint: { text: string; untilMs: number } | undefined;
   #expected: { mode: Mode; untilMs: number } | undefined;
   /** The vehicle that this console last chose. */
@@ -214,8 +214,7 @@ export class KeyActions {
     else if ('ask' in action)
       this.#show({ type: 'ask', question: action, typed: '', moves, from: this.dialog });
     else if ('page' in action) this.#show({ type: 'page', page: action.page });
-    else if ('ui' in action)
-      this.ui = { ...this.ui, [device]: { ...(this.ui[device] as object), ...action.ui } };
+    else if ('ui' in action) this.ui = { ...this.ui, [device]: { ...this.ui[device], ...action.ui } };
     else if ('send' in action)
       this.client.send({ type: 'command', device, command: action.send, atMs: this.client.stamp() });
   }

@@ -15,7 +15,8 @@ const RESETS: Record<number, number> = {
 };
 
 /** Characters that every terminal draws one cell wide. Any other is shown as "?". */
-const NOT_NARROW = /[^ -~\xa1-\xac\xae-\u024f\u0391-\u03c9\u0400-\u045f–…›←-↓─-▟▲▶▼●○◌\x1b\n]/gu;
+const NOT_NARROW =
+  /[^ -~\xa1-\xac\xae-\u024f\u0391-\u03c9\u0400-\u045f–…›←-↓─-▟▲▶▼◀●○◌\u2800-\u28ff\x1b\n]/gu;
 
 export interface Cells {
   readonly characters: string[];

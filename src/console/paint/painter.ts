@@ -1,5 +1,5 @@
-import { toAscii } from './ascii.js';
 import { type Cells, sgr, toCells, withoutColour } from './cells.js';
+import { type Glyphs, withGlyphs } from './glyphs.js';
 
 /** Unchanged cells are written again when that is shorter than moving the cursor past them. */
 const BRIDGE_CELLS = 3;
@@ -11,7 +11,7 @@ const BRIDGE_CELLS = 3;
 export class Painter {
   #lines: { text: string; cells: Cells }[] = [];
 
-  constructor(private readonly look: { readonly colour: boolean; readonly utf8: boolean }) {}
+  constructor(private readonly look: { readonly colour: boolean; readonly glyphs: Glyphs }) {}
 
   /** The screen's content is unknown, so the next frame writes every cell. */
   invalidate(): void {
@@ -49,7 +49,7 @@ export class Painter {
   }
 
   #cells(text: string, columns: number): Cells {
-    const { characters, styles } = toCells(this.look.utf8 ? text : toAscii(text));
+    const { characters, styles } = toCells(withGlyphs(text, this.look.glyphs));
     while (characters.length < columns) {
       characters.push(' ');
       styles.push(0);

@@ -7,6 +7,8 @@ import type { Hint, Scene } from './view.js';
 
 export const ESTOP_HINT: Hint = { keys: 'SPACE', text: 'e-stop' };
 
+export const QUIT_HINT: Hint = { keys: '^C', text: 'quit' };
+
 interface Labelled {
   readonly keys: readonly string[];
   readonly label?: string;
@@ -48,19 +50,17 @@ export function footerHints(operator: KeyActions): Scene['hints'] {
       ...merged(operator.panelKeys.filter((binding) => !operator.why(binding))),
       ...(dialog ? DIALOG_HINTS[dialog.type] : []),
     ],
-    main: [ESTOP_HINT, ...merged(usable), ...(dialog ? [{ keys: 'esc', text: 'close' }] : [])],
+    main: [ESTOP_HINT, ...(dialog ? [{ keys: 'esc', text: 'close' }] : []), ...merged(usable), QUIT_HINT],
   };
 }
 
-/** Two columns that fit 80×24: the keys that move and stop, and then the rest with the panel's own. */
+/** The keys that work everywhere, and then the panel's own. */
 export function helpFor(bindings: Bindings, focus: string, page?: string): Scene['help'] {
-  const isView = ({ name }: { name: string }): boolean =>
-    ['wire', 'marker', 'take_control', 'hand_over'].includes(name);
   const straight = bindings.global.filter(({ drive, label }) => drive && label);
   const diagonal = bindings.global.filter(({ drive, label }) => drive && !label);
   const panels = bindings.global.filter((binding) => binding.focus ?? binding.name === 'next_panel');
   const rest = bindings.global.filter(
-    (binding) => !binding.drive && !panels.includes(binding) && !isView(binding) && binding.name !== 'help',
+    (binding) => !binding.drive && !panels.includes(binding) && binding.name !== 'help',
   );
   const firstKeys = (group: readonly Labelled[]): string => group.map(({ keys }) => keys[0]).join(' ');
   return [
@@ -70,12 +70,12 @@ export function helpFor(bindings: Bindings, focus: string, page?: string): Scene
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
         ...explained(rest),
-        { keys: firstKeys(panels).replace('1 2 3 4 5', '1-5'), text: 'focus a panel' },
+        { keys: firstKeys(panels).replace(/^1 2( \d)* (\d)/, '1-$2'), text: 'focus a panel' },
       ],
     },
     {
       title: page ?? titleOf(focus),
-      hints: explained([...bindings.of(focus, page), ...(page ? [] : bindings.global.filter(isView))]),
+      hints: explained(bindings.of(focus, page)),
     },
   ];
 }

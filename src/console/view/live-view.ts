@@ -1,14 +1,14 @@
 import type { Attachment } from '../../client/attachment.js';
-import { IntentSender } from '../keys/intent-sender.js';
-import { KeyActions } from '../keys/key-actions.js';
-import { Joystick } from '../terminal/joystick.js';
-import { handNotices, linkText } from './hand-notices.js';
-
 import { titleOf } from '../../devices/index.js';
-import { ESTOP_HINT, footerHints, helpFor } from './hints.js';
+import { ORIGIN } from '../../devices/travel.js';
+import type { IntentSender } from '../keys/intent-sender.js';
+import type { KeyActions } from '../keys/key-actions.js';
+import type { Joystick } from '../terminal/joystick.js';
+import { handNotices, linkText } from './hand-notices.js';
+import { ESTOP_HINT, footerHints, helpFor, QUIT_HINT } from './hints.js';
 import type { History } from './history.js';
 import { stateNotices } from './notices.js';
-import type { Notice, Scene } from './view.js';
+import type { Driver, Notice, Scene } from './view.js';
 
 export interface Live {
   readonly attachment: Attachment;
@@ -53,10 +53,16 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
     const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
     return `Press ${arm} to arm${driven && !why ? `, then hold ${forward} to drive` : ''}.${why}`;
   }
-  const atRest = driven !== null && !history.samples[driven]?.some(Boolean);
+  const atRest = driven !== null && history.pasts[driven]?.pose === ORIGIN;
   return atRest && operator.focus === driven
     ? `Hold ${forward} to drive ${titleOf(driven)}. Let go to stop.`
     : undefined;
+}
+
+function driverOf({ attachment: { client }, operator, sender }: Live): Driver {
+  const { holder } = client.snapshot;
+  if (!client.inControl) return holder ? { type: 'other', name: holder.name } : { type: 'nobody' };
+  return { type: operator.dialog || sender.hand.link !== 'live' ? 'paused' : 'operator' };
 }
 
 /** The live console's screen at this moment. */
@@ -80,13 +86,15 @@ export function liveScene(live: Live): Scene {
       : null,
     focus: operator.focus,
     ui: operator.ui,
-    history: live.history.samples,
+    history: live.history.pasts,
     dialog: out ? null : dialog,
     notices: out ? outageNotices(live) : notices,
     log: client.log,
+    logBack: 0,
+    driver: driverOf(live),
     input: `${linkText(sender.hand)}  ${sender.hand.usesReleases ? 'releases' : 'repeats'}${gamepad && !gamepad.problem ? '+pad' : ''}`,
     observing: !client.inControl,
-    hints: out ? { panel: [], main: [ESTOP_HINT, { keys: 'ctrl+c', text: 'quit' }] } : footerHints(operator),
+    hints: out ? { panel: [], main: [ESTOP_HINT, QUIT_HINT] } : footerHints(operator),
     help:
       dialog?.type === 'help'
         ? helpFor(

@@ -2,7 +2,8 @@
 import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/snapshot.js';
 import type { Question } from '../../devices/controls.js';
 import type { Mark } from '../../recording/reader.js';
-import { Terminal } from '../terminal/modes.js';
+import type { Terminal } from '../terminal/modes.js';
+import type { Past } from './history.js';
 
 export interface Hint {
   readonly keys: string;
@@ -15,7 +16,8 @@ export interface Notice {
 }
 
 export type Dialog =
-  | { readonly type: 'help'; readonly from?: Dialog | null }
+  /** `down` is how far it is scrolled. */
+  | { readonly type: 'help'; readonly from?: Dialog | null; readonly down?: number }
   | { readonly type: 'page'; readonly page: string }
   /** `paused` holds the frames that were on screen, and `back` is how far they are scrolled. */
   | {
@@ -56,21 +58,28 @@ export interface Timeline {
   readonly marks: readonly Mark[];
 }
 
+/** Whose keys would move the chosen vehicle, were it armed and live, and no program allowed. */
+export type Driver =
+  { readonly type: 'operator' | 'paused' | 'nobody' } | { readonly type: 'other'; readonly name: string };
+
 export interface Scene {
   readonly snapshot: Snapshot;
   /** Set when the whole snapshot is out of date: a word for the banner, and its age. */
   readonly outage: { readonly label: string; readonly ageS: number } | null;
   readonly focus: string;
   /** Each panel's own state, by device. */
-  readonly ui: Readonly<Record<string, unknown>>;
-  readonly history: Readonly<Record<string, readonly number[]>>;
+  readonly ui: Readonly<Record<string, object>>;
+  readonly history: Readonly<Record<string, Past>>;
   readonly dialog: Dialog | null;
   readonly notices: readonly Notice[];
   readonly log: readonly LogEntry[];
+  /** How many of the newest entries are scrolled out of sight. */
+  readonly logBack: number;
+  readonly driver: Driver;
   /** The banner's account of the terminal, such as "link 18 ms repeats". */
   readonly input: string;
   readonly observing: boolean;
-  /** The footer's two rows. The first hint of `main` always stays, and so does its last if it can. */
+  /** The footer's two rows. The first hint of `main` always stays, and so do its last two if they can. */
   readonly hints: { readonly panel: readonly Hint[]; readonly main: readonly Hint[] };
   readonly help: readonly { readonly title: string; readonly hints: readonly Hint[] }[];
   readonly timeline: Timeline | null;

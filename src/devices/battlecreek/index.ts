@@ -13,8 +13,6 @@ export const battlecreek: Device<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
-  trace: ({ motors }) =>
-    Math.max(0, ...motors.map(({ mode, power }) => (mode === 'off' ? 0 : Math.abs(power ?? 0)))) / MAX_POWER,
   travel({ motors, leftMotor, rightMotor }, skid) {
     const share = (port: number): number =>
       motors[port]?.mode === 'power' ? (motors[port].power ?? 0) / MAX_POWER : 0;

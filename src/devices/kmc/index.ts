@@ -12,7 +12,6 @@ export const kmc: Device<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
-  trace: ({ speedMps, maxSpeedMps }) => (speedMps ?? 0) / maxSpeedMps,
   travel({ speedMps, commandedCurvature }, { invert_speed, invert_steering }) {
     const mps = (speedMps ?? 0) * (invert_speed ? -1 : 1);
     const radps = mps * commandedCurvature * (invert_steering ? -1 : 1);

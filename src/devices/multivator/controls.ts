@@ -19,6 +19,8 @@ export interface Ui {
 const FIRST_TILLER = 1;
 export const FIRST_SPRAYER = FIRST_TILLER + TILLERS;
 
+export const liftName = (part: number): string => (part === 0 ? 'hitch' : `tiller ${part - FIRST_TILLER}`);
+
 type Key = Control<Telemetry, Ui>;
 
 /** The marked parts of the cursor's kind, or else the one under the cursor, as the board's mask. */

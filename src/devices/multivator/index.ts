@@ -12,6 +12,5 @@ export const multivator: Device<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
-  trace: ({ state }) => (state?.hitch.height ?? 0) / 100,
   simulator: async () => new (await import('./simulator.js')).MultivatorSimulator(),
 };

@@ -3,7 +3,7 @@ import { wiring } from './adapter.js';
 import { usage } from './commands.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const ros: Device<Settings, Telemetry, null> = {
+export const ros: Device<Settings, Telemetry> = {
   ...wiring,
   vehicle: true,
   scheme: 'ws',
@@ -11,8 +11,7 @@ export const ros: Device<Settings, Telemetry, null> = {
   settings,
   telemetry,
   usage,
-  controls: { initial: null, panel: [], pages: {} },
-  trace: ({ odometry, commandedMps, maxSpeedMps }) => (odometry?.mps ?? commandedMps) / maxSpeedMps,
+  controls: { initial: {}, panel: [], pages: {} },
   travel({ odometry, commandedMps, commandedRadps }) {
     if (odometry?.staleS === null && odometry.mps !== null && odometry.radps !== null)
       return { mps: odometry.mps, radps: odometry.radps, from: 'odometry', toScale: true };

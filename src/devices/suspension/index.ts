@@ -13,8 +13,6 @@ export const suspension: Device<Settings, Telemetry, object> = {
   telemetry,
   usage,
   controls: { initial: {}, panel: [], pages: {} },
-  trace: ({ commandedLeft, commandedRight }) =>
-    (Math.abs(commandedLeft) + Math.abs(commandedRight)) / 2 / MAX_SPEED,
   travel: ({ commandedLeft, commandedRight }, skid) =>
     skidTravel([commandedLeft / MAX_SPEED, commandedRight / MAX_SPEED], skid, 'commanded speeds'),
   simulator: async () => new (await import('./simulator.js')).SuspensionSimulator(),

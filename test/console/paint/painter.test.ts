@@ -2,7 +2,7 @@ import xterm from '@xterm/headless';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import StockOutput from '../../../node_modules/ink/build/output.js';
-import { isUtf8 } from '../../../src/console/paint/ascii.js';
+import { isUtf8 } from '../../../src/console/paint/glyphs.js';
 import { toCells } from '../../../src/console/paint/cells.js';
 import Output from '../../../src/console/paint/ink-output.js';
 import { measureText, wrapText } from '../../../src/console/paint/ink-text.js';
@@ -16,7 +16,7 @@ const line = fc
   .array(styled, { maxLength: 3 })
   .map((spans) => spans.map(([[on, off], text]) => (on ? `\x1b[${on}m${text}\x1b[${off}m` : text)).join(''));
 const frame = fc.array(line, { maxLength: 3 }).map((lines) => lines.join('\n'));
-const painter = () => new Painter({ colour: true, utf8: true });
+const painter = () => new Painter({ colour: true, glyphs: 'full' });
 
 async function screenAfter(output) {
   const emulator = new xterm.Terminal({ cols: 12, rows: 3, allowProposedApi: true });

@@ -1,0 +1,160 @@
+/** What the state bar says: the state, who is driving what, all that is on, the battery and the link. */
+import { printable } from '../../src/base/text.js';
+import type { Snapshot } from '../../src/client/snapshot.js';
+import { isMoving } from '../../src/console/view/history.js';
+import type { View } from '../../src/console/view/view.js';
+import { deviceNamed, titleOf } from '../../src/devices/index.js';
+import type { Travel } from '../../src/devices/travel.js';
+import { panelOf } from '../panels/index.js';
+import { wrap } from '../widgets/format.js';
+import { remember } from '../widgets/remember.js';
+import { danger, fit, moving, recorded, resting, type Style, warning } from '../widgets/style.js';
+
+const STATES = {
+  disarmed: { word: 'DISARMED', pen: resting },
+  armed: { word: 'ARMED', pen: moving },
+  estop: { word: 'E-STOP', pen: danger },
+};
+
+interface Part {
+  readonly text: string;
+  /** Where the bar is too narrow, the lowest rank goes first. */
+  readonly rank: number;
+  readonly pen?: Style | undefined;
+}
+
+const brief = (name: string): string => printable(name, 24);
+
+/** Left and right are the way that the vehicle steers, so that reversing on the left key says left. */
+function wayOf({ mps, radps, toScale }: Travel): string {
+  if (Math.abs(mps) < 0.01) return radps > 0 ? '◀ spin left' : '▶ spin right';
+  const side = Math.abs(radps) < 0.02 ? '' : radps * mps > 0 ? ' left' : ' right';
+  const pace = toScale ? `${Math.abs(mps).toFixed(2)} m/s` : mps > 0 ? 'fwd' : 'back';
+  return `${mps > 0 ? '▲' : '▼'} ${pace}${side}`;
+}
+
+/** The vehicle that the bar speaks of: the one that a program is driving, or else the operator's choice. */
+function vehicleOf({ programs = [], driven }: Snapshot): string | null {
+  const device = programs.find(({ allowed }) => allowed)?.device;
+  return device && deviceNamed(device)?.vehicle ? device : driven;
+}
+
+function vehicleText({ snapshot, history, driver, outage }: View): string {
+  const device = snapshot.devices.find(({ id }) => id === vehicleOf(snapshot));
+  if (!device || outage) return '';
+  const travel = history[device.id]?.travel;
+  const vehicle = `${titleOf(device.id)}${isMoving(travel) ? ` ${wayOf(travel)}` : ''}`;
+  if (device.link !== 'live') return `${vehicle} ${device.link}`;
+  if (snapshot.mode !== 'armed') return vehicle;
+  const program = snapshot.programs?.find(({ allowed }) => allowed);
+  if (program)
+    return `${brief(program.name)} ${program.device === device.id ? 'is driving' : 'may drive'} ${vehicle}`;
+  if (driver.type === 'other') return `${brief(driver.name)} is driving ${vehicle}`;
+  return { operator: `driving ${vehicle}`, paused: `you have ${vehicle}, keys paused`, nobody: vehicle }[
+    driver.type
+  ];
+}
+
+/** The programs that `vehicleText` does not name. */
+function programText({ snapshot }: View): string {
+  const unnamed = snapshot.programs?.filter(({ allowed }) => !allowed || vehicleOf(snapshot) === null) ?? [];
+  const first = unnamed.find(({ allowed }) => allowed) ?? unnamed[0];
+  if (!first) return '';
+  return `${brief(first.name)}${unnamed.length > 1 ? ` +${unnamed.length - 1}` : ''} ${first.allowed ? 'is in command' : 'attached'}`;
+}
+
+function activity({ snapshot, history }: View): string[] {
+  return snapshot.devices.flatMap(({ id, link, telemetry }) => {
+    const travel = history[id]?.travel;
+    const parts = panelOf(id).active?.(telemetry) ?? [];
+    return [
+      ...(id !== vehicleOf(snapshot) && isMoving(travel) ? [`${titleOf(id)} ${wayOf(travel)}`] : []),
+      // What was on when a device fell silent may well be on still.
+      ...parts.map((part) => (link === 'live' ? part : `${part}?`)),
+    ];
+  });
+}
+
+function lowestBattery({ snapshot, outage }: View): string {
+  const [lowest] = snapshot.devices
+    .flatMap(({ id, link, telemetry }) => {
+      const volts = link === 'live' && !outage ? panelOf(id).batteryV?.(telemetry) : null;
+      return typeof volts === 'number' ? [{ id, volts }] : [];
+    })
+    .toSorted((a, b) => a.volts - b.volts);
+  return lowest ? `${titleOf(lowest.id)} ${lowest.volts.toFixed(1)} V` : '';
+}
+
+const lengthOf = (parts: readonly Part[]): number =>
+  parts.reduce((sum, { text }) => sum + text.length + 2, 0);
+
+/** Takes out the parts that do not fit, and returns them. */
+function shed(left: Part[], right: Part[], width: number): Part[] {
+  const dropped: Part[] = [];
+  for (const part of [...left.slice(1), ...right].sort((a, b) => a.rank - b.rank)) {
+    if (lengthOf(left) + lengthOf(right) <= width) break;
+    const side = left.includes(part) ? left : right;
+    dropped.unshift(...side.splice(side.indexOf(part), 1));
+  }
+  return dropped;
+}
+
+function draw(view: View): string[] {
+  const { snapshot, outage, timeline, observing, columns } = view;
+  const state = outage ? { word: outage.label, pen: danger } : STATES[snapshot.mode];
+  // A replay is never green: nothing on this screen can move.
+  const pen = timeline ? recorded : state.pen;
+  const simulated = snapshot.devices.filter((device) => device.simulated).length;
+  const { active, warning: trouble } = snapshot.recording;
+  const on = activity(view);
+  const present = (parts: Part[]): Part[] => parts.filter(({ text }) => text !== '');
+  const row = (left: Part[], right: Part[]): string => {
+    const painted = (parts: Part[]): string =>
+      parts.map((part) => (part.pen ?? pen)(` ${part.text} `)).join('');
+    const gap = ' '.repeat(Math.max(0, columns - lengthOf(left) - lengthOf(right)));
+    return fit(painted(left) + pen(gap) + painted(right), columns);
+  };
+
+  const head = present([
+    { rank: 9, text: timeline ? 'REPLAY' : '' },
+    { rank: 9, text: state.word, pen: state.pen },
+    { rank: 6, text: observing ? 'observing' : '' },
+    { rank: 8, text: vehicleText(view) },
+  ]);
+  const tail = present([
+    {
+      rank: 7,
+      text: simulated === 0 ? '' : simulated === snapshot.devices.length ? 'SIMULATED' : 'PART SIMULATED',
+    },
+    { rank: 5, text: view.input },
+    {
+      rank: 1,
+      text: timeline || outage ? '' : trouble ? 'REC!' : active ? 'REC' : '',
+      pen: trouble ? warning : undefined,
+    },
+  ]);
+  const rest = present([
+    ...shed(head, tail, columns),
+    { rank: 3, text: programText(view) },
+    { rank: 2, text: snapshot.driven && !outage ? `limit ${snapshot.limitPercent}%` : '' },
+    { rank: 4, text: lowestBattery(view) },
+  ]);
+  const listed = on.length > 0 ? wrap(`${outage ? 'WAS ON' : 'ON'} ${on.join(' · ')}`, columns - 2) : [];
+  const lefts = listed.map((text): Part[] => [{ rank: 9, text, pen: warning }]);
+  // The battery and the link get a row of their own rather than give way to what is on.
+  const needed = rest.filter(({ rank }) => rank >= 3);
+  if (lefts.length === 0 || lengthOf(lefts.at(-1)!) + lengthOf(needed) > columns) lefts.push([]);
+  const last = lefts.pop()!;
+  const spilled = shed(last, rest, columns).filter(({ rank }) => rank >= 3);
+  shed([], spilled, columns);
+  return [
+    row(head, tail),
+    ...lefts.map((left) => row(left, [])),
+    row(last, rest),
+    ...(spilled.length > 0 ? [row([], spilled)] : []),
+  ];
+}
+
+export function barRows(view: View): string[] {
+  return remember(view, 'bar', () => draw(view));
+}

@@ -1,0 +1,83 @@
+import { clamp, round } from '../../src/base/range.js';
+import { SAMPLE_EVERY_MS } from '../../src/console/view/history.js';
+import { Canvas } from './canvas.js';
+import type { Size } from './frame.js';
+import { remember } from './remember.js';
+import { quiet, spread, trace } from './style.js';
+
+/** A signed value to follow over time. Null is a value that is not known. */
+export interface Plot<Telemetry = unknown> {
+  readonly name: string;
+  readonly unit: string;
+  /** The plot runs from minus this to plus this. */
+  fullScale(telemetry: Telemetry): number;
+  commanded(telemetry: Telemetry): number | null;
+  /** Left out where the device reports nothing back. */
+  measured?(telemetry: Telemetry): number | null;
+  /** What to call `measured`, if the device only reports it. */
+  readonly measuredAs?: string;
+}
+
+/** A heading and three levels: full ahead, zero and full reverse. */
+export const MIN_PLOT_HEIGHT = 4;
+const MAX_REACH = 8;
+const AXIS_WIDTH = 6;
+
+type Levels = readonly (number | null)[];
+
+function drawLine(canvas: Canvas, levels: Levels, reach: number): void {
+  levels.forEach((level, index) => {
+    if (level === null) return canvas.write(AXIS_WIDTH + index, reach, ' ');
+    const [x, before] = [AXIS_WIDTH + index, levels[index - 1] ?? level];
+    if (level === before) return canvas.write(x, reach - level, '─', level === 0 ? quiet : trace);
+    for (let between = Math.min(level, before); between < Math.max(level, before); between++)
+      canvas.write(x, reach - between, '│', trace);
+    canvas.write(x, reach - before, level > before ? '╯' : '╮', trace);
+    canvas.write(x, reach - level, level > before ? '╭' : '╰', trace);
+  });
+}
+
+function drawLevels(line: Levels, dots: Levels, reach: number, fullScale: number, width: number): string[] {
+  const canvas = new Canvas({ width, height: 2 * reach + 1 });
+  for (let level = -reach; level <= reach; level++) {
+    const marked = level % reach === 0 || (reach >= 4 && Math.abs(level) === reach / 2);
+    const value = Number(((fullScale * level) / reach).toPrecision(3));
+    const label = marked ? `${value > 0 ? '+' : ''}${value}${level === 0 ? '┼' : '┤'}` : '│';
+    canvas.write(0, reach - level, label.padStart(AXIS_WIDTH), quiet);
+  }
+  canvas.write(AXIS_WIDTH, reach, '─'.repeat(Math.max(0, width - AXIS_WIDTH)), quiet);
+  dots.forEach((level, index) => level && canvas.write(AXIS_WIDTH + index, reach - level, '·'));
+  drawLine(canvas, line, reach);
+  return canvas.rows();
+}
+
+/** A column for each sample, with the present at the right. Measured is a line; commanded beside it is dots. */
+export function plot<Telemetry>(
+  series: Plot<Telemetry>,
+  samples: readonly (Telemetry | undefined)[],
+  present: Telemetry,
+  { width, height }: Size,
+): string[] {
+  const reach = clamp(Math.floor((height - 2) / 2), 1, MAX_REACH);
+  const count = Math.max(0, width - AXIS_WIDTH);
+  const fullScale = series.fullScale(present) || 1;
+  const levelsOf = (read: (telemetry: Telemetry) => number | null | undefined): Levels =>
+    Array.from({ length: count }, (_, index) => {
+      // Before the first sample there is only the axis, so that a plot at rest never changes.
+      if (samples.length - count + index < 0) return 0;
+      const sample = samples[samples.length - count + index];
+      const share = sample === undefined ? NaN : (read(sample) ?? NaN) / fullScale;
+      if (Number.isNaN(share)) return null;
+      // A creep must not look like a standstill.
+      const size = Math.abs(share) < 0.02 ? 0 : clamp(round(Math.abs(share) * reach), 1, reach);
+      return Math.sign(share) * size + 0;
+    });
+  const commanded = levelsOf((sample) => series.commanded(sample));
+  const measured = series.measured && levelsOf((sample) => series.measured?.(sample));
+  const legend = measured ? `·· commanded  ── ${series.measuredAs ?? 'measured'}` : '── commanded';
+  const spanS = Math.round((count * SAMPLE_EVERY_MS) / 1000);
+  return remember(series, [reach, width, fullScale, commanded, measured].join(), () => [
+    spread(`${series.name}, ${series.unit}${quiet(`, last ${spanS} s`)}`, quiet(` ${legend}`), width),
+    ...drawLevels(measured ?? commanded, measured ? commanded : [], reach, fullScale, width),
+  ]);
+}
