@@ -18,3 +18,7 @@ export function defaultRecordingFolder(): string {
 export function expandHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, homedir());
 }
+
+export function ledgerFolder(): string {
+  return join(xdg('XDG_STATE_HOME', '.local/state'), 'ledger');
+}

@@ -1,0 +1,167 @@
+/** A controller's part of the ledger: it claims the devices, and keeps their records up to date. */
+import { EventEmitter } from 'node:events';
+import { fileProblem } from '../base/errors.js';
+import { ledgerFolder } from '../base/folders.js';
+import { within } from '../base/time.js';
+import type { RigEntry } from '../devices/status.js';
+import { type Account, debtIn, pagesOf, prune, recordOf, unknownDebt, withFullPath } from './accounts.js';
+import { claim, type Release } from './claim.js';
+import { fileFor, type Page, readLedger, setAside, writeRecord } from './files.js';
+import { type Debt, NO_DEBT } from './record.js';
+
+/** Long enough for a guardian's write, or for the last moments of a controller that is ending. */
+const CLAIM_WAIT_MS = 1500;
+const READ_TIMEOUT_MS = 2000;
+const RETRY_MS = 2000;
+/** A write is slow after five ticks. Counting them leaves out the time when this process did not run. */
+const SLOW_TICK_MS = 50;
+const SLOW_TICKS = 5;
+
+/** Another process owns a device. */
+export class Claimed extends Error {}
+
+export interface Named {
+  readonly entry: RigEntry;
+  /** None for a simulator. */
+  readonly names: readonly string[];
+}
+
+interface Line extends Named {
+  debt: Debt;
+  saved: boolean;
+  /** The files that the next write replaces. */
+  earlier: readonly Page[];
+  /** The files that count as a latch until it is cleared. */
+  unreadable: readonly Page[];
+}
+
+async function claimAll(devices: readonly Named[]): Promise<Release> {
+  const release = await claim(
+    devices.flatMap(({ names }) => names),
+    CLAIM_WAIT_MS,
+  );
+  if (release) return release;
+  const real = devices.filter(({ entry }) => !entry.simulated).map(({ entry }) => entry.settings.address);
+  throw new Claimed(`another process owns ${real.join(' or ')}; find it with "roverdeck status"`);
+}
+
+async function readInTime(): Promise<Page[] | string> {
+  const pages = await within(READ_TIMEOUT_MS, readLedger()).catch((error: unknown) =>
+    fileProblem(ledgerFolder(), error),
+  );
+  return pages ?? 'the disk does not answer';
+}
+
+export class Book extends EventEmitter<{ change: []; warning: [] }> {
+  /** Why the ledger is behind, while it is. */
+  warning: string | undefined;
+  readonly #lines: readonly Line[];
+  readonly #due = new Set<Line>();
+  #writing: Promise<void> | undefined;
+  #retry: NodeJS.Timeout | undefined;
+
+  private constructor(
+    lines: readonly Line[],
+    /** Gives the devices up. The end of the process does so too. */
+    readonly release: Release,
+  ) {
+    super();
+    this.#lines = lines;
+  }
+
+  /** Claims the devices and takes over their debts. Throws `Claimed` if one has an owner. */
+  static async open(devices: readonly Named[]): Promise<Book> {
+    const release = await claimAll(devices);
+    const pages = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
+    const lines = devices.map(({ entry, names }): Line => {
+      const line = { entry, names, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
+      if (entry.simulated) return line;
+      if (typeof pages === 'string')
+        return { ...line, debt: unknownDebt(`the ledger cannot be read (${pages})`) };
+      const earlier = pagesOf(pages, entry.id, names);
+      return { ...line, debt: debtIn(earlier), earlier, unreadable: earlier.filter(({ record }) => !record) };
+    });
+    if (typeof pages !== 'string') prune(pages).catch(() => {});
+    const book = new Book(lines, release);
+    void book.writeAll();
+    return book;
+  }
+
+  get accounts(): Account[] {
+    return this.#lines.map(({ entry, names, debt, saved }) => ({
+      entry: withFullPath(entry, names),
+      debt,
+      saved,
+    }));
+  }
+
+  debtOf(id: string): Debt {
+    return this.#lineOf(id).debt;
+  }
+
+  /** Changes a debt. Returns the wait for the disk, which never fails, if anything is to be written. */
+  amend(id: string, change: Partial<Debt>): Promise<void> | undefined {
+    const line = this.#lineOf(id);
+    const debt = { ...line.debt, ...change };
+    if (JSON.stringify(debt) === JSON.stringify(line.debt)) return undefined;
+    line.debt = debt;
+    line.saved = line.entry.simulated;
+    this.emit('change');
+    return line.saved ? undefined : this.#write([line]);
+  }
+
+  /** Writes every record, changed or not. A file's time tells `estop` that its device was in use just now. */
+  writeAll(): Promise<void> {
+    return this.#write(this.#lines.filter(({ entry }) => !entry.simulated));
+  }
+
+  #lineOf(id: string): Line {
+    return this.#lines.find(({ entry }) => entry.id === id)!;
+  }
+
+  #write(lines: readonly Line[]): Promise<void> {
+    for (const line of lines) this.#due.add(line);
+    if (this.#due.size > 0) this.#writing ??= this.#drain();
+    return this.#writing ?? Promise.resolve();
+  }
+
+  /** One write at a time, each with the latest debt, so that a slow disk builds up no queue. */
+  async #drain(): Promise<void> {
+    let problem: string | undefined;
+    let ticks = 0;
+    const slow = setInterval(() => {
+      if (++ticks === SLOW_TICKS) this.#warn((problem = `${ledgerFolder()}: the disk is slow`));
+    }, SLOW_TICK_MS).unref();
+    for (const line of this.#due) {
+      this.#due.delete(line);
+      await this.#save(line).catch((error: unknown) => (problem = fileProblem(ledgerFolder(), error)));
+    }
+    clearInterval(slow);
+    clearTimeout(this.#retry);
+    this.#writing = undefined;
+    if (problem) this.#retry = setTimeout(() => void this.writeAll(), RETRY_MS).unref();
+    this.#warn(problem);
+    this.emit('change');
+  }
+
+  async #save(line: Line): Promise<void> {
+    const { debt } = line;
+    const record = recordOf(line.entry, line.names, debt, 'controller');
+    await writeRecord(record, line.earlier);
+    line.earlier = [];
+    line.unreadable = line.unreadable.filter(({ file }) => file !== fileFor(record));
+    if (!debt.latch) {
+      for (const page of line.unreadable) await setAside(page);
+      line.unreadable = [];
+    }
+    line.saved = debt === line.debt;
+  }
+
+  #warn(problem: string | undefined): void {
+    const warning =
+      problem && `The ledger is behind, so a stop or e-stop may not outlive a crash. ${problem}`;
+    if (warning === this.warning) return;
+    this.warning = warning;
+    this.emit('warning');
+  }
+}

@@ -1,0 +1,59 @@
+/** How a guardian is started, what it is told on its standard input, and what it reports. */
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import type { Readable, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import type { DeviceView, RigEntry } from '../devices/status.js';
+import type { Account } from './accounts.js';
+
+/** Every exit of a controller, and a guardian's after SIGTERM, is over by then. */
+export const EXIT_LIMIT_MS = 2900;
+/** How long a guardian tries before it first reports. */
+export const REPORT_AFTER_MS = 2000;
+
+/** It runs little code and seldom, so compilers and their threads would only cost memory. */
+const NODE_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1', '--v8-pool-size=1'];
+
+/** One JSON object a line. Each is a heartbeat, and the end of the input is the order to pay. */
+export type Order =
+  | { readonly type: 'accounts'; readonly accounts: readonly Account[] }
+  /** With `echo`, the guardian answers with a byte. */
+  | { readonly type: 'beat'; readonly going: boolean; readonly echo?: boolean }
+  | { readonly type: 'ending' };
+
+/** How far a device's stop got. */
+export type StopOutcome = Pick<DeviceView, 'id' | 'simulated' | 'reason'> & NonNullable<DeviceView['stop']>;
+
+export function undelivered(
+  { id, simulated }: RigEntry,
+  kind: StopOutcome['kind'],
+  reason: string,
+): StopOutcome {
+  return { id, simulated, reason, kind, delivery: 'undelivered' };
+}
+
+export interface GuardianReport {
+  /** It killed the controller. */
+  readonly froze: boolean;
+  readonly stops: readonly StopOutcome[];
+  /** The devices whose debt or latch it could not write down, each with the cause. */
+  readonly unsaved: readonly { readonly id: string; readonly problem: string }[];
+}
+
+export type GuardianProcess = ChildProcessByStdio<Writable, Readable, null>;
+
+/** In a session of its own, no signal for a terminal or a process group reaches it. */
+export function startGuardian(watchedPid?: number): GuardianProcess {
+  const entry = fileURLToPath(new URL('guardian.js', import.meta.url));
+  const args = [...NODE_FLAGS, entry, ...(watchedPid === undefined ? [] : [String(watchedPid)])];
+  const child = spawn(process.execPath, args, { detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
+  // Out of descriptors, `spawn` gives no pipes, and reports that later.
+  child.on('error', () => {});
+  if (!child.stdin) throw new Error('no more files can be opened');
+  child.stdin.on('error', () => {});
+  child.stdout.on('error', () => {});
+  return child;
+}
+
+export function encodeOrder(order: Order): string {
+  return `${JSON.stringify(order)}\n`;
+}

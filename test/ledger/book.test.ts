@@ -1,0 +1,158 @@
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import * as fs from 'node:fs/promises';
+import { join } from 'node:path';
+import { describe, expect, it, vi } from 'vitest';
+import { claim } from '../../src/ledger/claim.js';
+import { namesOf, overlap } from '../../src/ledger/names.js';
+import { NO_DEBT } from '../../src/ledger/record.js';
+import { eventually } from '../support/eventually.js';
+import { useLedger } from '../support/state-folder.js';
+
+vi.mock('node:fs/promises', async (original) => {
+  const real = await original();
+  return { ...real, open: vi.fn(real.open) };
+});
+vi.mock('node:dns/promises', () => ({
+  lookup: (host) =>
+    host === 'rover.test' ? Promise.resolve([{ address: '127.0.0.9' }]) : new Promise(() => {}),
+}));
+
+const latch = { cause: 'Space pressed', wallMs: 5 };
+
+describe('names', () => {
+  it.each([
+    ['localhost', '127.0.0.1:8010', true],
+    ['[::1]:8010', 'tcp://LOCALHOST', true],
+    ['Rover.test.', '127.0.0.9', true],
+    ['localhost:8011', 'localhost', false],
+    ['127.0.0.2', 'localhost', false],
+  ])('%s and %s are one device: %s', async (one, other, same) => {
+    expect(overlap(await namesOf(one, 8010), await namesOf(other, 8010))).toBe(same);
+  });
+
+  it('include the target of a symlink, and do not wait for a lookup that hangs', async () => {
+    const { folder } = useLedger();
+    writeFileSync(join(folder, 'tty'), '');
+    symlinkSync('tty', join(folder, 'link'));
+    expect(await namesOf(join(folder, 'link'))).toEqual([join(folder, 'link'), join(folder, 'tty')]);
+    expect(await namesOf('slow.test', 1)).toEqual(['slow.test:1']);
+  });
+});
+
+describe('a claim', () => {
+  it('takes every name or none, until it is released', async () => {
+    const { folder } = useLedger();
+    const [a, b] = ['a', 'b'].map((name) => `${folder}/${name}${'x'.repeat(200)}`);
+    const release = await claim([b], 0);
+    expect(await claim([a, b], 0)).toBeUndefined();
+    (await claim([a], 0))();
+    release();
+    (await claim([a, b], 0))();
+  });
+});
+
+describe('the book', () => {
+  it('hands a debt to the next owner, under another name, and keeps one record', async () => {
+    const { open, records } = useLedger();
+    const first = await open('kmc', ['link', 'tty']);
+    await first.amend('kmc', { going: ['drive'], latch });
+    await expect(open('kmc', ['tty'])).rejects.toThrow('another process owns');
+    first.release();
+    expect((await open('kmc', ['tty'])).debtOf('kmc')).toEqual({ going: ['drive'], owed: null, latch });
+    expect(records()).toHaveLength(1);
+    expect((await open('kmc', ['other'])).debtOf('kmc')).toEqual(NO_DEBT);
+  });
+
+  it('follows a link that leads elsewhere after replugging', async () => {
+    const { open, folder } = useLedger();
+    const first = await open('kmc', ['link', 'tty0']);
+    await first.amend('kmc', { going: ['drive'] });
+    first.release();
+    writeFileSync(join(folder, 'tty1'), '');
+    symlinkSync('tty1', join(folder, 'link'));
+    expect((await open('kmc', ['tty0'])).debtOf('kmc').going).toEqual([]);
+    expect((await open('kmc', ['tty1'])).debtOf('kmc').going).toEqual(['drive']);
+  });
+
+  it('writes nothing for a simulator, or for a debt that has not changed', async () => {
+    const { open, ledger } = useLedger();
+    expect((await open('kmc', ['sim'], true)).amend('kmc', { going: ['drive'], latch })).toBeUndefined();
+    expect(existsSync(ledger)).toBe(false);
+    const book = await open('kmc');
+    await book.amend('kmc', { going: ['drive'] });
+    expect(book.amend('kmc', { going: ['drive'] })).toBeUndefined();
+  });
+
+  it.each([
+    ['empty', ''],
+    ['zeroed', '\0'.repeat(4096)],
+    ['overlong', ' '.repeat(9000)],
+    ['newer', '{"version":2}'],
+  ])('counts an %s file of its kind as latched, and keeps it aside once cleared', async (_, text) => {
+    const { open, ledger, records } = useLedger();
+    (await open('kmc')).release();
+    const files = [readdirSync(ledger)[0], 'kmc-stranger.json'].map((name) => join(ledger, name));
+    for (const file of files) writeFileSync(file, text);
+    expect((await open('suspension', ['other'])).debtOf('suspension')).toEqual(NO_DEBT);
+    const book = await open('kmc');
+    expect(book.debtOf('kmc')).toMatchObject({
+      owed: 'estop',
+      latch: { cause: expect.stringContaining('damaged') },
+    });
+    expect(existsSync(files[1])).toBe(true);
+    await book.amend('kmc', NO_DEBT);
+    expect(files.map((file) => readFileSync(`${file}.unreadable`, 'utf8'))).toEqual([text, text]);
+    expect(records()).toMatchObject([NO_DEBT, NO_DEBT]);
+  });
+
+  it('warns while it cannot write, and catches up when it can', async () => {
+    const { open, folder, records } = useLedger();
+    writeFileSync(join(folder, 'roverdeck'), '');
+    const book = await open('kmc');
+    await book.amend('kmc', { latch });
+    expect(book.warning).toContain('not a folder');
+    expect(book.accounts).toMatchObject([{ saved: false, debt: { latch } }]);
+    rmSync(join(folder, 'roverdeck'));
+    await eventually('the retry', () => book.warning === undefined);
+    expect(records()).toMatchObject([{ latch }]);
+  });
+
+  it('warns of a slow disk, and then writes only the latest debt', async () => {
+    const { open, records } = useLedger();
+    const book = await open('kmc');
+    const real = fs.open.getMockImplementation();
+    let resume;
+    fs.open
+      .mockClear()
+      .mockImplementationOnce((...args) =>
+        new Promise((resolve) => (resume = resolve)).then(() => real(...args)),
+      );
+    for (let part = 0; part < 50; part++) book.amend('kmc', { going: [`part ${part}`] });
+    await eventually('the warning', () => book.warning?.includes('the disk is slow'));
+    resume();
+    await book.amend('kmc', { going: ['last'] });
+    expect(fs.open).toHaveBeenCalledTimes(2);
+    expect(records()).toMatchObject([{ going: ['last'] }]);
+  });
+
+  it('forgets a device that has owed nothing for a day, but never a latch', async () => {
+    const { open, ledger, records } = useLedger();
+    mkdirSync(ledger, { recursive: true });
+    const [idle, latched] = [await open('kmc', ['a']), await open('kmc', ['b'])];
+    await latched.amend('kmc', { latch });
+    for (const book of [idle, latched]) book.release();
+    for (const name of readdirSync(ledger)) utimesSync(join(ledger, name), 0, 0);
+    await open('suspension');
+    await eventually('the pruning', () => readdirSync(ledger).length === 2);
+    expect(records()).toMatchObject([{ device: 'kmc', latch }, { device: 'suspension' }]);
+  });
+});

@@ -1,0 +1,43 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { Book } from '../../src/ledger/book.js';
+
+export function recordsIn(ledger) {
+  const names = (() => {
+    try {
+      return readdirSync(ledger).filter((name) => name.endsWith('.json'));
+    } catch {
+      return [];
+    }
+  })();
+  return names.map((name) => JSON.parse(readFileSync(join(ledger, name), 'utf8')));
+}
+
+/** A ledger of its own for the current test, in this process. */
+export function useLedger() {
+  const folder = mkdtempSync(join(tmpdir(), 'rd-'));
+  const ledger = join(folder, 'roverdeck/ledger');
+  const books = [];
+  vi.stubEnv('XDG_STATE_HOME', folder);
+  onTestFinished(async () => {
+    for (const book of books) await book.writeAll().then(book.release);
+    vi.unstubAllEnvs();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  });
+  return {
+    folder,
+    ledger,
+    records: () => recordsIn(ledger),
+    /** `names` are files in this ledger's folder, so that no two tests claim the same. */
+    async open(id, names = ['tty'], simulated = false) {
+      const paths = names.map((name) => join(folder, name));
+      const entry = { id, simulated, settings: { address: paths[0] } };
+      const book = await Book.open([{ entry, names: simulated ? [] : paths }]);
+      books.push(book);
+      await book.writeAll();
+      return book;
+    },
+  };
+}
