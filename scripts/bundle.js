@@ -50,6 +50,7 @@ export function bundleProgram(outdir, { tuned = true, plugins = [] } = {}) {
     entryPoints: {
       cli: 'src/cli/main.ts',
       controller: 'src/cli/processes/controller-main.ts',
+      guardian: 'src/cli/processes/guardian-main.ts',
       simulators: 'src/cli/processes/simulators-main.ts',
     },
     splitting: true,

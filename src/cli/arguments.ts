@@ -11,8 +11,7 @@ const camelCase = (name: string): string =>
 export function parseArguments(argv: readonly string[]): Invocation & { name: string } {
   const options = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined);
   const given = options.filter((word) => /^-[^\d.]/.test(word)).map((word) => word.split('=')[0]!);
-  const twice = given.find((flag, index) => given.indexOf(flag) !== index);
-  if (twice) throw new UsageError(`${twice} is given twice; keep one`);
+  const twice = given.filter((flag, index) => given.indexOf(flag) !== index);
 
   // Switches are read here: the parser would take --no-record as a value for --record.
   const takesValue = (flag: string): boolean => FLAGS[flag.slice(2)]?.value !== undefined;
@@ -24,9 +23,12 @@ export function parseArguments(argv: readonly string[]): Invocation & { name: st
     autoHelp: false,
     autoVersion: false,
     flags: Object.fromEntries(
-      given.filter(takesValue).map((flag) => [camelCase(flag.slice(2)), { type: 'string' } as const]),
+      given
+        .filter(takesValue)
+        .map((flag) => [camelCase(flag.slice(2)), { type: 'string', isMultiple: true } as const]),
     ),
   });
+  const valuesOf = (flag: string): string[] => [values[camelCase(flag.slice(2))] ?? []].flat().map(String);
   const [first = '', ...args] = input.map(String);
   const wantsHelp = first === 'help' || switches.includes('--help') || switches.includes('-h');
   const name = first === 'help' ? (args[0] ?? '') : first;
@@ -47,8 +49,11 @@ export function parseArguments(argv: readonly string[]): Invocation & { name: st
           : `unknown flag ${flag}; ${guess.endsWith('?') ? guess : help}`,
       );
     }
-    const value = values[camelCase(flag.slice(2))];
-    if (takesValue(flag) && !value)
+    if (twice.includes(flag) && !(flag === '--ssh' && allowed.includes('--fleet')))
+      throw new UsageError(`${flag} is given twice; keep one`);
+    const all = valuesOf(flag);
+    const [value] = all;
+    if (takesValue(flag) && (!value || all.includes('')))
       throw new UsageError(`${flag} needs a value: ${flag} ${FLAGS[flag.slice(2)]!.value}`);
     if (!takesValue(flag) && !options.includes(flag)) throw new UsageError(`${flag} takes no value`);
     flags[flag.slice(2)] = takesValue(flag) ? String(value) : true;
@@ -66,5 +71,5 @@ export function parseArguments(argv: readonly string[]): Invocation & { name: st
   if (args.length < wanted.length) throw new UsageError(`${name} needs ${wanted.join(' ')}; ${help}`);
   if (args.length > wanted.length && !wanted.at(-1)?.endsWith('…'))
     throw new UsageError(`unexpected "${args[wanted.length]}"; ${help}`);
-  return { name, args, flags };
+  return { name, args, flags, ...(flags['ssh'] ? { hosts: valuesOf('--ssh') } : {}) };
 }

@@ -34,6 +34,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   gamepad: { value: 'PATH', help: 'also drive with this Linux joystick device' },
   observe: { help: 'watch without taking control' },
   ssh: { value: 'HOST', help: 'reach the controller on HOST through ssh' },
+  fleet: { help: "reach every host in the config's [fleet] through ssh" },
   'remote-command': { value: 'COMMAND', help: 'how to run roverdeck on HOST (default: roverdeck)' },
   all: {
     help: `also ${DEVICES.filter(({ onRequest }) => onRequest)
@@ -93,17 +94,24 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   estop: {
     args: [],
-    summary: 'e-stop every controller that this user is running',
-    flags: ['socket', 'config'],
-    example: '',
+    summary: "e-stop every controller of this user, or with none, the config's devices",
+    flags: ['ssh', 'fleet', 'remote-command', 'socket', 'config'],
+    example: '--ssh car1 --ssh car2',
     load: () => import('./commands/estop.js'),
   },
   status: {
     args: [],
-    summary: "print a running controller's state",
-    flags: ['json', 'watch', 'socket', 'config'],
+    summary: "print a running controller's state, and any stop that is still owed",
+    flags: ['json', 'watch', 'ssh', 'fleet', 'remote-command', 'socket', 'config'],
     example: '--json --watch',
     load: () => import('./commands/status.js'),
+  },
+  pay: {
+    args: [],
+    summary: 'send the stops that a controller which was killed still owes',
+    flags: [],
+    example: '',
+    load: () => import('./commands/pay.js'),
   },
   send: {
     args: ['DEVICE', 'COMMAND…'],

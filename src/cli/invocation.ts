@@ -3,6 +3,8 @@ import type { Flags } from '../config/load.js';
 export interface Invocation {
   readonly flags: Flags;
   readonly args: readonly string[];
+  /** Every value of --ssh, which `estop` and `status` take more than once. */
+  readonly hosts?: readonly string[];
 }
 
 /** A subcommand's module. It resolves with the exit code. */

@@ -1,37 +1,31 @@
 /** Gets a script to a device: through the controller that has it, or else through one of its own. */
-import { existsSync, realpathSync } from 'node:fs';
 import { UsageError } from '../base/errors.js';
 import { until } from '../base/time.js';
 import { Attachment } from '../client/attachment.js';
 import type { Client } from '../client/client.js';
+import { among, GREETING_TIMEOUT_MS } from '../client/owners.js';
 import type { DeviceView } from '../client/snapshot.js';
 import { findControllers } from '../client/sockets.js';
 import type { Flags } from '../config/load.js';
 import { type Settings, tableOf } from '../config/schema.js';
 import type { Device } from '../devices/device.js';
-import { parseAddress } from '../transport/address.js';
 import { chooseSocket, dial, severalControllers } from './find-controller.js';
 import { textFlag } from './invocation.js';
 import { remark } from './output.js';
-import { launch, wantedRig } from './processes/launch.js';
+import { attachOrLaunch, wantedRig } from './processes/launch.js';
 
 const LINK_TIMEOUT_MS = 3000;
-const GREETING_TIMEOUT_MS = 1500;
-
-function canonical(text: string, device: Device): string {
-  const address = parseAddress(text, device.defaultPort);
-  if ('path' in address) return existsSync(address.path) ? realpathSync(address.path) : address.path;
-  return `${address.host.toLowerCase().replace(/^localhost$/, '127.0.0.1')}:${address.port}`;
-}
 
 export function viewOf(client: Client, device: Device): DeviceView | undefined {
   return client.snapshot.devices.find(({ id }) => id === device.id);
 }
 
-/** Whether a controller's device is the one that the settings name. With none named, any is. */
-function isWanted(view: DeviceView, device: Device, address: string | undefined): boolean {
-  if (address === undefined || (address === 'sim' && view.simulated)) return true;
-  return address !== 'sim' && canonical(address, device) === canonical(view.address, device);
+/** Whether a controller has the device that the settings name. With none named, any of its kind will do. */
+async function has({ welcome }: Client, { id }: Device, address: string | undefined): Promise<boolean> {
+  const theirs = welcome.rig.filter((entry) => entry.id === id);
+  if (address === undefined) return theirs.length > 0;
+  if (address === 'sim') return theirs.some(({ simulated }) => simulated);
+  return (await among([{ id, simulated: false, settings: { address } }], theirs)).length > 0;
 }
 
 /** The running controller that has this device. `--socket` outranks an address from the config. */
@@ -46,15 +40,14 @@ export async function controllerWith(
   const address = configured ?? (flags['sim'] ? 'sim' : undefined);
   const paths = chosen ? [await chooseSocket(settings)] : await findControllers();
   const greetings = await Promise.allSettled(
-    paths.map(async (path) => ({ path, client: await (await dial(path)).greet(true, GREETING_TIMEOUT_MS) })),
+    paths.map(async (path) => {
+      const client = await (await dial(path)).greet(true, GREETING_TIMEOUT_MS);
+      if (await has(client, device, address)) return [{ path, client }];
+      client.close();
+      return [];
+    }),
   );
-  const matches = greetings.flatMap((greeting) => {
-    if (greeting.status === 'rejected') return [];
-    const view = viewOf(greeting.value.client, device);
-    if (view && isWanted(view, device, address)) return [greeting.value];
-    greeting.value.client.close();
-    return [];
-  });
+  const matches = greetings.flatMap((greeting) => (greeting.status === 'fulfilled' ? greeting.value : []));
   if (matches.length > 1) throw severalControllers(matches.map(({ path }) => path));
   // One that did not answer may hold this device, and its gate must not be bypassed.
   const unanswered = greetings.find((greeting) => greeting.status === 'rejected');
@@ -73,7 +66,14 @@ export async function reach(
   const attachment = running ? new Attachment(running) : await launchFor(device, settings, flags, record);
   const view = (): DeviceView => viewOf(attachment.client, device)!;
   const settleMs = Number(tableOf(settings, device.id)['settle_ms'] ?? 0);
-  await until(LINK_TIMEOUT_MS + settleMs, () => view().link !== 'waiting' && view().reason !== 'connecting');
+  // A stop that an earlier controller left owing goes first, and the device refuses motion until it has arrived.
+  const paying = ({ link, stop }: DeviceView): boolean =>
+    link === 'live' && (stop?.delivery === 'pending' || stop?.delivery === 'undelivered');
+  await until(
+    LINK_TIMEOUT_MS + settleMs,
+    () => !view().opening && view().link !== 'waiting' && (!!running || !paying(view())),
+  );
+  remark(...(attachment.client.snapshot.warnings ?? []));
   if (running && (flags['record'] || flags['no-record']))
     remark('(the running controller decides what is recorded)');
   if (view().simulated) remark(`(${device.title} is SIMULATED)`);
@@ -92,5 +92,6 @@ function launchFor(device: Device, settings: Settings, flags: Flags, record: boo
     ...settings.recording,
     enabled: settings.recording.enabled && (record || recordFile !== undefined),
   };
-  return launch({ settings: { ...settings, recording, controller: {} }, rig, recordFile }, true);
+  const plan = { settings: { ...settings, recording, controller: {} }, rig, recordFile, guardAtOnce: record };
+  return attachOrLaunch(plan, true);
 }

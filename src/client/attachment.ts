@@ -1,37 +1,48 @@
-import { now, within } from '../base/time.js';
+import { within } from '../base/time.js';
 import type { Client } from './client.js';
 import type { Report } from './report.js';
-import { rescue } from './rescue.js';
+import {
+  afterDeath,
+  type Ending,
+  ESTOP_GRACE_MS,
+  estopRig,
+  FROZEN_AFTER_MS,
+  killUnlessHeard,
+} from './rescue.js';
+
+export type { Ending };
 
 const ENDING_TIMEOUT_MS = 8000;
-/** A controller that has sent nothing for this long is shown as frozen. */
-const FROZEN_AFTER_MS = 600;
-/** How long a request to stop may lie unread before a frozen controller is ended. */
-const ESTOP_GRACE_MS = 200;
 const LEAVE_GRACE_MS = 1500;
 
-export interface Ending extends Report {
-  readonly reason: string;
+/** The link to a controller on another machine, whose end of ssh sees to any death. */
+export interface Remote {
+  whyEnded(): string;
+  /** E-stops the devices there after the controller or the link has ended. */
+  estop(cause: string): Promise<Report>;
+  close(): void;
 }
 
 export interface AttachmentOptions {
   /** Tells a controller that this process started to end. */
   readonly endOwned?: () => void;
-  /** Set when the controller is on another machine, whose end of ssh does any rescue. */
-  readonly whyLinkEnded?: () => string;
+  readonly remote?: Remote;
 }
 
-/** A client that can move things, and so must see them stopped if the controller dies under it. */
+/** A client that can move things, and so must learn that they were stopped if the controller dies under it. */
 export class Attachment {
-  /** Set when the controller has ended and no rescue is under way. */
+  /** Set when the controller has ended and no stop is under way. */
   ending: Ending | undefined;
   #ended: Promise<Ending>;
+  /** The cause of an e-stop that nobody is known to have acted on. */
+  #estop: string | undefined;
 
   constructor(
     readonly client: Client,
     private readonly options: AttachmentOptions = {},
   ) {
-    this.#ended = client.ended.then(async (bye) => (this.ending = bye ?? (await this.#afterLoss())));
+    client.on('state', () => client.snapshot.mode === 'estop' && (this.#estop = undefined));
+    this.#ended = client.ended.then(async (bye) => this.#conclude(bye ?? (await this.#afterLoss())));
   }
 
   get frozen(): boolean {
@@ -39,16 +50,19 @@ export class Attachment {
   }
 
   get local(): boolean {
-    return this.options.whyLinkEnded === undefined;
+    return this.options.remote === undefined;
+  }
+
+  /** This process started the controller. */
+  get owned(): boolean {
+    return this.options.endOwned !== undefined;
   }
 
   /** Call after sending an e-stop: it is carried out without a controller that is frozen or gone. */
-  ensureEstop(): void {
+  ensureEstop(cause = 'an e-stop after the controller was lost'): void {
+    this.#estop = cause;
     if (this.client.open) this.#killUnlessHeard(ESTOP_GRACE_MS);
-    if (!this.ending || !this.local) return;
-    const { reason } = this.ending;
-    this.ending = undefined;
-    this.#ended = this.#rescue(reason).then((ending) => (this.ending = ending));
+    else if (this.ending) this.#ended = this.#conclude(this.ending);
   }
 
   /** Makes safe, waits for delivery, and detaches; a controller that this process started ends too. */
@@ -60,46 +74,43 @@ export class Attachment {
     if (options.endOwned) options.endOwned();
     else client.close();
     const ending = await within(ENDING_TIMEOUT_MS, this.#ended);
+    options.remote?.close();
     if (attached && !options.endOwned && !reply.ok) return { reason: cause, ok: false, report: [reply.text] };
     return ending ?? { reason: cause, ok: false, report: ['The controller did not end in time.'] };
   }
 
-  /** A frozen controller holds the serial ports and cannot stop anything. Its death starts the rescue. */
   #killUnlessHeard(graceMs: number): void {
-    const { client } = this;
-    const askedAt = now();
-    const timer = setInterval(() => {
-      const unheard = client.silentMs >= now() - askedAt;
-      if (unheard && (now() - askedAt < graceMs || client.silentMs <= FROZEN_AFTER_MS)) return;
-      clearInterval(timer);
-      try {
-        if (unheard && this.local && client.open) process.kill(client.welcome.pid, 'SIGKILL');
-      } catch {
-        // It has just ended by itself.
-      }
-    }, 50).unref();
+    if (this.local) killUnlessHeard(this.client.welcome.pid, this.client, graceMs);
+  }
+
+  /** Carries out an e-stop that is still wanted. More that are asked for meanwhile add nothing to it. */
+  async #conclude(ending: Ending): Promise<Ending> {
+    const cause = this.#estop;
+    if (cause === undefined) return (this.ending = ending);
+    this.ending = undefined;
+    const report = await (this.options.remote?.estop(cause) ?? estopRig(this.client.welcome.rig, cause));
+    this.#estop = undefined;
+    return (this.ending = this.#withRecording({ reason: ending.reason, ...report }));
   }
 
   async #afterLoss(): Promise<Ending> {
     const { client, options } = this;
-    if (options.whyLinkEnded) {
-      return {
-        reason: options.whyLinkEnded(),
-        ok: false,
-        report: ['The controller disarms by itself when its console is lost.'],
-      };
+    if (options.remote) {
+      const report = ['The controller disarms by itself when its console is lost.'];
+      return { reason: options.remote.whyEnded(), ok: false, report, stops: [] };
     }
-    // A goodbye cannot reach a suspended console, and an e-stop hours later would hit somebody else's work.
+    // A goodbye cannot reach a suspended console, and a stop hours later would hit somebody else's work.
     if (client.fellBehind && !(client.inControl && client.snapshot.mode === 'armed')) {
       return { reason: 'it ended while this console was suspended', ok: true, report: [] };
     }
-    return this.#rescue('the controller died');
+    const estop = this.#estop;
+    const ending = await afterDeath(client.welcome, estop);
+    if (estop !== undefined) this.#estop = undefined;
+    return this.#withRecording(ending);
   }
 
-  async #rescue(reason: string): Promise<Ending> {
-    const { welcome, snapshot } = this.client;
-    const { ok, report } = await rescue(welcome.rig, snapshot);
-    const { file } = snapshot.recording;
-    return { reason, ok, report: file === null ? report : [...report, `Recorded to ${file}`] };
+  #withRecording(ending: Ending): Ending {
+    const { file } = this.client.snapshot.recording;
+    return file === null ? ending : { ...ending, report: [...ending.report, `Recorded to ${file}`] };
   }
 }

@@ -46,6 +46,9 @@ interface ClientEvents {
   pong: [];
 }
 
+/** The controller is there, and says nothing. */
+export class Unanswered extends Error {}
+
 function whoAmI(): string {
   try {
     return `${userInfo().username}@${hostname()} (${process.pid})`;
@@ -109,9 +112,11 @@ export class Client extends EventEmitter<ClientEvents> {
     this.send({ type: 'hello', version: PROTOCOL_VERSION, name: whoAmI(), script });
     await until(timeoutMs, () => this.#stateAt > 0 || !this.open);
     if (this.#stateAt > 0) return this;
-    const reason = this.#bye?.reason ?? 'the controller does not answer; it may be frozen';
+    const error = this.open
+      ? new Unanswered('the controller does not answer; it may be frozen')
+      : new Error(this.#bye?.reason ?? 'the controller ended before it answered');
     this.close();
-    throw new Error(reason);
+    throw error;
   }
 
   /**

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { LineSplitter } from '../base/lines.js';
 import { safeText } from '../devices/fields.js';
 import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../safety/causes.js';
-import { logEntry, snapshot, wireFrame } from './snapshot.js';
+import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
 export const PROTOCOL_VERSION = 1;
@@ -72,6 +72,10 @@ const rigEntry = z.object({
   settings: z.looseObject({ address: z.string() }),
 });
 
+const stopOutcome = deviceStatus
+  .pick({ id: true, simulated: true, reason: true })
+  .extend(deviceStatus.shape.stop.unwrap().shape);
+
 export const notice = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('welcome'),
@@ -100,7 +104,13 @@ export const notice = z.discriminatedUnion('type', [
   z.object({ type: z.literal('halted'), press: z.string(), why: z.enum(HALTS) }),
   z.object({ type: z.literal('revoked'), program: z.number(), why: z.enum(REVOCATIONS) }),
   /** The last message. `report` has a line for each thing that the operator should know. */
-  z.object({ type: z.literal('bye'), reason: safeText, ok: z.boolean(), report: z.array(safeText) }),
+  z.object({
+    type: z.literal('bye'),
+    reason: safeText,
+    ok: z.boolean(),
+    report: z.array(safeText),
+    stops: z.array(stopOutcome).optional(),
+  }),
 ]);
 
 export type Request = z.infer<typeof request>;

@@ -1,23 +1,53 @@
+/** What became of the stops, in words and as values. */
 import { titleOf } from '../devices/index.js';
+import type { GuardianReport, StopOutcome } from '../ledger/orders.js';
 import type { DeviceView } from './snapshot.js';
 
 export interface Report {
   /** False if any stop is not known to have left. */
   readonly ok: boolean;
   readonly report: string[];
+  /** The facts behind the first lines of `report`. A controller of the first release gives none. */
+  readonly stops?: StopOutcome[] | undefined;
+}
+
+export function arrived({ delivery }: StopOutcome): boolean {
+  return delivery === 'sent' || delivery === 'acknowledged';
+}
+
+/** Each line, and whether it tells of a stop that is not known to have arrived. */
+export function reportLines({ ok, report, stops }: Report): { text: string; alarm: boolean }[] {
+  return report.map((text, index) => ({
+    text,
+    alarm: stops ? stops[index] !== undefined && !arrived(stops[index]) : !ok,
+  }));
+}
+
+export function reportOf(stops: readonly StopOutcome[], more: readonly string[] = []): Report {
+  const lines = stops.map((stop) => {
+    const outcome = arrived(stop) ? stop.delivery : `NOT DELIVERED (${stop.reason || 'no confirmation'})`;
+    const title = `${titleOf(stop.id)}${stop.simulated ? ' (simulated)' : ''}`;
+    return `${title}: ${stop.kind === 'estop' ? 'e-stop' : 'stop'} ${outcome}`;
+  });
+  return { ok: stops.every(arrived), report: [...lines, ...more], stops: [...stops] };
+}
+
+export function stopsOf(devices: readonly DeviceView[]): StopOutcome[] {
+  return devices.flatMap(({ id, simulated, reason, stop }) =>
+    stop ? { id, simulated, reason, ...stop } : [],
+  );
 }
 
 /** How far each device's latest stop got, a line each. */
 export function stopReport(devices: readonly DeviceView[]): Report {
-  const stopped = devices.filter(({ stop }) => stop !== null);
-  const arrived = ({ stop }: DeviceView): boolean =>
-    stop!.delivery === 'sent' || stop!.delivery === 'acknowledged';
-  const report = stopped.map((view) => {
-    const outcome = arrived(view)
-      ? view.stop!.delivery
-      : `NOT DELIVERED (${view.reason || 'no confirmation'})`;
-    const title = `${titleOf(view.id)}${view.simulated ? ' (simulated)' : ''}`;
-    return `${title}: ${view.stop!.kind === 'estop' ? 'e-stop' : 'stop'} ${outcome}`;
-  });
-  return { ok: stopped.every(arrived), report };
+  return reportOf(stopsOf(devices));
+}
+
+/** For stops that are now in a guardian's hands. */
+export function guardedReport({ stops, unsaved }: Omit<GuardianReport, 'froze'>): Report {
+  const owed = stops.some((stop) => !arrived(stop) && !stop.simulated);
+  return reportOf(stops, [
+    ...(owed ? ['A guardian keeps trying; "roverdeck status" shows what is still owed.'] : []),
+    ...unsaved.map(({ id, problem }) => `${titleOf(id)}: not written to the ledger (${problem})`),
+  ]);
 }

@@ -1,24 +1,144 @@
-import { until } from '../base/time.js';
-import { deviceNamed } from '../devices/index.js';
-import { Slot } from '../devices/slot.js';
-import type { Rig } from './messages.js';
-import { type Report, stopReport } from './report.js';
-import type { Snapshot } from './snapshot.js';
+/** What a client does about a controller that is frozen or gone. The stops themselves are a guardian's. */
+import { once } from 'node:events';
+import type { Readable } from 'node:stream';
+import { now, sleep, within } from '../base/time.js';
+import type { RigEntry } from '../devices/status.js';
+import type { Account } from '../ledger/accounts.js';
+import {
+  encodeOrder,
+  type GuardianReport,
+  REPORT_AFTER_MS,
+  startGuardian,
+  type StopOutcome,
+  undelivered,
+} from '../ledger/orders.js';
+import { type Debt, NO_DEBT } from '../ledger/record.js';
+import type { NoticeOf } from './messages.js';
+import { type Owner, ownersOf } from './owners.js';
+import { guardedReport, type Report, stopsOf } from './report.js';
+import { dialSocket, reportPaths } from './sockets.js';
 
-const RESCUE_TIMEOUT_MS = 2000;
+/** A controller that has sent nothing for this long is frozen. */
+export const FROZEN_AFTER_MS = 600;
+/** How long an e-stop may lie unread before a frozen controller is ended. */
+export const ESTOP_GRACE_MS = 200;
+const FIND_GUARDIAN_MS = 400;
+const FIND_OWNERS_MS = 300;
+const REPORT_TIMEOUT_MS = REPORT_AFTER_MS + 3000;
 
-/** E-stops every device over links of its own, for when the controller that held them has died. */
-export async function rescue(rig: Rig, last: Snapshot | undefined): Promise<Report> {
-  const views = rig.map(async (entry) => {
-    const slot = Slot.briefly(deviceNamed(entry.id)!, entry);
-    void last;
-    slot.deliver('estop');
-    await slot.settled;
-    void slot.link.open();
-    await until(RESCUE_TIMEOUT_MS, () => !slot.owesStop);
-    const view = slot.view();
-    await slot.close();
-    return view;
+export interface Ending extends Report {
+  readonly reason: string;
+}
+
+export function kill(pid: number): void {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has just ended by itself.
+  }
+}
+
+/** A frozen controller holds the serial ports and cannot stop anything. `peer` is a local link to it. */
+export function killUnlessHeard(
+  pid: number,
+  peer: { readonly open: boolean; readonly silentMs: number },
+  graceMs: number,
+): void {
+  const askedAt = now();
+  const unheard = (): boolean => peer.open && peer.silentMs >= now() - askedAt;
+  const timer = setInterval(() => {
+    if (unheard() && (now() - askedAt < graceMs || peer.silentMs <= FROZEN_AFTER_MS)) return;
+    clearInterval(timer);
+    // If it was this process that stood still, the answer is waiting to be read.
+    setTimeout(() => unheard() && kill(pid), 20).unref();
+  }, 50).unref();
+}
+
+async function readReport(stream: Readable): Promise<GuardianReport | undefined> {
+  let text = '';
+  const line = new Promise((resolve) => {
+    stream.setEncoding('utf8').on('data', (chunk: string) => (text += chunk).endsWith('\n') && resolve(true));
   });
-  return stopReport(await Promise.all(views));
+  const whole = await within(REPORT_TIMEOUT_MS, Promise.race([line, once(stream, 'close')])).catch(
+    () => false,
+  );
+  stream.destroy();
+  return whole === true ? (JSON.parse(text) as GuardianReport) : undefined;
+}
+
+/** Starts a guardian that pays these debts and whatever the ledger adds. It stays until they are paid. */
+export async function summon(accounts: readonly Account[]): Promise<GuardianReport> {
+  const nothing = { froze: false, stops: [], unsaved: [] };
+  if (accounts.length === 0) return nothing;
+  const ask = (): Promise<GuardianReport | undefined> => {
+    const guardian = startGuardian();
+    guardian.stdin.end(encodeOrder({ type: 'accounts', accounts }));
+    guardian.unref();
+    return readReport(guardian.stdout);
+  };
+  const failed = ({ entry, debt }: Account): StopOutcome =>
+    undelivered(entry, debt.owed ?? 'safe', 'the guardian did not report; use the hardware e-stop');
+  const report = await Promise.resolve()
+    .then(ask)
+    .catch(() => undefined);
+  return report ?? { ...nothing, stops: accounts.map(failed) };
+}
+
+const ordered = (entry: RigEntry, debt: Debt): Account => ({ entry, debt, saved: entry.simulated });
+
+async function estopThrough({ client }: Owner, cause: string): Promise<StopOutcome[]> {
+  await client.ask({ type: 'estop', cause });
+  client.close();
+  return client.snapshot.mode === 'estop' ? stopsOf(client.snapshot.devices) : [];
+}
+
+/** E-stops and latches devices whose controller is gone: through a new one, or else through a guardian. */
+export async function estopRig(rig: readonly RigEntry[], cause: string): Promise<Report> {
+  const debt: Debt = { going: [], owed: 'estop', latch: { cause, wallMs: Date.now() } };
+  const owners = await ownersOf(rig, true, FIND_OWNERS_MS);
+  const loose = rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
+  const [{ stops, unsaved }, ...theirs] = await Promise.all([
+    summon(loose.map((entry) => ordered(entry, debt))),
+    ...owners.map((owner) => estopThrough(owner, cause)),
+  ]);
+  // A controller that started meanwhile may have read the ledger before the latch was in it.
+  const late = await ownersOf(loose, true, unsaved.length > 0 ? undefined : FIND_OWNERS_MS);
+  const lateStops = (await Promise.all(late.map((owner) => estopThrough(owner, cause)))).flat();
+  const mine = ({ id }: { id: string }): boolean => !lateStops.some((stop) => stop.id === id);
+  const all = [...theirs.flat(), ...stops.filter(mine), ...lateStops];
+  const missed = rig
+    .filter(({ id }) => !all.some((stop) => stop.id === id))
+    .map((entry) => undelivered(entry, 'estop', 'its controller does not answer'));
+  return guardedReport({ stops: [...all, ...missed], unsaved: unsaved.filter(mine) });
+}
+
+async function askGuardianOf(pid: number): Promise<GuardianReport | undefined> {
+  for (const deadline = now() + FIND_GUARDIAN_MS; now() < deadline; await sleep(20)) {
+    const socket = await Promise.any(reportPaths(pid).map(dialSocket)).catch(() => undefined);
+    if (socket) return readReport(socket);
+  }
+  return undefined;
+}
+
+/** The guardian died with its controller. The ledger knows what real devices are owed; of simulators nobody does. */
+async function payWithoutGuardian(rig: readonly RigEntry[]): Promise<GuardianReport> {
+  const owners = await ownersOf(rig, true, FIND_OWNERS_MS);
+  for (const { client } of owners) client.close();
+  const loose = rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
+  return summon(
+    loose.map((entry) => ordered(entry, entry.simulated ? { ...NO_DEBT, owed: 'estop' } : NO_DEBT)),
+  );
+}
+
+/** Learns what became of the devices of a controller that left without a word. `estop` is one that it may have missed. */
+export async function afterDeath(
+  { pid, rig, revision }: NoticeOf<'welcome'>,
+  estop: string | undefined,
+): Promise<Ending> {
+  const reason = 'the controller died';
+  // A controller of the first release has no guardian, and keeps no ledger.
+  const cause = estop ?? (revision === undefined ? reason : undefined);
+  if (cause !== undefined) return { reason, ...(await estopRig(rig, cause)) };
+  const report = (await askGuardianOf(pid)) ?? (await payWithoutGuardian(rig));
+  return { reason: report.froze ? 'it froze, and its guardian ended it' : reason, ...guardedReport(report) };
 }

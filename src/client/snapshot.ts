@@ -49,6 +49,8 @@ export const status = safetyStatus.extend({
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
 export const snapshot = status.extend({
   devices: z.array(deviceStatus.extend({ opening: z.boolean().optional(), telemetry: z.unknown() })),
+  /** Of the ledger, the guardian, and stops that an earlier controller owed. Left out if there are none. */
+  warnings: z.array(safeText).optional(),
 });
 
 export const KEPT_LOG_ENTRIES = 50;

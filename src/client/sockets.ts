@@ -1,11 +1,23 @@
 /** Where controllers listen, and how the other commands find them. */
 import { once } from 'node:events';
-import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, fileProblem, UsageError } from '../base/errors.js';
 
 const MAX_PATH_BYTES = 103;
+const CHECK_EVERY_MS = 1500;
 const uid = process.getuid?.() ?? 0;
 
 /**
@@ -60,11 +72,42 @@ export async function findControllers(): Promise<string[]> {
   return paths.filter((_, index) => listening[index]);
 }
 
+/** Where the guardian of a controller that died offers its report. It uses the first. */
+export function reportPaths(pid: number): string[] {
+  return folders()
+    .filter(isPrivate)
+    .map((folder) => join(folder, `guardian-${pid}.sock`));
+}
+
+/** The controller behind a listed socket, for one that cannot say so itself. Only if the kernel agrees. */
+export function pidBehind(listed: string): number | undefined {
+  const pid = parseInt(basename(listed));
+  try {
+    const paths = [
+      listed,
+      realpathSync(listed),
+      ...(lstatSync(listed).isSymbolicLink() ? [readlinkSync(listed)] : []),
+    ];
+    const sockets = readFileSync('/proc/net/unix', 'utf8')
+      .split('\n')
+      .filter((row) => paths.some((path) => row.endsWith(` ${path}`)))
+      .map((row) => `socket:[${row.split(/ +/)[6]}]`);
+    const held = readdirSync(`/proc/${pid}/fd`).map((fd) => readlinkSync(`/proc/${pid}/fd/${fd}`));
+    return held.some((target) => sockets.includes(target)) ? pid : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+interface Bound {
+  readonly path: string;
+  /** Whether both the socket and its listing are still there. */
+  intact(): Promise<boolean>;
+  close(): void;
+}
+
 /** Listens where only this user can reach. A socket elsewhere gets a link, so that `estop` finds it. */
-export async function listen(
-  chosen: string | undefined,
-  accept: (socket: Socket) => void,
-): Promise<{ path: string; close(): void }> {
+async function bind(chosen: string | undefined, accept: (socket: Socket) => void): Promise<Bound> {
   const folder = folders()[0]!;
   const listed = join(folder, `${process.pid}.sock`);
   const path = chosen === undefined ? listed : resolve(chosen);
@@ -90,9 +133,49 @@ export async function listen(
   }
   return {
     path,
+    intact: () =>
+      stat(listed).then(
+        (stats) => stats.isSocket(),
+        () => false,
+      ),
     close() {
-      server.close();
+      if (server.listening) server.close();
       rmSync(listed, { force: true });
+    },
+  };
+}
+
+/** As `bind`, and again whenever a logout or a cleaner of /tmp has removed the socket. */
+export async function listen(
+  chosen: string | undefined,
+  accept: (socket: Socket) => void,
+): Promise<{ path: string; close(): void }> {
+  let bound = await bind(chosen, accept);
+  let closed = false;
+  const rebind = async (): Promise<Bound> => {
+    if (chosen !== undefined) mkdirSync(dirname(chosen), { recursive: true, mode: 0o700 });
+    return bind(chosen, accept);
+  };
+  // Polled, because no event tells of a runtime folder that was unmounted while in use.
+  const check = async (): Promise<void> => {
+    if (!(await bound.intact()) && !closed) {
+      bound.close();
+      // With its chosen place gone for good, the usual one still lets `estop` find it.
+      bound = await rebind().catch(() => bind(undefined, accept));
+      if (closed) bound.close();
+    }
+  };
+  const timer = setTimeout(() => {
+    void check()
+      .catch(() => {})
+      .then(() => closed || timer.refresh());
+  }, CHECK_EVERY_MS).unref();
+  return {
+    path: bound.path,
+    close() {
+      closed = true;
+      clearTimeout(timer);
+      bound.close();
     },
   };
 }

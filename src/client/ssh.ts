@@ -1,78 +1,106 @@
-/** Reaches a controller on another machine: ssh runs `roverdeck bridge` there, which relays its socket. */
-import { spawn } from 'node:child_process';
-import { Duplex, type Readable, type Writable } from 'node:stream';
+/** Runs roverdeck on another machine, through the system's ssh. */
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { messageOf, UsageError } from '../base/errors.js';
 import { printable } from '../base/text.js';
-import { Attachment } from './attachment.js';
-import { Client } from './client.js';
-import { encodeMessage, MAX_NOTICE_BYTES, notice, type Notice, readMessages, type Rig } from './messages.js';
-import { rescue } from './rescue.js';
-import type { Snapshot } from './snapshot.js';
-import { dialSocket } from './sockets.js';
 
-/** Long enough to type a password. */
-const LOGIN_TIMEOUT_MS = 120_000;
-const MAX_UNSENT_BYTES = 256 * 1024;
+const KEPT_COMPLAINT = 2000;
+/** The exit codes of ssh when it got no further itself, and of a shell that found no such command. */
+const SSH_FAILED = 255;
+const NOT_FOUND = 127;
 
-const quote = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
+/** Where version managers and a user's npm put programs. A shell that ssh starts has none on its PATH. */
+const USER_FOLDERS = [
+  '"${NVM_DIR:-$HOME/.nvm}"/versions/node/*/bin',
+  '"$HOME"/.config/nvm/versions/node/*/bin',
+  '"$HOME"/.local/share/fnm/node-versions/*/installation/bin',
+  '"$HOME"/.volta/bin',
+  '"$HOME"/.npm-global/bin',
+  '"$HOME"/.local/bin',
+].join(' ');
 
-export async function attachThroughSsh(
-  host: string,
-  remoteCommand: string,
-  socket: string | undefined,
-): Promise<Attachment> {
-  if (host.startsWith('-'))
-    throw new UsageError(`--ssh takes a host, such as robot or pi@robot, got "${host}"`);
-  const command = `${remoteCommand} bridge${socket === undefined ? '' : ` --socket ${quote(socket)}`}`;
-  const ssh = spawn('ssh', ['-T', '-C', '-o', 'ServerAliveInterval=5', '--', host, command]);
-  let complaint = '';
-  ssh.stderr.on('data', (chunk: Buffer) => (complaint = (complaint + String(chunk)).slice(-1000)));
-  ssh.stdin.on('error', () => {});
-  ssh.on('error', (error) => (complaint = `cannot run ssh (${messageOf(error)}); install OpenSSH's client`));
-  const lastWords = (): string => printable(complaint.trim().split('\n').at(-1)!.trim());
+/** Puts first the folder that has roverdeck, so that it runs on the node beside it; else any with node. */
+const FIND_PROGRAM = [
+  'for p in roverdeck node',
+  `do command -v $p >/dev/null || for d in ${USER_FOLDERS}`,
+  'do [ -x "$d/$p" ] && PATH="$d:$PATH"',
+  'done',
+  'done',
+  'exec "$0" "$@"',
+].join('; ');
 
-  const stream = new Duplex({
-    read() {},
-    write: (chunk: Buffer, _, done) => void ssh.stdin.write(chunk, () => done()),
-    destroy(error, done) {
-      ssh.kill();
-      done(error);
-    },
-  });
-  ssh.stdout.on('data', (chunk) => stream.push(chunk));
-  ssh.on('close', () => stream.destroy());
-
-  const client = await new Client(stream).greet(false, LOGIN_TIMEOUT_MS).catch((error: unknown) => {
-    const fix = /not found/.test(complaint) ? '; give its path with --remote-command' : '';
-    throw new Error(`${host}: ${lastWords() || messageOf(error)}${fix}`);
-  });
-  return new Attachment(client, {
-    whyLinkEnded: () => `the ssh link ended${lastWords() && ` (${lastWords()})`}`,
-  });
+export interface Host {
+  readonly host: string;
+  /** How to run roverdeck there, as its login shell reads it. */
+  readonly remoteCommand?: string | undefined;
 }
 
-/** The far end. It stands beside the devices, so it is the one to stop them if the controller dies. */
-export async function bridge(path: string, input: Readable, output: Writable): Promise<void> {
-  const socket = await dialSocket(path);
-  let rig: Rig = [];
-  let last: Snapshot | undefined;
-  let expected = false;
-  const relay = (message: Notice): Promise<unknown> =>
-    new Promise((resolve) => output.write(encodeMessage(message), resolve));
-  const hangUp = (): void => {
-    expected = true;
-    socket.destroy();
+const quote = (word: string): string =>
+  /^[\w./=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+export function commandLine({ remoteCommand = 'roverdeck' }: Host, args: readonly string[]): string {
+  // More than a name or a path is the user's own recipe, and goes as it is.
+  const plain = /^[\w./~-]+$/.test(remoteCommand);
+  return [...(plain ? ['sh', '-c', quote(FIND_PROGRAM)] : []), remoteCommand, ...args.map(quote)].join(' ');
+}
+
+export function checkHost(host: string): string {
+  if (/^-|[\s\p{Cc}]|^$/u.test(host))
+    throw new UsageError(`--ssh takes a host, such as robot or pi@robot, got "${host}"`);
+  return host;
+}
+
+export class Ssh {
+  readonly child: ChildProcessWithoutNullStreams;
+  /** Resolves with the exit code, or null if it has none. */
+  readonly closed: Promise<number | null>;
+  /** The end of what ssh and the far end have written to standard error. */
+  complaint = '';
+  #code: number | null = null;
+
+  /** Without `prompts`, ssh fails where it would have asked for a password. */
+  constructor(target: Host, args: readonly string[], prompts: boolean) {
+    const options = ['ServerAliveInterval=5', 'IPQoS=lowdelay', ...(prompts ? [] : ['BatchMode=yes'])];
+    const flags = ['-T', '-C', ...options.flatMap((option) => ['-o', option])];
+    const child = spawn('ssh', [...flags, '--', checkHost(target.host), commandLine(target, args)]);
+    this.child = child;
+    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      this.complaint = (this.complaint + text).slice(-KEPT_COMPLAINT);
+    });
+    child.stdin.on('error', () => {});
+    child.on('error', (error) => {
+      this.complaint = `cannot run ssh (${messageOf(error)}); install OpenSSH's client`;
+    });
+    this.closed = new Promise((resolve) => child.on('close', (code) => resolve((this.#code = code))));
+  }
+
+  /** Once it has ended: whether roverdeck ran on the far side. */
+  get reached(): boolean {
+    return this.#code !== null && this.#code >= 0 && this.#code !== SSH_FAILED && this.#code !== NOT_FOUND;
+  }
+
+  /** The last line of its complaint, with the fix where one is known. */
+  get lastWords(): string {
+    const words = printable(withoutEscapes(this.complaint).trim().split('\n').at(-1)!.trim());
+    if (this.#code !== NOT_FOUND) return words;
+    const fix = 'roverdeck or node is not on its PATH: run "command -v node roverdeck" there';
+    return `${words}; ${fix}, and give both paths as --remote-command "NODE ROVERDECK"`;
+  }
+}
+
+/** Drops the window titles and colours that login scripts print. */
+export function withoutEscapes(text: string): string {
+  return text.replace(/\x1b\][^\x07\x1b\n]*(\x07|\x1b\\)?|\x1b\[[0-?]*[ -/]*[@-~]/g, '');
+}
+
+/** Passes on a stream from the first of `starts` on, and so skips whatever a login printed before it. */
+export function skipNoise(starts: readonly string[], pass: (bytes: Buffer) => void): (chunk: Buffer) => void {
+  const keptBytes = Math.max(...starts.map(({ length }) => length));
+  let held: Buffer | undefined = Buffer.alloc(0);
+  return (chunk) => {
+    if (!held) return pass(chunk);
+    const bytes = Buffer.concat([held, chunk]);
+    const found = starts.map((start) => bytes.indexOf(start)).filter((index) => index >= 0);
+    held = found.length > 0 ? undefined : bytes.subarray(-keptBytes);
+    if (!held) pass(bytes.subarray(Math.min(...found)));
   };
-  readMessages(socket, notice, MAX_NOTICE_BYTES, (message) => {
-    if (message?.type === 'welcome') rig = message.rig;
-    if (message?.type === 'state') last = message.snapshot;
-    if (message?.type === 'bye') expected = true;
-    const skippable = message?.type === 'state' || message?.type === 'frames';
-    if (message && output.writableLength <= (skippable ? 0 : MAX_UNSENT_BYTES)) void relay(message);
-  });
-  input.pipe(socket, { end: false });
-  input.on('end', hangUp).on('error', hangUp);
-  output.on('error', hangUp);
-  await new Promise((resolve) => socket.on('error', () => {}).on('close', resolve));
-  if (!expected) await relay({ type: 'bye', reason: 'the controller died', ...(await rescue(rig, last)) });
 }

@@ -2,6 +2,12 @@
 import { titleOf } from '../devices/index.js';
 import type { Cause, Halt, Refusal, Revocation, Stop } from '../safety/causes.js';
 
+/** Such as 2026-12-21 08:30:05. */
+export function localTime(wallMs: number): string {
+  const offsetMs = new Date(wallMs).getTimezoneOffset() * 60_000;
+  return new Date(wallMs - offsetMs).toISOString().slice(0, 19).replace('T', ' ');
+}
+
 export function causeText(cause: Cause): string {
   switch (cause.type) {
     case 'took-control':
@@ -10,6 +16,8 @@ export function causeText(cause: Cause): string {
       return `${cause.name} left`;
     case 'device-lost':
       return `${titleOf(cause.device)}: ${cause.reason}`;
+    case 'restored':
+      return `${cause.text}, latched since ${localTime(cause.wallMs)}`;
     case 'told':
       return cause.by === undefined ? cause.text : `${cause.text} by ${cause.by}`;
     default:

@@ -101,6 +101,16 @@ const controller = z.strictObject({
   socket: textSetting("path of the controller's socket, in place of one in the runtime folder"),
 });
 
+const HOST_LIST = 'must be a list of at most 64 hosts, such as ["car1", "pi@car2"]';
+const fleet = z.strictObject({
+  hosts: z
+    .array(z.string({ error: HOST_LIST }).regex(/^[^-\s]\S*$/, HOST_LIST), { error: HOST_LIST })
+    .max(64, HOST_LIST)
+    .default([])
+    .describe('the ssh hosts that "estop --fleet" and "status --fleet" reach'),
+  remote_command: textSetting('how to run roverdeck on a host, where --remote-command is not given'),
+});
+
 const KEY_LIST = 'must be a key in quotes, or a list of 1 to 8';
 const keyList = z.union(
   [z.string().transform((key) => [key]), z.array(z.string()).min(1, KEY_LIST).max(8, KEY_LIST)],
@@ -116,6 +126,7 @@ export const TABLES: Readonly<Record<string, z.ZodObject>> = {
   gamepad,
   recording,
   controller,
+  fleet,
 };
 
 export const fileSchema = z.strictObject({
@@ -131,6 +142,7 @@ export interface Settings {
   readonly gamepad: z.infer<typeof gamepad>;
   readonly recording: z.infer<typeof recording>;
   readonly controller: z.infer<typeof controller>;
+  readonly fleet: z.infer<typeof fleet>;
   readonly keys: Readonly<Record<string, readonly string[]>>;
 }
 

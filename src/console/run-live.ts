@@ -35,7 +35,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
 
   function estop(cause: string): void {
     actions.estop(cause);
-    attachment.ensureEstop();
+    attachment.ensureEstop(cause);
     screen.hurry();
   }
 

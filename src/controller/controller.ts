@@ -49,6 +49,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   readonly entries: LogEntry[] = [];
   holder: Snapshot['holder'] = null;
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
+  warnings: string[] = [];
   /** The names of the attached programs, by client. */
   readonly programs = new Map<number, string>();
   beforeMotion: BeforeMotion = () => undefined;
@@ -189,7 +190,15 @@ export class Controller extends EventEmitter<ControllerEvents> {
       return { client, name, allowed, device: allowed ? (intent?.device ?? null) : null };
     });
     const safety = { mode, cause: causeText(cause), limitPercent, driven };
-    return { ...safety, holder, recording, devices, causeType: cause.type, programs };
+    return {
+      ...safety,
+      holder,
+      recording,
+      devices,
+      causeType: cause.type,
+      programs,
+      ...(this.warnings.length > 0 && { warnings: this.warnings }),
+    };
   }
 
   publish(): void {

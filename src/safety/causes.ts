@@ -9,6 +9,8 @@ export type Cause =
   | { readonly type: 'start' | 'armed' | 'cleared' | 'console-silent' | DisarmReason }
   | { readonly type: 'took-control' | 'left'; readonly name: string }
   | { readonly type: 'device-lost'; readonly device: string; readonly reason: string }
+  /** An e-stop that the ledger held from an earlier controller. */
+  | { readonly type: 'restored'; readonly text: string; readonly wallMs: number }
   /** In the words of a client, a program or a process that is ending. */
   | { readonly type: 'told'; readonly text: string; readonly by?: string };
 

@@ -3,12 +3,17 @@ import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { Attachment } from '../../src/client/attachment.js';
 import { Client } from '../../src/client/client.js';
-import { rescue } from '../../src/client/rescue.js';
+import { afterDeath, estopRig } from '../../src/client/rescue.js';
 import { Server } from '../../src/controller/server.js';
 import { pass, settle, useFakeClock } from '../support/in-memory.js';
 import { sampleController } from '../support/samples.js';
 
-vi.mock('../../src/client/rescue.js', () => ({ rescue: vi.fn(async () => ({ ok: true, report: [] })) }));
+vi.mock('../../src/client/rescue.js', async (original) => ({
+  ...(await original()),
+  afterDeath: vi.fn(async () => ({ reason: 'died', ok: true, report: [] })),
+  estopRig: vi.fn(async () => ({ ok: true, report: [] })),
+  killUnlessHeard: vi.fn(),
+}));
 useFakeClock();
 
 /** Two ends of a connection whose delay each way can be changed. Order is kept. */
@@ -173,19 +178,20 @@ describe('the controller', () => {
 
 describe('an attachment whose controller goes without a goodbye', () => {
   it.each([
-    ['e-stops the devices itself', 1, 1],
+    ['turns to its guardian', 1, 1],
     ['does not, if it had stopped listening and the goodbye may have been lost', 5000, 0],
   ])('%s', async (_, delay, rescues) => {
-    rescue.mockClear();
+    afterDeath.mockClear();
+    estopRig.mockClear();
     const { client, far, delayMs } = await (await served(['suspension'])).join();
     const attachment = new Attachment(client);
     delayMs[1] = delay;
     await pass(200);
     far.destroy();
     await pass(5100);
-    expect([attachment.ending !== undefined, rescue.mock.calls.length]).toEqual([true, rescues]);
+    expect([attachment.ending !== undefined, afterDeath.mock.calls.length]).toEqual([true, rescues]);
     attachment.ensureEstop();
     await settle(attachment.leave('quit'));
-    expect(rescue).toHaveBeenCalledTimes(rescues + 1);
+    expect(estopRig).toHaveBeenCalledOnce();
   });
 });

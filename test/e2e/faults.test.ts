@@ -118,20 +118,19 @@ describe.each(ALL)('%s in mid-drive', (id) => {
     await shell.arm();
   });
 
-  it('controller killed: the console says so and stops it', async () => {
+  it('controller killed: its guardian stops it, and the console says so', async () => {
     const { terminal } = await strike(id, 'controller killed');
-    await terminal.shows(/^ NO CONTROLLER[^]*the controller died[^]*e-stop (sent|acknowledged)/);
+    await terminal.shows(/^ NO CONTROLLER[^]*the controller died[^]*: stop (sent|acknowledged)/);
     terminal.type('\x03');
     await terminal.ended();
     expect(terminal.restored).toBe(true);
   });
 
-  it('controller frozen: every value is stale, and Space stops it all the same', async () => {
+  it('controller frozen: its guardian ends it and stops it, with no key pressed', async () => {
     const { terminal, controller, stopped } = await midDrive(id, true);
     process.kill(controller, 'SIGSTOP');
-    await terminal.shows(/^ FROZEN[^]*◌ stale[^]*The controller is frozen/);
-    terminal.type(' ');
     await stopped();
+    await terminal.shows(/^ NO CONTROLLER[^]*it froze[^]*: stop (sent|acknowledged)/);
     expect(stateOf(controller)).toBeUndefined();
   });
 
@@ -192,27 +191,29 @@ describe('in mid-drive', () => {
     expect(String(lab.devices.multivator.received)).toContain('DiagSet Sprayer[FF]=OFF\n');
   });
 
-  it('a controller that wakes from a freeze has disarmed', async () => {
-    const { terminal, controller, device, stopped } = await midDrive('suspension', true);
+  it('a frozen controller with nothing going is spared and wakes disarmed, but Space ends it', async () => {
+    const lab = await useLab('suspension');
+    const terminal = await lab.console();
+    await terminal.arm();
+    const [controller] = lab.controllers;
     process.kill(controller, 'SIGSTOP');
-    await terminal.shows(/stale [2-9] s/);
+    await terminal.shows(/^ FROZEN[^]*stale [2-9] s[^]*The controller is frozen/);
     process.kill(controller, 'SIGCONT');
-    await stopped();
     await terminal.shows(/^ DISARMED/);
-    expect(device.starts).toBe(1);
+    process.kill(controller, 'SIGSTOP');
+    terminal.type(' ');
+    await terminal.shows('Suspension: e-stop sent');
+    expect(stateOf(controller)).toBeUndefined();
   });
 
-  it('Ctrl+Z does not leave a frozen controller unattended, and Ctrl+C ends it and stops the device', async () => {
+  it('Ctrl+Z does not leave the device of a frozen controller running', async () => {
     const lab = await useLab('battlecreek');
     const terminal = await inShell(lab);
     await setMoving(lab, terminal, 'battlecreek', true);
     const [controller] = lab.controllers;
     process.kill(controller, 'SIGSTOP');
     terminal.type('\x1a');
-    await terminal.shows(/stale [4-9] s/);
-    terminal.type('\x03');
-    await terminal.shows('Battlecreek: e-stop acknowledged');
-    expect([stateOf(controller), lab.moving]).toEqual([undefined, []]);
+    await eventually('its end, and the stop', () => !stateOf(controller) && lab.moving.length === 0);
   });
 
   it('a console that fails does not claim a stop that was not delivered', async () => {

@@ -152,11 +152,11 @@ describe('attach --ssh', () => {
     await eventually('the far end to go', () => !stateOf(relay));
   });
 
-  it('has the far end stop the devices when the controller dies', async () => {
+  it('passes on the guardian’s report when the controller dies', async () => {
     const lab = await useLab('battlecreek');
     const { served, terminal } = await throughSsh(lab);
     served.child.kill('SIGKILL');
-    await terminal.shows('Battlecreek: e-stop acknowledged');
+    await terminal.shows('Battlecreek: stop acknowledged');
     expect(lab.moving).toEqual([]);
   });
 

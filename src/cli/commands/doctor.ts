@@ -8,6 +8,7 @@ import type { Settings } from '../../config/schema.js';
 import { deviceNamed } from '../../devices/index.js';
 import { Slot } from '../../devices/slot.js';
 import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js';
+import { ledgerSection } from '../doctor/ledger.js';
 import type { Invocation } from '../invocation.js';
 import { say } from '../output.js';
 import { wantedRig } from '../processes/launch.js';
@@ -76,6 +77,7 @@ export async function run({ flags }: Invocation): Promise<number> {
             ],
           ],
     ...(path === undefined ? {} : { Gamepad: [gamepad(expandHome(path))] }),
+    ...(await ledgerSection()),
     Terminal: await terminal(),
   };
   for (const [title, findings] of Object.entries(sections))

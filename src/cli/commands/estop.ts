@@ -1,37 +1,139 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { stopReport } from '../../client/report.js';
-import { findControllers } from '../../client/sockets.js';
 import { messageOf } from '../../base/errors.js';
-import { type Invocation, textFlag } from '../invocation.js';
+import { until } from '../../base/time.js';
+import { type Client, Unanswered } from '../../client/client.js';
+import { unattended } from '../../client/debts.js';
+import { estopHost } from '../../client/fleet.js';
+import { among, GREETING_TIMEOUT_MS } from '../../client/owners.js';
+import { stopReport } from '../../client/report.js';
+import { estopRig, kill } from '../../client/rescue.js';
+import { findControllers, pidBehind } from '../../client/sockets.js';
+import { type Flags, loadSettings } from '../../config/load.js';
+import { deviceNamed } from '../../devices/index.js';
+import type { RigEntry } from '../../devices/status.js';
+import { entryOf } from '../../ledger/accounts.js';
+import { isReadable } from '../../ledger/files.js';
+import { owesStop } from '../../ledger/record.js';
 import { dial } from '../find-controller.js';
+import { type Hosts, hostsOf } from '../hosts.js';
+import { type Invocation, textFlag } from '../invocation.js';
 import { remark, say } from '../output.js';
+import { wantedRig } from '../processes/launch.js';
 
-async function stop(path: string): Promise<boolean> {
+const CAUSE = '"roverdeck estop"';
+/** A script of `send` calls has no controller between two of them. Its devices were in use this recently. */
+const RECENT_MS = 60_000;
+const KILL_WAIT_MS = 300;
+
+interface Reached {
+  readonly rig: readonly RigEntry[];
+  readonly confirmed: Promise<boolean>;
+}
+
+async function report(client: Client, replied: ReturnType<Client['ask']>): Promise<boolean> {
+  const reply = await replied;
+  const { ok, report } = stopReport(client.snapshot.devices);
+  say(
+    `Controller ${client.welcome.pid}: ${client.snapshot.mode === 'estop' ? 'E-STOP latched' : reply.text}`,
+    ...report.map((line) => `  ${line}`),
+  );
+  return ok && reply.ok;
+}
+
+/** E-stops one controller. One that is frozen is killed, and its pid added to `killed`. */
+async function stop(path: string, killed: number[]): Promise<Reached | undefined> {
   try {
     const client = await dial(path);
-    // The e-stop goes ahead of the greeting: a frozen controller finds it when it wakes.
-    const [reply] = await Promise.all([
-      client.ask({ type: 'estop', cause: '"roverdeck estop"' }),
-      client.greet(true),
-    ]);
-    const { ok, report } = stopReport(client.snapshot.devices);
-    say(
-      `Controller ${client.welcome.pid}: ${client.snapshot.mode === 'estop' ? 'E-STOP latched' : reply.text}`,
-      ...report.map((line) => `  ${line}`),
-    );
-    return ok && reply.ok;
+    // The e-stop goes ahead of the greeting, which a full or a newer controller may refuse.
+    const replied = client.ask({ type: 'estop', cause: CAUSE });
+    await client.greet(true, GREETING_TIMEOUT_MS);
+    return { rig: client.welcome.rig, confirmed: report(client, replied) };
   } catch (error) {
-    remark(`roverdeck: ${path}: NOT CONFIRMED: ${messageOf(error)}; use the hardware e-stop`);
-    return false;
+    const pid = error instanceof Unanswered ? pidBehind(path) : undefined;
+    if (pid !== undefined) {
+      kill(pid);
+      killed.push(pid);
+      await until(KILL_WAIT_MS, () => pidBehind(path) === undefined);
+    }
+    const fix = pid === undefined ? 'use the hardware e-stop' : `it was killed (pid ${pid})`;
+    remark(`roverdeck: ${path}: NOT CONFIRMED: ${messageOf(error)}; ${fix}`);
+    return undefined;
   }
 }
 
-/** It reads no config, so that a broken one cannot be in its way. Every controller lists itself. */
-export async function run({ flags }: Invocation): Promise<number> {
+/** Read only after the controllers have their e-stop, so that a broken config cannot be in its way. */
+function configured(flags: Flags): RigEntry[] {
+  try {
+    return wantedRig(loadSettings(flags)).filter(({ simulated }) => !simulated);
+  } catch (error) {
+    remark(`roverdeck: the config's devices are left out: ${messageOf(error)}`);
+    return [];
+  }
+}
+
+/** The ledger's devices that may be in use with no controller to answer for them. */
+async function remembered(killed: readonly number[]): Promise<RigEntry[]> {
+  const pages = await unattended(
+    ({ record, writtenWallMs }) =>
+      record !== undefined &&
+      (owesStop(record) ||
+        killed.includes(record.owner.pid) ||
+        Math.abs(Date.now() - writtenWallMs) < RECENT_MS),
+  ).catch(() => []);
+  return pages.flatMap(({ record }) => (record && deviceNamed(record.device) ? entryOf(record) : []));
+}
+
+/** The devices that no controller has e-stopped. The config's are among them, unless other work is all that runs. */
+async function looseDevices(
+  flags: Flags,
+  reached: readonly Reached[],
+  killed: readonly number[],
+): Promise<RigEntry[]> {
+  const held = reached.flatMap(({ rig }) => rig);
+  const config = configured(flags);
+  const elsewhere = reached.length > 0 && killed.length === 0 && (await among(config, held)).length === 0;
+  const loose: RigEntry[] = [];
+  for (const entry of [...(elsewhere ? [] : config), ...(await remembered(killed))])
+    if ((await among([entry], [...held, ...loose])).length === 0) loose.push(entry);
+  return loose;
+}
+
+async function stopLoose(rig: readonly RigEntry[]): Promise<boolean> {
+  // One order takes one device of each kind.
+  const reports = await Promise.all(rig.map((entry) => estopRig([entry], CAUSE)));
+  const lines = reports.flatMap(({ report }) => report.map((line) => `  ${line}`));
+  if (rig.length > 0) say('Without a controller: E-STOP', ...lines);
+  return reports.every(({ ok }) => ok);
+}
+
+async function stopHere(flags: Flags): Promise<boolean> {
   const named = textFlag(flags, 'socket');
+  // Every controller lists itself. The listed name is the one kept, since it tells the pid.
   const paths = [...(named ? [named] : []), ...(await findControllers())];
-  if (paths.length === 0)
-    throw new Error('no controller is running, so nothing was stopped; use the hardware e-stop');
-  const distinct = new Set(paths.map((path) => (existsSync(path) ? realpathSync(path) : path)));
-  return (await Promise.all([...distinct].map(stop))).every(Boolean) ? 0 : 1;
+  const distinct = new Map(paths.map((path) => [existsSync(path) ? realpathSync(path) : path, path]));
+  const killed: number[] = [];
+  const outcomes = await Promise.all([...distinct.values()].map((path) => stop(path, killed)));
+  const reached = outcomes.filter((outcome) => outcome !== undefined);
+  const loose = await looseDevices(flags, reached, killed);
+  const confirmed = await Promise.all([stopLoose(loose), ...reached.map(({ confirmed }) => confirmed)]);
+  if (paths.length > 0) return reached.length === outcomes.length && confirmed.every(Boolean);
+  throw new Error(
+    loose.length > 0
+      ? 'no controller is running, so each device was tried directly'
+      : 'no controller is running, so nothing was stopped; use the hardware e-stop',
+  );
+}
+
+async function stopHosts({ targets, prompts }: Hosts): Promise<boolean> {
+  const outcomes = targets.map(async (target) => {
+    const { ok, text } = await estopHost(target, prompts);
+    say(`${target.host}: ${text}`);
+    return ok;
+  });
+  return (await Promise.all(outcomes)).every(Boolean);
+}
+
+export async function run(invocation: Invocation): Promise<number> {
+  const hosts = hostsOf(invocation);
+  return (await (hosts ? stopHosts(hosts) : stopHere(invocation.flags))) ? 0 : 1;
 }

@@ -1,18 +1,33 @@
+import { ownersOf } from '../../client/owners.js';
 import { loadSettings } from '../../config/load.js';
-import { wantedRig, withSimulators } from '../processes/launch.js';
-import { runController } from '../processes/run-controller.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, say } from '../output.js';
+import { dismissSpares } from '../processes/children.js';
+import { ownedElsewhere, wantedRig, withSimulators } from '../processes/launch.js';
+import { runController } from '../processes/run-controller.js';
 
 /** It prints only at the start and the end: a terminal or pipe that stopped reading would freeze its timers. */
 export async function run({ flags }: Invocation): Promise<number> {
+  // A logout may come while it is still starting.
+  process.on('SIGHUP', () => {});
   const settings = loadSettings(flags);
-  const rig = await withSimulators(wantedRig(settings));
-  const { socket, ended } = await runController({ settings, rig, recordFile: textFlag(flags, 'record') });
+  const wanted = wantedRig(settings);
+  const owners = await ownersOf(wanted, true);
+  if (owners.length > 0) throw ownedElsewhere(owners);
+  const rig = await withSimulators(wanted);
+  dismissSpares();
+  const recordFile = textFlag(flags, 'record');
+  const { controller, socket, ended } = await runController({ settings, rig, recordFile, guardAtOnce: true });
   const devices = rig.map(
     ({ id, simulated, settings: { address } }) =>
       `  ${id.padEnd(12)} ${address}${simulated ? '  SIMULATED' : ''}`,
   );
-  say(`Controller ${process.pid} listens on ${socket}; join it with "roverdeck attach".`, ...devices);
+  const { mode, cause } = controller.snapshot();
+  say(
+    `Controller ${process.pid} listens on ${socket}; join it with "roverdeck attach".`,
+    ...devices,
+    ...controller.warnings,
+    ...(mode === 'estop' ? [`E-STOP: ${cause}`] : []),
+  );
   return conclude(await ended);
 }

@@ -1,41 +1,102 @@
-import { loadSettings } from '../../config/load.js';
+import { setMaxListeners } from 'node:events';
+import { debtLines } from '../../client/debts.js';
+import { statusOfHost } from '../../client/fleet.js';
 import type { Snapshot } from '../../client/snapshot.js';
-import type { Invocation } from '../invocation.js';
+import { type Flags, loadSettings } from '../../config/load.js';
 import { chooseSocket, dial } from '../find-controller.js';
-import { say } from '../output.js';
+import { type Hosts, hostsOf } from '../hosts.js';
+import type { Invocation } from '../invocation.js';
+import { remark, say } from '../output.js';
 
-function inWords({ mode, cause, driven, limitPercent, holder, recording, devices }: Snapshot): string[] {
+type View = Snapshot['devices'][number];
+
+function headline({ mode, cause, driven, limitPercent }: Snapshot): string {
+  return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${cause}), ${driven ? `driving ${driven}` : 'no vehicle'}, limit ${limitPercent}%`;
+}
+
+function troubles({ reason, alarms, stop }: View): string[] {
+  return [reason, ...alarms, stop?.delivery === 'undelivered' ? 'stop NOT DELIVERED' : ''].filter(Boolean);
+}
+
+function inWords(snapshot: Snapshot): string[] {
+  const { holder, recording, devices, warnings = [] } = snapshot;
   return [
-    `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${cause}), ${driven ? `driving ${driven}` : 'no vehicle'}, limit ${limitPercent}%`,
+    headline(snapshot),
     `control: ${holder?.name ?? 'nobody'}`,
     `recording: ${recording.warning ?? recording.file ?? 'off'}`,
-    ...devices.flatMap(({ id, link, address, simulated, reason, alarms, stop }) => [
-      `${id.padEnd(12)} ${link.padEnd(7)} ${address}${simulated ? '  SIMULATED' : ''}`,
-      ...[reason, ...alarms, stop?.delivery === 'undelivered' ? 'stop NOT DELIVERED' : '']
-        .filter(Boolean)
-        .map((text) => `  ! ${text}`),
+    ...devices.flatMap((view) => [
+      `${view.id.padEnd(12)} ${view.link.padEnd(7)} ${view.address}${view.simulated ? '  SIMULATED' : ''}`,
+      ...troubles(view).map((text) => `  ! ${text}`),
     ]),
+    ...warnings.map((text) => `! ${text}`),
   ];
 }
 
-export async function run({ flags }: Invocation): Promise<number> {
-  const client = await (await dial(await chooseSocket(loadSettings(flags)))).greet(true);
+function inOneLine(snapshot: Snapshot): string {
+  const devices = snapshot.devices.map((view) =>
+    [`${view.id} ${view.link}${view.simulated ? ' SIMULATED' : ''}`, ...troubles(view)].join(' ! '),
+  );
+  const control = `control: ${snapshot.holder?.name ?? 'nobody'}`;
+  return [headline(snapshot), control, ...devices, ...(snapshot.warnings ?? [])].join('; ');
+}
+
+function printJson(value: object): void {
+  process.stdout.write(`${JSON.stringify(value)}\n`);
+}
+
+function onInterrupt(leave: () => void): void {
+  process.on('SIGINT', leave).on('SIGTERM', leave).stdout.on('error', leave);
+}
+
+async function showHere(flags: Flags): Promise<number> {
+  const settings = loadSettings(flags);
+  const greeting = chooseSocket(settings).then(async (path) => (await dial(path)).greet(true));
+  const [debts] = await Promise.all([debtLines(), greeting.catch(() => {})]);
+  const showDebts = (): void => (flags['json'] ? remark : say)(...debts.map(({ text }) => `! ${text}`));
+  const client = await greeting.catch((error: unknown) => {
+    showDebts();
+    throw error;
+  });
   let shown = '';
   const print = (): void => {
     if (process.stdout.writableLength > 0) return;
-    if (flags['json'])
-      return void process.stdout.write(
-        `${JSON.stringify({ version: 1, time: new Date().toISOString(), ...client.snapshot })}\n`,
-      );
+    if (flags['json']) return printJson({ version: 1, time: new Date().toISOString(), ...client.snapshot });
     const lines = inWords(client.snapshot);
     if (lines.join() !== shown) say(...(shown ? [''] : []), ...lines);
     shown = lines.join();
   };
   print();
+  showDebts();
   if (!flags['watch']) return 0;
   client.on('state', print);
-  const leave = (): void => client.close();
-  process.on('SIGINT', leave).on('SIGTERM', leave).stdout.on('error', leave);
+  onInterrupt(() => client.close());
   if (await client.ended) return 0;
   throw new Error('the controller died');
+}
+
+async function showHosts({ targets, prompts }: Hosts, flags: Flags): Promise<number> {
+  const watch = flags['watch'] === true;
+  const interrupted = new AbortController();
+  setMaxListeners(0, interrupted.signal);
+  onInterrupt(() => interrupted.abort());
+  const outcomes = targets.map(async (target) => {
+    const { host } = target;
+    let shown = '';
+    const fault = await statusOfHost(target, { prompts, watch, signal: interrupted.signal }, (state, raw) => {
+      if (watch && process.stdout.writableLength > 0) return;
+      if (flags['json']) return printJson({ host, ...raw });
+      const line = inOneLine(state);
+      if (line !== shown) say(`${host}: ${line}`);
+      shown = line;
+    });
+    if (fault && flags['json']) printJson({ host, version: 1, reached: fault.reached, error: fault.text });
+    else if (fault) say(`${host}: ${fault.text}`);
+    return !fault;
+  });
+  return (await Promise.all(outcomes)).every(Boolean) ? 0 : 1;
+}
+
+export function run(invocation: Invocation): Promise<number> {
+  const hosts = hostsOf(invocation);
+  return hosts ? showHosts(hosts, invocation.flags) : showHere(invocation.flags);
 }

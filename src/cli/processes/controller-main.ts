@@ -1,9 +1,10 @@
 /** The entry point of a controller that another roverdeck process starts. It ends when that one does. */
 import { once } from 'node:events';
 import { messageOf, UsageError } from '../../base/errors.js';
+import { Claimed } from '../../ledger/book.js';
 import { type Plan, runController } from './run-controller.js';
 
-export type Started = { socket: string } | { error: string; usage: boolean };
+export type Started = { socket: string } | { error: string; kind: 'usage' | 'claimed' | 'failure' };
 
 const orphaned = process.connected ? once(process, 'disconnect') : Promise.resolve();
 const tell = (started: Started): Promise<unknown> =>
@@ -18,6 +19,7 @@ try {
     await running.ended;
   }
 } catch (error) {
-  await tell({ error: messageOf(error), usage: error instanceof UsageError });
+  const kind = error instanceof UsageError ? 'usage' : error instanceof Claimed ? 'claimed' : 'failure';
+  await tell({ error: messageOf(error), kind });
 }
 process.exit(0);

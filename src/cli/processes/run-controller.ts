@@ -1,20 +1,35 @@
+import type { Socket } from 'node:net';
 import { messageOf } from '../../base/errors.js';
 import { expandHome } from '../../base/folders.js';
 import { runLean } from '../../base/lean.js';
+import { now, within } from '../../base/time.js';
 import type { Rig } from '../../client/messages.js';
-import { type Report, stopReport } from '../../client/report.js';
+import { namesOfEntry } from '../../client/owners.js';
+import { guardedReport, type Report, stopsOf } from '../../client/report.js';
 import { listen } from '../../client/sockets.js';
 import type { Settings } from '../../config/schema.js';
 import { Controller } from '../../controller/controller.js';
 import { Server } from '../../controller/server.js';
 import { deviceNamed } from '../../devices/index.js';
 import { Slot } from '../../devices/slot.js';
+import { Keeper } from '../../guardian/keeper.js';
+import { Lifeline } from '../../guardian/lifeline.js';
+import { Book } from '../../ledger/book.js';
+import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
 import { startRecording } from '../../recording/recorder.js';
+
+/** Out of the way of a console's first frame. Arming does not wait for this. */
+const GUARDIAN_AFTER_MS = 400;
+/** The shares of EXIT_LIMIT_MS: the stops and links by the first, the files by the second. */
+const LINKS_CLOSED_MS = 1900;
+const FILES_CLOSED_MS = 2500;
 
 export interface Plan {
   readonly settings: Settings;
   readonly rig: Rig;
   readonly recordFile?: string | undefined;
+  /** Motion may follow at once, so the guardian starts with the controller. */
+  readonly guardAtOnce?: boolean;
 }
 
 export interface Running {
@@ -25,35 +40,72 @@ export interface Running {
   readonly ended: Promise<Report>;
 }
 
-/** Makes this process a controller. Nothing is opened until the socket and the recording are in place. */
-export async function runController({ settings, rig, recordFile }: Plan): Promise<Running> {
+/** Makes safe and closes all in bounded time. Whatever is still owed after that stays with the guardian. */
+async function windUp(
+  controller: Controller,
+  book: Book,
+  stopRecording: () => Promise<string[]>,
+  reason: string,
+): Promise<Report> {
+  const startedAt = now();
+  const { devices } = (await within(LINKS_CLOSED_MS, controller.close(reason))) ?? controller.snapshot();
+  const leftMs = startedAt + FILES_CLOSED_MS - now();
+  const [recorded] = await Promise.all([within(leftMs, stopRecording()), within(leftMs, book.writeAll())]);
+  const stops = guardedReport({ stops: stopsOf(devices), unsaved: [] });
+  const more = [
+    ...(recorded ?? ['The recording was not closed in time.']),
+    ...(book.warning ? [book.warning] : []),
+  ];
+  return { ...stops, report: [...stops.report, ...more] };
+}
+
+/** Makes this process a controller. No link opens until the socket, the ledger and the recording are in place. */
+export async function runController({ settings, rig, recordFile, guardAtOnce }: Plan): Promise<Running> {
   runLean();
+  // It listens before it claims, so that `estop` can find whoever holds a claim. Callers wait until it is ready.
+  const early: Socket[] = [];
+  let accept = (stream: Socket): unknown => early.push(stream.on('error', () => {}));
+  const { socket } = settings.controller;
+  const listener = await listen(socket && expandHome(socket), (stream) => accept(stream));
+  const giveUp = (error: unknown): never => {
+    listener.close();
+    throw error;
+  };
+  const named = rig.map(async (entry) => ({
+    entry,
+    names: entry.simulated ? [] : await namesOfEntry(entry),
+  }));
+  const book = await Book.open(await Promise.all(named)).catch(giveUp);
   const controller = new Controller(
     rig.map((entry) => new Slot(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
   );
-  const server = new Server(controller, rig);
-  const { socket } = settings.controller;
-  const listener = await listen(socket && expandHome(socket), (stream) => server.accept(stream));
-  const stopRecording = await startRecording(controller, settings, recordFile).catch((error: unknown) => {
-    listener.close();
-    throw error;
-  });
+  const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
+  const server = new Server(
+    controller,
+    book.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
+  );
+  const lifeline = new Lifeline(() => book.accounts);
+  const keeper = new Keeper(controller, book, lifeline);
+  const guardLater = setTimeout(() => lifeline.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
   let end!: (cause: string) => void;
   let failed = false;
   const ended = new Promise<string>((resolve) => (end = resolve)).then(async (reason) => {
-    const stops = stopReport((await controller.close(reason)).devices);
-    const outcome = { ok: stops.ok && !failed, report: [...stops.report, ...(await stopRecording())] };
+    clearTimeout(guardLater);
+    lifeline.ending();
+    setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_LIMIT_MS).unref();
+    const report = await windUp(controller, book, stopRecording, reason);
+    const outcome = { ...report, ok: report.ok && !failed };
     listener.close();
     await server.close({ reason, ...outcome });
     return outcome;
   });
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGQUIT'] as const) {
     process.on(signal, () => end(`the controller got ${signal}`));
   }
-  // Ctrl+Z in the terminal of `serve` would freeze every timer with the motors running.
-  process.on('SIGTSTP', () => {});
+  // `serve` outlasts the login that started it, and Ctrl+Z there would freeze every timer with the motors running.
+  for (const signal of ['SIGHUP', 'SIGTSTP'] as const) process.on(signal, () => {});
   process.on('uncaughtException', (error) => {
     const cause = `the controller failed: ${messageOf(error)}`;
     end(cause);
@@ -61,6 +113,9 @@ export async function runController({ settings, rig, recordFile }: Plan): Promis
     failed = true;
     controller.dispatch({ type: 'estop', cause: { type: 'told', text: cause } });
   });
+  keeper.restore();
   controller.start();
+  accept = (stream) => server.accept(stream);
+  for (const stream of early.splice(0)) if (!stream.destroyed) accept(stream);
   return { controller, socket: listener.path, end, ended };
 }

@@ -1,4 +1,4 @@
-/** The entry point of the simulators behind a console. Its arguments are device ids. */
+/** The entry point of the simulators behind a console. Its first message is their device ids. */
 import { DEVICES } from '../../devices/index.js';
 import { hostAll } from '../../simulation/fleet.js';
 
@@ -8,4 +8,8 @@ const LINGER_MS = 500;
 const end = (): unknown => setTimeout(() => process.exit(0), LINGER_MS);
 process.on('disconnect', end);
 if (!process.connected) end();
-process.send?.(await hostAll(DEVICES.filter(({ id }) => process.argv.includes(id))), () => {});
+process.once('message', (ids: string[]) => {
+  void hostAll(DEVICES.filter(({ id }) => ids.includes(id))).then((addresses) =>
+    process.send?.(addresses, () => {}),
+  );
+});

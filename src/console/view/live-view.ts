@@ -1,4 +1,5 @@
 import type { Attachment } from '../../client/attachment.js';
+import { reportLines } from '../../client/report.js';
 import { titleOf } from '../../devices/index.js';
 import { ORIGIN } from '../../devices/travel.js';
 import type { IntentSender } from '../keys/intent-sender.js';
@@ -34,8 +35,8 @@ function outageNotices({ attachment }: Live): Notice[] {
     ];
   }
   if (!ending) return [alarm('The controller died. Stopping every device…')];
-  const lines = ending.report.map((text): Notice => ({
-    level: text.includes('NOT DELIVERED') ? 'alarm' : 'warn',
+  const lines = reportLines(ending).map(({ text, alarm }): Notice => ({
+    level: alarm ? 'alarm' : 'warn',
     text,
   }));
   return [alarm(`Controller lost: ${ending.reason}. Ctrl+C quits.`), ...lines];

@@ -10,7 +10,7 @@ const DELIVERIES = {
 };
 
 /** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
-export function stateNotices({ mode, cause, devices, recording }: Snapshot): Notice[] {
+export function stateNotices({ mode, cause, devices, recording, warnings = [] }: Snapshot): Notice[] {
   const groups = Object.entries(DELIVERIES).flatMap(([delivery, words]) => {
     const titles = devices.filter(({ stop }) => stop?.delivery === delivery).map(({ id }) => titleOf(id));
     const shown = titles.length > 0 && (mode === 'estop' || delivery === 'undelivered');
@@ -23,5 +23,6 @@ export function stateNotices({ mode, cause, devices, recording }: Snapshot): Not
     ...alarms,
   ]
     .map((text): Notice => ({ level: 'alarm', text }))
+    .concat(warnings.map((text) => ({ level: 'warn', text })))
     .concat(recording.warning ? [{ level: 'warn', text: recording.warning }] : []);
 }

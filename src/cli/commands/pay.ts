@@ -1,0 +1,22 @@
+import { unattended } from '../../client/debts.js';
+import { guardedReport } from '../../client/report.js';
+import { summon } from '../../client/rescue.js';
+import { entryOf } from '../../ledger/accounts.js';
+import { isReadable } from '../../ledger/files.js';
+import { owesStop } from '../../ledger/record.js';
+import { conclude, remark, say } from '../output.js';
+
+/** It reads no config: the ledger has each device's address and settings. */
+export async function run(): Promise<number> {
+  const pages = await unattended(({ record }) => !record || owesStop(record));
+  const accounts = pages
+    .filter(isReadable)
+    .map(({ record }) => ({ entry: entryOf(record), debt: record, saved: true }));
+  const unreadable = pages.filter((page) => !isReadable(page));
+  for (const { file } of unreadable)
+    remark(
+      `roverdeck: ${file} is damaged, or from a newer roverdeck; stop its device with "roverdeck estop"`,
+    );
+  if (pages.length === 0) say('No stop is owed.');
+  return conclude(guardedReport(await summon(accounts))) || (unreadable.length > 0 ? 1 : 0);
+}

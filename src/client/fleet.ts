@@ -1,0 +1,97 @@
+/** `estop` and `status` on another machine. They run there as a user would run them, so any release answers. */
+import { LineSplitter } from '../base/lines.js';
+import { printable } from '../base/text.js';
+import { within } from '../base/time.js';
+import { MAX_NOTICE_BYTES } from './messages.js';
+import { type Snapshot, snapshot } from './snapshot.js';
+import { type Host, skipNoise, Ssh, withoutEscapes } from './ssh.js';
+
+const ANSWER_TIMEOUT_S = 10;
+const TYPING_TIMEOUT_S = 60;
+const KEPT_OUTPUT = 8000;
+/** How each block of what `estop` prints begins. */
+const ESTOP_HEADINGS = ['Controller ', 'Without a controller'];
+
+export interface HostOutcome {
+  readonly ok: boolean;
+  readonly reached: boolean;
+  readonly text: string;
+}
+
+const oneLine = (text: string): string =>
+  withoutEscapes(text)
+    .split('\n')
+    .map((line) => printable(line.trim().replace(/^roverdeck: /, '')))
+    .filter(Boolean)
+    .join('; ')
+    .replaceAll(':; ', ': ');
+
+/** Waits for ssh to end, or for `answered`. A host that does neither in time is hung up on. */
+async function silence(
+  ssh: Ssh,
+  prompts: boolean,
+  answered?: Promise<unknown>,
+): Promise<HostOutcome | undefined> {
+  const timeoutS = prompts ? TYPING_TIMEOUT_S : ANSWER_TIMEOUT_S;
+  const waited = Promise.race([ssh.closed, answered ?? ssh.closed]).then(() => true);
+  if (await within(timeoutS * 1000, waited)) return undefined;
+  ssh.child.kill();
+  return { ok: false, reached: false, text: `NOT REACHED: no answer in ${timeoutS} s` };
+}
+
+function unreached(ssh: Ssh): HostOutcome {
+  return { ok: false, reached: false, text: `NOT REACHED: ${ssh.lastWords || 'ssh failed'}` };
+}
+
+export async function estopHost(target: Host, prompts: boolean): Promise<HostOutcome> {
+  const ssh = new Ssh(target, ['estop'], prompts);
+  let output = '';
+  ssh.child.stdin.end();
+  ssh.child.stdout.on(
+    'data',
+    skipNoise(ESTOP_HEADINGS, (bytes) => (output = (output + String(bytes)).slice(0, KEPT_OUTPUT))),
+  );
+  const silent = await silence(ssh, prompts);
+  if (silent ?? !ssh.reached) return silent ?? unreached(ssh);
+  if ((await ssh.closed) === 0) return { ok: true, reached: true, text: oneLine(output) };
+  return { ok: false, reached: true, text: `NOT CONFIRMED: ${oneLine(`${output}\n${ssh.lastWords}`)}` };
+}
+
+function parsed(line: Buffer | null): { raw: object; state: Snapshot } | undefined {
+  try {
+    const raw = JSON.parse(String(line)) as object;
+    return { raw, state: snapshot.parse(raw) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Passes on each state of a host, with the object as it came. Resolves with a fault, if it ends in one. */
+export async function statusOfHost(
+  target: Host,
+  { prompts, watch, signal }: { prompts: boolean; watch: boolean; signal: AbortSignal },
+  handle: (state: Snapshot, raw: object) => void,
+): Promise<HostOutcome | undefined> {
+  const ssh = new Ssh(target, ['status', '--json', ...(watch ? ['--watch'] : [])], prompts);
+  const lines = new LineSplitter(MAX_NOTICE_BYTES);
+  let heard = false;
+  ssh.child.stdin.end();
+  signal.addEventListener('abort', () => ssh.child.kill());
+  const answered = new Promise<void>((resolve) => {
+    const read = (bytes: Buffer): void => {
+      for (const { state, raw } of lines.push(bytes).flatMap((line) => parsed(line) ?? [])) {
+        heard = true;
+        handle(state, raw);
+        resolve();
+      }
+    };
+    ssh.child.stdout.on('data', skipNoise(['{"version":'], read));
+  });
+  const silent = await silence(ssh, prompts, answered);
+  if (silent) return silent;
+  if (heard && !watch) return void ssh.child.kill();
+  const code = await ssh.closed;
+  if (heard && (code === 0 || signal.aborted)) return undefined;
+  if (!ssh.reached) return unreached(ssh);
+  return { ok: false, reached: true, text: oneLine(ssh.complaint) || 'its answer cannot be read' };
+}

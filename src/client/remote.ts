@@ -1,0 +1,104 @@
+/** The near end of `attach --ssh`: ssh runs `roverdeck bridge` on the robot, which relays its socket. */
+import { Duplex, PassThrough } from 'node:stream';
+import { messageOf } from '../base/errors.js';
+import { printable } from '../base/text.js';
+import { within } from '../base/time.js';
+import { Attachment } from './attachment.js';
+import { Client } from './client.js';
+import { estopHost } from './fleet.js';
+import { encodeMessage, MAX_NOTICE_BYTES, notice, readMessages } from './messages.js';
+import type { Report } from './report.js';
+import { type Host, skipNoise, Ssh, withoutEscapes } from './ssh.js';
+
+/** Long enough to type a password. */
+const LOGIN_TIMEOUT_MS = 120_000;
+/** What ssh says just before it fails goes into the error. What it says and then waits on is shown. */
+const SHOW_AFTER_MS = 500;
+const ESTOP_TIMEOUT_MS = 6000;
+const FIRST_MESSAGES = ['{"type":"welcome"', '{"type":"bye"'];
+
+/** Shows what ssh says while it logs in, such as a banner or a request to touch a key. */
+function showLogin(ssh: Ssh, show: (line: string) => void): (failed: boolean) => void {
+  let held = '';
+  let timer: NodeJS.Timeout | undefined;
+  const flush = (keepLast: boolean): void => {
+    const lines = withoutEscapes(held)
+      .split(/\r?\n/)
+      .filter((line) => line.trim() !== '');
+    held = '';
+    clearTimeout(timer);
+    timer = undefined;
+    for (const line of keepLast ? lines.slice(0, -1) : lines) show(printable(line.trimEnd()));
+  };
+  const hold = (text: string): void => {
+    held = (held + text).slice(-MAX_NOTICE_BYTES);
+    timer ??= setTimeout(
+      () => setImmediate(() => ssh.child.exitCode === null && flush(false)),
+      SHOW_AFTER_MS,
+    );
+  };
+  ssh.child.stderr.on('data', hold);
+  return (failed) => {
+    ssh.child.stderr.off('data', hold);
+    flush(failed);
+  };
+}
+
+/** The bridge outlasts the controller, and answers each later e-stop with another goodbye. */
+async function estopThroughBridge(
+  ssh: Ssh,
+  afterwards: PassThrough,
+  cause: string,
+): Promise<Report | undefined> {
+  const answered = new Promise<Report>((resolve) => {
+    readMessages(
+      afterwards,
+      notice,
+      MAX_NOTICE_BYTES,
+      (message) => message?.type === 'bye' && resolve(message),
+    );
+  });
+  ssh.child.stdin.write(encodeMessage({ type: 'estop', cause }));
+  const report = await within(ESTOP_TIMEOUT_MS, Promise.race([answered, ssh.closed.then(() => undefined)]));
+  afterwards.removeAllListeners('data');
+  return report;
+}
+
+export async function attachThroughSsh(
+  target: Host,
+  socket: string | undefined,
+  show: (line: string) => void,
+): Promise<Attachment> {
+  const ssh = new Ssh(target, ['bridge', ...(socket === undefined ? [] : ['--socket', socket])], true);
+  const { child } = ssh;
+  const endLogin = showLogin(ssh, show);
+  const stream = new Duplex({
+    read() {},
+    write: (chunk: Buffer, _, done) => void child.stdin.write(chunk, () => done()),
+  });
+  const afterwards = new PassThrough().resume();
+  child.stdout.on(
+    'data',
+    skipNoise(FIRST_MESSAGES, (bytes) => (stream.destroyed ? afterwards : stream).push(bytes)),
+  );
+  void ssh.closed.then(() => stream.destroy());
+
+  const client = await new Client(stream).greet(false, LOGIN_TIMEOUT_MS).catch((error: unknown) => {
+    child.kill();
+    endLogin(true);
+    throw new Error(`${target.host}: ${ssh.lastWords || messageOf(error)}`);
+  });
+  endLogin(false);
+  ssh.complaint = '';
+  const anew = async (): Promise<Report> => {
+    const { ok, text } = await estopHost(target, false);
+    return { ok, report: [text] };
+  };
+  return new Attachment(client, {
+    remote: {
+      whyEnded: () => `the ssh link ended${ssh.lastWords && ` (${ssh.lastWords})`}`,
+      estop: async (cause) => (await estopThroughBridge(ssh, afterwards, cause)) ?? anew(),
+      close: () => void child.kill(),
+    },
+  });
+}

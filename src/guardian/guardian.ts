@@ -1,0 +1,112 @@
+/** The guardian's life: it listens to its orders, and when they end it pays what is owed and reports. */
+import { createServer } from 'node:net';
+import type { Readable, Writable } from 'node:stream';
+import { LineSplitter } from '../base/lines.js';
+import { sleep, until } from '../base/time.js';
+import { reportPaths } from '../client/sockets.js';
+import type { Account } from '../ledger/accounts.js';
+import {
+  EXIT_LIMIT_MS,
+  type GuardianReport,
+  type Order,
+  REPORT_AFTER_MS,
+  undelivered,
+} from '../ledger/orders.js';
+import { owesStop } from '../ledger/record.js';
+import { Payment } from './payment.js';
+import { slotFor, wiringOf } from './slots.js';
+import { vitalsOf, Watch } from './watch.js';
+
+const MAX_ORDER_BYTES = 64 * 1024;
+/** How long the report of a death stays on offer to the controller's clients. */
+const SERVE_REPORT_MS = 1500;
+
+interface Heard {
+  accounts: readonly Account[];
+  ending: boolean;
+  froze: boolean;
+}
+
+/** Resolves when the orders end, or as soon as it has had to kill the controller. */
+function listen(input: Readable, output: Writable, pid: number | undefined): Promise<Heard> {
+  const heard: Heard = { accounts: [], ending: false, froze: false };
+  return new Promise((resolve) => {
+    const kill = (): void => {
+      // Only while it is the parent is the pid sure to be the controller's.
+      if (process.ppid === pid) process.kill(pid, 'SIGKILL');
+      heard.froze = true;
+      // A process that hangs in the kernel takes its time to die, and the stops cannot wait for that.
+      setTimeout(() => resolve(heard), 50);
+    };
+    const watch = new Watch(() => vitalsOf(pid!), kill);
+    const lines = new LineSplitter(MAX_ORDER_BYTES);
+    const obey = (order: Order): void => {
+      if (order.type === 'accounts') {
+        heard.accounts = order.accounts;
+        for (const { entry } of order.accounts) wiringOf(entry).catch(() => {});
+      } else if (order.type === 'beat') {
+        watch.heard(order.going);
+        if (order.echo) output.write('\n');
+      } else {
+        heard.ending = true;
+        setTimeout(kill, EXIT_LIMIT_MS);
+      }
+    };
+    input.on('data', (chunk: Buffer) => {
+      for (const line of lines.push(chunk)) if (line) obey(JSON.parse(String(line)) as Order);
+    });
+    input.on('error', () => {});
+    input.on('close', () => {
+      watch.heard(false);
+      resolve(heard);
+    });
+  });
+}
+
+async function reportOn(
+  due: readonly Account[],
+  payments: readonly Payment[],
+): Promise<Omit<GuardianReport, 'froze'>> {
+  await until(REPORT_AFTER_MS, () => payments.every(({ settled }) => settled));
+  const unpayable = due.filter((account) => !payments.some((payment) => payment.account === account));
+  return {
+    stops: [
+      ...payments.flatMap(({ outcome }) => outcome ?? []),
+      ...unpayable.map(({ entry, debt }) =>
+        undelivered(entry, debt.owed ?? 'safe', 'its settings cannot be used'),
+      ),
+    ],
+    unsaved: payments.flatMap(({ account, problem }) => (problem ? { id: account.entry.id, problem } : [])),
+  };
+}
+
+/** Offers the report to the clients of a controller that left without a word. */
+async function serve(pid: number, report: Promise<string>): Promise<void> {
+  const server = createServer((socket) => {
+    socket.on('error', () => {});
+    void report.then((text) => socket.end(text));
+  });
+  server.on('error', () => {}).listen(reportPaths(pid)[0]);
+  await report;
+  await sleep(SERVE_REPORT_MS);
+  server.close();
+}
+
+/** With a pid it watches that controller. Without, it was summoned to pay, and reports on `output`. */
+export async function guard(input: Readable, output: Writable, pid: number | undefined): Promise<void> {
+  output.on('error', () => {});
+  const { accounts, ending, froze } = await listen(input, output, pid);
+  // From here on nobody would replace it, so one device's fault must not end the payment of the others.
+  process.on('uncaughtException', () => {});
+  const due = accounts.filter(({ debt, saved }) => owesStop(debt) || !saved);
+  const started = await Promise.allSettled(
+    due.map(async (account) => new Payment(account, await slotFor(account.entry))),
+  );
+  const payments = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
+  const report = reportOn(due, payments).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
+  const told =
+    pid === undefined
+      ? report.then((text) => new Promise((resolve) => output.write(text, resolve)))
+      : (froze || !ending) && serve(pid, report);
+  await Promise.allSettled([told, ...payments.map(({ done }) => done)]);
+}

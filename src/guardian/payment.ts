@@ -1,0 +1,139 @@
+/** Pays one device's debt: it sends the stop at once, and sees to the ledger beside that. */
+import { fileProblem } from '../base/errors.js';
+import { ledgerFolder } from '../base/folders.js';
+import { sleep, until, within } from '../base/time.js';
+import type { Wiring } from '../devices/device.js';
+import type { Slot } from '../devices/slot.js';
+import { type Account, debtIn, isAlive, pagesOf, recordOf } from '../ledger/accounts.js';
+import { claim } from '../ledger/claim.js';
+import { type Page, readLedger, writeRecord } from '../ledger/files.js';
+import { namesOf } from '../ledger/names.js';
+import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/orders.js';
+import { type Debt, owesStop, sumOf } from '../ledger/record.js';
+
+/** A script's controller holds its claim for a moment only, and must not cost an e-stop its latch. */
+const CLAIM_WAIT_MS = 5000;
+const CHECK_EVERY_MS = 250;
+const DISK_TIMEOUT_MS = 2000;
+
+export class Payment {
+  /** Why the ledger does not hold this debt, while it does not. */
+  problem: string | undefined;
+  /** The stop has arrived and the ledger has been seen to, or somebody else has taken over. */
+  settled = false;
+  readonly done: Promise<void>;
+  readonly account: Account;
+  readonly #slot: Slot<Wiring>;
+  #debt: Debt;
+  #names: readonly string[] = [];
+  #standing: 'waiting' | 'written' | 'unwritten' | 'claimed' = 'waiting';
+  #opened = false;
+
+  constructor(account: Account, slot: Slot<Wiring>) {
+    this.account = account;
+    this.#slot = slot;
+    this.#debt = account.debt;
+    this.problem = account.saved ? undefined : 'the disk is slow, or another process owns the device';
+    // Worth trying before the device has answered, since it may hear and be unable to speak.
+    slot.link.on('open', () => this.#deliver());
+    this.#deliver();
+    this.done = this.#run();
+  }
+
+  get outcome(): StopOutcome | undefined {
+    const { id, simulated } = this.account.entry;
+    const { stop, reason } = this.#slot;
+    return stop ? { id, simulated, reason, ...stop } : undefined;
+  }
+
+  get #paid(): boolean {
+    const delivery = this.#slot.stop?.delivery;
+    return delivery !== 'pending' && delivery !== 'undelivered';
+  }
+
+  #deliver(): void {
+    if (!owesStop(this.#debt)) return;
+    this.#slot.adopt(this.#debt.going);
+    this.#slot.deliver(this.#debt.owed ?? 'safe');
+    if (!this.#opened) void this.#slot.link.open();
+    this.#opened = true;
+  }
+
+  async #run(): Promise<void> {
+    // A simulator ends with its console, and is not waited for.
+    if (this.account.entry.simulated) await until(REPORT_AFTER_MS, () => this.#paid);
+    else await this.#payReal();
+    this.settled = true;
+    await this.#slot.close();
+  }
+
+  async #payReal(): Promise<void> {
+    const entered = within(CLAIM_WAIT_MS + DISK_TIMEOUT_MS, this.#enter());
+    // It yields to nobody before its first report, so that the report can say that the stop arrived.
+    await until(REPORT_AFTER_MS, () => this.#paid && this.#standing !== 'waiting');
+    // Entering may find more to pay.
+    while (!this.#paid || !(await entered.then(() => this.#paid))) {
+      if (await this.#replaced()) return;
+      await sleep(CHECK_EVERY_MS);
+    }
+    await within(DISK_TIMEOUT_MS, this.#strikeOut());
+  }
+
+  /** Runs `change` on the device's files, while no other process can own it. */
+  async #amend(waitMs: number, change: (pages: Page[]) => Debt | undefined): Promise<void> {
+    const release = await claim(this.#names, waitMs);
+    if (!release) return void (this.#standing = 'claimed');
+    try {
+      const pages = await this.#pages();
+      const debt = change(pages);
+      const known = pages.flatMap(({ record }) => record?.names.filter((name) => name[0] !== '/') ?? []);
+      const names = [...new Set([...this.#names, ...known])];
+      if (debt) await writeRecord(recordOf(this.account.entry, names, debt, 'guardian'), pages);
+      this.#standing = 'written';
+      this.problem = undefined;
+    } catch (error) {
+      if (this.#standing !== 'written') this.#standing = 'unwritten';
+      this.problem = fileProblem(ledgerFolder(), error);
+    } finally {
+      release();
+    }
+  }
+
+  /** Becomes the owner in the ledger, and takes on whatever more is owed there. */
+  async #enter(): Promise<void> {
+    this.#names = await namesOf(this.account.entry.settings.address, this.#slot.device.defaultPort);
+    await this.#amend(CLAIM_WAIT_MS, (pages) => {
+      const known = this.#debt;
+      this.#debt = sumOf([debtIn(pages), known]);
+      const more = this.#debt.going.length > known.going.length;
+      if (more || (this.#debt.owed ?? 'safe') !== (known.owed ?? 'safe') || !this.#opened) this.#deliver();
+      return this.#debt;
+    });
+  }
+
+  async #strikeOut(): Promise<void> {
+    if (!this.#opened || this.#standing === 'claimed') return;
+    const written = this.#standing === 'written';
+    await this.#amend(CHECK_EVERY_MS, (pages) => {
+      if (written && !this.#owns(pages)) return undefined;
+      return { going: [], owed: null, latch: debtIn(pages).latch ?? this.#debt.latch };
+    });
+  }
+
+  /** A new owner writes its own name only after it has read the debt. Removing the file forgives that. */
+  async #replaced(): Promise<boolean> {
+    if (this.#standing === 'waiting' || this.#standing === 'unwritten') return false;
+    const pages = await within(DISK_TIMEOUT_MS, this.#pages()).catch(() => undefined);
+    if (!pages) return false;
+    if (this.#standing === 'written') return !this.#owns(pages) && pages.every(({ record }) => record);
+    return pages.some(({ record }) => record && isAlive(record.owner.pid));
+  }
+
+  async #pages(): Promise<Page[]> {
+    return pagesOf(await readLedger(), this.account.entry.id, this.#names);
+  }
+
+  #owns(pages: readonly Page[]): boolean {
+    return pages.some(({ record }) => record?.owner.pid === process.pid);
+  }
+}

@@ -1,0 +1,23 @@
+/** Loads only the adapters that a guardian may need, and none of the schemas. */
+import type { Wiring } from '../devices/device.js';
+import { Slot } from '../devices/slot.js';
+import type { RigEntry } from '../devices/status.js';
+
+const loaded = new Map<string, Promise<Wiring>>();
+
+async function load({ id, settings }: RigEntry): Promise<Wiring> {
+  const { wiring } = (await import(`../devices/${id}/adapter.ts`)) as { wiring: Wiring };
+  // A failure here comes back when the port is opened, with its explanation.
+  if (wiring.serial && !settings.address.includes('://')) await import('serialport').catch(() => {});
+  return wiring;
+}
+
+/** Called ahead of any need, since loading takes longer than a stop may. */
+export function wiringOf(entry: RigEntry): Promise<Wiring> {
+  if (!loaded.has(entry.id)) loaded.set(entry.id, load(entry));
+  return loaded.get(entry.id)!;
+}
+
+export async function slotFor(entry: RigEntry): Promise<Slot<Wiring>> {
+  return Slot.briefly(await wiringOf(entry), entry);
+}

@@ -1,0 +1,116 @@
+/** What a controller tells its ledger and its guardian, on in-memory devices and a book that has no disk. */
+import { EventEmitter } from 'node:events';
+import { describe, expect, it, vi } from 'vitest';
+import { now } from '../../src/base/time.js';
+import { Controller } from '../../src/controller/controller.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { Keeper } from '../../src/guardian/keeper.js';
+import { NO_DEBT } from '../../src/ledger/record.js';
+import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
+
+useFakeClock();
+
+const cause = { type: 'operator' };
+
+async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } = {}) {
+  const rig = await wired(id, { open: false, simulator });
+  const controller = new Controller([rig.slot], 100);
+  const book = Object.assign(new EventEmitter(), {
+    debt,
+    /** Whether the device was moving at the end of each write. */
+    writes: [],
+    debtOf: () => book.debt,
+    amend(_, change) {
+      book.debt = { ...book.debt, ...change };
+      return new Promise((resolve) => setTimeout(() => resolve(book.writes.push(rig.sim.moving)), writeMs));
+    },
+  });
+  const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), brief() {}, setGoing: vi.fn() });
+  new Keeper(controller, book, lifeline).restore();
+  controller.start();
+  await pass(1500);
+  let presses = 0;
+  async function hold(forMs) {
+    controller.dispatch({ type: 'arm', atMs: now() });
+    if (id === 'multivator') rig.sim.machine.setMode('Diagnostics');
+    const motion = rig.slot.device.vehicle
+      ? { forward: 1, turn: 0 }
+      : { command: rig.slot.parse('Jog Hitch down') };
+    const press = `press ${presses++}`;
+    for (let heldMs = 0; heldMs < forMs; heldMs += 50) {
+      controller.dispatch({ type: 'alive', atMs: now() });
+      controller.dispatch({ type: 'intent', device: id, motion, press, atMs: now() });
+      await pass(50);
+    }
+  }
+  return { ...rig, controller, book, lifeline, hold };
+}
+
+describe.each(DEVICES)('$id', ({ id }) => {
+  it('is written down once, before it moves, and struck out when its stop has arrived', async () => {
+    const { controller, book, lifeline, sim, hold } = await kept(id);
+    await hold(500);
+    // One write is arming's, which changes nothing here.
+    expect([sim.moving, book.writes, lifeline.setGoing.mock.calls]).toEqual([true, [false, false], [[true]]]);
+    controller.dispatch({ type: 'disarm', cause });
+    expect([book.debt.going.length > 0, book.debt.owed]).toEqual([true, 'safe']);
+    await settle(controller.settled());
+    await pass(1000);
+    expect([book.debt, lifeline.setGoing.mock.lastCall]).toEqual([NO_DEBT, [false]]);
+  });
+
+  it('is stopped by the next controller, from what was written', async () => {
+    const old = await kept(id);
+    await old.hold(200);
+    const { debt } = old.book;
+    old.wire.room = 0;
+    await old.slot.close();
+    expect(old.sim.moving).toBe(true);
+    const { controller, book, sim, slot } = await kept(id, { debt, simulator: old.sim });
+    expect([sim.moving, slot.stop.kind, book.debt]).toEqual([false, 'safe', NO_DEBT]);
+    expect(controller.snapshot().warnings).toEqual([
+      expect.stringContaining('stopped what an earlier controller left going'),
+    ]);
+  });
+});
+
+describe('the keeper', () => {
+  it('holds neither motion nor a stop for a disk that hangs', async () => {
+    const { controller, sim, hold } = await kept('suspension', { writeMs: 60_000 });
+    await hold(50);
+    expect(sim.moving).toBe(true);
+    controller.dispatch({ type: 'estop', cause });
+    expect(sim.moving).toBe(false);
+  });
+
+  it('does not let a stop strike out what was set going after it', async () => {
+    const { controller, book, slot } = await kept('battlecreek');
+    slot.deliver('safe');
+    controller.beforeMotion(slot, { command: slot.parse('motor 2 velocity 300') });
+    await settle(slot.settled);
+    expect(book.debt).toEqual({ going: ['motor 2'], owed: null, latch: null });
+  });
+
+  it('starts in E-STOP with the first cause and its time, and only clearing lifts that', async () => {
+    const latch = { cause: 'Space pressed', wallMs: Date.UTC(2026, 11, 21, 8, 30, 5) };
+    const { controller, book, sim, hold } = await kept('suspension', { debt: { ...NO_DEBT, latch } });
+    await hold(100);
+    controller.dispatch({ type: 'estop', cause });
+    expect(controller.snapshot()).toMatchObject({
+      mode: 'estop',
+      cause: 'Space pressed, latched since 2026-12-21 08:30:05',
+    });
+    expect([sim.moving, book.debt.latch]).toEqual([false, latch]);
+    controller.dispatch({ type: 'clear', atMs: now() });
+    expect(book.debt.latch).toBeNull();
+  });
+
+  it('keeps an undelivered e-stop owed after it is cleared', async () => {
+    const { controller, book, wire } = await kept('suspension');
+    wire.unplug();
+    controller.dispatch({ type: 'estop', cause });
+    await pass(10);
+    controller.dispatch({ type: 'clear', atMs: now() });
+    expect(book.debt).toEqual({ going: [], owed: 'estop', latch: null });
+  });
+});

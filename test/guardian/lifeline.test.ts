@@ -1,0 +1,62 @@
+import { EventEmitter } from 'node:events';
+import { describe, expect, it, vi } from 'vitest';
+import { Lifeline } from '../../src/guardian/lifeline.js';
+import { pass, useFakeClock } from '../support/in-memory.js';
+
+useFakeClock();
+
+function lifeline() {
+  const guardians = [];
+  const spawn = () => {
+    const guardian = Object.assign(new EventEmitter(), {
+      orders: [],
+      frozen: false,
+      stdout: new EventEmitter(),
+    });
+    guardian.kill = () => setTimeout(() => guardian.emit('close'), 0);
+    guardian.stdin = {
+      writableLength: 0,
+      write(line) {
+        guardian.orders.push(JSON.parse(line));
+        if (guardian.orders.at(-1).echo && !guardian.frozen) guardian.stdout.emit('data', '\n');
+      },
+    };
+    guardians.push(guardian);
+    return guardian;
+  };
+  return { guardians, line: new Lifeline(() => ['the accounts'], spawn) };
+}
+
+describe('the lifeline', () => {
+  it('beats only while something is going', async () => {
+    const { guardians, line } = lifeline();
+    line.setGoing(true);
+    await pass(10_000);
+    expect(guardians).toHaveLength(1);
+    expect(guardians[0].orders.length).toBeGreaterThan(100);
+    line.setGoing(false);
+    expect(guardians[0].orders.at(-1)).toMatchObject({ type: 'beat', going: false });
+    expect(vi.getTimerCount()).toBe(0);
+  });
+
+  it('replaces a guardian that dies, at once and fully briefed, but at most once a second', async () => {
+    const { guardians, line } = lifeline();
+    line.setGoing(true);
+    guardians[0].kill();
+    await pass(5);
+    expect(guardians[1].orders).toMatchObject([{ accounts: ['the accounts'] }, { going: true }]);
+    guardians[1].kill();
+    await pass(900);
+    expect(guardians).toHaveLength(2);
+    await pass(110);
+    expect(guardians).toHaveLength(3);
+  });
+
+  it('replaces a guardian that is frozen', async () => {
+    const { guardians, line } = lifeline();
+    line.setGoing(true);
+    guardians[0].frozen = true;
+    await pass(5100);
+    expect(guardians).toHaveLength(2);
+  });
+});

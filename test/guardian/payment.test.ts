@@ -1,0 +1,79 @@
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { deviceNamed } from '../../src/devices/index.js';
+import { Slot } from '../../src/devices/slot.js';
+import { Payment } from '../../src/guardian/payment.js';
+import { NO_DEBT } from '../../src/ledger/record.js';
+import { eventually } from '../support/eventually.js';
+import { cable } from '../support/in-memory.js';
+import { useLedger } from '../support/state-folder.js';
+
+const latch = { cause: 'Space pressed', wallMs: 5 };
+const going = { ...NO_DEBT, going: ['drive'] };
+
+function pay({ folder }, debt, { plugged = true, simulated = false } = {}) {
+  const device = deviceNamed('suspension');
+  const entry = {
+    id: device.id,
+    simulated,
+    settings: device.settings.parse({ address: join(folder, 'tty') }),
+  };
+  const wire = Object.assign(cable(), { plugged });
+  const slot = new Slot(device, entry, wire.dial);
+  onTestFinished(() => slot.close());
+  return { wire, payment: new Payment({ entry, debt, saved: simulated }, slot) };
+}
+
+describe('a payment', () => {
+  it('takes on what more the ledger holds, sends only stops, and leaves the latch', async () => {
+    const ledger = useLedger();
+    const book = await ledger.open('suspension');
+    await book.amend('suspension', { owed: 'estop', latch });
+    book.release();
+    const { wire, payment } = pay(ledger, going);
+    await payment.done;
+    expect(wire.hex().join('')).toMatch(/^(00)+$/);
+    expect(payment.outcome).toMatchObject({ kind: 'estop', delivery: 'sent' });
+    expect(ledger.records()).toMatchObject([{ ...NO_DEBT, latch }]);
+  });
+
+  it('opens no link when nothing is owed', async () => {
+    const { wire, payment } = pay(useLedger(), NO_DEBT);
+    await payment.done;
+    expect([wire.dials, payment.outcome]).toEqual([0, undefined]);
+  });
+
+  it('stops the device although the ledger cannot be written, and says why', async () => {
+    const ledger = useLedger();
+    writeFileSync(join(ledger.folder, 'roverdeck'), '');
+    const { payment } = pay(ledger, going);
+    await payment.done;
+    expect([payment.outcome.delivery, payment.problem]).toEqual([
+      'sent',
+      expect.stringContaining('not a folder'),
+    ]);
+  });
+
+  it('yields to a new owner, leaving it the debt, and gives up on a simulator', async () => {
+    const ledger = useLedger();
+    const [real, simulated] = [false, true].map((simulated) =>
+      pay(ledger, going, { plugged: false, simulated }),
+    );
+    await eventually('its record', () => ledger.records().length > 0);
+    const heir = { ...ledger.records()[0], owner: { pid: 1, role: 'controller' } };
+    writeFileSync(join(ledger.ledger, readdirSync(ledger.ledger)[0]), JSON.stringify(heir));
+    await Promise.all([real.payment.done, simulated.payment.done]);
+    expect([real.payment.outcome.delivery, ledger.records()]).toEqual(['undelivered', [heir]]);
+    expect(heir.going).toEqual(['drive']);
+  });
+
+  it('ends when its file is removed', async () => {
+    const ledger = useLedger();
+    const { payment } = pay(ledger, going, { plugged: false });
+    await eventually('its record', () => ledger.records().length > 0);
+    rmSync(ledger.ledger, { recursive: true });
+    await payment.done;
+    expect(ledger.records()).toEqual([]);
+  });
+});
