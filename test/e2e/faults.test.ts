@@ -39,8 +39,7 @@ async function disarmed(lab) {
 /** A key that has been answered on screen shows that all typed before it has been handled. */
 async function drained(terminal) {
   await terminal.shows(/link \d+ ms/);
-  terminal.type('?');
-  await terminal.shows('Everywhere');
+  await terminal.press('?', 'Everywhere');
 }
 
 describe.each(ALL)('%s in mid-drive', (id) => {
@@ -108,7 +107,7 @@ describe.each(ALL)('%s in mid-drive', (id) => {
     const shell = await inShell(lab);
     await setMoving(lab, shell, id, true);
     shell.type('\x1a');
-    await shell.shows('Stopped');
+    await shell.shows(/]\+ +Stopped/);
     expect(lab.moving).toEqual([]);
     expect(shell.output.lastIndexOf('\x1b[?1049l')).toBeLessThan(shell.output.lastIndexOf('Stopped'));
     expect(shell.emulator.buffer.active.type).toBe('normal');

@@ -64,7 +64,7 @@ describe('driving', () => {
     await pass(150);
     expect(moving()).toBe(false);
     await pass(930);
-    expect(sent.at(-1).type).toBe('disarm');
+    expect(sent).toContainEqual({ type: 'disarm', why: 'terminal-silent' });
     terminal.answers = true;
     type('\x1b[0n');
     await hold('w', 3000, 33);
