@@ -39,3 +39,15 @@ it('drives from joystick records in a FIFO, only while enabled, and stops when u
   await terminal.shows('E-STOP: gamepad button');
   closeSync(pad);
 });
+
+it('shows its axes and buttons by number in the doctor', async () => {
+  const lab = await useLab();
+  execFileSync('mkfifo', [lab.file('js0')]);
+  const doctor = lab.start('doctor', '--gamepad', lab.file('js0'), '--numbers');
+  await eventually('the doctor to open it', () => doctor.stdout.includes('unplugged'));
+  const pad = openSync(lab.file('js0'), 'w');
+  writeSync(pad, bytes(`${FULL_FORWARD}00000000 0100 01 0b`));
+  await eventually('both lines', () => doctor.stdout.includes('button'));
+  closeSync(pad);
+  expect(doctor.stdout).toContain('  axis    1  -1.00  forward_axis\n  button 11   down\n');
+});

@@ -7,6 +7,7 @@ import { type Flags, loadSettings } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
 import { deviceNamed } from '../../devices/index.js';
 import { Slot } from '../../devices/slot.js';
+import { showPadNumbers } from '../doctor/gamepad.js';
 import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js';
 import { ledgerSection } from '../doctor/ledger.js';
 import type { Invocation } from '../invocation.js';
@@ -59,6 +60,7 @@ async function examine(entry: Rig[number], settings: Settings, flags: Flags): Pr
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);
+  if (flags['numbers']) return showPadNumbers(settings.gamepad);
   const rig = wantedRig(settings).filter(({ simulated }) => !simulated);
   const examined = rig.map((entry) =>
     examine(entry, settings, flags).catch((error: unknown): Finding[] => [['FAIL', messageOf(error)]]),
