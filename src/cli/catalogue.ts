@@ -32,6 +32,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   record: { value: 'FILE', help: 'record to this new file' },
   'no-record': { help: 'do not record' },
   gamepad: { value: 'PATH', help: 'also drive with this Linux joystick device' },
+  numbers: { help: "show the gamepad's axes and buttons by number, live, until Ctrl+C" },
   observe: { help: 'watch without taking control' },
   ssh: { value: 'HOST', help: 'reach the controller on HOST through ssh' },
   fleet: { help: "reach every host in the config's [fleet] through ssh" },
@@ -45,6 +46,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   watch: { help: 'go on until interrupted: JSON ten times a second, text on each change' },
   arm: { help: 'allow motion' },
   for: { value: 'SECONDS', help: 'how long motion lasts before it is made safe (default 1, at most 60)' },
+  name: { value: 'NAME', help: 'what the banner and the recording call the program' },
   yes: { help: 'apply without asking' },
   csv: { value: 'DIR', help: 'the folder for the tables' },
 };
@@ -128,6 +130,21 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     ],
     load: () => import('./commands/send.js'),
   },
+  pipe: {
+    args: [],
+    summary: 'let a program drive, with one JSON object a line each way',
+    flags: ['name', 'arm', ...CONTROLLER],
+    example: '--name lane-keeper',
+    notes: [
+      'Lines in:',
+      '  {"device":"kmc","mps":0.5,"radps":0.2}',
+      '  {"device":"suspension","forward":0.5,"turn":0}',
+      '  {"device":"multivator","command":"Process #11000"}',
+      '  {"estop":"lidar lost"}',
+      'Motion lasts 250 ms unless renewed. It needs i at an armed console, or --arm with no console in control.',
+    ],
+    load: () => import('./commands/pipe.js'),
+  },
   settings: {
     args: ['save|apply', 'FILE'],
     summary: "save the multivator's settings to a new file, or apply a file's",
@@ -145,7 +162,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   doctor: {
     args: [],
     summary: 'find ports, test each link without moving anything, and name the fix',
-    flags: [...LINKS, 'gamepad'],
+    flags: [...LINKS, 'gamepad', 'numbers'],
     example: '--kmc /dev/ttyUSB0',
     load: () => import('./commands/doctor.js'),
   },

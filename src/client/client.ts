@@ -151,6 +151,13 @@ export class Client extends EventEmitter<ClientEvents> {
     return reply ?? { ok: false, text: 'the controller does not answer' };
   }
 
+  /** As `ask`, but resolves with the reply's text and rejects with a refusal. */
+  async demand(request: Request): Promise<string> {
+    const { ok, text } = await this.ask(request);
+    if (!ok) throw new Error(text);
+    return text;
+  }
+
   close(): void {
     this.#bye ??= { type: 'bye', reason: 'detached', ok: true, report: [] };
     this.#stream.destroy();

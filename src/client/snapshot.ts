@@ -74,3 +74,8 @@ export type Status = z.infer<typeof status>;
 export type Snapshot = z.infer<typeof snapshot>;
 export type LogEntry = z.infer<typeof logEntry>;
 export type { DeviceView, WireFrame } from '../devices/status.js';
+
+/** Version 1 of `status --json`. */
+export function statusJson(state: Snapshot): object {
+  return { version: 1, time: new Date().toISOString(), ...state };
+}

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { bindKeys } from '../../src/config/key-table.js';
 import { resolveSettings } from '../../src/config/load.js';
 import { printSettings } from '../../src/config/print.js';
 import { parseToml } from '../../src/config/toml-file.js';
@@ -103,6 +104,19 @@ describe('the config file', () => {
     expect(Object.keys(load(printed).kmc)).toEqual(
       expect.arrayContaining([...Object.keys(STREAM_DEFAULTS), 'max_queue', 'rts_always_on']),
     );
+  });
+
+  it('lets a file keep any key that a later release has made a default', () => {
+    const released = Object.keys(parseToml(readFileSync('test/fixtures/config-v1.toml'), '').keys);
+    const { all } = bindKeys();
+    const later = all.filter(({ name }) => !released.includes(name));
+    expect(later.map(({ name }) => name)).toEqual(expect.arrayContaining(['hand_over', 'focus_ros']));
+    expect(later.filter(({ yields }) => !yields)).toEqual([]);
+    for (const key of ['i', '5']) {
+      const printed = printSettings(load(`[keys]\nmarker = "${key}"`));
+      const owners = bindKeys(load(printed).keys).global.filter(({ keys }) => keys.includes(key));
+      expect(owners.map(({ name }) => name)).toEqual(['marker']);
+    }
   });
 
   it('opens a file of format version 1 with every key', () => {

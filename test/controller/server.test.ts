@@ -1,12 +1,10 @@
-import { Duplex } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { Attachment } from '../../src/client/attachment.js';
-import { Client } from '../../src/client/client.js';
 import { afterDeath, estopRig } from '../../src/client/rescue.js';
-import { Server } from '../../src/controller/server.js';
+import { Client } from '../../src/client/client.js';
 import { pass, settle, useFakeClock } from '../support/in-memory.js';
-import { sampleController } from '../support/samples.js';
+import { pair, served } from '../support/served.js';
 
 vi.mock('../../src/client/rescue.js', async (original) => ({
   ...(await original()),
@@ -14,50 +12,12 @@ vi.mock('../../src/client/rescue.js', async (original) => ({
   estopRig: vi.fn(async () => ({ ok: true, report: [] })),
   killUnlessHeard: vi.fn(),
 }));
+let sleptS = 0;
+vi.mock('node:os', async (original) => ({
+  ...(await original()),
+  uptime: () => performance.now() / 1000 + sleptS,
+}));
 useFakeClock();
-
-/** Two ends of a connection whose delay each way can be changed. Order is kept. */
-function pair() {
-  const delayMs = [1, 1];
-  const dueAt = [0, 0];
-  const later = (side, action) =>
-    setTimeout(
-      action,
-      (dueAt[side] = Math.max(dueAt[side], performance.now() + delayMs[side])) - performance.now(),
-    );
-  const ends = [0, 1].map(
-    (side) =>
-      new Duplex({
-        read() {},
-        write: (chunk, _, done) => (later(side, () => ends[1 - side].push(chunk)), done()),
-        destroy: (error, done) => (later(side, () => ends[1 - side].destroy()), done(error)),
-      }),
-  );
-  return { near: ends[0], far: ends[1], delayMs };
-}
-
-async function served(ids = ['suspension', 'multivator']) {
-  const { controller, rigs } = await sampleController(ids);
-  const server = new Server(controller, []);
-  const connect = () => {
-    const link = pair();
-    server.accept(link.far);
-    return link;
-  };
-  const join = async (script = false) => {
-    const link = connect();
-    const client = await settle(new Client(link.near).greet(script));
-    const ask = async (request) => (await settle(client.ask({ atMs: client.stamp(), ...request }))).text;
-    return { ...link, client, ask };
-  };
-  const armed = async () => {
-    const console = await join();
-    await console.ask({ type: 'take', force: false });
-    await console.ask({ type: 'arm' });
-    return console;
-  };
-  return { controller, rigs, connect, join, armed, mode: () => controller.snapshot().mode };
-}
 
 const DRIVE = { type: 'intent', device: 'suspension', motion: { forward: 1, turn: 0 }, press: '1' };
 const command = (text) => ({ type: 'command', device: 'multivator', command: text });
@@ -124,6 +84,65 @@ describe('the controller', () => {
     delayMs[0] = 1;
     await ask(DRIVE);
     expect(rigs.suspension.wire.hex().filter((frame) => frame !== '00000000')).toEqual([]);
+  });
+
+  it('takes an intent that is no later than its link usually is, and stops as soon as its sender asked', async () => {
+    const { armed, rigs } = await served();
+    const { client, delayMs } = await armed();
+    delayMs[0] = client.transitMs = 600;
+    client.send({ ...DRIVE, lifeMs: 120, atMs: client.stamp() });
+    expect([
+      (await pass(700), rigs.suspension.sim.moving),
+      (await pass(30), rigs.suspension.sim.moving),
+    ]).toEqual([true, false]);
+  });
+
+  it.each([0.92, 1.08])(
+    "keeps a request's stamp close behind a clock that runs at %d of ours",
+    async (rate) => {
+      const { near, far } = pair();
+      const client = new Client(near);
+      for (let count = 0; count < 300; count++) {
+        far.write(`${JSON.stringify({ type: 'pong', atMs: performance.now() * rate })}\n`);
+        await pass(100);
+        expect(performance.now() * rate - client.stamp()).toSatisfy(
+          (behindMs) => behindMs >= 0 && behindMs < 25,
+        );
+      }
+    },
+  );
+
+  it('disarms when the computer wakes from sleep, and not when its date is set', async () => {
+    const { armed, mode, controller } = await served();
+    await armed();
+    vi.setSystemTime(Date.now() + 3_600_000);
+    expect((await pass(200), mode())).toBe('armed');
+    sleptS = 60;
+    vi.setSystemTime(Date.now() + 60_000);
+    expect((await pass(200), controller.snapshot())).toMatchObject({
+      mode: 'disarmed',
+      cause: 'the computer was asleep',
+    });
+  });
+
+  it('holds motion until the ledger has it, and lets a stop overtake it', async () => {
+    const { armed, controller, rigs } = await served();
+    const { client } = await armed();
+    rigs.multivator.sim.machine.setMode('Diagnostics');
+    controller.beforeMotion = () => new Promise((resolve) => setTimeout(resolve, 10));
+    const send = (...requests) =>
+      requests.forEach((request) => client.send({ ...request, atMs: client.stamp() }));
+    send(DRIVE, command('DiagSet Sprayer[01]=ON'), { type: 'release' }, command('DiagSet Sprayer[01]=OFF'));
+    await pass(50);
+    expect([
+      rigs.suspension.wire.hex().filter((frame) => Number(frame) !== 0),
+      rigs.multivator.wire.text().includes('=ON'),
+    ]).toEqual([[], false]);
+    send({ ...DRIVE, press: '2' });
+    expect([
+      (await pass(9), rigs.suspension.sim.moving),
+      (await pass(3), rigs.suspension.sim.moving),
+    ]).toEqual([false, true]);
   });
 
   it('lets a console see that the states it gets are old', async () => {

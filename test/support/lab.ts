@@ -166,11 +166,11 @@ export class Lab {
   }
 
   /** Any program without a terminal. */
-  spawn(command, cwd = undefined) {
+  spawn(command, cwd = undefined, input = 'ignore') {
     const child = spawn('bash', ['-c', CLOSE_INHERITED, 'bash', ...command], {
       env: this.env,
       cwd,
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: [input, 'pipe', 'pipe'],
     });
     const run = { child, stdout: '', stderr: '', code: undefined };
     child.stdout.on('data', (chunk) => (run.stdout += chunk));

@@ -1,16 +1,14 @@
 import { messageOf, UsageError } from '../../base/errors.js';
 import { decimal, inRange } from '../../base/range.js';
-import { suggest } from '../../base/text.js';
 import { now, sleep, until } from '../../base/time.js';
 import type { Client } from '../../client/client.js';
-import type { Request } from '../../client/messages.js';
 import { stopReport } from '../../client/report.js';
 import { HALT_TEXT } from '../../client/wording.js';
 import { loadSettings } from '../../config/load.js';
 import { tableOf } from '../../config/schema.js';
-import type { Command, Device, DeviceSettings } from '../../devices/device.js';
-import { deviceNamed, DEVICES } from '../../devices/index.js';
-import { words } from '../../devices/words.js';
+import type { Device } from '../../devices/device.js';
+import { DEVICES } from '../../devices/index.js';
+import { deviceAmong, type Order, readOrders } from '../../devices/orders.js';
 import type { Motion } from '../../safety/supervisor.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, remark, say } from '../output.js';
@@ -20,11 +18,6 @@ const RENEW_MS = 50;
 const MAX_SECONDS = 60;
 const RESTART_TIMEOUT_MS = 5000;
 
-interface Order extends Command {
-  readonly command: string;
-  readonly motion?: Motion;
-}
-
 function asUsage<T>(check: () => T): T {
   try {
     return check();
@@ -33,27 +26,8 @@ function asUsage<T>(check: () => T): T {
   }
 }
 
-function readOrder(device: Device, command: string, settings: DeviceSettings): Order {
-  const [verb, forward, turn, ...rest] = words(command);
-  if (verb === 'drive' && device.vehicle && rest.length === 0) {
-    const motion = {
-      forward: inRange('FORWARD', decimal(forward), -1, 1),
-      turn: inRange('TURN', decimal(turn), -1, 1),
-    };
-    return { kind: 'held', command, motion };
-  }
-  const { kind, restarts } = device.parse(command, settings);
-  return { kind, restarts, command, ...(kind === 'held' ? { motion: { command } } : {}) };
-}
-
-async function must(client: Client, request: Request): Promise<string> {
-  const { ok, text } = await client.ask(request);
-  if (!ok) throw new Error(text);
-  return text;
-}
-
 async function sendOnce(client: Client, device: string, { command }: Order): Promise<void> {
-  say((await must(client, { type: 'command', device, command, atMs: client.stamp() })) || 'accepted');
+  say((await client.demand({ type: 'command', device, command, atMs: client.stamp() })) || 'accepted');
 }
 
 /** Keeps motion up for its time, as a console would. */
@@ -83,8 +57,8 @@ async function keepUp(
 
 async function move(client: Client, device: Device, orders: readonly Order[], forMs: number): Promise<void> {
   const { motion, restarts } = orders.at(-1)!;
-  if (motion && 'forward' in motion) await must(client, { type: 'select', device: device.id });
-  await must(client, { type: 'arm', atMs: client.stamp() });
+  if (motion && 'forward' in motion) await client.demand({ type: 'select', device: device.id });
+  await client.demand({ type: 'arm', atMs: client.stamp() });
   for (const order of orders) if (!order.motion) await sendOnce(client, device.id, order);
   if (!restarts) return keepUp(client, device, motion, forMs);
   const link = (): string => viewOf(client, device)!.link;
@@ -93,23 +67,9 @@ async function move(client: Client, device: Device, orders: readonly Order[], fo
     throw new Error('it did not come back after the reset');
 }
 
-/** Every command is checked before the first is sent. */
-function readOrders(device: Device, text: string, settings: DeviceSettings): Order[] {
-  const orders = text.split(';').map((command) => readOrder(device, command.replace(/^ +/, ''), settings));
-  const early = orders.slice(0, -1).find(({ motion, restarts }) => motion ?? restarts);
-  if (early) throw new RangeError(`"${early.command}" must be the last command`);
-  return orders;
-}
-
 export async function run({ flags, args: [id = '', ...text] }: Invocation): Promise<number> {
-  const device = deviceNamed(id.toLowerCase());
-  if (!device)
-    throw new UsageError(
-      `unknown device "${id}"; ${suggest(
-        id,
-        DEVICES.map((known) => known.id),
-      )}`,
-    );
+  const ids = DEVICES.map((known) => known.id);
+  const device = asUsage(() => deviceAmong(id, ids));
   const settings = loadSettings(flags);
   const orders = asUsage(() => readOrders(device, text.join(' '), tableOf(settings, device.id)));
   const seconds = asUsage(() => inRange('--for', decimal(textFlag(flags, 'for') ?? '1'), 0.05, MAX_SECONDS));
@@ -129,9 +89,9 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
     const { link, reason } = viewOf(client, device)!;
     if (mover && link !== 'live') throw new Error(reason);
     if (mover)
-      await must(client, { type: 'take', force: false }).then(() =>
-        move(client, device, orders, seconds * 1000),
-      );
+      await client
+        .demand({ type: 'take', force: false })
+        .then(() => move(client, device, orders, seconds * 1000));
     else for (const order of orders) await sendOnce(client, device.id, order);
   } catch (error) {
     failure = error;

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { debtLines } from '../../client/debts.js';
 import { statusOfHost } from '../../client/fleet.js';
-import type { Snapshot } from '../../client/snapshot.js';
+import { type Snapshot, statusJson } from '../../client/snapshot.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { chooseSocket, dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';
@@ -60,7 +60,7 @@ async function showHere(flags: Flags): Promise<number> {
   let shown = '';
   const print = (): void => {
     if (process.stdout.writableLength > 0) return;
-    if (flags['json']) return printJson({ version: 1, time: new Date().toISOString(), ...client.snapshot });
+    if (flags['json']) return printJson(statusJson(client.snapshot));
     const lines = inWords(client.snapshot);
     if (lines.join() !== shown) say(...(shown ? [''] : []), ...lines);
     shown = lines.join();

@@ -1,5 +1,5 @@
-import { constants, openSync, writeSync } from 'node:fs';
-import { codeOf, UsageError } from '../../base/errors.js';
+import { UsageError } from '../../base/errors.js';
+import { Outlet } from '../../base/outlet.js';
 import { until } from '../../base/time.js';
 
 /**
@@ -10,8 +10,6 @@ const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[?
 const LEAVE = '\x1b[?1006l\x1b[?1000l\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
 export const PING = '\x1b[5n';
 export const WHAT_ARE_YOU = '\x1b[>c';
-const RETRY_MS = 20;
-const MAX_UNSENT_BYTES = 512 * 1024;
 const LEAVE_TIMEOUT_MS = 500;
 
 export function requireTerminal(): void {
@@ -27,23 +25,9 @@ export function isRelayed(env: NodeJS.ProcessEnv): boolean {
   return Boolean(env['TMUX'] ?? env['STY']) || /^(tmux|screen)/.test(env['TERM'] ?? '');
 }
 
-/** Node's own stdout blocks when the terminal stops reading, and every timer stops with it. */
-function openNonBlocking(): number {
-  for (const path of ['/proc/self/fd/1', '/dev/tty']) {
-    try {
-      return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
-    } catch {
-      // Try the next way.
-    }
-  }
-  return 1;
-}
-
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
-  readonly #fd = openNonBlocking();
-  #unsent: Buffer = Buffer.alloc(0);
-  #retry: NodeJS.Timeout | undefined;
+  readonly #outlet = new Outlet();
   entered = false;
 
   constructor() {
@@ -52,13 +36,11 @@ export class Terminal {
 
   /** While this is true, frames are dropped. */
   get backedUp(): boolean {
-    return this.#unsent.length > 0;
+    return this.#outlet.writableLength > 0;
   }
 
   write(text: string): void {
-    if (text === '' || this.#unsent.length > MAX_UNSENT_BYTES) return;
-    this.#unsent = this.backedUp ? Buffer.concat([this.#unsent, Buffer.from(text)]) : Buffer.from(text);
-    this.#flush();
+    this.#outlet.write(text);
   }
 
   enter(): void {
@@ -87,15 +69,5 @@ export class Terminal {
     } catch {
       // The terminal has hung up.
     }
-  }
-
-  #flush(): void {
-    clearTimeout(this.#retry);
-    try {
-      this.#unsent = this.#unsent.subarray(writeSync(this.#fd, this.#unsent));
-    } catch (error) {
-      if (codeOf(error) !== 'EAGAIN') this.#unsent = Buffer.alloc(0);
-    }
-    if (this.backedUp) this.#retry = setTimeout(() => this.#flush(), RETRY_MS);
   }
 }

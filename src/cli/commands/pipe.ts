@@ -1,0 +1,83 @@
+import { once } from 'node:events';
+import { messageOf, UsageError } from '../../base/errors.js';
+import { Outlet } from '../../base/outlet.js';
+import { until } from '../../base/time.js';
+import { Attachment } from '../../client/attachment.js';
+import { Client } from '../../client/client.js';
+import { ProgramRelay } from '../../client/program-relay.js';
+import { type Flags, loadSettings } from '../../config/load.js';
+import { type Settings, tableOf } from '../../config/schema.js';
+import { DEVICES } from '../../devices/index.js';
+import type { DeviceView } from '../../devices/status.js';
+import { chooseSocket, dial } from '../find-controller.js';
+import { type Invocation, textFlag } from '../invocation.js';
+import { conclude, remark } from '../output.js';
+import { attachOrLaunch, wantedRig } from '../processes/launch.js';
+import { controllerWith } from '../reach-device.js';
+
+const LINKS_TIMEOUT_MS = 13_000;
+const MAX_NAME = 40;
+
+/** The running controller that has the devices, or else one of its own. With none named, the only one running. */
+async function attach(settings: Settings, flags: Flags): Promise<Attachment> {
+  const named = DEVICES.find(({ id }) => tableOf(settings, id).address !== undefined);
+  if (flags['socket'] || !(named ?? flags['sim']))
+    return new Attachment(await (await dial(await chooseSocket(settings))).greet(true));
+  const running = await controllerWith(named ?? DEVICES[0]!, settings, flags);
+  if (running) return new Attachment(running);
+  const plan = {
+    settings,
+    rig: wantedRig(settings),
+    recordFile: textFlag(flags, 'record'),
+    guardAtOnce: true,
+  };
+  return attachOrLaunch(plan, true);
+}
+
+async function join(client: Client, name: string, arm: boolean): Promise<void> {
+  if (client.welcome.revision === undefined)
+    throw new Error('the running controller is of an earlier release, which takes no programs; restart it');
+  client.send({ type: 'enrol', name });
+  const settled = ({ opening, link, stop }: DeviceView): boolean =>
+    !opening && !(link === 'live' && stop?.delivery === 'pending');
+  await until(LINKS_TIMEOUT_MS, () => !client.open || client.snapshot.devices.every(settled));
+  if (!arm) return;
+  await client.demand({ type: 'take', force: false });
+  await client.demand({ type: 'arm', atMs: client.stamp() });
+  await client.demand({ type: 'allow', program: client.welcome.client, atMs: client.stamp() });
+}
+
+/** Resolves when the program has ended, or the controller has. */
+async function relay(client: Client): Promise<void> {
+  const lines = new ProgramRelay(client, process.stdout.isTTY ? new Outlet() : process.stdout);
+  process.stdin.on('data', (chunk: Buffer) => lines.push(chunk));
+  const ended = once(process.stdin, 'end').then(
+    () => lines.end(),
+    () => {},
+  );
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'].map(
+    (signal) => new Promise((resolve) => process.on(signal, resolve)),
+  );
+  await Promise.race([ended, client.ended, ...signals]);
+  process.stdin.pause();
+}
+
+export async function run({ flags }: Invocation): Promise<number> {
+  const name = textFlag(flags, 'name') ?? `program ${process.pid}`;
+  if (name.length > MAX_NAME) throw new UsageError(`--name must be at most ${MAX_NAME} characters`);
+  const attachment = await attach(loadSettings(flags), flags);
+  const { client } = attachment;
+  if (client.snapshot.devices.some(({ simulated }) => simulated))
+    remark('(some or all devices are SIMULATED)');
+  let failure: string | undefined;
+  try {
+    await join(client, name, flags['arm'] === true);
+    await relay(client);
+    if (!client.open) failure = 'the controller has ended';
+  } catch (error) {
+    failure = messageOf(error);
+  }
+  const ending = await attachment.leave(`${name} ended`);
+  if (failure) remark(`roverdeck: ${failure}`);
+  return conclude(ending, remark) || (failure ? 1 : 0);
+}

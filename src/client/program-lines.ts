@@ -1,0 +1,98 @@
+/** Format version 1 of the lines that a program writes to `roverdeck pipe`. docs/programs.md describes it. */
+import { messageOf } from '../base/errors.js';
+import { inRange } from '../base/range.js';
+import { printable, suggest } from '../base/text.js';
+import { deviceAmong, readOrders } from '../devices/orders.js';
+import type { Motion } from '../safety/supervisor.js';
+import type { Rig } from './messages.js';
+
+export const LINES_VERSION = 1;
+/** With its line end. */
+export const MAX_LINE_BYTES = 4096;
+const MAX_TEXT = 200;
+/** Far beyond any such vehicle, to catch a wrong unit. What is over the speed limit is scaled down later. */
+const [MAX_MPS, MAX_RADPS] = [30, 100];
+const FIELDS = ['id', 'version', 'device', 'mps', 'radps', 'forward', 'turn', 'command', 'estop'];
+
+export type LineId = string | number | null;
+
+export type Line = { readonly id: LineId } & (
+  | { readonly type: 'keep-alive' }
+  | { readonly type: 'estop'; readonly cause: string }
+  | { readonly type: 'fault'; readonly text: string }
+  /** One-off commands in order, and then any motion that lasts only while it is renewed. */
+  | {
+      readonly type: 'orders';
+      readonly device: string;
+      readonly commands: string[];
+      readonly motion?: Motion | undefined;
+    }
+);
+
+type Fields = Readonly<Record<string, unknown>>;
+
+function fieldsOf(bytes: Buffer | null): Fields {
+  if (!bytes) throw new RangeError(`the line is over ${MAX_LINE_BYTES} bytes`);
+  let value: unknown;
+  try {
+    value = JSON.parse(String(bytes).replace(/^\ufeff/, ''));
+  } catch {
+    throw new RangeError('the line is not JSON; write one object a line, with finite numbers');
+  }
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return { ...value };
+  throw new RangeError('the line must be a JSON object');
+}
+
+function numberIn(fields: Fields, name: string, most: number): number {
+  const value = name in fields ? fields[name] : 0;
+  if (typeof value !== 'number')
+    throw new RangeError(`${name} must be a number, got ${JSON.stringify(value)}`);
+  return inRange(name, value, -most, most);
+}
+
+function ordersIn(fields: Fields, rig: Rig, id: LineId): Line {
+  const { version = LINES_VERSION, device: name, command } = fields;
+  const unknown = Object.keys(fields).find((field) => !FIELDS.includes(field));
+  if (unknown !== undefined) throw new RangeError(`unknown field "${unknown}"; ${suggest(unknown, FIELDS)}`);
+  if (version !== LINES_VERSION) throw new RangeError(`version must be ${LINES_VERSION}`);
+  if (id === null && (fields['id'] ?? null) !== null) throw new RangeError('id must be a number or text');
+  const has = (...names: string[]): boolean => names.some((field) => field in fields);
+  const kinds = [has('mps', 'radps'), has('forward', 'turn'), has('command')].filter(Boolean).length;
+  if (kinds === 0 && name === undefined) return { id, type: 'keep-alive' };
+  if (kinds !== 1) throw new RangeError('give mps and radps, or forward and turn, or a command');
+
+  const ids = rig.map((entry) => entry.id);
+  if (typeof name !== 'string') throw new RangeError(`device must be one of ${ids.join(', ')}`);
+  const device = deviceAmong(name, ids);
+  const line = { id, type: 'orders', device: device.id } as const;
+  if (has('command')) {
+    if (typeof command !== 'string' || command.length > MAX_TEXT)
+      throw new RangeError(`command must be text of at most ${MAX_TEXT} characters`);
+    const orders = readOrders(device, command, rig[ids.indexOf(device.id)]!.settings);
+    const commands = orders.flatMap((order) => (order.motion ? [] : order.command));
+    return { ...line, commands, motion: orders.at(-1)!.motion };
+  }
+  const motion = has('mps', 'radps')
+    ? { mps: numberIn(fields, 'mps', MAX_MPS), radps: numberIn(fields, 'radps', MAX_RADPS) }
+    : { forward: numberIn(fields, 'forward', 1), turn: numberIn(fields, 'turn', 1) };
+  return { ...line, commands: [], motion };
+}
+
+/** Never throws. `null` stands for a line that was too long. */
+export function readLine(bytes: Buffer | null, rig: Rig): Line {
+  let id: LineId = null;
+  try {
+    const fields = fieldsOf(bytes);
+    const { id: given, estop = false } = fields;
+    if (typeof given === 'number' || typeof given === 'string') id = given;
+    // An e-stop is obeyed whatever else is wrong with its line.
+    if (estop === false || estop === null) return ordersIn(fields, rig, id);
+    return {
+      id,
+      type: 'estop',
+      cause: printable(typeof estop === 'string' && estop ? estop : 'e-stop', MAX_TEXT),
+    };
+  } catch (error) {
+    return { id, type: 'fault', text: printable(messageOf(error)) };
+  }
+}

@@ -1,0 +1,41 @@
+/** A line of commands as `send` and `pipe` take it: a device's own, `drive`, and several joined by `;`. */
+import { decimal, inRange } from '../base/range.js';
+import { printable, suggest } from '../base/text.js';
+import type { Motion } from '../safety/supervisor.js';
+import type { Command, Device, DeviceSettings } from './device.js';
+import { deviceNamed } from './index.js';
+import { words } from './words.js';
+
+export interface Order extends Command {
+  readonly command: string;
+  /** Set for one that lasts only while it is renewed. */
+  readonly motion?: Motion;
+}
+
+/** The device of that name among `ids`. Throws a RangeError that suggests one. */
+export function deviceAmong(name: string, ids: readonly string[]): Device {
+  const device = deviceNamed(name.toLowerCase());
+  if (device && ids.includes(device.id)) return device;
+  throw new RangeError(`unknown device "${printable(name, 40)}"; ${suggest(name, ids)}`);
+}
+
+function readOrder(device: Device, command: string, settings: DeviceSettings): Order {
+  const [verb, forward, turn, ...rest] = words(command);
+  if (verb === 'drive' && device.vehicle && rest.length === 0) {
+    const motion = {
+      forward: inRange('FORWARD', decimal(forward), -1, 1),
+      turn: inRange('TURN', decimal(turn), -1, 1),
+    };
+    return { kind: 'held', command, motion };
+  }
+  const { kind, restarts } = device.parse(command, settings);
+  return { kind, restarts, command, ...(kind === 'held' ? { motion: { command } } : {}) };
+}
+
+/** Every command is checked before the first is sent. Throws a RangeError. */
+export function readOrders(device: Device, text: string, settings: DeviceSettings): Order[] {
+  const orders = text.split(';').map((command) => readOrder(device, command.replace(/^ +/, ''), settings));
+  const early = orders.slice(0, -1).find(({ motion, restarts }) => motion ?? restarts);
+  if (early) throw new RangeError(`"${early.command}" must be the last command`);
+  return orders;
+}
