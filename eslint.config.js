@@ -32,7 +32,7 @@ function importRule(files, folder, ...more) {
 const pure = { group: IO, message: 'This code does no I/O.' };
 
 export default ts.config(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', '.cache'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
