@@ -1,0 +1,87 @@
+/** A network between two loopback ports, which delays, stalls and drops. */
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { sleep } from '../../../src/base/time.js';
+
+const HOST = '127.0.0.1';
+
+export class Network {
+  roundTripMs = 0;
+  #down = false;
+  #pumps = [];
+  #closers = [];
+
+  /** TCP keeps what is sent from now on, and UDP loses it. */
+  drop() {
+    this.#down = true;
+  }
+
+  restore() {
+    this.#down = false;
+    for (const pump of this.#pumps) pump();
+  }
+
+  async stall(ms) {
+    this.drop();
+    await sleep(ms);
+    this.restore();
+  }
+
+  /** Gives a port that leads to the given TCP port. */
+  async tcp(port) {
+    const server = createServer({ noDelay: true, allowHalfOpen: true }, (near) => {
+      const far = connect({ host: HOST, port, noDelay: true, allowHalfOpen: true });
+      for (const [from, to] of [
+        [near, far],
+        [far, near],
+      ]) {
+        const send = this.#oneWay();
+        from.on('data', (chunk) => send(() => to.write(chunk)));
+        for (const event of ['end', 'error']) from.on(event, () => send(() => to.end()));
+        this.#closers.push(() => from.destroy());
+      }
+    });
+    this.#closers.push(() => server.close());
+    await once(server.listen(0, HOST), 'listening');
+    return server.address().port;
+  }
+
+  /** Gives a port that leads to the given UDP port. */
+  async udp(port) {
+    const [near, far] = [createSocket('udp4'), createSocket('udp4')];
+    const [out, back] = [this.#oneWay(), this.#oneWay()];
+    let clientPort;
+    near.on('message', (data, from) => {
+      clientPort = from.port;
+      if (!this.#down) out(() => far.send(data, port, HOST));
+    });
+    far.on('message', (data) => this.#down || back(() => near.send(data, clientPort, HOST)));
+    for (const socket of [near, far]) {
+      this.#closers.push(() => socket.close());
+      await once(socket.bind(0, HOST), 'listening');
+    }
+    return near.address().port;
+  }
+
+  close() {
+    this.drop();
+    for (const close of this.#closers) close();
+  }
+
+  /** Deliveries keep their order, and each takes half the round trip. */
+  #oneWay() {
+    const queue = [];
+    let timer;
+    const pump = () => {
+      clearTimeout(timer);
+      while (!this.#down && queue[0]?.dueMs <= performance.now()) queue.shift().deliver();
+      if (!this.#down && queue.length > 0) timer = setTimeout(pump, queue[0].dueMs - performance.now());
+    };
+    this.#pumps.push(pump);
+    return (deliver) => {
+      queue.push({ dueMs: performance.now() + this.roundTripMs / 2, deliver });
+      pump();
+    };
+  }
+}
