@@ -1,4 +1,4 @@
-// How the program is bundled. The benchmark also uses this, untuned, for its baseline.
+// How the program is bundled.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -43,7 +43,7 @@ export const COMMON = {
   logLevel: 'warning',
 };
 
-export function bundleProgram(outdir, { tuned = true, plugins = [] } = {}) {
+export function bundleProgram(outdir) {
   return build({
     ...COMMON,
     outdir,
@@ -60,13 +60,13 @@ export function bundleProgram(outdir, { tuned = true, plugins = [] } = {}) {
     metafile: true,
     // React's development build doubles the cost of a frame and keeps memory for its profiler.
     define: {
-      'process.env.NODE_ENV': JSON.stringify(tuned ? 'production' : 'development'),
+      'process.env.NODE_ENV': JSON.stringify('production'),
       ROVERDECK_VERSION: JSON.stringify(version),
     },
     // Some bundled packages are CommonJS and require Node's own modules.
     banner: {
       js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
     },
-    plugins: [...plugins, withoutDevtools, ...(tuned ? [fasterInk] : [])],
+    plugins: [withoutDevtools, fasterInk],
   });
 }

@@ -1,79 +1,63 @@
-import { sleep } from '../../src/base/time.js';
-import { eventually } from '../support/lab.js';
-import { inLab, judged, PROGRAMS, quantile, row, spread } from './measure.js';
+import { setMoving } from '../support/faults.js';
+import { BASELINE, inBaseline } from './baseline.js';
+import { heading, inLab, judged, quantile, row, spread } from './measure.js';
+import { QUICK } from './options.js';
+import { BACK, keyTimes, median, pause, timed } from './wire.js';
 
-const KEYS = 300;
-const SPACES = 60;
-/** Steps through every phase of the frame and the stream. */
-const pause = (count) => sleep(40 + ((count * 37) % 50));
+const KEYS_MS = QUICK ? 4000 : 16_000;
+const SPACES = QUICK ? 5 : 21;
 
-/** Types a key, and gives the time until each device has read its bytes. */
-async function timed(terminal, key, wanted) {
-  for (const [device] of wanted) device.reads = [];
-  const typedAt = performance.now();
-  terminal.type(key);
-  const arrivals = () =>
-    wanted.map(([device, data]) => device.reads.find((read) => read.data.includes(data))?.atMs);
-  await eventually(`the bytes for "${key}"`, () => arrivals().every(Boolean));
-  return Math.max(...arrivals()) - typedAt;
-}
-
-async function keyTimes(terminal, device, bytesFor) {
-  const times = [];
-  for (let count = 0; count < KEYS; count++) {
-    const key = 'ws'[count % 2];
-    times.push(await timed(terminal, key, [[device, bytesFor[key]]]));
-    await pause(count);
-  }
-  return times;
-}
+const has = (bytes) => (data) => data.includes(bytes);
 
 async function consoleTimes(lab) {
   const { suspension, multivator, kmc, battlecreek } = lab.devices;
   const terminal = await lab.console();
-  await terminal.arm();
-  terminal.emulating = false;
-  const keys = await keyTimes(terminal, suspension, { w: Buffer.of(1, 0x15), s: Buffer.of(1, 0x95) });
   const stops = [
-    [suspension, Buffer.alloc(4)],
-    [kmc, Buffer.from('a50000000000000000', 'hex')],
-    [multivator, 'Estop'],
-    [battlecreek, 'stop'],
+    [suspension, has(Buffer.alloc(4))],
+    [kmc, has(Buffer.from('a50000000000000000', 'hex'))],
+    [multivator, has('Estop')],
+    [battlecreek, has('stop')],
   ];
-  const spaces = [];
+  await terminal.arm();
+  const keys = await keyTimes(terminal, suspension, KEYS_MS);
+  const [firsts, spaces] = [[], []];
   for (let count = 0; count < SPACES; count++) {
-    terminal.type('3w');
-    await eventually('motion', () => kmc.sim.moving);
+    await setMoving(lab, terminal, 'kmc');
     await pause(count);
-    spaces.push(await timed(terminal, ' ', stops));
-    for (const key of 'ryr') await (await sleep(100), terminal.type(key));
+    terminal.letGo();
+    spaces.push(await timed(() => terminal.type(' '), ...stops));
+    await terminal.shows(/^ E-STOP/);
+    await terminal.clear();
+    terminal.type('1');
+    await terminal.arm();
+    await pause(count);
+    firsts.push(await timed(() => terminal.type('s'), [suspension, BACK]));
   }
-  return { keys, spaces };
+  return { keys, firsts, spaces };
+}
+
+async function bareTimes(lab) {
+  const { suspension } = lab.devices;
+  const terminal = lab.terminal([process.execPath, 'test/bench/bare.js', suspension.address]);
+  await terminal.shows('ready');
+  return keyTimes(terminal, suspension, KEYS_MS / 4, { w: has('w'), s: has('s') });
 }
 
 export async function latency() {
-  const bare = await inLab(async (lab) => {
-    const terminal = lab.terminal([
-      process.execPath,
-      'test/bench/bare.js',
-      lab.devices.suspension.address,
-      'keys',
-    ]);
-    await terminal.shows('ready');
-    return keyTimes(terminal, lab.devices.suspension, { w: 'w', s: 's' });
-  });
-  const ours = await inLab(consoleTimes);
-  const ink = await inLab(consoleTimes, { bin: PROGRAMS.baseline });
-  for (const [name, title] of [
-    ['keys', 'key to bytes on the wire'],
-    ['spaces', 'Space to a stop at all four devices'],
+  const [ours, base] = [await inLab(consoleTimes), await inBaseline(consoleTimes)];
+  heading('Median / 95th percentile', 'Target', 'roverdeck', BASELINE);
+  for (const [name, title, medianMs, mostMs] of [
+    ['keys', 'key to wire', 2, 6],
+    ['firsts', 'first key after arming to wire', 2, 6],
+    ['spaces', 'Space to a stop at all four devices', 3, 20],
   ]) {
-    const met = quantile(ours[name], 0.5) <= 3 && quantile(ours[name], 0.95) <= 20;
-    row(
-      `${title}, median / 95th`,
-      '3 / 20 ms',
-      judged(spread(ours[name]), met),
-      `bare script ${spread(bare)}; Ink's defaults ${spread(ink[name])}`,
-    );
+    const met = median(ours[name]) <= medianMs && quantile(ours[name], 0.95) <= mostMs;
+    row(title, `${medianMs} / ${mostMs} ms`, judged(spread(ours[name]), met), base && spread(base[name]));
   }
+  row(
+    'for scale: a bare script that copies keys to a port',
+    'none',
+    spread(await inLab(bareTimes)),
+    undefined,
+  );
 }

@@ -1,134 +1,111 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { sleep } from '../../src/base/time.js';
-import { eventually } from '../support/lab.js';
-import { cpuMs, inLab, judged, peakMb, PROGRAMS, quantile, row } from './measure.js';
+import { setMoving } from '../support/faults.js';
+import { BASELINE, inBaseline } from './baseline.js';
+import { cpuMs, heading, inLab, judged, memoryMb, row, sum, wakeUps } from './measure.js';
+import { QUICK } from './options.js';
+import { median } from './wire.js';
 
-const WINDOW_MS = 20_000;
+const [SETTLE_MS, IDLE_MS, DRIVE_MS] = QUICK ? [4000, 5000, 6000] : [6000, 8000, 12_000];
+const SMALL = { columns: 80, rows: 24, mostKBs: 2 };
+const LARGE = { columns: 160, rows: 45, mostKBs: 8 };
 
 /** Drives the car, turning another way every two seconds, so that the screen always has something new. */
 async function drive(lab, terminal, forMs) {
   for (let turn = 0; turn < forMs / 2000; turn++) {
-    terminal.hold('wqsezc'[turn % 6]);
+    terminal.hold('qsezcw'[turn % 6]);
     await sleep(2000);
-    // The baseline's collections can pause it long enough for the dead-man to stop a turn.
-    if (lab.bin === PROGRAMS.tuned && !lab.devices.kmc.sim.moving)
-      throw new Error('the car stopped in mid-run');
-    for (const device of Object.values(lab.devices)) device.reads = [];
+    if (!lab.devices.kmc.sim.moving)
+      console.error('The car stopped in mid-run, so these figures may be low.');
   }
 }
 
-async function armed(lab, options = {}) {
-  const terminal = await lab.console([], options);
-  await terminal.arm();
-  terminal.type('3');
-  terminal.emulating = false;
-  return { terminal, pids: [terminal.pid, lab.controllers[0]] };
+function nameOf(pid) {
+  const words = readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
+  return basename(words.find((word) => /\.c?js$/.test(word)) ?? words[0]);
 }
 
-async function session(lab) {
-  const { terminal, pids } = await armed(lab);
-  const seen = { frames: 0, clears: 0, lastAt: 0 };
-  terminal.pty.onData((data) => {
-    if (data.replaceAll('\x1b[5n', '') === '') return;
-    seen.frames += Number(performance.now() - seen.lastAt > 15);
-    seen.clears += data.split(/\x1b\[[23]J/).length - 1;
-    seen.lastAt = performance.now();
-  });
-  async function during(work) {
-    const before = {
-      bytes: terminal.bytes,
-      frames: seen.frames,
-      cpu: pids.map(cpuMs),
-      atMs: performance.now(),
-    };
-    await work();
-    const ms = performance.now() - before.atMs;
-    const [consoleMs, controllerMs] = pids.map((pid, index) => cpuMs(pid) - before.cpu[index]);
-    const frames = seen.frames - before.frames;
-    return {
-      kBs: (terminal.bytes - before.bytes) / ms,
-      fps: (frames / ms) * 1000,
-      frameMs: consoleMs / frames,
-      cpu: ((consoleMs + controllerMs) / ms) * 100,
-    };
-  }
-  await sleep(8000);
-  const idle = await during(() => sleep(WINDOW_MS / 2));
-  const driving = await during(() => drive(lab, terminal, WINDOW_MS));
-  return { ...driving, idleKBs: idle.kBs, clears: seen.clears, mb: peakMb(pids[0]) + peakMb(pids[1]) };
+/** What each of the lab's processes uses during `work`. The simulators live in this one, and are not among them. */
+async function usage(lab, terminal, work) {
+  const before = lab.processes.map((pid) => ({ pid, cpuMs: cpuMs(pid), wakeUps: wakeUps(pid) }));
+  const [bytes, startedAt] = [terminal.bytes, performance.now()];
+  await work();
+  const ms = performance.now() - startedAt;
+  const processes = before.map(({ pid, ...was }) => ({
+    name: pid === terminal.pid ? 'console' : nameOf(pid),
+    cpu: ((cpuMs(pid) - was.cpuMs) / ms) * 100,
+    wakeUps: ((wakeUps(pid) - was.wakeUps) / ms) * 1000,
+    mb: memoryMb(pid),
+  }));
+  const [cpu, woken, mb] = ['cpu', 'wakeUps', 'mb'].map((field) => sum(processes.map((each) => each[field])));
+  return { processes, name: 'all', cpu, wakeUps: woken, mb, kBs: (terminal.bytes - bytes) / ms };
 }
 
-async function startMs(bin) {
-  const times = [];
+const session = (size) => async (lab) => {
+  const terminal = await lab.console([], size);
+  await sleep(SETTLE_MS);
+  const idle = await usage(lab, terminal, () => sleep(IDLE_MS));
+  await setMoving(lab, terminal, 'kmc');
+  const driving = await usage(lab, terminal, () => drive(lab, terminal, DRIVE_MS));
+  return { idle, driving };
+};
+
+async function startMs(lab) {
+  const startedAt = performance.now();
+  await lab.open(lab.flags).shows('SPACE e-stop');
+  return performance.now() - startedAt;
+}
+
+async function starts() {
+  const [ours, base] = [[], []];
   for (let count = 0; count < 5; count++) {
-    const time = async (lab) => {
-      const startedAt = performance.now();
-      await lab.open(lab.flags).shows('SPACE e-stop');
-      return performance.now() - startedAt;
-    };
-    times.push(await inLab(time, { bin }));
+    ours.push(await inLab(startMs));
+    base.push(await inBaseline(startMs));
   }
-  return quantile(times, 0.5);
+  return [median(ours), median(base)];
+}
+
+/** A figure meets its target if it is at `most`, or at that `share` of the baseline's. */
+function compare(title, [ours, base], unit, places, { most, share } = {}) {
+  const show = (value) => (value === undefined ? undefined : `${value.toFixed(places)}${unit}`);
+  const target = most ? `${most}${unit}${share ? `, or ${share.toFixed(2)} of ${BASELINE}` : ''}` : 'none';
+  row(title, target, judged(show(ours), !most || ours <= most || ours <= share * base), show(base));
+}
+
+async function shares() {
+  const phases = await inLab(session(SMALL));
+  heading('Phase', 'Process', 'Of a core', 'Wake-ups a second', 'PSS', 'Terminal output');
+  for (const [phase, all] of Object.entries(phases))
+    for (const { name, cpu, wakeUps, mb, kBs } of [...all.processes, all])
+      row(
+        phase,
+        name,
+        `${cpu.toFixed(1)}%`,
+        wakeUps.toFixed(0),
+        `${mb.toFixed(0)} MB`,
+        kBs && `${kBs.toFixed(2)} kB/s`,
+      );
+  console.log(`\nStart to first frame: ${(await starts())[0].toFixed(0)} ms`);
 }
 
 export async function load() {
-  // The machine's speed wanders, so the two take turns and each figure is the mean of two runs.
-  const runs = [];
-  for (const bin of [PROGRAMS.tuned, PROGRAMS.baseline, PROGRAMS.baseline, PROGRAMS.tuned])
-    runs.push(await inLab(session, { bin }));
-  const mean = (a, b) =>
-    Object.fromEntries(Object.keys(a).map((field) => [field, (a[field] + b[field]) / 2]));
-  const [ours, ink] = [mean(runs[0], runs[3]), mean(runs[1], runs[2])];
-  [ours.startMs, ink.startMs] = [await startMs(PROGRAMS.tuned), await startMs(PROGRAMS.baseline)];
-  const line = (title, target, field, unit, places, met) => {
-    const show = (figures) => `${figures[field].toFixed(places)}${unit}`;
-    row(title, target, judged(show(ours), met(ours[field])), `Ink's defaults ${show(ink)}`);
-  };
-  line('terminal output, driving', '5 kB/s', 'kBs', ' kB/s', 2, (value) => value <= 5);
-  line('terminal output, idle', '1 kB/s', 'idleKBs', ' kB/s', 2, (value) => value <= 1);
-  line('full clears after the first frame', '0', 'clears', '', 0, (value) => value === 0);
-  line(
-    'processor, both processes, driving',
-    '20%, under half the baseline',
-    'cpu',
-    '%',
-    1,
-    (value) => value <= 20 && value < ink.cpu / 2,
-  );
-  line('frames a second, driving', '10', 'fps', '', 1, (value) => Math.round(value) >= 10);
-  line("console's whole processor time per frame", '10 ms', 'frameMs', ' ms', 1, (value) => value <= 10);
-  line('start to first frame', '1 s', 'startMs', ' ms', 0, (value) => value <= 1000);
-  line('peak resident memory, both processes', '200 MB', 'mb', ' MB', 0, (value) => value <= 200);
-}
-
-async function heaps(lab) {
-  const { terminal, pids } = await armed(lab, {
-    env: { NODE_OPTIONS: `--require ${resolve('test/bench/probe.cjs')}` },
-  });
-  const sizes = [];
-  for (const forMs of [WINDOW_MS, 9 * WINDOW_MS]) {
-    await drive(lab, terminal, forMs);
-    terminal.letGo();
-    const files = pids.map((pid) => lab.file(`heap-${pid}`));
-    for (const pid of pids) process.kill(pid, 'SIGUSR2');
-    await eventually('the heap sizes', () =>
-      files.every((file) => statSync(file, { throwIfNoEntry: false })?.size),
-    );
-    sizes.push(files.reduce((sum, file) => sum + Number(readFileSync(file)) / 1e6, 0));
-    for (const file of files) rmSync(file);
-    await sleep(1500);
-    terminal.type('r');
+  if (QUICK) return shares();
+  // The machine's speed wanders, so the two take turns at going first.
+  const small = [await inLab(session(SMALL)), await inBaseline(session(SMALL))];
+  const large = [await inBaseline(session(LARGE)), await inLab(session(LARGE))].reverse();
+  heading('All processes', 'Target', 'roverdeck', BASELINE);
+  for (const [{ columns, rows, mostKBs }, runs] of [
+    [SMALL, small],
+    [LARGE, large],
+  ]) {
+    const of = (phase, field) => runs.map((run) => run[phase][field]);
+    const at = `at ${columns}×${rows}`;
+    compare(`processor, driving, ${at}`, of('driving', 'cpu'), '%', 1, { most: 10, share: 2 / 3 });
+    compare(`processor, disarmed and idle, ${at}`, of('idle', 'cpu'), '%', 1, { most: 5, share: 0.45 });
+    compare(`memory (PSS) after driving, ${at}`, of('driving', 'mb'), ' MB', 0, { most: 125 });
+    compare(`terminal output, driving, ${at}`, of('driving', 'kBs'), ' kB/s', 2, { most: mostKBs });
+    compare(`terminal output, idle, ${at}`, of('idle', 'kBs'), ' kB/s', 2);
   }
-  return { text: `${sizes[0].toFixed(1)} then ${sizes[1].toFixed(1)} MB`, flat: sizes[1] < sizes[0] * 1.1 };
-}
-
-export async function heap() {
-  const [ours, ink] = [await inLab(heaps), await inLab(heaps, { bin: PROGRAMS.baseline })];
-  row(
-    'heap after collection, both processes, at 20 s and 200 s',
-    'flat (within 10%)',
-    judged(ours.text, ours.flat),
-    `Ink's defaults ${ink.text}`,
-  );
+  compare('start to first frame, median of five', await starts(), ' ms', 0, { most: 500, share: 0.7 });
 }

@@ -1,22 +1,27 @@
 import { cpus, totalmem } from 'node:os';
+import { busy } from './busy.js';
 import { latency } from './latency.js';
-import { heap, load } from './load.js';
-import { heading } from './measure.js';
+import { level } from './level.js';
+import { links } from './links.js';
+import { load } from './load.js';
+import { CHOSEN, refuse } from './options.js';
+import { programs } from './programs.js';
 import { recordings } from './recordings.js';
 import { stops } from './stops.js';
 import { stream } from './stream.js';
 
-const SECTIONS = { latency, stream, load, heap, stops, recordings };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
-if (!chosen.every((name) => name in SECTIONS)) {
-  console.error(`The sections are: ${Object.keys(SECTIONS).join(', ')}`);
-  process.exit(2);
-}
+const SECTIONS = { latency, stream, load, level, programs, stops, links, recordings, busy };
+const names = Object.keys(SECTIONS);
+if (!CHOSEN.every((name) => names.includes(name))) refuse(`The sections are: ${names.join(', ')}`);
 
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
-if (chosen.some((name) => name !== 'stops' && name !== 'recordings'))
-  heading('Figure', 'Target', 'roverdeck', 'Baseline');
-for (const [name, section] of Object.entries(SECTIONS)) if (chosen.includes(name)) await section();
+for (const name of CHOSEN.length > 0 ? CHOSEN : names) {
+  // One section that breaks does not cost the figures of the others.
+  await SECTIONS[name]().catch((error) => {
+    console.error(`The ${name} section failed:`, error);
+    process.exitCode = 1;
+  });
+}
 process.exit();

@@ -1,4 +1,4 @@
-// Loaded into both processes: on SIGUSR2 it collects garbage and writes down the heap's size.
+// Loaded into each process: on SIGUSR2 it collects garbage and writes down the heap's size.
 process.getBuiltinModule('v8').setFlagsFromString('--expose-gc');
 const collect = process.getBuiltinModule('vm').runInNewContext('gc');
 

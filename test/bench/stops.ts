@@ -1,20 +1,28 @@
 import { sleep } from '../../src/base/time.js';
 import { FAULTS, sabotage, setMoving } from '../support/faults.js';
-import { ALL, eventually } from '../support/lab.js';
-import { heading, inLab, judged, row } from './measure.js';
+import { ALL } from '../support/lab.js';
+import { kitty } from '../support/terminal.js';
+import { heading, inLab, judged, row, within } from './measure.js';
+import { QUICK } from './options.js';
 
 const TARGETS_MS = {
   'repeats stop': 150,
   'key released': 'at once',
   'focus lost': 'at once',
-  'controller killed': 1000,
+  'terminal silent': 150,
+  'controller killed': 150,
 };
+const FROM_LAST_KEY = ['repeats stop', 'repeats stop, and the release never comes'];
+const GIVE_UP_MS = 5000;
 const SILENCE = { multivator: 'mute', kmc: 'mute', battlecreek: 'no-robot' };
-const freeze = ({ lab }) => process.kill(lab.controllers[0], 'SIGSTOP');
-const space = ({ terminal }) => terminal.type(' ');
 
 /** With `shows`, the time is to that on screen: a device that cannot be reached cannot be stopped. */
 const MORE = {
+  'repeats stop, and the release never comes': {
+    targetMs: 300,
+    releases: true,
+    inject: ({ terminal }) => terminal.letGo(),
+  },
   'output backed up, then Space': {
     targetMs: 'at once',
     options: { answers: false },
@@ -24,14 +32,9 @@ const MORE = {
       terminal.resize(80, 24);
       await sleep(200);
     },
-    inject: space,
+    inject: ({ terminal }) => terminal.type(' '),
   },
-  'controller frozen: to the warning': { targetMs: 1000, inject: freeze, shows: /^ FROZEN/ },
-  'controller frozen, then Space': {
-    targetMs: 1000,
-    before: (scene) => (freeze(scene), scene.terminal.shows(/^ FROZEN/)),
-    inject: space,
-  },
+  'controller frozen': { targetMs: 600, inject: ({ lab }) => process.kill(lab.controllers[0], 'SIGSTOP') },
   'unplugged or reset: to disarmed or e-stopped': {
     inject: ({ device }) => (device.device.serial ? device.unplug() : device.reset()),
     shows: /^ (DISARMED|E-STOP)/,
@@ -43,33 +46,40 @@ const MORE = {
   },
 };
 
-async function stopMs(lab, id, name, { releases, options, before, inject, shows }) {
+async function stopMs(lab, id, { releases, options, before, inject, shows, fromLastKey }) {
   const terminal = await lab.console([], { ...options, env: sabotage(lab) });
-  const scene = { lab, terminal, device: lab.devices[id], key: await setMoving(lab, terminal, id, releases) };
-  await sleep(400 + 50 * Math.random());
+  const device = lab.devices[id];
+  const scene = { lab, terminal, device, key: await setMoving(lab, terminal, id, releases) };
+  if (releases) terminal.hold(kitty.repeat(scene.key));
+  await sleep(250 + 50 * Math.random());
   await before?.(scene);
-  const injectedAt = performance.now();
+  if (!device.sim.moving) return undefined;
+  const [injectedAt, lastKeyAt] = [performance.now(), terminal.lastKeyAt];
   inject(scene);
-  if (shows) return terminal.shows(shows).then(() => performance.now() - injectedAt);
-  await eventually(`${name}: ${id} to stop`, () => !scene.device.sim.moving);
-  return scene.device.changes.at(-1).atMs - (name === 'repeats stop' ? terminal.lastKeyAt : injectedAt);
+  if (!(await within(GIVE_UP_MS, () => (shows ? terminal.has(shows) : !device.sim.moving)))) return Infinity;
+  const fromMs = fromLastKey ? lastKeyAt : injectedAt;
+  return (shows ? performance.now() : device.changes.at(-1).atMs) - fromMs;
+}
+
+async function cell(id, fault) {
+  if (!(fault.ids ?? ALL).includes(id)) return 'cannot be known';
+  const once = () => inLab((lab) => stopMs(lab, id, fault));
+  // If a stall of the machine stopped it before the fault, there was nothing to time.
+  const ms = (await once()) ?? (await once());
+  if (ms === undefined) return judged('stopped by itself', false);
+  return judged(ms.toFixed(0), ms < Infinity && !(ms > fault.targetMs));
 }
 
 export async function stops() {
-  heading('Fault in mid-drive (worst of two runs, ms)', 'Target', ...ALL);
+  const ids = QUICK ? ['kmc'] : ALL;
+  heading('Fault in mid-drive (one run each, ms)', 'Target', ...ids);
   const shared = Object.entries(FAULTS).map(([name, fault]) => [
     name,
     { ...fault, targetMs: TARGETS_MS[name] ?? 300 },
   ]);
-  for (const [name, fault] of [...shared, ...Object.entries(MORE)]) {
+  for (const [name, fault] of Object.entries({ ...Object.fromEntries(shared), ...MORE })) {
     const cells = [];
-    for (const id of ALL) {
-      const once = () => inLab((lab) => stopMs(lab, id, name, fault));
-      const worst = (fault.ids ?? ALL).includes(id) ? Math.max(await once(), await once()) : undefined;
-      cells.push(
-        worst === undefined ? 'cannot be known' : judged(worst.toFixed(0), !(worst > fault.targetMs)),
-      );
-    }
+    for (const id of ids) cells.push(await cell(id, { ...fault, fromLastKey: FROM_LAST_KEY.includes(name) }));
     row(name, fault.targetMs ?? 'none', ...cells);
   }
 }

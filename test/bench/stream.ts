@@ -1,16 +1,22 @@
 import { fileURLToPath } from 'node:url';
 import { sleep } from '../../src/base/time.js';
 import { ALL, eventually } from '../support/lab.js';
-import { cpuMs, inLab, judged, quantile, row } from './measure.js';
+import { BASELINE, inBaseline } from './baseline.js';
+import { cpuMs, heading, inLab, judged, quantile, row } from './measure.js';
 
-const CPU_WINDOW_MS = 12_000;
+const CPU_WINDOW_MS = 7000;
+const RESOLUTION_MS = 0.01;
 
-/** `start` points a program at the reader's port, and gives the pid that streams. */
-async function watch(lab, rateHz, start) {
+async function watch(lab, rateHz) {
   const reader = lab.spawn([process.execPath, fileURLToPath(new URL('stream-reader.js', import.meta.url))]);
   await eventually('the reader', () => reader.stdout.includes('\n'));
-  const pid = await start(reader.stdout.trim());
-  await sleep(3000);
+  const terminal = await lab.console(['--kmc', reader.stdout.trim(), '--kmc-rate', String(rateHz)]);
+  await terminal.arm();
+  terminal.emulating = false;
+  terminal.type('3');
+  terminal.hold('w');
+  await sleep(2000);
+  const [pid] = lab.controllers;
   const cpuBefore = cpuMs(pid);
   await sleep(CPU_WINDOW_MS);
   const cpu = ((cpuMs(pid) - cpuBefore) / CPU_WINDOW_MS) * 100;
@@ -21,31 +27,26 @@ async function watch(lab, rateHz, start) {
     times.slice(1).map((atMs, index) => Math.abs(atMs - times[index] - 1000 / rateHz)),
     0.5,
   );
-  const met = moving && Math.abs(measuredHz / rateHz - 1) <= 0.002 && errorMs <= 0.1;
-  return { met, text: `${measuredHz.toFixed(2)} Hz, ${errorMs.toFixed(3)} ms, ${cpu.toFixed(0)}% of a core` };
+  const onTime = moving && Math.abs(measuredHz / rateHz - 1) <= 0.002;
+  return {
+    onTime,
+    errorMs,
+    text: `${measuredHz.toFixed(2)} Hz, ${errorMs.toFixed(3)} ms, ${cpu.toFixed(0)}% of a core`,
+  };
 }
 
 export async function stream() {
+  const options = { ids: ALL.filter((id) => id !== 'kmc') };
+  heading("KMC stream: rate, median period error, controller's load", 'Target', 'roverdeck', BASELINE);
   for (const rateHz of [100, 1000]) {
-    const drive = (lab) => async (port) => {
-      const terminal = await lab.console(['--kmc', port, '--kmc-rate', String(rateHz)]);
-      await terminal.arm();
-      terminal.emulating = false;
-      terminal.type('3');
-      terminal.hold('w');
-      return lab.controllers[0];
-    };
-    const bare = (lab) => (port) =>
-      lab.spawn([process.execPath, 'test/bench/bare.js', port, String(rateHz)]).child.pid;
-    const ours = await inLab((lab) => watch(lab, rateHz, drive(lab)), {
-      ids: ALL.filter((id) => id !== 'kmc'),
-    });
-    const plain = await inLab((lab) => watch(lab, rateHz, bare(lab)), { ids: [] });
+    const ours = await inLab((lab) => watch(lab, rateHz), options);
+    const base = await inBaseline((lab) => watch(lab, rateHz), options);
+    const met = ours.onTime && !(ours.errorMs > base?.errorMs + RESOLUTION_MS);
     row(
-      `KMC stream at ${rateHz} Hz: rate, median period error, controller's load`,
-      '0.2%, 0.1 ms, no busy-waiting',
-      judged(ours.text, ours.met),
-      `setInterval ${plain.text}`,
+      `at ${rateHz} Hz`,
+      `within 0.2%; no worse than ${BASELINE}, to ${RESOLUTION_MS} ms`,
+      judged(ours.text, met),
+      base?.text,
     );
   }
 }

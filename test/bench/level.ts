@@ -1,0 +1,83 @@
+/** Whether a longer run, or more observers, make the controller slower or larger. */
+import { readFileSync, rmSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { sleep } from '../../src/base/time.js';
+import { eventually } from '../support/lab.js';
+import { heading, inLab, judged, memoryMb, row, spread } from './measure.js';
+import { QUICK } from './options.js';
+import { keyTimes, median } from './wire.js';
+
+const SHORT_MS = QUICK ? 2000 : 10_000;
+const OBSERVERS = 10;
+
+async function heapMb(lab, pid) {
+  const file = lab.file(`heap-${pid}`);
+  process.kill(pid, 'SIGUSR2');
+  await eventually('the heap size', () => statSync(file, { throwIfNoEntry: false })?.size);
+  const mb = Number(readFileSync(file)) / 1e6;
+  rmSync(file);
+  return mb;
+}
+
+async function phases(lab) {
+  const terminal = await lab.console([], {
+    env: { NODE_OPTIONS: `--require ${resolve('test/bench/probe.cjs')}` },
+  });
+  const [controller] = lab.controllers;
+  async function after(ms) {
+    await terminal.arm();
+    await keyTimes(terminal, lab.devices.suspension, ms - SHORT_MS);
+    const times = await keyTimes(terminal, lab.devices.suspension, SHORT_MS);
+    const ownMb = memoryMb(controller, 'Anonymous');
+    const heaps = { heapMb: await heapMb(lab, controller), consoleMb: await heapMb(lab, terminal.pid) };
+    // A collection is a stall, from which the console must recover.
+    await sleep(500);
+    return { times, ownMb, ...heaps };
+  }
+  const short = await after(SHORT_MS);
+  const long = await after(9 * SHORT_MS);
+  for (let count = 0; count < OBSERVERS; count++) {
+    const observer = lab.open(['attach', '--observe']);
+    await observer.shows('SPACE e-stop');
+    observer.emulating = false;
+  }
+  await sleep(2000);
+  return { short, long, watched: await after(SHORT_MS) };
+}
+
+export async function level() {
+  const { short, long, watched } = await inLab(phases);
+  const seconds = SHORT_MS / 1000;
+  heading(
+    'Figure',
+    'Target',
+    `After ${seconds} s`,
+    `After ${10 * seconds} s`,
+    `Then with ${OBSERVERS} observers`,
+  );
+  const line = (title, target, show, isLevel) =>
+    row(
+      title,
+      target,
+      show(short),
+      judged(show(long), isLevel(long, short)),
+      judged(show(watched), isLevel(watched, long)),
+    );
+  line(
+    'key to wire, median / 95th',
+    'median grows under 0.5 ms',
+    ({ times }) => spread(times),
+    (now, was) => median(now.times) < median(was.times) + 0.5,
+  );
+  for (const [title, field] of [
+    ["controller's heap after collection", 'heapMb'],
+    ["controller's own resident memory", 'ownMb'],
+    ["console's heap after collection", 'consoleMb'],
+  ])
+    line(
+      title,
+      'grows under 10%',
+      (phase) => `${phase[field].toFixed(1)} MB`,
+      (now, was) => now[field] < 1.1 * was[field],
+    );
+}

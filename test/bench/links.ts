@@ -1,0 +1,115 @@
+/** Driving over each route, through a real sshd or mosh and a network that delays, stalls and drops. */
+import { sleep } from '../../src/base/time.js';
+import { Network } from '../field/support/network.js';
+import { MEASURED, reach, UNMEASURED } from '../field/support/routes.js';
+import { BASELINE, inBaseline } from './baseline.js';
+import { heading, inLab, judged, row, within } from './measure.js';
+import { QUICK } from './options.js';
+
+const ROUTES = [...MEASURED, ...UNMEASURED.map((route) => ({ route, title: route }))];
+
+/** Each is driven for `steadyMs`, then stalled for each of `stallsMs`. A stall of over 1 s is a lost link. */
+const PROFILES = [
+  {
+    title: 'steady at 20 ms, then lost',
+    roundTripMs: 20,
+    steadyMs: 4000,
+    stallsMs: [1500, 1500],
+    targetMs: 150,
+  },
+  {
+    title: 'Wi-Fi: stalls of 100 to 600 ms',
+    roundTripMs: 20,
+    steadyMs: 1500,
+    stallsMs: [100, 300, 200, 600, 400, 500],
+    targetMs: 250,
+  },
+  { title: 'steady at 300 ms, then lost', roundTripMs: 300, steadyMs: 2000, stallsMs: [1500], targetMs: 250 },
+  { title: 'steady at 900 ms, then lost', roundTripMs: 900, steadyMs: 2000, stallsMs: [1500], targetMs: 250 },
+].slice(0, QUICK ? 3 : undefined);
+
+/** Lets go, arms if need be, and holds w. Gives whether the rover then moves. */
+async function press({ terminal, network, rover }) {
+  const waitMs = 500 + 1.5 * network.roundTripMs;
+  terminal.letGo();
+  await sleep(400 + network.roundTripMs);
+  if (!terminal.has(/^ ARMED/)) {
+    terminal.tap('r');
+    if (!(await within(waitMs, () => terminal.has(/^ ARMED/)))) return false;
+  }
+  terminal.hold('w');
+  return within(waitMs, () => rover.sim.moving);
+}
+
+const start = async (scene) => (await press(scene)) || (await press(scene)) || press(scene);
+
+/** A stop is unwanted if the key is held and the link is up. A pause should need no re-press. */
+async function drive(scene, { roundTripMs, steadyMs, stallsMs }) {
+  const { terminal, network, rover } = scene;
+  const stopsSince = (atMs) => rover.changes.filter((change) => !change.moving && change.atMs >= atMs);
+  const figures = { stopMs: 0, unwanted: 0, represses: 0 };
+  network.roundTripMs = roundTripMs;
+  await sleep(1000 + 2 * roundTripMs);
+  for (const [index, stallMs] of stallsMs.entries()) {
+    if (!rover.sim.moving && !(await start(scene))) return undefined;
+    const steadyAt = performance.now();
+    await sleep((index === 0 ? steadyMs : 1500) + 40 * Math.random());
+    figures.unwanted += stopsSince(steadyAt).length;
+    if (!rover.sim.moving) {
+      figures.represses++;
+      if (!(await start(scene))) return undefined;
+    }
+    const stalledAt = performance.now();
+    await network.stall(stallMs);
+    figures.stopMs = Math.max(
+      figures.stopMs,
+      Math.min(stallMs, (stopsSince(stalledAt)[0]?.atMs ?? Infinity) - stalledAt),
+    );
+    if (stallMs > 1000) terminal.letGo();
+    await sleep(300 + roundTripMs);
+    if (stallMs < 1000 && !(await within(700, () => rover.sim.moving))) figures.represses++;
+  }
+  terminal.letGo();
+  return figures;
+}
+
+/** The routes are reached one by one, and then driven side by side. */
+async function everyRoute(inSome, scenes = []) {
+  if (scenes.length < ROUTES.length) {
+    const { route, releases } = ROUTES[scenes.length];
+    const add = async (lab) => {
+      const network = new Network();
+      network.roundTripMs = PROFILES[0].roundTripMs;
+      const terminal = await reach(lab, network, route, { releases });
+      const scene = { terminal, network, rover: lab.devices.suspension };
+      return everyRoute(inSome, [...scenes, scene]).finally(() => network.close());
+    };
+    return inSome(add, { ids: ['suspension'] });
+  }
+  const results = [];
+  for (const profile of PROFILES)
+    results.push(await Promise.all(scenes.map((scene) => drive(scene, profile))));
+  return results;
+}
+
+const show = (figures) =>
+  figures ? `${figures.stopMs.toFixed(0)} ms, ${figures.unwanted}, ${figures.represses}` : 'does not drive';
+
+export async function links() {
+  const [ours, base] = [await everyRoute(inLab), await everyRoute(inBaseline)];
+  heading('Link', 'Route', 'Target', 'Slowest stop, unwanted stops, re-presses', BASELINE);
+  for (const [at, { title, targetMs }] of PROFILES.entries()) {
+    for (const [index, figures] of ours[at].entries()) {
+      const measured = index < MEASURED.length;
+      const met = figures?.stopMs <= targetMs && figures.unwanted + figures.represses === 0;
+      const target = measured ? `${targetMs} ms, 0, 0` : 'none';
+      row(
+        title,
+        ROUTES[index].title,
+        target,
+        judged(show(figures), met || !measured),
+        base && show(base[at][index]),
+      );
+    }
+  }
+}
