@@ -20,6 +20,10 @@ const FILE_CAUSES: Record<string, string> = {
 };
 
 /** A file system error in the operator's words. */
+export function fileCause(error: unknown): string {
+  return FILE_CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
+}
+
 export function fileProblem(path: string, error: unknown): string {
-  return `${path}: ${FILE_CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}`;
+  return `${path}: ${fileCause(error)}`;
 }

@@ -25,3 +25,8 @@ export async function until(timeoutMs: number, condition: () => boolean): Promis
   }
   return true;
 }
+
+/** Lets timers, signals and input run, in the middle of long work. */
+export function yieldTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
