@@ -1,8 +1,12 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
+import { fileProblem, messageOf, UsageError } from '../../base/errors.js';
+import { writeWhole } from '../../base/whole-files.js';
+import type { Client } from '../../client/client.js';
 import { loadSettings } from '../../config/load.js';
 import { readToml } from '../../config/toml-file.js';
-import type { Client } from '../../client/client.js';
 import { SETTING_NAMES, settingWarnings } from '../../devices/multivator/board-settings.js';
 import { multivator } from '../../devices/multivator/index.js';
 import { line } from '../../devices/multivator/protocol.js';
@@ -11,7 +15,6 @@ import {
   formatSettingsFile,
   readSettingsFile,
 } from '../../devices/multivator/settings-file.js';
-import { fileProblem, messageOf, UsageError } from '../../base/errors.js';
 import type { Invocation } from '../invocation.js';
 import { remark, say } from '../output.js';
 import { reach } from '../reach-device.js';
@@ -73,9 +76,11 @@ async function apply(client: Client, wanted: BoardValues, file: string, asked: b
   return 0;
 }
 
-function save(values: BoardValues, file: string): number {
+async function save(values: BoardValues, file: string): Promise<number> {
   try {
-    writeFileSync(file, formatSettingsFile(values), { flag: 'wx' });
+    await writeWhole(dirname(file), (drafts) =>
+      writeFile(join(drafts, basename(file)), formatSettingsFile(values), { flush: true }),
+    );
   } catch (error) {
     throw new UsageError(fileProblem(file, error));
   }
@@ -92,7 +97,7 @@ export async function run({ flags, args: [verb, file = ''] }: Invocation): Promi
   try {
     return wanted
       ? await apply(attachment.client, wanted, file, !flags['yes'])
-      : save(await readBoard(attachment.client), file);
+      : await save(await readBoard(attachment.client), file);
   } finally {
     await attachment.leave('the settings command ended');
   }
