@@ -1,0 +1,77 @@
+/** The channels of a recording. docs/recording.md describes them. Fields may be added, never changed. */
+import * as z from 'zod';
+import { deviceStatus, logEntry, safetyStatus, status } from '../../client/snapshot.js';
+import type { Device } from '../../devices/device.js';
+import { measure } from '../../devices/fields.js';
+import { plainSchema, type Schema } from './plain.js';
+
+export interface Channel {
+  readonly topic: string;
+  readonly schemaName: string;
+  readonly schema: Schema;
+}
+
+const text = z.string();
+
+const SHARED = {
+  '/status': status,
+  '/safety': safetyStatus,
+  '/estops': z.object({ cause: text }),
+  '/markers': z.object({ by: text }),
+  '/events': logEntry,
+  '/intents': z.object({
+    by: text,
+    type: text,
+    device: text.optional(),
+    press: text.optional(),
+    forward: measure('-1 to 1').optional(),
+    turn: measure('-1 to 1').optional(),
+    command: text.optional(),
+    steps: z.number().optional(),
+    cause: text.optional(),
+    refusal: text,
+    mps: measure('m/s').optional(),
+    radps: measure('rad/s').optional(),
+    name: text.optional(),
+    program: z.number().optional(),
+    why: text.optional(),
+  }),
+  '/commands': z.object({ device: text, command: text, by: text, ok: z.boolean(), reply: text }),
+  '/settings': z.object({ json: text }),
+};
+
+const link = deviceStatus.pick({ link: true, reason: true });
+const raw = z.object({ direction: z.enum(['tx', 'rx']), data: text.meta({ contentEncoding: 'base64' }) });
+const travel = z.object({ mps: measure('m/s'), radps: measure('rad/s'), from: text, toScale: z.boolean() });
+
+/** Viewers know this schema by its name, and draw it in 3D. */
+const POSE_SCHEMA_NAME = 'foxglove.PoseInFrame';
+const pose = z.object({
+  timestamp: z.object({ sec: z.int(), nsec: z.int() }),
+  frame_id: text,
+  pose: z.object({
+    position: z.object({ x: measure('m'), y: measure('m'), z: measure('m') }),
+    orientation: z.object({ x: z.number(), y: z.number(), z: z.number(), w: z.number() }),
+  }),
+});
+
+function channel(
+  topic: string,
+  type: z.ZodType,
+  schemaName = `roverdeck${topic.replaceAll('/', '.')}`,
+): Channel {
+  return { topic, schemaName, schema: plainSchema(type) };
+}
+
+/** One at a time, since each takes a moment to derive. */
+export function* channelsFor(devices: readonly Device[]): Generator<Channel> {
+  for (const [topic, type] of Object.entries(SHARED)) yield channel(topic, type);
+  for (const device of devices) {
+    yield channel(`/${device.id}/telemetry`, device.telemetry);
+    yield channel(`/${device.id}/link`, link);
+    yield channel(`/${device.id}/raw`, raw);
+    if (!device.travel) continue;
+    yield channel(`/${device.id}/travel`, travel);
+    yield channel(`/${device.id}/pose`, pose, POSE_SCHEMA_NAME);
+  }
+}
