@@ -1,0 +1,25 @@
+/** All that encoding needs. It is loaded at the first flush, so that it does not hold up the start. */
+import { yieldTurn } from '../../base/time.js';
+import { type Channel, channelsFor } from '../format/channels.js';
+import { loadZstd } from '../format/codecs.js';
+import type { Header } from '../format/header.js';
+import { Encoder } from './encoder.js';
+import { type Member, Transcriber } from './transcriber.js';
+
+export interface Encoding {
+  readonly transcriber: Transcriber;
+  newFile(header: Header): Encoder;
+}
+
+export async function prepare(members: readonly Member[]): Promise<Encoding> {
+  const zstd = await loadZstd();
+  const channels: Channel[] = [];
+  for (const channel of channelsFor(members.map(({ device }) => device))) {
+    channels.push(channel);
+    await yieldTurn();
+  }
+  return {
+    transcriber: new Transcriber(channels, members),
+    newFile: (header) => new Encoder(channels, header, zstd),
+  };
+}
