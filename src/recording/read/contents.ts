@@ -1,0 +1,82 @@
+import { type McapTypes, Opcode } from '@mcap/core';
+import { printable } from '../../base/text.js';
+import type { Channel } from '../format/channels.js';
+import { FORMAT_VERSION, METADATA_NAME, readHeader } from '../format/header.js';
+import { readSchema } from '../format/plain.js';
+import { parseRecord } from './records.js';
+
+export const MAX_DEFINITION_BYTES = 1024 * 1024;
+const MAX_DEFINITIONS = 1000;
+
+export const DEFINITIONS: readonly Opcode[] = [Opcode.HEADER, Opcode.SCHEMA, Opcode.CHANNEL, Opcode.METADATA];
+
+/** What a file says that it holds. Other tools put these records anywhere, and may drop our header. */
+export class Contents {
+  header = readHeader(new Map());
+  #library = '';
+  readonly #schemas = new Map<number, McapTypes.Schema>();
+  readonly #topics = new Map<number, McapTypes.Channel>();
+  readonly #channels = new Map<number, Channel>();
+
+  get topics(): string[] {
+    return [...this.#topics.values()].map(({ topic }) => topic);
+  }
+
+  /** The channels whose messages are JSON. */
+  get channels(): Channel[] {
+    return [...this.#topics.keys()].flatMap((id) => this.channel(id) ?? []);
+  }
+
+  /** Takes in a record of one of the `DEFINITIONS`, and tells whether it made sense. A repeat is ignored. */
+  learn(bytes: Uint8Array): boolean {
+    const record = bytes.length <= MAX_DEFINITION_BYTES ? parseRecord(bytes) : undefined;
+    const isNew = (known: Map<number, unknown>, id: number): boolean =>
+      !known.has(id) && known.size < MAX_DEFINITIONS;
+    if (record?.type === 'Header') this.#library = record.library;
+    if (record?.type === 'Metadata' && record.name === METADATA_NAME)
+      this.header = readHeader(record.metadata);
+    if (record?.type === 'Schema' && isNew(this.#schemas, record.id)) this.#schemas.set(record.id, record);
+    if (record?.type === 'Channel' && isNew(this.#topics, record.id)) this.#topics.set(record.id, record);
+    return record !== undefined;
+  }
+
+  topicOf(id: number): string | undefined {
+    return this.#topics.get(id)?.topic;
+  }
+
+  channel(id: number): Channel | undefined {
+    const known = this.#channels.get(id);
+    if (known) return known;
+    const record = this.#topics.get(id);
+    if (record?.messageEncoding !== 'json') return undefined;
+    const { name = '', data = [] } = this.#schemas.get(record.schemaId) ?? {};
+    const channel = {
+      topic: record.topic,
+      schemaName: name,
+      schema: readSchema(Buffer.from(data).toString()),
+    };
+    this.#channels.set(id, channel);
+    return channel;
+  }
+
+  /** Throws if the file says that it is of a later format. */
+  checkVersion(): void {
+    const { version = '1' } = this.header;
+    if (Number(version) <= FORMAT_VERSION) return;
+    throw new Error(
+      `format version ${printable(version, 10)} is newer than this roverdeck reads (${FORMAT_VERSION}); upgrade roverdeck`,
+    );
+  }
+
+  /** Throws unless the header or a schema is ours. */
+  checkOrigin(): void {
+    const schemas = [...this.#schemas.values()];
+    if (this.header.version !== undefined || schemas.some(({ name }) => name.startsWith('roverdeck.')))
+      return;
+    throw new Error(
+      this.#library === '' || this.#library.startsWith('roverdeck')
+        ? 'it has no roverdeck header: it is from another program, or cut at its start'
+        : `an MCAP file from another program (${printable(this.#library, 40)}); roverdeck reads only its own recordings`,
+    );
+  }
+}

@@ -1,0 +1,75 @@
+/** The little that is needed to list a file and to find its run, read without going through it. */
+import { MCAP_MAGIC, Opcode } from '@mcap/core';
+import { RECORD_HEAD } from '../format/sizes.js';
+import { Contents, DEFINITIONS, MAX_DEFINITION_BYTES } from './contents.js';
+import { Part } from './part.js';
+import { MAX_TIME_MS, parseRecord, toMs, u64 } from './records.js';
+import { Source } from './source.js';
+
+const FOOTER_BYTES = RECORD_HEAD + 20 + MCAP_MAGIC.length;
+
+export interface Outline {
+  readonly path: string;
+  readonly header: Contents['header'];
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly topics: readonly string[];
+  readonly estops: number;
+}
+
+/** Learns the definitions that stand in a row from `from`, and gives the record after them. */
+function learnFrom(source: Source, from: number, contents: Contents): Buffer {
+  for (let offset = from; ;) {
+    const head = source.read(offset, RECORD_HEAD);
+    const opcode: Opcode = head[0]!;
+    const bytes = source.read(offset, Math.min(MAX_DEFINITION_BYTES, RECORD_HEAD + u64(head, 1)));
+    if (!DEFINITIONS.includes(opcode) || !contents.learn(bytes)) return bytes;
+    offset += bytes.length;
+  }
+}
+
+/** From the statistics of a file that was closed properly and starts with our header. */
+function fromSummary(path: string): Outline | undefined {
+  const source = new Source(path);
+  try {
+    const footer = source.read(Math.max(0, source.size - FOOTER_BYTES), FOOTER_BYTES);
+    if (footer[0] !== Number(Opcode.FOOTER) || !footer.subarray(-8).equals(Buffer.from(MCAP_MAGIC)))
+      return undefined;
+    const summaryAt = u64(footer, RECORD_HEAD);
+    const contents = new Contents();
+    learnFrom(source, MCAP_MAGIC.length, contents);
+    contents.checkVersion();
+    const statistics = parseRecord(learnFrom(source, summaryAt, contents));
+    if (contents.header.version === undefined || statistics?.type !== 'Statistics') return undefined;
+    const [startMs, endMs] = [toMs(statistics.messageStartTime), toMs(statistics.messageEndTime)];
+    if (statistics.messageCount === 0n || startMs > endMs || endMs >= MAX_TIME_MS) return undefined;
+    const estops = [...statistics.channelMessageCounts].find(([id]) => contents.topicOf(id) === '/estops');
+    return {
+      path,
+      header: contents.header,
+      startMs,
+      endMs,
+      topics: contents.topics,
+      estops: Number(estops?.[1] ?? 0),
+    };
+  } catch {
+    // The long way finds what is wrong.
+    return undefined;
+  } finally {
+    source.close();
+  }
+}
+
+export function outlineOfPart({ path, contents, startMs, endMs, marks }: Part): Outline {
+  const estops = marks.filter(({ channel }) => channel.topic === '/estops').length;
+  return { path, header: contents.header, startMs, endMs, topics: contents.topics, estops };
+}
+
+/** Throws for a file that is not a readable recording. */
+export function outlineOf(path: string): Outline {
+  const quick = fromSummary(path);
+  if (quick) return quick;
+  const part = new Part(path);
+  part.close();
+  return outlineOfPart(part);
+}
