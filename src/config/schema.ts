@@ -91,6 +91,7 @@ const recording = z
       2000,
       "delete roverdeck's oldest recordings in the folder to stay under this",
     ),
+    min_free_mb: wholeSetting(0, 1_000_000, 200, 'record nothing while the disk has less than this free'),
   })
   .refine(
     (values) => values.max_file_mb <= values.max_folder_mb,

@@ -1,42 +1,98 @@
 /** Names recordings, and keeps their folder within its size. */
-import { type FileHandle, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
-import { join, parse, resolve } from 'node:path';
+import { open, readdir, rm, stat, statfs, symlink } from 'node:fs/promises';
+import { dirname, join, parse, resolve } from 'node:path';
 import { codeOf } from '../base/errors.js';
+import { defaultRecordingFolder, expandHome } from '../base/folders.js';
+import { isRunning, makeFolder } from '../base/whole-files.js';
+import type { Settings } from '../config/schema.js';
 
 export const MB = 1_000_000;
-const OWN_NAME = /^roverdeck-\d{8}T\d{6}Z-(\d+)(?:\.\d+)?\.mcap$/;
+/** It holds the process id of the controller. */
+export const OWN_NAME = /^roverdeck-\d{8}T\d{6}Z-(\d+)(?:\.\d+)?\.mcap$/;
 
-export interface Destination {
-  readonly first: string;
-  /** Creates the file for this part of the run. It never opens one that exists. */
-  create(
-    part: number,
-  ): Promise<{ path: string; handle: Pick<FileHandle, 'appendFile' | 'datasync' | 'close'> }>;
+export interface OpenFile {
+  readonly path: string;
+  append(bytes: Uint8Array): Promise<void>;
+  sync(): Promise<void>;
+  /** False once it has been deleted. */
+  exists(): Promise<boolean>;
+  close(): Promise<void>;
+  /** Closes and deletes it. */
+  discard(): Promise<void>;
 }
 
-export function namedFile(first: string): Destination {
-  const { dir, name, ext } = parse(resolve(first));
+export interface Destination {
+  /** The file or folder to name in a warning. */
+  readonly place: string;
+  /** Creates the file for this part of the run. It never opens one that exists. */
+  create(part: number, runStartMs: number): Promise<OpenFile>;
+  freeBytes(): Promise<number>;
+  /** Makes this the file that `replay` opens by default. */
+  noteLatest(path: string): Promise<void>;
+}
+
+export function folderOf({ recording }: Settings): string {
+  return expandHome(recording.folder ?? defaultRecordingFolder());
+}
+
+/** A link to the file written last. Dates cannot tell which that is, on a computer that boots in 1970. */
+export function latestLink(): string {
+  return join(dirname(defaultRecordingFolder()), 'last-run');
+}
+
+async function noteLatest(path: string): Promise<void> {
+  try {
+    await makeFolder(dirname(latestLink()));
+    await rm(latestLink(), { force: true });
+    await symlink(path, latestLink());
+  } catch {
+    // Without the link, `replay` takes the newest file in the folder.
+  }
+}
+
+export async function existing(paths: readonly string[]): Promise<string[]> {
+  const found = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
+  return paths.filter((_, index) => found[index]);
+}
+
+/** A file system that will not say, or a folder that is yet to be made, is taken to have room. */
+async function freeBytesIn(folder: string): Promise<number> {
+  const space = await statfs(folder).catch(() => undefined);
+  return space?.blocks ? space.bavail * space.bsize : Infinity;
+}
+
+async function createFile(path: string): Promise<OpenFile> {
+  const handle = await open(path, 'wx');
   return {
-    first,
-    async create(part) {
-      for (let number = part; ; number++) {
-        const path = join(dir, number === 1 ? `${name}${ext}` : `${name}.${number}${ext}`);
-        try {
-          return { path, handle: await open(path, 'wx') };
-        } catch (error) {
-          if (part === 1 || codeOf(error) !== 'EEXIST') throw error;
-        }
-      }
+    path,
+    async append(bytes) {
+      for (let at = 0; at < bytes.length;) at += (await handle.write(bytes, at)).bytesWritten;
     },
+    sync: () => handle.datasync(),
+    exists: async () => (await handle.stat()).nlink > 0,
+    close: () => handle.close(),
+    discard: () => handle.close().finally(() => rm(path, { force: true })),
   };
 }
 
-function isOtherRun(pid: number): boolean {
-  try {
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch {
-    return false;
+async function createPart(first: string, part: number): Promise<OpenFile> {
+  const { dir, name, ext } = parse(resolve(first));
+  for (let number = part; ; number++) {
+    try {
+      return await createFile(join(dir, number === 1 ? `${name}${ext}` : `${name}.${number}${ext}`));
+    } catch (error) {
+      if (part === 1 || codeOf(error) !== 'EEXIST') throw error;
+    }
   }
+}
+
+export function namedFile(first: string): Destination {
+  return {
+    place: first,
+    create: (part) => createPart(first, part),
+    freeBytes: () => freeBytesIn(dirname(first)),
+    noteLatest,
+  };
 }
 
 /** Deletes the oldest recordings until `keepBytes` remain. It spares other names, and files being written. */
@@ -51,7 +107,7 @@ export async function prune(folder: string, keepBytes: number): Promise<void> {
   let total = files.reduce((sum, { size }) => sum + size, 0);
   for (const { path, size, mtimeMs, pid } of files.sort((a, b) => a.mtimeMs - b.mtimeMs)) {
     if (total <= keepBytes) return;
-    if (Date.now() - mtimeMs < 10_000 && isOtherRun(pid)) continue;
+    if (Date.now() - mtimeMs < 10_000 && pid !== process.pid && isRunning(pid)) continue;
     await rm(path, { force: true });
     total -= size;
   }
@@ -59,14 +115,15 @@ export async function prune(folder: string, keepBytes: number): Promise<void> {
 
 /** Before each new file, makes room for the whole of it. */
 export function managedFolder(folder: string, maxFileBytes: number, maxFolderBytes: number): Destination {
-  const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
-  const files = namedFile(join(folder, `roverdeck-${stamp}-${process.pid}.mcap`));
   return {
-    first: files.first,
-    async create(part) {
-      await mkdir(folder, { recursive: true });
+    place: folder,
+    async create(part, runStartMs) {
+      await makeFolder(folder);
       await prune(folder, maxFolderBytes - maxFileBytes);
-      return files.create(part);
+      const stamp = new Date(runStartMs).toISOString().replace(/[-:]|\.\d+/g, '');
+      return createPart(join(folder, `roverdeck-${stamp}-${process.pid}.mcap`), part);
     },
+    freeBytes: () => freeBytesIn(folder),
+    noteLatest,
   };
 }

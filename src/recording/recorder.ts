@@ -1,65 +1,55 @@
-import { defaultRecordingFolder, expandHome } from '../base/folders.js';
+import { UsageError } from '../base/errors.js';
+import { now, within } from '../base/time.js';
+import type { Snapshot } from '../client/snapshot.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
-import type { Snapshot } from '../client/snapshot.js';
-import { UsageError } from '../base/errors.js';
-import { asBuffer } from '../base/text.js';
-import { now, within } from '../base/time.js';
-import { channelsFor } from './channels.js';
-import { managedFolder, MB, namedFile } from './files.js';
-import { Writer } from './writer.js';
+import type { Direction } from '../devices/device.js';
+import { existing, folderOf, managedFolder, MB, namedFile } from './files.js';
+import { Writer } from './write/writer.js';
 
-/** Unchanged state is written again this often, so that replay can start anywhere. */
-const KEYFRAME_MS = 1000;
-const OPEN_TIMEOUT_MS = 300;
+const DISK_TIMEOUT_MS = 300;
+/** Requests that only keep a connection going, or change what one client sees. */
+const ROUTINE = new Set<string>(['alive', 'heard', 'ping', 'wire']);
 
+/** These listeners run on the way from a key to the wire, so they only note a reference and the time. */
 function tap(controller: Controller, writer: Writer): void {
-  const add = (topic: string, message: object): void => writer.add(topic, JSON.stringify(message));
-  const latest = new Map<string, { json: string; atMs: number }>();
-  const addChanged = (topic: string, message: unknown, repeatMs: number): void => {
-    const json = JSON.stringify(message);
-    const last = latest.get(topic);
-    if (last?.json === json && now() - last.atMs < repeatMs) return;
-    latest.set(topic, { json, atMs: now() });
-    writer.add(topic, json);
-  };
-
-  controller.on('snapshot', (snapshot: Snapshot) => {
-    const { mode, cause, limitPercent, driven } = snapshot;
-    addChanged('/safety', { mode, cause, limitPercent, driven }, Infinity);
-    const devices = snapshot.devices.map(({ telemetry, ...status }) => {
-      addChanged(`/${status.id}/telemetry`, telemetry, KEYFRAME_MS);
-      return status;
-    });
-    addChanged('/status', { ...snapshot, devices }, KEYFRAME_MS);
-  });
+  const add = (topic: string, value: object): void =>
+    writer.add({ type: 'message', topic, value, atMs: now() });
+  controller.on('snapshot', (snapshot) => writer.add({ type: 'snapshot', snapshot, atMs: now() }));
   controller.on('log', (entry) => add('/events', entry));
   controller.on('estop', (cause) => add('/estops', { cause }));
   controller.on('marker', (by) => add('/markers', { by }));
   controller.on('command', (command) => add('/commands', command));
   controller.on('request', (request, by, refusal) => {
-    if (request.type === 'alive' || request.type === 'wire') return;
-    const motion = 'motion' in request ? request.motion : {};
-    add('/intents', {
-      by,
-      ...request,
-      ...motion,
-      refusal,
-      motion: undefined,
-      id: undefined,
-      atMs: undefined,
-      force: undefined,
-    });
+    if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
   });
   for (const slot of controller.slots) {
-    const raw = (direction: string) => (bytes: Uint8Array) =>
-      writer.add(
-        `/${slot.device.id}/raw`,
-        `{"direction":"${direction}","data":"${asBuffer(bytes).toString('base64')}"}`,
-      );
+    const topic = `/${slot.device.id}/raw`;
+    const raw = (direction: Direction) => (bytes: Uint8Array) =>
+      writer.add({ type: 'bytes', topic, direction, bytes, atMs: now() });
     slot.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
     slot.on('link', () => add(`/${slot.device.id}/link`, { link: slot.state, reason: slot.reason }));
   }
+}
+
+/** Keeps the controller's state and log up with the writer. */
+function show(controller: Controller, writer: Writer): void {
+  const before = controller.recording;
+  const [active, file, warning] = [!writer.obstacle, writer.disk.path, writer.warning];
+  if (active === before.active && file === before.file && warning === before.warning) return;
+  controller.recording = { active, file, warning };
+  if (warning !== null && warning !== before.warning) controller.log('warn', warning);
+  if (active && !before.active && before.warning !== null) controller.log('info', 'Recording resumed');
+}
+
+/** Says where the run is. Only files that hold all of it are "Recorded to". */
+function report({ disk, gap, obstacle }: Writer, kept: readonly string[]): string {
+  const lost = kept.length < disk.files.length ? 'some of its files have been deleted or moved' : undefined;
+  if (kept.length === 0)
+    return `Nothing was recorded: ${lost ? 'its file has been deleted or moved' : (gap ?? obstacle ?? 'the run was empty')}`;
+  const where = `${kept.at(-1)}${kept.length > 1 ? ` (the last of ${kept.length} files)` : ''}`;
+  const cause = gap ?? lost;
+  return cause ? `Part of the run is missing: ${cause}. The rest is in ${where}` : `Recorded to ${where}`;
 }
 
 /**
@@ -71,35 +61,38 @@ export async function startRecording(
   settings: Settings,
   file: string | undefined,
 ): Promise<() => Promise<string[]>> {
-  const { enabled, folder = defaultRecordingFolder(), max_file_mb, max_folder_mb } = settings.recording;
+  const { enabled, max_file_mb, max_folder_mb, min_free_mb } = settings.recording;
   if (!enabled) return () => Promise.resolve([]);
   const writer = new Writer({
     destination:
       file === undefined
-        ? managedFolder(expandHome(folder), max_file_mb * MB, max_folder_mb * MB)
+        ? managedFolder(folderOf(settings), max_file_mb * MB, max_folder_mb * MB)
         : namedFile(file),
-    channels: channelsFor(controller.slots.map(({ device }) => device)),
     settingsJson: JSON.stringify(settings),
     maxFileBytes: max_file_mb * MB,
+    floorBytes: min_free_mb * MB,
+    prepare: async () => (await import('./write/prepare.js')).prepare(controller.slots),
   });
-  await within(OPEN_TIMEOUT_MS, writer.opened);
-  if (file !== undefined && writer.failure) {
-    await writer.close();
-    throw new UsageError(`--record ${writer.failure}`);
+  if (file !== undefined) {
+    await within(DISK_TIMEOUT_MS, writer.disk.idle);
+    if (writer.disk.failure) {
+      writer.abandon();
+      throw new UsageError(`--record: ${writer.disk.failure} (${file})`);
+    }
   }
 
-  const show = (): void => {
-    const { warning } = writer;
-    const isNews = warning !== null && warning !== controller.recording.warning;
-    controller.recording = { active: !writer.failure, file: writer.file, warning };
-    if (isNews) controller.log('warn', warning);
-  };
-  show();
-  controller.on('snapshot', show);
+  let latest: Snapshot | undefined;
   tap(controller, writer);
+  show(controller, writer);
+  void writer.disk.idle.then(() => show(controller, writer));
+  controller.on('snapshot', (snapshot) => {
+    latest = snapshot;
+    show(controller, writer);
+  });
   return async () => {
+    if (latest) writer.add({ type: 'snapshot', snapshot: latest, last: true, atMs: now() });
     await writer.close();
-    const where = `Recorded to ${writer.file}${writer.parts > 1 ? ` (the last of ${writer.parts} files)` : ''}`;
-    return [...(writer.file ? [where] : []), ...(writer.warning ? [writer.warning] : [])];
+    const kept = await within(DISK_TIMEOUT_MS, existing(writer.disk.files));
+    return [report(writer, kept ?? writer.disk.files)];
   };
 }

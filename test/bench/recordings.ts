@@ -1,25 +1,26 @@
 import { appendFileSync, rmSync, statSync } from 'node:fs';
-import { Encoder } from '../../src/recording/encoder.js';
+import { loadZstd } from '../../src/recording/format/codecs.js';
 import { Recording } from '../../src/recording/reader.js';
+import { Encoder } from '../../src/recording/write/encoder.js';
 import { sleep } from '../../src/base/time.js';
 import { setMoving } from '../support/faults.js';
 import { eventually } from '../support/lab.js';
 import { heading, inLab, judged, peakMb, row } from './measure.js';
 
 /** Repeats a real run's messages until they fill the time, in chunks as the recorder makes them. */
-function lengthen(source, path, minutes) {
+async function lengthen(source, path, minutes) {
   const messages = [...source.messages()];
   const spanMs = source.endMs - source.startMs + 1;
-  const encoder = new Encoder([...source.channels.values()]);
-  appendFileSync(path, encoder.start('{}'));
+  const header = { run: path, part: 1, runStartMs: Math.round(source.startMs), settingsJson: '{}' };
+  const encoder = new Encoder(source.channels, header, await loadZstd());
   let chunkEndMs = source.startMs + 500;
   for (let shiftMs = 0; shiftMs < minutes * 60_000; shiftMs += spanMs) {
     for (const { topic, json, timeMs } of messages) {
-      if (timeMs + shiftMs > chunkEndMs || encoder.pendingBytes > 256 * 1024) {
+      if (timeMs + shiftMs > chunkEndMs || encoder.pendingBytes > 128 * 1024) {
         appendFileSync(path, encoder.takeChunk());
         chunkEndMs = timeMs + shiftMs + 500;
       }
-      encoder.add(topic, json, BigInt(Math.round((timeMs + shiftMs) * 1000)) * 1000n);
+      encoder.add(topic, json, timeMs + shiftMs);
     }
   }
   appendFileSync(path, Buffer.concat([encoder.takeChunk(), encoder.end()]));
@@ -72,7 +73,7 @@ export function recordings() {
     let first;
     for (const minutes of [6, 60]) {
       const path = lab.file(`${minutes}.mcap`);
-      lengthen(source, path, minutes);
+      await lengthen(source, path, minutes);
       const figures = await examine(lab, path);
       first ??= figures;
       const memory = (field) =>

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { DeviceSettings } from '../devices/device.js';
-import { deviceNamed } from '../devices/index.js';
-import { parseJson } from './json.js';
+import type { DeviceSettings } from '../../devices/device.js';
+import { deviceNamed } from '../../devices/index.js';
+import { parseJson } from '../format/json.js';
 
 const table = z.record(z.string(), z.unknown()).catch({});
 
