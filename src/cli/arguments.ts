@@ -68,7 +68,8 @@ export function parseArguments(argv: readonly string[]): Invocation & { name: st
   if (flags['record'] && flags['no-record'])
     throw new UsageError('--record and --no-record contradict each other; keep one');
   const wanted = SUBCOMMANDS[name]!.args;
-  if (args.length < wanted.length) throw new UsageError(`${name} needs ${wanted.join(' ')}; ${help}`);
+  if (args.length < wanted.filter((word) => !word.startsWith('[')).length)
+    throw new UsageError(`${name} needs ${wanted.join(' ')}; ${help}`);
   if (args.length > wanted.length && !wanted.at(-1)?.endsWith('…'))
     throw new UsageError(`unexpected "${args[wanted.length]}"; ${help}`);
   return { name, args, flags, ...(flags['ssh'] ? { hosts: valuesOf('--ssh') } : {}) };

@@ -49,13 +49,14 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   name: { value: 'NAME', help: 'what the banner and the recording call the program' },
   yes: { help: 'apply without asking' },
   csv: { value: 'DIR', help: 'the folder for the tables' },
+  join: { help: 'export all files of a format version 1 run as one, as later runs always are' },
 };
 
 const LINKS = [...deviceFlags.map(([name]) => name), 'sim', 'config', 'socket'];
 const CONTROLLER = [...LINKS, 'record', 'no-record'];
 
 export interface Subcommand {
-  /** Its arguments. One ending in … may be several words. */
+  /** Its arguments. One ending in … may be several words, and one in brackets may be left out. */
   readonly args: readonly string[];
   /** Null keeps it out of the list. */
   readonly summary: string | null;
@@ -166,17 +167,24 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     example: '--kmc /dev/ttyUSB0',
     load: () => import('./commands/doctor.js'),
   },
+  runs: {
+    args: ['[FOLDER]'],
+    summary: 'list the recorded runs, with their date, length, e-stops and devices',
+    flags: ['json', 'config'],
+    example: '',
+    load: () => import('./commands/runs.js'),
+  },
   replay: {
-    args: ['FILE'],
-    summary: 'show a recording in the same panels',
-    flags: [],
+    args: ['[FILE]'],
+    summary: 'show a recording in the same panels; with no file, the last run',
+    flags: ['config'],
     example: 'run.mcap',
     load: () => import('./commands/replay.js'),
   },
   export: {
     args: ['FILE'],
     summary: 'write a recording as one table per channel',
-    flags: ['csv'],
+    flags: ['csv', 'join'],
     example: 'run.mcap --csv tables',
     load: () => import('./commands/export.js'),
   },

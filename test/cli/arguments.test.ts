@@ -35,7 +35,7 @@ it.each([
   ['--kmc a --kmc b', 'given twice'],
   ['send kmc reset 0 --arm=false', '--arm takes no value'],
   ['--record a --no-record', 'contradict'],
-  ['replay', 'replay needs FILE'],
+  ['export', 'export needs FILE'],
   ['replay a b', 'unexpected "b"'],
 ])('refuses %s', (line, message) => {
   expect(() => parse(line)).toThrow(message);

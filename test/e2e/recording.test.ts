@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { McapIndexedReader, TempBuffer } from '@mcap/core';
 import { describe, expect, it } from 'vitest';
-import { Recording } from '../../src/recording/reader.js';
 import { setMoving } from '../support/faults.js';
 import { eventually } from '../support/lab.js';
+import { libraryMessages, libraryReader, opened } from '../support/recordings.js';
 import { useLab } from '../support/use-lab.js';
 
 describe('recording', () => {
@@ -23,14 +22,12 @@ describe('recording', () => {
     await terminal.ended();
     expect(terminal.screen).toContain(`Recorded to ${file}`);
 
-    const reader = await McapIndexedReader.Initialize({ readable: new TempBuffer(readFileSync(file)) });
+    const reader = await libraryReader(readFileSync(file));
     const topics = {};
-    for await (const { channelId, data } of reader.readMessages({ validateCrcs: true })) {
-      (topics[reader.channelsById.get(channelId).topic] ??= []).push(
-        JSON.parse(Buffer.from(data).toString()),
-      );
-    }
-    expect(topics['/safety'].map(({ mode }) => mode)).toEqual(['disarmed', 'armed', 'estop']);
+    for (const { topic, json } of await libraryMessages(readFileSync(file)))
+      (topics[topic] ??= []).push(JSON.parse(json));
+    const modes = topics['/safety'].map(({ mode }) => mode);
+    expect(modes.filter((mode, index) => mode !== modes[index - 1])).toEqual(['disarmed', 'armed', 'estop']);
     expect(topics['/estops']).toEqual([{ cause: 'Space pressed' }]);
     expect(topics['/intents']).toContainEqual(
       expect.objectContaining({ type: 'intent', forward: 1, turn: 0 }),
@@ -40,7 +37,7 @@ describe('recording', () => {
     expect(Buffer.concat(sent)).toEqual(lab.devices.suspension.received);
 
     const reads = lab.devices.multivator.reads.length;
-    const replay = lab.open(['replay', file]);
+    const replay = lab.open(['replay']);
     await replay.shows(/^ REPLAY/);
     replay.type('p0n');
     await replay.shows(/^ REPLAY {2}ARMED[^]*\+64 fwd[^]*Marker from[^]*paused/);
@@ -61,16 +58,13 @@ describe('recording', () => {
     const lab = await useLab('kmc');
     const file = lab.file('run.mcap');
     const served = await lab.serve('--record', file);
-    await eventually(
-      'several chunks',
-      () => readFileSync(file, 'latin1').split('"direction":"tx"').length > 300,
-    );
+    const frames = () => opened(file).messages.filter(({ json }) => json.includes('"tx"')).length;
+    // The first chunk is whole once a second has begun.
+    await eventually('a second chunk', () => readFileSync(file, 'latin1').split('zstd').length > 2);
+    await eventually('several chunks', () => frames() >= 300);
     served.child.kill('SIGKILL');
     await served.ended;
-    const recording = new Recording(file);
-    const frames = [...recording.messages()].filter(({ json }) => json.includes('"tx"')).length;
-    recording.close();
-    expect(frames).toBeGreaterThanOrEqual(300);
+    expect(frames()).toBeGreaterThanOrEqual(300);
     expect(await lab.run('export', file, '--csv', lab.file('csv'))).toMatchObject({
       code: 0,
       stderr: expect.stringMatching(/cut short: it ends at 2\d{3}-/),

@@ -1,0 +1,67 @@
+import { existsSync } from 'node:fs';
+import { fileProblem, UsageError } from '../../base/errors.js';
+import { round } from '../../base/range.js';
+import { loadSettings } from '../../config/load.js';
+import { folderOf } from '../../recording/files.js';
+import { type Run, runsIn, startOf } from '../../recording/read/runs.js';
+import type { Invocation } from '../invocation.js';
+import { remark, say } from '../output.js';
+
+interface Listed {
+  readonly version: 1;
+  readonly start: string;
+  readonly lengthS: number;
+  readonly devices: string[];
+  readonly estops: number;
+  readonly files: string[];
+}
+
+function listed(run: Run): Listed {
+  return {
+    version: 1,
+    start: new Date(startOf(run)).toISOString(),
+    lengthS: round(Math.max(0, run.at(-1)!.endMs - startOf(run)) / 1000, 1),
+    devices: run[0].topics.flatMap((topic) => /^\/(.+)\/telemetry$/.exec(topic)?.[1] ?? []),
+    estops: run.reduce((sum, { estops }) => sum + estops, 0),
+    files: run.map(({ path }) => path),
+  };
+}
+
+const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+
+function cells({ start, lengthS, devices, estops, files }: Listed): string[] {
+  const at = new Date(start);
+  const date = `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())}`;
+  const seconds = Math.round(lengthS);
+  return [
+    `${date} ${two(at.getHours())}:${two(at.getMinutes())}:${two(at.getSeconds())}`,
+    `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`,
+    String(estops),
+    devices.join(','),
+    `${files[0]}${files.length > 1 ? ` (${files.length} files)` : ''}`,
+  ];
+}
+
+function table(rows: string[][]): string[] {
+  const widths = rows[0]!.map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column]!.length), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((text, column) => text.padEnd(widths[column]!))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function run({ flags, args: [named] }: Invocation): number {
+  if (named !== undefined && !existsSync(named)) throw new UsageError(fileProblem(named, { code: 'ENOENT' }));
+  const folder = named ?? folderOf(loadSettings(flags));
+  const runs = runsIn(folder, (problem) => remark(`roverdeck: skipped ${problem}`)).map(listed);
+  if (runs.length === 0) remark(`No run has been recorded in ${folder}`);
+  else if (flags['json']) for (const each of runs) process.stdout.write(`${JSON.stringify(each)}\n`);
+  else
+    for (const line of table([['Started', 'Length', 'E-stops', 'Devices', 'File'], ...runs.map(cells)]))
+      say(line);
+  return 0;
+}
