@@ -1,6 +1,6 @@
 /** Tells when two addresses are one device: a symlink and its target, or a host and its IP address. */
 import { lookup } from 'node:dns/promises';
-import { realpath } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { within } from '../base/time.js';
@@ -18,12 +18,18 @@ async function hostsOf(given: string): Promise<string[]> {
   return [host, ...(await Promise.all(addresses)).flat()];
 }
 
+/** A pseudo-terminal's number goes to the next program that opens one, so its name includes when it was made. */
+async function nodeOf(path: string): Promise<string> {
+  const node = await realpath(path);
+  return node.startsWith('/dev/pts/') ? `${node}@${(await stat(node)).ctimeMs}` : node;
+}
+
 /** The address as it was given, then whatever else it is known as now. */
 export async function namesOf(text: string, defaultPort: number | undefined): Promise<string[]> {
   const address = parseAddress(text, defaultPort);
   const names =
     'path' in address
-      ? [resolve(address.path), await realpath(address.path).catch(() => resolve(address.path))]
+      ? [resolve(address.path), await nodeOf(address.path).catch(() => resolve(address.path))]
       : (await hostsOf(address.host)).map((host) => `${host}:${address.port}`);
   return [...new Set(names)];
 }
