@@ -1,6 +1,8 @@
 // How the program is bundled.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -43,30 +45,65 @@ export const COMMON = {
   logLevel: 'warning',
 };
 
-export function bundleProgram(outdir) {
-  return build({
+const ENTRIES = {
+  controller: 'src/cli/processes/controller-main.ts',
+  guardian: 'src/cli/processes/guardian-main.ts',
+  simulators: 'src/cli/processes/simulators-main.ts',
+  // Last, since scripts/ready.js takes dist/cli.js for the sign of a finished build.
+  cli: 'src/cli/main.ts',
+};
+const NATIVE = ['serialport', '@lydell/node-pty'];
+
+/** A script has no `import`, so Node's own modules and the native ones come through `require`, when first used. */
+const required = {
+  name: 'required',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+      if (!isBuiltin(path) && !NATIVE.includes(path)) return undefined;
+      return kind === 'require-call' ? { path, external: true } : { path, namespace: 'required' };
+    });
+    plugin.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)})`,
+    }));
+  },
+};
+
+/** One character outside ASCII would double the memory that the source takes. Only patterns still hold any. */
+const inAscii = (code) =>
+  code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/**
+ * Each process gets a launcher, one bundle and that bundle's bytecode. Node 20 can keep the bytecode
+ * of a script but not of a module, so a bundle is the body of a function.
+ */
+export async function bundleProgram(outdir, { plugins = [] } = {}) {
+  const result = await build({
     ...COMMON,
     outdir,
-    entryPoints: {
-      cli: 'src/cli/main.ts',
-      controller: 'src/cli/processes/controller-main.ts',
-      guardian: 'src/cli/processes/guardian-main.ts',
-      simulators: 'src/cli/processes/simulators-main.ts',
-    },
-    splitting: true,
-    external: ['serialport', '@lydell/node-pty'],
+    entryPoints: ENTRIES,
+    entryNames: '[name].bundle',
     minifySyntax: true,
     minifyWhitespace: true,
+    legalComments: 'none',
     metafile: true,
-    // React's development build doubles the cost of a frame and keeps memory for its profiler.
     define: {
-      'process.env.NODE_ENV': JSON.stringify('production'),
+      // React's development build doubles the cost of a frame and keeps memory for its profiler.
+      'process.env.NODE_ENV': '"production"',
       ROVERDECK_VERSION: JSON.stringify(version),
+      'import.meta': '__importMeta',
+      // Ink's layout engine would load Node's HTTP client only to read its own data: URL.
+      fetch: 'undefined',
     },
-    // Some bundled packages are CommonJS and require Node's own modules.
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
-    plugins: [withoutDevtools, fasterInk],
+    banner: { js: '(async function (require, __importMeta) { "use strict";' },
+    footer: { js: '})' },
+    plugins: [...plugins, required, withoutDevtools, fasterInk],
   });
+  for (const name of Object.keys(ENTRIES)) {
+    const code = inAscii(readFileSync(`${outdir}/${name}.bundle.js`, 'utf8'));
+    writeFileSync(`${outdir}/${name}.bundle.js`, code);
+    const bytecode = new Script(code, { filename: `${name}.bundle.js` }).createCachedData();
+    writeFileSync(`${outdir}/${name}.${process.arch}-${process.versions.v8}.bytecode`, bytecode);
+    writeFileSync(`${outdir}/${name}.js`, readFileSync('scripts/launcher.js'));
+  }
+  return result;
 }
