@@ -47,7 +47,7 @@ it('shows its axes and buttons by number in the doctor', async () => {
   await eventually('the doctor to open it', () => doctor.stdout.includes('unplugged'));
   const pad = openSync(lab.file('js0'), 'w');
   writeSync(pad, bytes(`${FULL_FORWARD}00000000 0100 01 0b`));
-  await eventually('both lines', () => doctor.stdout.includes('button'));
+  await eventually('both lines', () => doctor.stdout.includes('button 11'));
   closeSync(pad);
   expect(doctor.stdout).toContain('  axis    1  -1.00  forward_axis\n  button 11   down\n');
 });
