@@ -5,7 +5,7 @@ const TOGETHER_MS = 8;
 
 export interface Arrival {
   readonly input: Key | { readonly type: 'focus' | 'blur' | 'paste' };
-  readonly doubt: 'late' | 'slow' | 'ignored' | undefined;
+  readonly doubt: 'late' | 'slow' | 'outage' | 'ignored' | undefined;
 }
 
 export interface Gathered extends Arrival {

@@ -24,9 +24,9 @@ export type HandEvent =
 /**
  * Why a key may not be what the operator means now. It was held up (`late`), came with others on a
  * link that cannot be measured (`bunch`), or over one that is too `slow`; it is a mouse `wheel`; or
- * it came while the console was not listening (`ignored`).
+ * it came during an `outage` of the controller, or while the console was not listening (`ignored`).
  */
-export type Doubt = 'late' | 'bunch' | 'slow' | 'wheel' | 'ignored';
+export type Doubt = 'late' | 'bunch' | 'slow' | 'wheel' | 'outage' | 'ignored';
 
 export interface JudgedKey extends Key {
   readonly again: Again;
@@ -58,6 +58,8 @@ const PAD = 'pad';
 const isArrow = ({ id }: Key): boolean => ['up', 'down', 'left', 'right'].includes(id);
 
 export class Hand {
+  /** Set while the controller is frozen or gone. What was pressed meanwhile must not move anything later. */
+  outage = false;
   readonly #terminal = new LinkWatch();
   readonly #controller: LinkWatch | undefined;
   readonly #clock = new OwnClock();
@@ -218,7 +220,7 @@ export class Hand {
 
   *#receive(event: HandEvent, listening: boolean): Generator<Judged> {
     const doubts = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
-    const doubt = listening ? doubts[this.link] : 'ignored';
+    const doubt = !listening ? 'ignored' : this.outage ? 'outage' : doubts[this.link];
     switch (event.type) {
       case 'answer':
       case 'pong':
