@@ -62,7 +62,7 @@ export const request = z.discriminatedUnion('type', [
   asking('heard', stamped),
   asking('ping', {}),
   asking('marker', {}),
-  asking('wire', { device: words.nullable() }),
+  asking('wire', { device: words.nullable(), hideRoutine: z.boolean().optional() }),
 ]);
 
 /** A device in use. Its settings hold a real address, a simulator's included. */

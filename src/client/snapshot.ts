@@ -53,7 +53,7 @@ export const snapshot = status.extend({
   warnings: z.array(safeText).optional(),
 });
 
-export const KEPT_LOG_ENTRIES = 50;
+export const KEPT_LOG_ENTRIES = 200;
 
 export const logEntry = z.object({
   wallMs: z.number().meta({ unit: 'ms since 1970' }),

@@ -138,7 +138,9 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const finish = (ok: boolean, reply: string): void => {
       this.emit('command', { device, command: text, by, ok, reply });
       // A program's routine commands would sweep everything else out of the log.
-      if (program === undefined) this.log(ok ? 'info' : 'warn', `${title}: ${text}: ${reply || 'accepted'}`);
+      if (program !== undefined) return;
+      const said = slot.device.inWords?.(command) ?? text;
+      this.log(ok ? 'info' : 'warn', `${title}: ${said}: ${reply || 'accepted'}`);
     };
     const moves = kind === 'motion';
     try {

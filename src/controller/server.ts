@@ -14,6 +14,7 @@ import {
   REVISION,
   type Rig,
 } from '../client/messages.js';
+import type { WireLog } from '../devices/wire-log.js';
 import type { Controller } from './controller.js';
 import { Refused } from './refused.js';
 import { carryOut, handOver, type Sender } from './requests.js';
@@ -28,7 +29,7 @@ interface Attached {
   readonly stream: Duplex;
   sender: Sender;
   greeted: boolean;
-  wire: string | null;
+  wire: { readonly log: WireLog; readonly hideRoutine: boolean } | null;
   framesAt: number;
 }
 
@@ -53,7 +54,7 @@ export class Server {
         this.#send(client, { type: 'state', atMs: now(), snapshot });
         if (client.wire === null || now() - client.framesAt < FRAMES_EVERY_MS) continue;
         client.framesAt = now();
-        this.#send(client, { type: 'frames', frames: controller.slot(client.wire).wire.latest() });
+        this.#send(client, { type: 'frames', frames: client.wire.log.latest(client.wire.hideRoutine) });
       }
     });
   }
@@ -155,8 +156,10 @@ export class Server {
       });
     let refusal = '';
     try {
-      if (message.type === 'wire')
-        client.wire = message.device === null ? null : this.#controller.slot(message.device).device.id;
+      if (message.type === 'wire') {
+        const { device, hideRoutine = false } = message;
+        client.wire = device === null ? null : { log: this.#controller.slot(device).wire, hideRoutine };
+      }
       const outcome = message.type === 'wire' ? '' : carryOut(this.#controller, client.sender, message);
       Promise.resolve(outcome).then(
         (text) => id !== undefined && this.#send(client, { type: 'reply', id, ok: true, text }),

@@ -91,6 +91,8 @@ export interface Wiring<
   serial?(settings: Settings): SerialOptions;
   /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
   parse(command: string, settings: Settings): Order;
+  /** A command for the log, where its own text does not name parts as the panel does. */
+  inWords?(command: Order): string;
   /** A frame in words, for the wire view. */
   describe(frame: Uint8Array, direction: Direction): string;
   /** Whether a frame is a poll, its answer or an idle repeat. */

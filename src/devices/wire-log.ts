@@ -5,33 +5,44 @@ import type { WireFrame } from './status.js';
 const KEPT_FRAMES = 100;
 const SHOWN_BYTES = 64;
 
+interface Kept {
+  readonly wallMs: number;
+  readonly direction: Direction;
+  readonly bytes: Uint8Array;
+  readonly valid: boolean;
+  readonly routine: boolean;
+  shown?: WireFrame;
+}
+
+function keep(frames: Kept[], frame: Kept): void {
+  if (frames.push(frame) > KEPT_FRAMES) frames.shift();
+}
+
 /** A device's latest frames. They are put into words only when somebody looks. */
 export class WireLog {
-  readonly #frames: {
-    wallMs: number;
-    direction: Direction;
-    bytes: Uint8Array;
-    valid: boolean;
-    shown?: WireFrame;
-  }[] = [];
+  readonly #all: Kept[] = [];
+  /** Kept apart, since polling sweeps through the others in under a second. */
+  readonly #notable: Kept[] = [];
 
   constructor(private readonly device: Wiring) {}
 
   add(direction: Direction, bytes: Uint8Array, valid = true): void {
-    if (this.#frames.push({ wallMs: Date.now(), direction, bytes, valid }) > KEPT_FRAMES)
-      this.#frames.shift();
+    const routine = valid && (this.device.isRoutine?.(bytes, direction) ?? false);
+    const frame = { wallMs: Date.now(), direction, bytes, valid, routine };
+    keep(this.#all, frame);
+    if (!routine) keep(this.#notable, frame);
   }
 
-  latest(): WireFrame[] {
-    return this.#frames.map((frame) => {
-      const { wallMs, direction, bytes, valid } = frame;
+  latest(hideRoutine = false): WireFrame[] {
+    return (hideRoutine ? this.#notable : this.#all).map((frame) => {
+      const { wallMs, direction, bytes, valid, routine } = frame;
       return (frame.shown ??= {
         wallMs,
         direction,
         hex: hex(bytes.subarray(0, SHOWN_BYTES)),
         text: `${valid ? '' : 'MALFORMED '}${this.device.describe(bytes, direction)}`,
         malformed: !valid,
-        routine: valid && (this.device.isRoutine?.(bytes, direction) ?? false),
+        routine,
       });
     });
   }

@@ -6,7 +6,7 @@ import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { settingWarnings } from './board-settings.js';
 import { Poller } from './poller.js';
-import { DEFAULT_PORT, isRefusal, parseRequest, partOf, type Request } from './protocol.js';
+import { DEFAULT_PORT, inWords, isRefusal, parseRequest, partOf, type Request } from './protocol.js';
 import { writeSetting } from './queries.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Refused, Session } from './session.js';
@@ -16,6 +16,7 @@ export const wiring: Wiring<Settings, Telemetry, Request> = {
   title: 'Multivator',
   defaultPort: DEFAULT_PORT,
   parse: parseRequest,
+  inWords,
   describe: (frame) => printable(textOf(frame)) || 'accepted',
   isRoutine: (frame, direction) =>
     direction === 'tx'
@@ -102,7 +103,7 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
       const accepted = session.request(request.line, true).then(
         () => true,
         (error: unknown) => {
-          observer.note(`${request.text}: ${messageOf(error)}`);
+          observer.note(`${inWords(request)}: ${messageOf(error)}`);
           // Only a clear refusal shows that nothing started.
           return !(error instanceof Refused && isRefusal(error.reply));
         },

@@ -1,5 +1,5 @@
 /** The firmware wraps numbers and matches commands by prefix, so every line is built and checked here. */
-import { decimal, wholeInRange } from '../../base/range.js';
+import { decimal, indexes, wholeInRange } from '../../base/range.js';
 import type { CommandKind } from '../../safety/supervisor.js';
 import { trueOrFalse } from '../options.js';
 import { unknownCommand } from '../words.js';
@@ -140,6 +140,23 @@ export function parseRequest(text: string): Request {
 export function partOf({ line }: Request): string {
   const part = /Hitch|Tiller|Sprayer/.exec(line)?.[0];
   return { Hitch: 'hitch', Tiller: 'tillers', Sprayer: 'sprayers' }[part ?? ''] ?? 'processing';
+}
+
+/** The board's mask in the panel's words: "tiller 0", "sprayers 1, 3". */
+export function partsNamed(kind: 'tiller' | 'sprayer', mask: number): string {
+  const ids = indexes(SPRAYERS).filter((id) => mask & (1 << id));
+  return `${kind}${ids.length > 1 ? 's' : ''} ${ids.join(', ')}`;
+}
+
+/** A request for the log. Its masks look like the numbers of parts, and are not. */
+export function inWords({ line, stopLine }: Request): string {
+  const [, tillers, sprayers, value] =
+    /^DiagSet (?:Hitch|Tiller\[(.)]|Sprayer\[(..)])=(\w+)$/.exec(line) ?? [];
+  if (value === undefined) return line;
+  if (sprayers) return `${partsNamed('sprayer', parseInt(sprayers, 16))} ${value.toLowerCase()}`;
+  const part = tillers ? partsNamed('tiller', Number(tillers)) : 'hitch';
+  if (stopLine) return `jog ${part} ${value === '0' ? 'down' : 'up'}`;
+  return `${part} ${value === 'STOP' ? value : `to ${value}%`}`;
 }
 
 export function isRefusal(text: string): boolean {
