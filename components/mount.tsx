@@ -6,6 +6,7 @@ import type { Terminal } from '../src/console/terminal/modes.js';
 import { createViewStore } from '../src/console/view/store.js';
 import type { Screen, View } from '../src/console/view/view.js';
 import { Root } from './root.js';
+import { geometryOf } from './screen/geometry.js';
 
 /** Ink lays the frames out, into a stand-in for stdout. The painter sends the terminal only what changed. */
 export function mount(first: View, terminal: Terminal, onError: (error: Error) => void): Screen {
@@ -48,5 +49,6 @@ export function mount(first: View, terminal: Terminal, onError: (error: Error) =
       if (whole) setImmediate(() => whole && paint());
     },
     invalidate,
+    ...geometryOf(store.getState),
   };
 }

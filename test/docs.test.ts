@@ -21,12 +21,13 @@ function table(title, bindings, named = true) {
 it('lists the keys from the key table', async () => {
   const bindings = bindKeys();
   const panels = DEVICES.flatMap(({ id, title, controls }) => [
-    ...(controls.panel.length > 0 ? [table(`${title} panel`, bindings.of(id))] : []),
-    ...Object.keys(controls.pages).map((page) => table(`${title}: ${page}`, bindings.of(id, page))),
+    ...(controls.panel.length > 0 ? [table(`${title} panel`, bindings.of(id).own)] : []),
+    ...Object.keys(controls.pages).map((page) => table(`${title}: ${page}`, bindings.of(id, page).own)),
   ]);
   const page = [
     '# Keys\n\nGenerated from the key table by `npm run docs`. Letter case does not matter.\n',
     table('Everywhere', [...FIXED, ...bindings.global]),
+    table('Wire view', bindings.wire.own),
     ...panels,
     table('Replay', REPLAY_KEYS, false),
   ];

@@ -5,14 +5,14 @@ import { danger, moving, plain, quiet, warning } from '../widgets/style.js';
 import type { Drawing, Panel } from './panel.js';
 
 function motorRow({ telemetry, ui, width, focused }: Drawing<Telemetry, Ui>, side: number): string {
-  const { state } = telemetry.motors[side]!;
+  const { id, state } = telemetry.motors[side]!;
   const values = [
     figure(state?.speedRpm, 7),
     figure(state?.currentA, 6, 1),
     figure(state?.temperatureC, 5),
     width >= 44 ? figure(state?.positionDeg, 7) : '',
   ].join('');
-  const name = `${focused && ui.motor === side ? '›' : ' '}${side === 0 ? 'left ' : 'right'}`;
+  const name = `${focused && ui.motor === side ? '›' : ' '}${`${id} ${side === 0 ? 'left' : 'right'}`.padEnd(7)}`;
   if (state?.staleS) return `${name}${quiet(values)} ${warning(`stale ${state.staleS} s`)}`;
   return `${name}${values}  ${!state ? '–' : state.errorBits ? danger(`0x${state.errorBits.toString(16)}`) : 'none'}`;
 }
@@ -29,7 +29,7 @@ function body(drawing: Drawing<Telemetry, Ui>): string[] {
       ? `set   ${moving(direct)}`
       : `set   ${figure(commandedMps, 5, 2)} m/s  curve ${figure(commandedCurvature, 5, 2, true)} /m`,
     `speed ${figure(speedMps, 5, 2)} m/s  battery ${batteryOf(telemetry)}`,
-    quiet(`motor     rpm     A   °C${width >= 44 ? '  angle' : ''}  error`),
+    quiet(` motor      rpm     A   °C${width >= 44 ? '  angle' : ''}  error`),
     motorRow(drawing, 0),
     motorRow(drawing, 1),
   ];

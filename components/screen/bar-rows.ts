@@ -45,7 +45,7 @@ function vehicleText({ snapshot, history, driver, outage }: View): string {
   const travel = history[device.id]?.travel;
   const vehicle = `${titleOf(device.id)}${isMoving(travel) ? ` ${wayOf(travel)}` : ''}`;
   if (device.link !== 'live') return `${vehicle} ${device.link}`;
-  if (snapshot.mode !== 'armed') return vehicle;
+  if (snapshot.mode !== 'armed' || device.stop?.delivery === 'undelivered') return vehicle;
   const program = snapshot.programs?.find(({ allowed }) => allowed);
   if (program)
     return `${brief(program.name)} ${program.device === device.id ? 'is driving' : 'may drive'} ${vehicle}`;
@@ -139,7 +139,11 @@ function draw(view: View): string[] {
     { rank: 2, text: snapshot.driven && !outage ? `limit ${snapshot.limitPercent}%` : '' },
     { rank: 4, text: lowestBattery(view) },
   ]);
-  const listed = on.length > 0 ? wrap(`${outage ? 'WAS ON' : 'ON'} ${on.join(' · ')}`, columns - 2) : [];
+  const said = [
+    ...(on.length > 0 ? [`${outage ? 'WAS ON' : 'ON'} ${on.join(' · ')}`] : []),
+    ...(view.offInS === null ? [] : [`all off in ${view.offInS} s`]),
+  ];
+  const listed = wrap(said.join(' · '), columns - 2);
   const lefts = listed.map((text): Part[] => [{ rank: 9, text, pen: warning }]);
   // The battery and the link get a row of their own rather than give way to what is on.
   const needed = rest.filter(({ rank }) => rank >= 3);

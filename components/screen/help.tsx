@@ -10,7 +10,7 @@ const MIN_COLUMN_WIDTH = 38;
 const MAX_COLUMN_WIDTH = 56;
 
 function sectionRows({ title, hints }: View['help'][number], width: number): string[] {
-  const keyWidth = Math.min(8, Math.max(...hints.map(({ keys }) => keys.length)));
+  const keyWidth = Math.min(7, Math.max(...hints.map(({ keys }) => keys.length)));
   const rows = hints.flatMap(({ keys, text }) => {
     const indent = Math.max(keyWidth, keys.length);
     return wrap(text, width - indent - 1).map(
@@ -26,7 +26,7 @@ export function helpRows(sections: View['help'], { width, height }: Size): strin
   const columnWidth = Math.min(MAX_COLUMN_WIDTH, Math.floor(width / count));
   let columns = sections
     .filter(({ hints }) => hints.length > 0)
-    .map((section) => sectionRows(section, columnWidth));
+    .map((section) => sectionRows(section, columnWidth - 1));
   if (columns.length > count || columns.some((rows) => rows.length > height)) {
     const all = columns.flat();
     const length = Math.max(Math.ceil(all.length / count), Math.min(height, columns[0]?.length ?? 0));
@@ -43,12 +43,12 @@ export function Help({ area }: { readonly area: Area }): ReactNode {
   const draw = ({ help, dialog }: View): string[] => {
     const rows = helpRows(help, size);
     const skipped = clamp(
-      dialog?.type === 'help' ? (dialog.down ?? 0) : 0,
+      dialog?.type === 'help' ? dialog.down : 0,
       0,
       Math.max(0, rows.length - size.height),
     );
     const below = rows.length - skipped - size.height;
-    const status = below > 0 ? inverse(`▼ ${below} more`) : '';
+    const status = below > 0 ? inverse(` ▼ ${below} more: j/k scroll `) : '';
     const footnote = quiet('A software stop does not replace a hardware e-stop');
     return frame({ ...area, title: 'Help', status, footnote, focused: true }, rows.slice(skipped));
   };

@@ -1,6 +1,6 @@
 /** Where everything goes. The focused device gets the room, and no other ever has less than a row. */
 import { clamp } from '../../src/base/range.js';
-import type { Dialog, View } from '../../src/console/view/view.js';
+import type { View } from '../../src/console/view/view.js';
 import { deviceNamed } from '../../src/devices/index.js';
 import { panelOf } from '../panels/index.js';
 import { barRows } from './bar-rows.js';
@@ -21,19 +21,13 @@ const PAGE_WIDTH = 40;
 /** What the focused device keeps before any other gets more than a row. */
 const ROOMY_HEIGHT = 18;
 
-/** The wire view or the page that is open, even under a question. */
-export function asideOf(dialog: Dialog | null): Extract<Dialog, { type: 'page' | 'wire' }> | undefined {
-  if (!dialog) return undefined;
-  return dialog.type === 'page' || dialog.type === 'wire' ? dialog : asideOf(dialog.from ?? null);
-}
-
 /** The focused panel, with what belongs beside it as far as there is width. */
 function focusedPlaces(view: View, area: Area): Place[] {
   const { focus, snapshot } = view;
   const sides: { part: DevicePart; device: string; width: number }[] = [];
   const width = clamp(Math.round(area.width * 0.36), MIN_SIDE_WIDTH, 64);
   const tracked = deviceNamed(focus)?.travel ? focus : snapshot.driven;
-  if (asideOf(view.dialog)?.type === 'page') {
+  if (view.aside?.type === 'page') {
     if (area.width < MIN_PANEL_WIDTH + PAGE_WIDTH) return [{ ...area, part: 'page', device: focus }];
     sides.push({ part: 'page', device: focus, width: PAGE_WIDTH });
   } else if (panelOf(focus).picture)
@@ -61,7 +55,7 @@ function devicePlaces(view: View, { y, width, height }: Area): Place[] {
     return summaries(ids.slice(skipped, skipped + height), y);
   }
 
-  if (asideOf(view.dialog)?.type === 'wire') {
+  if (view.aside?.type === 'wire') {
     const panelHeight = Math.floor((height - others.length) * 0.45);
     const whole = panelHeight >= panelOf(focus).rows + 2;
     const [above, listed] = whole ? [panelHeight, others] : [0, ids];
@@ -106,7 +100,8 @@ export function layOut(view: View): Place[] {
     urgentRows(view).length,
     Math.max(room - view.snapshot.devices.length, Math.min(room, 2)),
   );
-  const messages = Math.max(urgent, help || room < 10 ? 0 : clamp(Math.floor(rows / 7), 2, 10));
+  const logged = view.logBack > 0 ? Math.floor(room * 0.4) : clamp(Math.floor(rows / 7), 2, 10);
+  const messages = Math.max(urgent, help || room < 10 ? 0 : logged);
   const main = strip(bar, room - messages);
   const places: Place[] = [
     { part: 'bar', ...strip(0, bar) },

@@ -6,7 +6,6 @@ import { clockTime } from '../widgets/format.js';
 import { frame, inside } from '../widgets/frame.js';
 import { danger, fit, inverse, plain, quiet, unstyled, warning } from '../widgets/style.js';
 import type { DeviceProps } from './device-state.js';
-import { asideOf } from './layout.js';
 import { Tile } from './tile.js';
 
 const DETAIL_ROWS = 3;
@@ -21,19 +20,18 @@ export function WireView({ id, area }: DeviceProps): ReactNode {
   const { width, height } = inside(area);
   const hexWidth = Math.max(8, 3 * Math.floor(area.width / 8 - 1) - 1);
   const perRow = 3 * Math.floor(width / 3);
-  const draw = ({ dialog }: View): string[] => {
-    const wire = asideOf(dialog);
+  const draw = ({ aside: wire }: View): string[] => {
     if (wire?.type !== 'wire') return [];
-    const { frames, paused, back } = wire;
+    const { frames, paused, back, hideRoutine } = wire;
     const shown = frames
       .slice(0, frames.length - back)
       .slice(-Math.max(1, height - (paused ? DETAIL_ROWS : 0)));
     const rows = shown.map((one) => frameRow(one, hexWidth));
     const last = shown.at(-1);
-    if (!last) rows.push(quiet('No frames yet.'));
+    if (!last) rows.push(quiet(hideRoutine ? 'Nothing but routine polling so far.' : 'No frames yet.'));
     else if (paused)
       rows.push(inverse(unstyled(rows.pop()!)), last.hex.slice(0, perRow), last.hex.slice(perRow), last.text);
-    const status = paused ? warning(`paused, ${back} back`) : 'live';
+    const status = `${hideRoutine ? 'polling hidden, ' : ''}${paused ? warning(`paused, ${back} back`) : 'live'}`;
     return frame(
       {
         ...area,

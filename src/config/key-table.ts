@@ -1,6 +1,6 @@
 /** The one key table. The footer, the help, the manual and the config's [keys] all come from it. */
 import { suggest } from '../base/text.js';
-import type { Control } from '../devices/controls.js';
+import type { Control, Hindrance } from '../devices/controls.js';
 import { DEVICES } from '../devices/index.js';
 import type { Refusal } from '../safety/causes.js';
 import { type Mode, unarmed } from '../safety/supervisor.js';
@@ -16,7 +16,7 @@ export interface Situation {
 }
 
 /** Why a key cannot be used: a refusal that the gate would give too, or something of the key's own. */
-export type Obstacle = { readonly refusal: Refusal } | string;
+export type Obstacle = { readonly refusal: Refusal } | Hindrance;
 
 interface GlobalKey {
   readonly keys: readonly string[];
@@ -39,7 +39,7 @@ export function whyNoMotion(situation: Situation): Obstacle | undefined {
 }
 
 export function whyNoDriving(situation: Situation): Obstacle | undefined {
-  return situation.hasVehicle ? whyNoMotion(situation) : 'no vehicle is configured';
+  return situation.hasVehicle ? whyNoMotion(situation) : { text: 'no vehicle is configured' };
 }
 
 const drive = (keys: string[], forward: number, turn: number, help: string): GlobalKey => ({
@@ -58,15 +58,17 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     keys: ['t'],
     label: 'take control',
     help: 'take control; disarms first',
-    why: (situation) => (situation.inControl ? 'this console has control' : undefined),
+    why: (situation) => (situation.inControl ? { text: 'this console has control' } : undefined),
   },
   arm: {
     keys: ['r'],
     label: 'arm',
     help: 'arm; with y, clear an e-stop',
-    why: (situation) => inControl(situation) ?? (situation.mode === 'armed' ? 'already armed' : undefined),
+    why: (situation) =>
+      inControl(situation) ??
+      (situation.mode === 'armed' ? { text: 'already armed', fix: 'disarm', to: 'disarm' } : undefined),
   },
-  disarm: { keys: ['esc'], label: 'disarm', help: 'close a dialog, else disarm', why: whyNoMotion },
+  disarm: { keys: ['esc'], label: 'disarm', help: 'close a view, else disarm', why: whyNoMotion },
   forward: drive(['w', 'up'], 1, 0, 'forward'),
   left: drive(['a', 'left'], 0, 1, 'left'),
   back: drive(['s', 'down'], -1, 0, 'back'),
@@ -82,7 +84,9 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     help: 'hand over to a program',
     yields: true,
     why: (situation) =>
-      situation.hasProgram ? whyNoMotion(situation) : 'no program is attached; see "roverdeck pipe --help"',
+      situation.hasProgram
+        ? whyNoMotion(situation)
+        : { text: 'no program is attached; see "roverdeck pipe --help"' },
   },
   faster: { keys: ['+', '='], label: 'limit', help: 'speed limit up 10%', why: inControl },
   slower: { keys: ['-'], label: 'limit', help: 'speed limit down 10%', why: inControl },
@@ -96,19 +100,28 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
         focus: id,
         yields: index >= FIRST_DEVICES,
         why: ({ devices }) =>
-          devices.includes(id) ? undefined : `no ${title} is configured; start with --${id}`,
+          devices.includes(id) ? undefined : { text: `no ${title} is configured; start with --${id}` },
       },
     ]),
   ),
   next_panel: { keys: ['tab'], help: 'focus the next panel' },
-  wire: { keys: ['v'], label: 'wire', help: "the device's latest frames" },
+  wire: { keys: ['v'], label: 'wire', help: 'open or close the wire view' },
   marker: {
     keys: ['m'],
     label: 'marker',
     help: 'put a marker in the recording',
-    why: ({ recording }) => (recording ? undefined : 'nothing is being recorded'),
+    why: ({ recording }) => (recording ? undefined : { text: 'nothing is being recorded' }),
   },
+  log_older: { keys: ['pageup'], help: 'scroll the log', yields: true },
+  log_newer: { keys: ['pagedown'], help: 'scroll the log', yields: true },
   help: { keys: ['?'], label: 'help', help: 'this help' },
+};
+
+const WIRE: Readonly<Record<string, GlobalKey>> = {
+  wire_pause: { keys: ['p', 'enter'], label: 'pause', help: 'pause, or follow again', yields: true },
+  wire_newer: { keys: ['j', 'down'], label: 'scroll', help: 'a newer frame', yields: true },
+  wire_older: { keys: ['k', 'up'], label: 'scroll', help: 'an older frame', yields: true },
+  wire_polling: { keys: ['h'], label: 'polling', help: 'hide or show routine polling', yields: true },
 };
 
 /** They work everywhere and cannot be moved. */
@@ -118,30 +131,32 @@ export const FIXED = [
   { keys: ['ctrl+z'], help: 'make safe, then suspend' },
 ];
 
-const KEY_NAMES = [
-  'up',
-  'down',
-  'left',
-  'right',
-  'enter',
-  'tab',
-  'esc',
-  'backspace',
-  'home',
-  'end',
-  'pageup',
-  'pagedown',
-];
+const ARROWS = ['up', 'down', 'left', 'right'];
+const KEY_NAMES = [...ARROWS, 'enter', 'tab', 'esc', 'backspace', 'home', 'end', 'pageup', 'pagedown'];
 
 export type Binding = GlobalKey & { readonly name: string };
-export type PanelBinding = Control<unknown, unknown> & { readonly name: string };
+export type PanelBinding = Control<unknown, object> & { readonly name: string };
+
+interface Named {
+  readonly name: string;
+  readonly keys: readonly string[];
+  readonly yields?: boolean;
+}
+
+/** The keys that are live together. */
+export interface Scope<Own> {
+  readonly own: readonly Own[];
+  /** Each global action, with those of its keys that work here. */
+  readonly global: readonly Binding[];
+}
 
 export interface Bindings {
   readonly global: readonly Binding[];
   /** Everything that [keys] can move. */
-  readonly all: readonly { name: string; keys: readonly string[]; help: string }[];
-  /** The keys of a device's panel, or of one of its pages. */
-  of(device: string, page?: string): readonly PanelBinding[];
+  readonly all: readonly (Named & { readonly help: string })[];
+  readonly wire: Scope<Binding>;
+  /** A device's panel, or one of its pages. */
+  of(device: string, page?: string): Scope<PanelBinding>;
 }
 
 function checkKey(name: string, typed: string): string {
@@ -154,7 +169,7 @@ function checkKey(name: string, typed: string): string {
   );
 }
 
-function checkDistinct(bindings: readonly { name: string; keys: readonly string[] }[]): void {
+function checkDistinct(bindings: readonly Named[]): void {
   const owners = new Map<string, string>();
   for (const { name, keys } of bindings) {
     for (const key of keys) {
@@ -166,34 +181,72 @@ function checkDistinct(bindings: readonly { name: string; keys: readonly string[
   }
 }
 
+const without = <T extends Named>(binding: T, taken: readonly string[]): T => ({
+  ...binding,
+  keys: binding.keys.filter((key) => !taken.includes(key)),
+});
+
+/** A drive action gives up the arrow that it has by default, unless that would leave it no key. */
+function sparingArrows(binding: Binding): Binding {
+  const spared = without(
+    binding,
+    GLOBAL[binding.name]!.keys.filter((key) => ARROWS.includes(key)),
+  );
+  return spared.keys.length > 0 ? spared : binding;
+}
+
 /** The table with the config's changes. Throws a RangeError for an unknown name, a bad key or a clash. */
 export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = {}): Bindings {
-  const chosen = Object.entries(changes).flatMap(([name, keys]) => keys.map((key) => checkKey(name, key)));
-  const bind = <T extends { keys: readonly string[]; yields?: boolean }>(
-    name: string,
-    entry: T,
-  ): T & { name: string } => ({
-    ...entry,
-    name,
-    keys:
-      changes[name]?.map((key) => checkKey(name, key)) ??
-      entry.keys.filter((key) => !entry.yields || !chosen.includes(key)),
-  });
-  const global = Object.entries(GLOBAL).map(([name, entry]) => bind(name, entry));
-  const onPages = global.filter(({ name }) => ['arm', 'disarm', 'help'].includes(name));
-  const scopes = new Map<string, PanelBinding[]>();
+  const chosen = (name: string): string[] | undefined => changes[name]?.map((key) => checkKey(name, key));
+  /** A default that yields gives way to the keys in `taken`, and to what the file chose for its own kind. */
+  const bind = <T extends Named>(entries: readonly T[], taken: readonly string[]): T[] => {
+    const claimed = [...taken, ...entries.flatMap(({ name }) => chosen(name) ?? [])];
+    return entries.map((entry) => {
+      const keys = chosen(entry.name);
+      return keys ? { ...entry, keys } : without(entry, entry.yields ? claimed : []);
+    });
+  };
+  const named = (table: typeof GLOBAL): Binding[] =>
+    Object.entries(table).map(([name, entry]) => ({ ...entry, name }));
+  const keysOf = (bindings: readonly Named[]): string[] => bindings.flatMap(({ keys }) => keys);
+
+  const global = bind(
+    named(GLOBAL),
+    Object.keys(changes).flatMap((name) => chosen(name)!),
+  );
+  const lettered = global.map(sparingArrows);
+  const panel = <T extends Named>(entries: readonly T[], around: readonly Binding[]): Scope<T> => {
+    const own = bind(entries, keysOf(around));
+    checkDistinct([...around, ...own]);
+    return { own, global: around };
+  };
+  /** While a page is open, its keys hide global ones, other than those that lead out of it. */
+  const page = <T extends Named>(entries: readonly T[]): Scope<T> => {
+    const own = bind(entries, keysOf(lettered));
+    checkDistinct([...global.filter(({ name }) => ['arm', 'disarm', 'help'].includes(name)), ...own]);
+    return { own, global: lettered.map((binding) => without(binding, keysOf(own))) };
+  };
+
+  const wire = page(named(WIRE));
+  const scopes = new Map<string, Scope<PanelBinding>>();
   for (const { id, controls } of DEVICES) {
-    for (const [page, list] of Object.entries({ '': controls.panel, ...controls.pages })) {
-      const bound = list.map((control) => bind(`${id}_${control.id}`, control));
-      checkDistinct([...(page === '' ? global : onPages), ...bound]);
-      scopes.set(`${id}/${page}`, bound);
-    }
+    const prefixed = (list: typeof controls.panel): PanelBinding[] =>
+      list.map((control) => ({ ...control, name: `${id}_${control.id}` }));
+    scopes.set(`${id}/`, panel(prefixed(controls.panel), controls.takesArrows ? lettered : global));
+    for (const [title, list] of Object.entries(controls.pages))
+      scopes.set(`${id}/${title}`, page(prefixed(list)));
   }
-  const all = new Map([...global, ...[...scopes.values()].flat()].map((binding) => [binding.name, binding]));
+  const everything = [...global, ...wire.own, ...[...scopes.values()].flatMap(({ own }) => own)];
+  const all = new Map(everything.map((binding) => [binding.name, binding]));
   for (const name of Object.keys(changes).filter((candidate) => !all.has(candidate))) {
     if (/^e_?stop$/.test(name))
       throw new RangeError(`keys.${name}: the e-stop is always Space and cannot be moved; remove this line`);
     throw new RangeError(`keys.${name} is not an action; ${suggest(name, [...all.keys()])}`);
   }
-  return { global, all: [...all.values()], of: (device, page = '') => scopes.get(`${device}/${page}`) ?? [] };
+  return {
+    global,
+    wire,
+    all: [...all.values()],
+    of: (device, title = '') => scopes.get(`${device}/${title}`)!,
+  };
 }

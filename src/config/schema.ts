@@ -80,6 +80,10 @@ const gamepad = z
     'slow_button and full_button each need a button of their own',
   );
 
+const screen = z.strictObject({
+  bell: switchSetting(true, 'ring the bell at an e-stop, an alarm or a stop that you did not cause'),
+});
+
 const recording = z
   .strictObject({
     enabled: switchSetting(true, 'record every run'),
@@ -125,6 +129,7 @@ export const TABLES: Readonly<Record<string, z.ZodObject>> = {
   ...Object.fromEntries(DEVICES.map(({ id, settings }) => [id, settings as z.ZodObject])),
   drive,
   gamepad,
+  screen,
   recording,
   controller,
   fleet,
@@ -141,6 +146,7 @@ export interface Settings {
   readonly version: 1;
   readonly drive: z.infer<typeof drive>;
   readonly gamepad: z.infer<typeof gamepad>;
+  readonly screen: z.infer<typeof screen>;
   readonly recording: z.infer<typeof recording>;
   readonly controller: z.infer<typeof controller>;
   readonly fleet: z.infer<typeof fleet>;

@@ -5,12 +5,13 @@ import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeys } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
 import { Hand, type Judged } from '../safety/hand.js';
+import { Bell } from './bell.js';
 import { IntentSender } from './keys/intent-sender.js';
 import { KeyActions } from './keys/key-actions.js';
 import { type Input, isPress } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
 import { Joystick } from './terminal/joystick.js';
-import { isRelayed, PING, WHAT_ARE_YOU } from './terminal/modes.js';
+import { BELL, isRelayed, PING, WHAT_ARE_YOU } from './terminal/modes.js';
 import { History } from './view/history.js';
 import { liveScene } from './view/live-view.js';
 import type { Mount } from './view/view.js';
@@ -24,35 +25,51 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   // A controller of the first release answers no pings, so the link to it cannot be measured.
   const distant = !attachment.local && client.welcome.revision !== undefined;
   const hand = new Hand(settings.drive, settings.gamepad, distant);
+  let leaving = false;
+  const bell = new Bell(client, () => settings.screen.bell && !leaving && screen.terminal.write(BELL));
   const sender = new IntentSender(client, hand, {
     judged,
-    forced: () => screen.hurry(),
+    forced(stop) {
+      bell.forced(stop);
+      screen.hurry();
+    },
     pingTerminal: () => screen.terminal.write(PING),
   });
-  const actions = new KeyActions(client, sender, bindKeys(settings.keys));
+  const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
   const history = new History((id) => client.welcome.rig.find((entry) => entry.id === id)?.settings);
   if (isRelayed(process.env) || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
 
   function estop(cause: string): void {
     actions.estop(cause);
+    bell.meant('estop');
     attachment.ensureEstop(cause);
     screen.hurry();
   }
 
-  function judged(event: Judged): void {
-    const shown = (): unknown[] => [actions.dialog, actions.focus, actions.ui, actions.complaint];
+  /** Draws at once if `act` changes what is shown. A held key mostly changes nothing. */
+  function showing(act: () => void): void {
+    const shown = (): unknown[] => [...Object.values(actions.workspace.shown), actions.complaints.text];
     const before = shown();
-    if (event.type === 'key') actions.handle(event);
-    else if (event.type === 'pad-enable') actions.enablePad(event);
-    else estop('gamepad button');
+    act();
     if (shown().some((value, index) => value !== before[index])) screen.hurry();
+  }
+
+  function judged(event: Judged): void {
+    if (event.type === 'pad-estop') return estop('gamepad button');
+    showing(() => (event.type === 'key' ? actions.handle(event) : actions.enablePad(event)));
+  }
+
+  function noteOutage(): void {
+    hand.outage = attachment.frozen || !client.open;
+    bell.outage(hand.outage);
   }
 
   function input(event: Input, listening: boolean): void {
     if (isPress(event, 'space')) estop('Space pressed');
-    if (event.type === 'paste') actions.complain('pasted text is ignored');
-    if (event.type !== 'mouse' && event.type !== 'kitty')
-      sender.take(event, listening && client.open && !attachment.frozen);
+    if (event.type === 'paste') actions.complaints.say('pasted text is ignored');
+    if (event.type === 'key') noteOutage();
+    if (event.type !== 'mouse' && event.type !== 'kitty') sender.take(event, listening);
+    else if (event.type === 'mouse' && listening) showing(() => actions.mouse(event));
   }
 
   const { path } = settings.gamepad;
@@ -68,11 +85,15 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     // A refusal follows with its own reason.
     if (why !== 'refused') sender.overruled(press, why === 'lapsed' ? 'paused' : 'interrupted');
   });
-  client.on('refusal', ({ refusal, text, press }) => {
+  client.on('refusal', (reply) => {
+    const { refusal, press } = reply;
     if (press !== undefined) sender.overruled(press, refusal === 'late' ? 'paused' : 'refused');
-    if (press === undefined || refusal !== 'late') actions.complain(refusal ? { refusal } : text);
+    if (press === undefined || refusal !== 'late') actions.complaints.refused(reply);
   });
+  client.on('revoked', (_, why) => client.inControl && bell.revoked(why));
   client.on('state', () => {
+    noteOutage();
+    bell.follow(client);
     actions.follow();
     history.add(client.snapshot, now());
     if (client.snapshot.mode === mode) return;
@@ -83,18 +104,24 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
 
   let outcome: Ending | undefined;
   const running = screen.run({
-    scene: () => liveScene({ attachment, operator: actions, sender, history, gamepad }),
+    scene() {
+      noteOutage();
+      return liveScene({ attachment, operator: actions, sender, history, gamepad });
+    },
     input,
     listening: () => hand.link !== 'gone',
     resume() {
+      leaving = false;
       screen.terminal.write(WHAT_ARE_YOU);
       sender.start();
     },
     async pause(cause, final) {
+      leaving = true;
+      bell.meant('disarmed');
       sender.stop();
       if (final) outcome = await attachment.leave(cause);
       else await client.ask({ type: 'disarm', cause }, SUSPEND_TIMEOUT_MS);
-      // An answer that came after the exit would land in the screen.
+      // An answer that came after the exit would land in the shell.
       await until(250 + (hand.roundTripMs ?? 0), () => !hand.awaitsAnswer);
       // A frozen controller has stopped nothing, and only this console can stop it.
       return !(client.inControl && attachment.frozen);

@@ -5,7 +5,9 @@ import type { DeviceSettings } from '../devices/device.js';
 import { DEVICES } from '../devices/index.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
-import type { Input } from './terminal/decoder.js';
+import { HELP_SCROLL } from './keys/dialogs.js';
+import { ROWS_A_PAGE, rowsOf, Workspace } from './keys/workspace.js';
+import type { Input, Mouse } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
 import { explained, merged } from './view/hints.js';
 import { History } from './view/history.js';
@@ -29,8 +31,10 @@ export const REPLAY_KEYS = [
   { name: 'next', keys: ['n'], label: 'e-stop or marker', help: 'next e-stop or marker' },
   { name: 'previous', keys: ['b'], label: 'e-stop or marker', help: 'previous e-stop or marker' },
   { name: 'panel', keys: ['tab'], help: 'focus the next panel; a number picks one' },
-  { name: 'quit', keys: ['q'], label: 'quit', help: 'quit' },
+  { name: 'log_older', keys: ['pageup'], help: 'scroll the log' },
+  { name: 'log_newer', keys: ['pagedown'], help: 'scroll the log' },
   { name: 'help', keys: ['?'], label: 'help', help: 'this help' },
+  { name: 'quit', keys: ['q'], label: 'quit', help: 'quit' },
 ] as const;
 
 /** Shows a recording in the console's panels. It opens no device and no socket. */
@@ -47,10 +51,9 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
   const { startMs, endMs } = recording;
   const marks = recording.marks.toSorted((a, b) => a.timeMs - b.timeMs);
   const ids = player.snapshot.devices.map(({ id }) => id);
-  let focus = ids[0]!;
+  const workspace = new Workspace(ids[0]!, player, screen);
   let speed = SPEEDS.indexOf(1);
   let paused = false;
-  let help = false;
   let remark: string | undefined;
   let playedAt = now();
 
@@ -79,18 +82,28 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
     slower: () => (speed = clamp(speed - 1, 0, SPEEDS.length - 1)),
     next: () => jump(landings.find((timeMs) => timeMs > player.positionMs)),
     previous: () => jump(landings.findLast((timeMs) => timeMs < player.positionMs)),
-    panel: () => (focus = ids[(ids.indexOf(focus) + 1) % ids.length]!),
+    panel: () => (workspace.focus = ids[(ids.indexOf(workspace.focus) + 1) % ids.length]!),
+    log_older: () => workspace.scroll(-ROWS_A_PAGE),
+    log_newer: () => workspace.scroll(ROWS_A_PAGE),
     quit: () => screen.quit('quit'),
-    help: () => (help = !help),
+    help: () => (workspace.dialog = workspace.dialog ? null : { type: 'help', down: 0 }),
   };
 
-  function input(event: Input, trusted: boolean): void {
-    if (event.type !== 'key' || event.phase === 'release' || !trusted) return;
+  function point(mouse: Mouse): void {
+    if (mouse.action !== 'click') workspace.scroll(rowsOf(mouse));
+    else workspace.focus = screen.at(mouse.column, mouse.row).device ?? workspace.focus;
+    screen.hurry();
+  }
+
+  function input(event: Input, listening: boolean): void {
+    if (listening && event.type === 'mouse') return point(event);
+    if (event.type !== 'key' || event.phase === 'release' || !listening) return;
     remark = undefined;
     const action = REPLAY_KEYS.find(({ keys }) => keys.some((key) => key === event.name));
-    if (action) actions[action.name]();
-    if (event.name === 'esc') help = false;
-    focus = ids.find((id) => id === DEVICES[Number(event.name) - 1]?.id) ?? focus;
+    if (workspace.dialog && event.name in HELP_SCROLL) workspace.scroll(HELP_SCROLL[event.name]!);
+    else if (action) actions[action.name]();
+    if (event.name === 'esc') workspace.dialog = null;
+    workspace.focus = ids.find((id) => id === DEVICES[Number(event.name) - 1]?.id) ?? workspace.focus;
     // Space never toggles, even here: a reflex must not be mistaken for having stopped a machine.
     if (event.name === 'space')
       [paused, remark] = [true, 'Paused. This is a replay: Space stops no machine. Press p to play.'];
@@ -110,13 +123,11 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
     return {
       snapshot,
       outage: player.gapMs > 0 ? { label: 'GAP', ageS: Math.round(player.gapMs / 1000) } : null,
-      focus,
-      ui: Object.fromEntries(DEVICES.map(({ id, controls }) => [id, controls.initial])),
+      ...workspace.shown,
       history: history.pasts,
-      dialog: help ? { type: 'help' } : null,
       notices: [...remarks.map((text): Notice => ({ level: 'warn', text })), ...stateNotices(snapshot)],
       log: player.log,
-      logBack: 0,
+      offInS: null,
       driver: { type: 'nobody' },
       input: '',
       observing: false,

@@ -1,40 +1,65 @@
 /** The keys that a device's panel adds. They describe what to do; the console does it. */
 
-export type Action<Ui> =
-  | { readonly send: string }
-  | { readonly hold: string }
-  /** Changes the panel's own state, such as its cursor. */
+export type Action<Ui, Telemetry = unknown> =
+  /** `ui` changes the panel's own state, such as its cursor. */
+  | { readonly send: string; readonly ui?: Partial<Ui> }
   | { readonly ui: Partial<Ui> }
+  | { readonly hold: string }
   | { readonly page: string }
   | { readonly confirm: string; readonly send: string }
-  | Question<Ui>;
+  | { readonly choose: string; readonly choices: readonly Choice<Ui>[] }
+  | Question<Ui, Telemetry>;
+
+/** One answer to a question that takes a single digit. */
+export interface Choice<Ui> {
+  readonly digit: number;
+  readonly label: string;
+  readonly action: Action<Ui>;
+}
 
 /** Asks for a whole number. */
-export interface Question<Ui> {
+export interface Question<Ui, Telemetry = unknown> {
+  /** Names the part and the quantity. */
   readonly ask: string;
+  readonly unit: string;
   readonly min: number;
   readonly max: number;
-  answer(value: number): Action<Ui>;
+  readonly note?: string;
+  /** Its value now, or null where that is not known. */
+  present(telemetry: Telemetry): number | null;
+  answer(value: number): Action<Ui, Telemetry>;
+}
+
+/** Why a control cannot be used now. `fix` is the id of the control that helps, and `to` what it does. */
+export interface Hindrance {
+  readonly text: string;
+  readonly fix?: string;
+  readonly to?: string;
 }
 
 export interface Control<Telemetry, Ui> {
   /** With the device's id in front, its name in the config's [keys] table. */
   readonly id: string;
   readonly keys: readonly string[];
-  /** A word or two, for the footer. */
-  readonly label: string;
+  /** A word or two, for the footer. One without is only in the help. */
+  readonly label?: string | undefined;
   readonly help: string;
-  /** It needs arming. */
-  readonly moves?: boolean;
-  /** Why it cannot be used now, if that is so. */
-  why?(telemetry: Telemetry, ui: Ui): string | undefined;
-  run(telemetry: Telemetry, ui: Ui): Action<Ui>;
+  /** It needs arming. A `step` is so small that a quick second tap may make another. */
+  readonly moves?: boolean | 'step';
+  /** It came after config files could move keys, so its default gives way to whatever a file chose. */
+  readonly yields?: boolean;
+  /** It can be used, but is not worth its room in the footer now. */
+  idle?(telemetry: Telemetry): boolean;
+  why?(telemetry: Telemetry, ui: Ui): Hindrance | undefined;
+  run(telemetry: Telemetry, ui: Ui): Action<Ui, Telemetry>;
 }
 
 export interface Controls<Telemetry, Ui> {
   readonly initial: Ui;
   readonly panel: readonly Control<Telemetry, Ui>[];
-  /** Dialogs with keys of their own, by title. */
+  /** The arrows belong to its panel, so only the letters drive while it has the focus. */
+  readonly takesArrows?: boolean;
+  /** Views with keys of their own that open beside the panel, by title. */
   readonly pages: Readonly<Record<string, readonly Control<Telemetry, Ui>[]>>;
 }
 
@@ -57,4 +82,20 @@ export function stepper<Field extends string>(
     run: (_, ui) => ({ ui: { ...ui, [field]: (ui[field] + by + count) % count } }),
   });
   return [control('next', onward, 1), control('previous', back, -1)];
+}
+
+/** The pair of keys that step a servo down and up. `control` is given -1 and 1. */
+export function servoSteps<Telemetry, Ui>(
+  step: string,
+  control: (sign: number) => Pick<Control<Telemetry, Ui>, 'why' | 'run'>,
+): Control<Telemetry, Ui>[] {
+  return [-1, 1].map((sign) => ({
+    id: sign < 0 ? 'servo_down' : 'servo_up',
+    keys: [sign < 0 ? ',' : '.'],
+    label: 'step',
+    help: `step the servo ${sign < 0 ? 'down' : 'up'} ${step}`,
+    moves: 'step',
+    yields: true,
+    ...control(sign),
+  }));
 }

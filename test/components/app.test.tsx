@@ -3,6 +3,7 @@ import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../components/app.js';
 import { figure, runsOf, wrap } from '../../components/widgets/format.js';
 import { PANELS } from '../../components/panels/index.js';
+import { geometryOf } from '../../components/screen/geometry.js';
 import { History } from '../../src/console/view/history.js';
 import { withGlyphs } from '../../src/console/paint/glyphs.js';
 import { createViewStore } from '../../src/console/view/store.js';
@@ -75,6 +76,15 @@ async function drive(controller, { multivator }) {
   }
 }
 
+async function diagnose(controller) {
+  const slot = controller.slot('multivator');
+  controller.dispatch({ type: 'arm', atMs: performance.now() });
+  for (const command of ['SetMode Diagnostics', 'DiagSet Sprayer[03]=ON']) {
+    void controller.execute(slot, slot.parse(command), { atMs: performance.now(), by: 'a test' });
+    await pass(300);
+  }
+}
+
 const withFaults = (faults, ms) => async (_, rigs) => {
   for (const [id, names] of Object.entries(faults)) for (const name of names) rigs[id].sim.faults.add(name);
   await pass(ms);
@@ -121,7 +131,10 @@ const STATES = {
   ],
   'help on a page': [{ keys: '2p?' }, 'Process pad', 'send the Process command'],
   ports: [{ keys: '4pjl' }, '›1:'],
-  prompt: [{ keys: '3g42' }, '1 to 10000: 42_'],
+  prompt: [{ keys: '3g42' }, 'now 1000 erpm', '1 to 10000 erpm: 42_'],
+  'a height': [{ act: diagnose, keys: '2j\r4' }, 'Height of tiller 0, now 90 %', '4 Battlecreek'],
+  'a sprayer': [{ act: diagnose, keys: '2b' }, '0 ●  1 ●  2 ○', 'ON spray 0,1', 'sprayers 0, 1 on: accepted'],
+  'five devices': [{ ids: DEVICES.map(({ id }) => id), keys: '5' }, '1 Suspension', '4 Battlecreek', '5 ROS'],
   wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
 };
 
@@ -155,6 +168,35 @@ describe('the screen', () => {
     for (const view of views) for (const before of views) expect(frameOf(view, before)).toBe(frameOf(view));
   });
 
+  it('knows which device is drawn at each cell, and how far the help scrolls', async () => {
+    const frame = await screen({ keys: '2v' });
+    const { at } = geometryOf(() => frame.view);
+    const under = (text) =>
+      at(
+        3,
+        frame.split('\n').findIndex((row) => row.includes(text)),
+      );
+    expect(['DISARMED', 'Wire:', '3 KMC'].map(under)).toEqual([
+      { device: undefined, aside: false },
+      { device: 'multivator', aside: true },
+      { device: 'kmc', aside: false },
+    ]);
+    const { view } = await screen({ keys: '2?' });
+    const hidden = (rows) => geometryOf(() => ({ ...view, rows })).reach().help;
+    expect([hidden(24), hidden(12) > 0]).toEqual([0, true]);
+    expect(frameOf({ ...view, rows: 12, dialog: { type: 'help', down: hidden(12) } })).toContain(
+      "edit the board's",
+    );
+  });
+
+  it('counts down in the bar, and names the program that drives', async () => {
+    const { view } = await screen({ act: drive });
+    const programs = [{ client: 2, name: 'lane', allowed: true, device: 'suspension' }];
+    expect(frameOf({ ...view, offInS: 7, snapshot: { ...view.snapshot, programs } })).toMatch(
+      /^ ARMED {2}lane is driving Suspension.*\n ON spray 0 · all off in 7 s/,
+    );
+  });
+
   it('shows a replay with its timeline', async () => {
     const { view } = await screen({ ids: ['suspension'], rows: 12 });
     const marks = [
@@ -172,11 +214,12 @@ describe('the screen', () => {
 
   it('renders at every small size, with the e-stop hint wherever it can fit', async () => {
     const { view } = await screen({ keys: '2' });
-    for (const dialog of [
-      null,
-      { type: 'help' },
-      { type: 'page', page: 'Settings' },
-      { type: 'wire', frames: [], paused: true, back: 0 },
+    for (const open of [
+      {},
+      { dialog: { type: 'help', down: 0 } },
+      { aside: { type: 'page', page: 'Settings' } },
+      { aside: { type: 'wire', frames: [], paused: true, back: 0 } },
+      { logBack: 2 },
     ]) {
       for (const [columns, rows] of [
         [1, 1],
@@ -186,7 +229,7 @@ describe('the screen', () => {
         [39, 10],
         [79, 23],
       ]) {
-        expect(frameOf({ ...view, dialog, columns, rows }).includes('SPACE e-stop')).toBe(columns >= 13);
+        expect(frameOf({ ...view, ...open, columns, rows }).includes('SPACE e-stop')).toBe(columns >= 13);
       }
     }
   });

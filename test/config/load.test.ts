@@ -112,11 +112,22 @@ describe('the config file', () => {
     const later = all.filter(({ name }) => !released.includes(name));
     expect(later.map(({ name }) => name)).toEqual(expect.arrayContaining(['hand_over', 'focus_ros']));
     expect(later.filter(({ yields }) => !yields)).toEqual([]);
-    for (const key of ['i', '5']) {
+    for (const key of ['i', '5', 'pageup', ',', '.']) {
       const printed = printSettings(load(`[keys]\nmarker = "${key}"`));
-      const owners = bindKeys(load(printed).keys).global.filter(({ keys }) => keys.includes(key));
-      expect(owners.map(({ name }) => name)).toEqual(['marker']);
+      const bindings = bindKeys(load(printed).keys);
+      for (const { global, own } of [bindings.of('kmc'), bindings.of('battlecreek', 'Ports'), bindings.wire])
+        expect([...global, ...own].filter(({ keys }) => keys.includes(key)).map(({ name }) => name)).toEqual([
+          'marker',
+        ]);
     }
+    const { own } = bindKeys(load('[keys]\nmultivator_halt = "b"').keys).of('multivator');
+    expect(own.filter(({ keys }) => keys.includes('b')).map(({ name }) => name)).toEqual(['multivator_halt']);
+  });
+
+  it("gives a file that spells out the first release's keys every later default too", () => {
+    const { keys } = load(readFileSync('test/fixtures/config-v1.toml'));
+    const table = ({ all }) => all.map(({ name, keys }) => [name, keys]);
+    expect(table(bindKeys(keys))).toEqual(table(bindKeys()));
   });
 
   it('opens a file of format version 1 with every key', () => {

@@ -69,19 +69,19 @@ describe('the built console', () => {
     const lab = await useLab('multivator');
     const { multivator } = lab.devices;
     const terminal = await lab.console();
-    const sends = async (keys, line) => {
+    const sends = async (keys, line, logged = line) => {
       terminal.type(keys);
-      await terminal.shows(`Multivator: ${line}: `);
+      await terminal.shows(`Multivator: ${logged}: `);
       expect(String(multivator.received)).toContain(`${line}\n`);
     };
     await terminal.arm();
     terminal.type('\r');
-    await terminal.shows('Needs Diagnostics mode, and the mode is Unset');
+    await terminal.shows('Needs Diagnostics mode, not Unset; press f to switch');
     await sends('f', 'SetMode Diagnostics');
     await terminal.shows('enter set');
-    await sends('\r30\r', 'DiagSet Hitch=30');
-    await sends('jljjl\r5\r', 'DiagSet Tiller[5]=5');
-    await sends('jj\r', 'DiagSet Sprayer[02]=ON');
+    await sends('\r30\r', 'DiagSet Hitch=30', 'hitch to 30%');
+    await sends('jljjl\r5\r', 'DiagSet Tiller[5]=5', 'tillers 0, 2 to 5%');
+    await sends('jj\r', 'DiagSet Sprayer[02]=ON', 'sprayer 1 on');
     await sends('o', 'SetMode Processing');
     await terminal.shows(/Processing ┓/);
     terminal.type('p\rl');
@@ -191,6 +191,18 @@ describe('the built console', () => {
     terminal.type('p');
     await terminal.shows('paused');
     expect(terminal.output.split('\x1b[2J')).toHaveLength(2);
+  });
+
+  it.each([true, false])("takes a click, and rings for a script's e-stop if bell is %s", async (bell) => {
+    const lab = await useLab('suspension', 'kmc');
+    writeFileSync(lab.file('robot.toml'), `[screen]\nbell = ${bell}\n`);
+    const terminal = await lab.console(['--config', lab.file('robot.toml')]);
+    const row = terminal.screen.split('\n').findIndex((text) => text.startsWith(' 3 KMC'));
+    await terminal.press([`\x1b[<0;4;${row + 1}M`], '┏ 3 KMC');
+    expect(terminal.banner).toMatch(/^ DISARMED/);
+    await lab.run('estop');
+    await terminal.shows(/^ E-STOP/);
+    expect(terminal.output.includes('\x07')).toBe(bell);
   });
 
   it('takes limits, sides and keys from a config file', async () => {

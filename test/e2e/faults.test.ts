@@ -197,6 +197,7 @@ describe('in mid-drive', () => {
     const [controller] = lab.controllers;
     process.kill(controller, 'SIGSTOP');
     await terminal.shows(/^ FROZEN[^]*stale [2-9] s[^]*The controller is frozen/);
+    await terminal.press('v', 'Wire: Suspension');
     process.kill(controller, 'SIGCONT');
     await terminal.shows(/^ DISARMED/);
     process.kill(controller, 'SIGSTOP');

@@ -6,10 +6,11 @@ import { KeyActions } from '../../src/console/keys/key-actions.js';
 import { InputDecoder } from '../../src/console/terminal/decoder.js';
 import { Hand } from '../../src/safety/hand.js';
 
-export function deskFor(snapshot, roundTripMs = 5) {
+export function deskFor(snapshot, roundTripMs = 5, keys = {}) {
   const sent = [];
   const client = {
     snapshot,
+    log: [],
     inControl: true,
     open: true,
     transitMs: 0,
@@ -24,12 +25,13 @@ export function deskFor(snapshot, roundTripMs = 5) {
     forced() {},
     pingTerminal: () => terminal.answers && setTimeout(() => sender.take({ type: 'answer' }), roundTripMs),
   });
-  const operator = new KeyActions(client, sender, bindKeys());
+  const geometry = { at: () => ({ device: undefined, aside: false }), reach: () => ({ help: 0, log: 0 }) };
+  const operator = new KeyActions(client, sender, bindKeys(keys), geometry);
   const decoder = new InputDecoder();
   const type = (text) =>
     [...decoder.push(Buffer.from(text), performance.now()), ...decoder.flush()].forEach((input) =>
-      sender.take(input),
+      input.type === 'mouse' ? operator.mouse(input) : sender.take(input),
     );
   sender.start();
-  return { client, operator, sender, terminal, sent, type };
+  return { client, operator, sender, terminal, geometry, sent, type };
 }

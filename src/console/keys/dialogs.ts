@@ -1,75 +1,91 @@
+/** What a key does while the help or a question has the keyboard. */
 import { messageOf } from '../../base/errors.js';
-import { clamp, decimal, wholeInRange } from '../../base/range.js';
-import type { Action } from '../../devices/controls.js';
-import type { Key } from '../../safety/keyboard.js';
+import { decimal, wholeInRange } from '../../base/range.js';
+import type { Hindrance } from '../../devices/controls.js';
+import type { JudgedKey } from '../../safety/hand.js';
 import type { Dialog, Hint } from '../view/view.js';
+import type { Desk } from './desk.js';
+import { perform } from './panel-keys.js';
+import { ROWS_A_PAGE } from './workspace.js';
 
 const MAX_TYPED = 11;
 
-export interface Outcome {
-  readonly dialog: Dialog | null;
-  readonly action?: Action<unknown>;
-  readonly accept?: () => void;
-  readonly complaint?: string;
-}
-
-export const DIALOG_HINTS: Readonly<Record<Dialog['type'], readonly Hint[]>> = {
-  help: [],
-  page: [],
-  confirm: [
-    { keys: 'y', text: 'yes' },
-    { keys: 'n', text: 'no' },
-  ],
-  choose: [{ keys: '1-9', text: 'choose' }],
-  ask: [{ keys: 'enter', text: 'accept' }],
-  wire: [
-    { keys: 'p', text: 'pause' },
-    { keys: 'j/k', text: 'scroll' },
-  ],
+/** Rows by which a key scrolls the help. */
+export const HELP_SCROLL: Readonly<Record<string, number>> = {
+  j: 1,
+  down: 1,
+  k: -1,
+  up: -1,
+  pagedown: ROWS_A_PAGE,
+  pageup: -ROWS_A_PAGE,
 };
 
-export function closed(dialog: Dialog): Dialog | null {
-  return ('from' in dialog ? dialog.from : null) ?? null;
+export function dialogHints(dialog: Dialog): Hint[] {
+  switch (dialog.type) {
+    case 'help':
+      return [];
+    case 'confirm':
+      return [
+        { keys: 'y', text: 'yes' },
+        { keys: 'n', text: 'no' },
+      ];
+    case 'choose':
+      return [{ keys: `${dialog.choices[0]?.digit}-${dialog.choices.at(-1)?.digit}`, text: 'choose' }];
+    case 'ask':
+      return [{ keys: 'enter', text: 'accept' }];
+  }
 }
 
-/** What a key does in one of the console's own dialogs. Pure. */
-export function answerDialog(dialog: Dialog, { name, typed }: Key): Outcome {
+type Asking = Extract<Dialog, { type: 'ask' }>;
+
+function read({ question: { min, max }, typed }: Asking): number | Hindrance {
+  try {
+    return wholeInRange('the value', decimal(typed), min, max);
+  } catch (error) {
+    if (typed === '') return { text: 'type a number, or press esc to leave it as it is' };
+    return { text: `${messageOf(error).replace('NaN', `"${typed}"`)}; press backspace to correct it` };
+  }
+}
+
+function typeInto(desk: Desk, dialog: Asking, key: JudgedKey): void {
+  const { workspace, complaints } = desk;
+  if (key.name === 'backspace') workspace.dialog = { ...dialog, typed: dialog.typed.slice(0, -1) };
+  // Anything printable is taken, so that "1.5" is refused as a whole and never becomes 15.
+  else if (key.typed.length === 1)
+    workspace.dialog = { ...dialog, typed: (dialog.typed + key.typed).slice(0, MAX_TYPED + 1) };
+  else if (key.name === 'enter' && key.again !== 'yes') {
+    const value = read(dialog);
+    if (typeof value !== 'number')
+      return void complaints.blocks(() => (workspace.dialog === dialog ? value : undefined));
+    const action = dialog.question.answer(value);
+    conclude(desk, key, dialog.moves, () => perform(desk, action, dialog.moves));
+  }
+}
+
+function conclude({ workspace, complaints }: Desk, key: JudgedKey, moves: boolean, accept: () => void): void {
+  if (complaints.objects(key, moves ? 'consent' : 'answer')) return;
+  workspace.dialog = null;
+  accept();
+}
+
+export function answerDialog(desk: Desk, dialog: Dialog, key: JudgedKey): void {
+  // The character counts first, and then the key's place, so that any layout can answer.
+  const among = <T>(find: (character: string) => T | undefined): T | undefined =>
+    find(key.typed) ?? find(key.name);
   switch (dialog.type) {
-    case 'confirm':
-      if (typed === 'y' || name === 'y') return { dialog: closed(dialog), accept: dialog.accept };
-      return { dialog: typed === 'n' || name === 'n' ? closed(dialog) : dialog };
-    case 'choose': {
-      const choice = dialog.choices[Number(typed) - 1] ?? dialog.choices[Number(name) - 1];
-      return choice ? { dialog: closed(dialog), accept: choice.accept } : { dialog };
-    }
-    case 'ask':
-      if (name === 'backspace') return { dialog: { ...dialog, typed: dialog.typed.slice(0, -1) } };
-      // Anything printable is taken, so that "1.5" is refused as a whole and never becomes 15.
-      if (typed.length === 1)
-        return { dialog: { ...dialog, typed: (dialog.typed + typed).slice(0, MAX_TYPED + 1) } };
-      if (name !== 'enter') return { dialog };
-      try {
-        const value = wholeInRange(
-          'The value',
-          decimal(dialog.typed),
-          dialog.question.min,
-          dialog.question.max,
-        );
-        return { dialog: closed(dialog), action: dialog.question.answer(value) };
-      } catch (error) {
-        return { dialog, complaint: messageOf(error).replace('NaN', `"${dialog.typed}"`) };
-      }
-    case 'wire': {
-      if (name === 'p' || name === 'enter') return { dialog: { ...dialog, paused: !dialog.paused, back: 0 } };
-      const by = { k: 1, up: 1, j: -1, down: -1 }[name];
-      return {
-        dialog: by
-          ? { ...dialog, paused: true, back: clamp(dialog.back + by, 0, dialog.frames.length - 1) }
-          : dialog,
-      };
-    }
     case 'help':
-    case 'page':
-      return { dialog };
+      return desk.workspace.scroll(HELP_SCROLL[key.name] ?? 0);
+    case 'ask':
+      return typeInto(desk, dialog, key);
+    case 'confirm': {
+      const answer = among((character) => ['y', 'n'].find((letter) => letter === character));
+      if (answer === 'y') conclude(desk, key, dialog.moves, dialog.accept);
+      else if (answer === 'n') desk.workspace.dialog = null;
+      return;
+    }
+    case 'choose': {
+      const choice = among((character) => dialog.choices.find(({ digit }) => `${digit}` === character));
+      if (choice) conclude(desk, key, dialog.moves, choice.accept);
+    }
   }
 }

@@ -7,7 +7,10 @@ import { BEAT_MS, Hand, type HandEvent, type Judged } from '../../safety/hand.js
 
 const ALIVE_EVERY_MS = 160;
 
-export type Uplink = Pick<Client, 'send' | 'disarm' | 'stamp' | 'snapshot' | 'inControl' | 'transitMs'>;
+export type Uplink = Pick<
+  Client,
+  'send' | 'disarm' | 'stamp' | 'snapshot' | 'log' | 'inControl' | 'transitMs'
+>;
 
 export interface SenderListener {
   /** Something that the hand has judged is to be acted on. */

@@ -1,5 +1,5 @@
 import { now, sleep } from '../../base/time.js';
-import type { Mount, Scene, Screen, View } from '../view/view.js';
+import type { Geometry, Mount, Scene, Screen, View } from '../view/view.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js';
 import { Terminal } from './modes.js';
 
@@ -22,7 +22,7 @@ export interface Program {
 }
 
 /** Runs a full-screen program: input, frames, signals, Ctrl+Z, and a restored terminal on every way out. */
-export class FullScreen {
+export class FullScreen implements Geometry {
   readonly terminal = new Terminal();
   #program!: Program;
   #screen: Screen | undefined;
@@ -58,6 +58,15 @@ export class FullScreen {
     this.#active = false;
     const finish = (): Promise<void> => this.#leave().then(() => this.#finish(error));
     void this.#program.pause(cause, true).then(finish, finish);
+  }
+
+  /** Input is listened to only once the first frame is up. */
+  at(column: number, row: number): ReturnType<Geometry['at']> {
+    return this.#screen!.at(column, row);
+  }
+
+  reach(): ReturnType<Geometry['reach']> {
+    return this.#screen!.reach();
   }
 
   /** Draws soon, without waiting for the next regular frame. */

@@ -8,6 +8,7 @@ import { until } from '../../base/time.js';
  */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[?1000h\x1b[?1006h\x1b[2J';
 const LEAVE = '\x1b[?1006l\x1b[?1000l\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
+export const BELL = '\x07';
 export const PING = '\x1b[5n';
 export const WHAT_ARE_YOU = '\x1b[>c';
 const LEAVE_TIMEOUT_MS = 500;

@@ -19,8 +19,15 @@ export function linkText({ link, roundTripMs, pace }: Hand): string {
   return `link ${figure}${pace < 0.995 ? `, capped ${Math.round(pace * 100)}%` : ''}`;
 }
 
-export function handNotices({ hand, forced, leftOn }: IntentSender, armed: boolean): Notice[] {
-  const { link, expiring, unattendedLeftMs } = hand;
+/** On a link that cannot be measured, the seconds until what was left on is made safe. */
+export function offInS({ hand, leftOn }: IntentSender): number | null {
+  return leftOn && hand.unattendedLeftMs !== undefined ? seconds(hand.unattendedLeftMs) : null;
+}
+
+export function handNotices(sender: IntentSender, armed: boolean): Notice[] {
+  const { hand, forced } = sender;
+  const { link, expiring } = hand;
+  const leftS = armed ? offInS(sender) : null;
   const shownMs = forced?.stop.type === 'paused' ? PAUSE_SHOWN_MS : STOP_SHOWN_MS;
   const texts = [
     link === 'gone' && 'The link is silent, so keys move nothing. Space still works.',
@@ -29,10 +36,7 @@ export function handNotices({ hand, forced, leftOn }: IntentSender, armed: boole
       `${expiring.key ? `Press ${expiring.key} again` : 'Move the stick'} within ${seconds(expiring.leftMs)} s to drive on.`,
     // The state says why it is not armed, and what to press.
     armed && forced && now() - forced.atMs < shownMs && stopText(forced.stop),
-    armed &&
-      leftOn &&
-      unattendedLeftMs !== undefined &&
-      `All goes off in ${seconds(unattendedLeftMs)} s unless a key comes: this link cannot be measured.`,
+    leftS !== null && `All goes off in ${leftS} s unless a key comes: this link cannot be measured.`,
   ];
   return texts.flatMap((text) => (text ? [{ level: 'warn', text } as const] : []));
 }

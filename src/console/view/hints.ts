@@ -1,8 +1,9 @@
 /** The footer and the help, worked out from the key table. */
-import { type Bindings, FIXED } from '../../config/key-table.js';
+import { FIXED } from '../../config/key-table.js';
 import { titleOf } from '../../devices/index.js';
-import { DIALOG_HINTS } from '../keys/dialogs.js';
-import { KeyActions } from '../keys/key-actions.js';
+import { type Desk, liveKeys } from '../keys/desk.js';
+import { dialogHints } from '../keys/dialogs.js';
+import { whyNot } from '../keys/panel-keys.js';
 import type { Hint, Scene } from './view.js';
 
 export const ESTOP_HINT: Hint = { keys: 'SPACE', text: 'e-stop' };
@@ -11,58 +12,85 @@ export const QUIT_HINT: Hint = { keys: '^C', text: 'quit' };
 
 interface Labelled {
   readonly keys: readonly string[];
-  readonly label?: string;
+  readonly label?: string | undefined;
 }
 
 /** Neighbours with the same label share a hint: "j/k part", "wasd drive". */
 export function merged(bindings: readonly Labelled[]): Hint[] {
   const groups: { keys: string[]; text: string }[] = [];
   for (const { keys, label } of bindings) {
-    if (label === undefined) continue;
+    if (label === undefined || keys.length === 0) continue;
     if (groups.at(-1)?.text === label) groups.at(-1)!.keys.push(keys[0]!);
     else groups.push({ keys: [keys[0]!], text: label });
   }
   const compact = (keys: string[]): boolean => keys.length > 2 && keys.every((key) => key.length === 1);
   return groups.map(({ keys, text }) => ({
-    keys: keys.join(compact(keys) ? '' : '/').replace(/^123(?:4(?=5))?([45])$/, '1-$1'),
+    keys: keys
+      .join(compact(keys) ? '' : '/')
+      .replace(/^123(?:4(?=5))?([45])$/, '1-$1')
+      .replace(',/.', ', .'),
     text,
   }));
 }
 
+const SHORT_NAMES: Readonly<Record<string, string>> = { pageup: 'pgup', pagedown: 'pgdn' };
+
+/** Neighbours with the same help share a row. An action that has no key has none. */
 export function explained(bindings: readonly { keys: readonly string[]; help: string }[]): Hint[] {
-  return bindings.map(({ keys, help }) => ({ keys: keys.join(' '), text: help }));
+  const rows = new Map<string, string[]>();
+  for (const { keys, help } of bindings.filter(({ keys }) => keys.length > 0))
+    rows.set(help, [...(rows.get(help) ?? []), ...keys.map((key) => SHORT_NAMES[key] ?? key)]);
+  return [...rows].map(([text, keys]) => ({
+    keys: keys.join(' ').replace('up down left right', 'arrows'),
+    text,
+  }));
 }
 
-export function footerHints(operator: KeyActions): Scene['hints'] {
-  const { dialog, situation, bindings } = operator;
-  const usable = bindings.global
-    .filter(
-      (binding) =>
-        !binding.why?.(situation) &&
-        (!dialog || (dialog.type === 'page' && ['arm', 'help'].includes(binding.name))),
-    )
+/** What still works with no controller to ask. */
+const WITHOUT_CONTROLLER = ['panel', 'help'];
+
+export function footerHints(desk: Desk): Scene['hints'] {
+  const { dialog, aside, focus } = desk.workspace;
+  const close = dialog || aside ? [{ keys: 'esc', text: 'close' }] : [];
+  if (dialog) return { panel: dialogHints(dialog), main: [ESTOP_HINT, ...close, QUIT_HINT] };
+  const { situation } = desk.requests;
+  const { outage } = desk.sender.hand;
+  const { telemetry } = desk.requests.device(focus);
+  const { global, panel, wire } = liveKeys(desk);
+  const usable = global
+    .filter(({ why, label = '' }) => !why?.(situation) && (!outage || WITHOUT_CONTROLLER.includes(label)))
     .filter(({ focus }) => !focus || situation.devices.length > 1)
+    .filter(({ keys }) => !aside || keys[0] !== 'esc')
     .map((binding) =>
       binding.name === 'arm' && situation.mode === 'estop' ? { ...binding, label: 'clear' } : binding,
     );
+  const controls = outage
+    ? []
+    : panel.filter((control) => !whyNot(desk, control) && !control.idle?.(telemetry));
+  const polling = aside?.type === 'wire' && aside.hideRoutine ? 'show polling' : 'hide polling';
   return {
-    panel: [
-      ...merged(operator.panelKeys.filter((binding) => !operator.why(binding))),
-      ...(dialog ? DIALOG_HINTS[dialog.type] : []),
-    ],
-    main: [ESTOP_HINT, ...(dialog ? [{ keys: 'esc', text: 'close' }] : []), ...merged(usable), QUIT_HINT],
+    panel: merged([
+      ...controls,
+      ...wire.map((key) => (key.name === 'wire_polling' ? { ...key, label: polling } : key)),
+    ]),
+    main: [ESTOP_HINT, ...close, ...merged(usable), QUIT_HINT],
   };
 }
 
-/** The keys that work everywhere, and then the panel's own. */
-export function helpFor(bindings: Bindings, focus: string, page?: string): Scene['help'] {
-  const straight = bindings.global.filter(({ drive, label }) => drive && label);
-  const diagonal = bindings.global.filter(({ drive, label }) => drive && !label);
-  const panels = bindings.global.filter((binding) => binding.focus ?? binding.name === 'next_panel');
-  const rest = bindings.global.filter(
+/** The keys that work everywhere, and then those of the panel or of what is open beside it. */
+export function helpFor(desk: Desk): Scene['help'] {
+  const { aside, focus } = desk.workspace;
+  const { devices } = desk.requests.situation;
+  const { global, panel, wire } = liveKeys(desk);
+  const straight = global.filter(({ drive, label }) => drive && label);
+  const diagonal = global.filter(({ drive, label }) => drive && !label);
+  const panels = global.filter((binding) => binding.focus ?? binding.name === 'next_panel');
+  const rest = global.filter(
     (binding) => !binding.drive && !panels.includes(binding) && binding.name !== 'help',
   );
-  const firstKeys = (group: readonly Labelled[]): string => group.map(({ keys }) => keys[0]).join(' ');
+  const present = panels.filter((binding) => !binding.focus || devices.includes(binding.focus));
+  const firstKeys = (group: readonly Labelled[]): string =>
+    group.flatMap(({ keys }) => keys.slice(0, 1)).join(' ');
   return [
     {
       title: 'Everywhere',
@@ -70,12 +98,15 @@ export function helpFor(bindings: Bindings, focus: string, page?: string): Scene
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
         ...explained(rest),
-        { keys: firstKeys(panels).replace(/^1 2( \d)* (\d)/, '1-$2'), text: 'focus a panel' },
+        {
+          keys: firstKeys(present).replace(/^1 2 3(?: 4(?= 5))? ([45])/, '1-$1'),
+          text: 'focus a panel; or click it',
+        },
       ],
     },
     {
-      title: page ?? titleOf(focus),
-      hints: explained(bindings.of(focus, page)),
+      title: !aside ? titleOf(focus) : aside.type === 'page' ? aside.page : 'Wire view',
+      hints: explained([...panel, ...wire]),
     },
   ];
 }

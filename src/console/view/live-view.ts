@@ -3,20 +3,19 @@ import { reportLines } from '../../client/report.js';
 import { titleOf } from '../../devices/index.js';
 import { ORIGIN } from '../../devices/travel.js';
 import type { IntentSender } from '../keys/intent-sender.js';
-import type { KeyActions } from '../keys/key-actions.js';
+import type { Desk } from '../keys/desk.js';
 import type { Joystick } from '../terminal/joystick.js';
-import { handNotices, linkText } from './hand-notices.js';
-import { ESTOP_HINT, footerHints, helpFor, QUIT_HINT } from './hints.js';
+import { handNotices, linkText, offInS } from './hand-notices.js';
+import { footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
 import { stateNotices } from './notices.js';
 import type { Driver, Notice, Scene } from './view.js';
 
 export interface Live {
   readonly attachment: Attachment;
-  readonly operator: KeyActions;
+  readonly operator: Desk;
   readonly sender: IntentSender;
   readonly history: History;
-
   readonly gamepad: Joystick | undefined;
 }
 
@@ -44,18 +43,22 @@ function outageNotices({ attachment }: Live): Notice[] {
 
 /** The next thing to do, for somebody who has never seen the program. */
 function nextStep({ attachment: { client }, operator, history }: Live): string | undefined {
-  const { mode, cause, causeType, holder, driven } = client.snapshot;
-  const [arm, forward] = [operator.keyFor('arm'), operator.keyFor('forward')];
+  const { mode, cause, causeType, holder, driven, programs = [] } = client.snapshot;
+  const keyFor = (name: string): string => operator.complaints.keyFor(name);
+  const [arm, forward] = [keyFor('arm'), keyFor('forward')];
   if (!client.inControl) {
-    return `Observing: ${holder?.name ?? 'nobody'} holds control. Press ${operator.keyFor('take_control')} to take it.`;
+    return `Observing: ${holder?.name ?? 'nobody'} holds control. Press ${keyFor('take_control')} to take it.`;
   }
   if (mode === 'estop') return `Press ${arm} then y to clear the e-stop.`;
   if (mode === 'disarmed') {
     const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
     return `Press ${arm} to arm${driven && !why ? `, then hold ${forward} to drive` : ''}.${why}`;
   }
+  if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
+  if (programs.length > 0)
+    return `Press ${keyFor('hand_over')} to hand over to ${programs.length > 1 ? `one of ${programs.length} programs` : programs[0]!.name}.`;
   const atRest = driven !== null && history.pasts[driven]?.pose === ORIGIN;
-  return atRest && operator.focus === driven
+  return atRest && operator.workspace.focus === driven
     ? `Hold ${forward} to drive ${titleOf(driven)}. Let go to stop.`
     : undefined;
 }
@@ -63,47 +66,39 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
 function driverOf({ attachment: { client }, operator, sender }: Live): Driver {
   const { holder } = client.snapshot;
   if (!client.inControl) return holder ? { type: 'other', name: holder.name } : { type: 'nobody' };
-  return { type: operator.dialog || sender.hand.link !== 'live' ? 'paused' : 'operator' };
+  return { type: operator.workspace.dialog || sender.hand.link !== 'live' ? 'paused' : 'operator' };
 }
 
 /** The live console's screen at this moment. */
 export function liveScene(live: Live): Scene {
   const { attachment, operator, sender, gamepad } = live;
   const { client } = attachment;
-  const { dialog } = operator;
+  const armed = client.inControl && client.snapshot.mode === 'armed';
+  const complaint = operator.complaints.text;
   const out = attachment.frozen || !client.open;
   const step = nextStep(live);
   const notices = [
-    ...handNotices(sender, client.inControl && client.snapshot.mode === 'armed'),
-    ...warn(operator.complaint),
+    ...handNotices(sender, armed),
+    ...warn(complaint),
     ...stateNotices(client.snapshot),
     ...warn(gamepad?.problem && `Gamepad: ${gamepad.problem}`),
-    ...(step && !operator.complaint ? [{ level: 'hint', text: step } as const] : []),
+    ...(step && !complaint ? [{ level: 'hint', text: step } as const] : []),
   ];
   return {
     snapshot: client.snapshot,
     outage: out
       ? { label: client.open ? 'FROZEN' : 'NO CONTROLLER', ageS: Math.round(client.lagMs / 1000) }
       : null,
-    focus: operator.focus,
-    ui: operator.ui,
+    ...operator.workspace.shown,
     history: live.history.pasts,
-    dialog: out ? null : dialog,
     notices: out ? outageNotices(live) : notices,
     log: client.log,
-    logBack: 0,
     driver: driverOf(live),
     input: `${linkText(sender.hand)}  ${sender.hand.usesReleases ? 'releases' : 'repeats'}${gamepad && !gamepad.problem ? '+pad' : ''}`,
     observing: !client.inControl,
-    hints: out ? { panel: [], main: [ESTOP_HINT, QUIT_HINT] } : footerHints(operator),
-    help:
-      dialog?.type === 'help'
-        ? helpFor(
-            operator.bindings,
-            operator.focus,
-            dialog.from?.type === 'page' ? dialog.from.page : undefined,
-          )
-        : [],
+    offInS: armed && !out ? offInS(sender) : null,
+    hints: footerHints(operator),
+    help: operator.workspace.dialog?.type === 'help' ? helpFor(operator) : [],
     timeline: null,
   };
 }

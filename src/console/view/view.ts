@@ -15,38 +15,43 @@ export interface Notice {
   readonly text: string;
 }
 
+export interface Wire {
+  readonly type: 'wire';
+  readonly frames: readonly WireFrame[];
+  /** Holds the frames that were on screen. `back` is how far they are scrolled. */
+  readonly paused: boolean;
+  readonly back: number;
+  readonly hideRoutine: boolean;
+}
+
+/** What is open beside the focused panel. Driving goes on. */
+export type Aside = Wire | { readonly type: 'page'; readonly page: string };
+
+/** What has the keyboard to itself. With `moves`, an answer can move, arm or clear something. */
 export type Dialog =
   /** `down` is how far it is scrolled. */
-  | { readonly type: 'help'; readonly from?: Dialog | null; readonly down?: number }
-  | { readonly type: 'page'; readonly page: string }
-  /** `paused` holds the frames that were on screen, and `back` is how far they are scrolled. */
-  | {
-      readonly type: 'wire';
-      readonly frames: readonly WireFrame[];
-      readonly paused: boolean;
-      readonly back: number;
-    }
+  | { readonly type: 'help'; readonly down: number }
   | {
       readonly type: 'confirm';
       readonly question: string;
-      /** Saying yes can move, arm or clear something. */
       readonly moves: boolean;
       readonly accept: () => void;
-      readonly from?: Dialog | null;
     }
   | {
       readonly type: 'choose';
       readonly question: string;
-      readonly choices: readonly { readonly label: string; readonly accept: () => void }[];
+      readonly choices: readonly {
+        readonly digit: number;
+        readonly label: string;
+        readonly accept: () => void;
+      }[];
       readonly moves: boolean;
-      readonly from: Dialog | null;
     }
   | {
       readonly type: 'ask';
-      readonly question: Question<unknown>;
+      readonly question: Question<object>;
       readonly typed: string;
       readonly moves: boolean;
-      readonly from: Dialog | null;
     };
 
 export interface Timeline {
@@ -70,6 +75,7 @@ export interface Scene {
   /** Each panel's own state, by device. */
   readonly ui: Readonly<Record<string, object>>;
   readonly history: Readonly<Record<string, Past>>;
+  readonly aside: Aside | null;
   readonly dialog: Dialog | null;
   readonly notices: readonly Notice[];
   readonly log: readonly LogEntry[];
@@ -78,6 +84,8 @@ export interface Scene {
   readonly driver: Driver;
   /** The banner's account of the terminal, such as "link 18 ms repeats". */
   readonly input: string;
+  /** On a link that cannot be measured, the seconds until what was left on is made safe. */
+  readonly offInS: number | null;
   readonly observing: boolean;
   /** The footer's two rows. The first hint of `main` always stays, and so do its last two if they can. */
   readonly hints: { readonly panel: readonly Hint[]; readonly main: readonly Hint[] };
@@ -92,7 +100,15 @@ export interface View extends Scene {
 
 export type { DeviceView };
 
-export interface Screen {
+/** What the keys and the mouse need to know of the frame on screen. */
+export interface Geometry {
+  /** The device that is drawn at a cell, and whether the cell is in the open page or wire view. */
+  at(column: number, row: number): { readonly device: string | undefined; readonly aside: boolean };
+  /** How far the help and the log can be scrolled. */
+  reach(): { readonly help: number; readonly log: number };
+}
+
+export interface Screen extends Geometry {
   show(view: View): void;
   /** Makes the next frame a whole one. */
   invalidate(): void;

@@ -1,4 +1,12 @@
-import { type Action, type Control, type Controls, stepper } from '../controls.js';
+import { clamp } from '../../base/range.js';
+import {
+  type Action,
+  type Control,
+  type Controls,
+  type Hindrance,
+  servoSteps,
+  stepper,
+} from '../controls.js';
 import { MAX_POSITION, MAX_POWER, MAX_SERVO, MAX_VELOCITY, MOTORS } from './protocol.js';
 import type { Telemetry } from './schema.js';
 
@@ -20,6 +28,8 @@ export interface Ui {
 
 type Key = Control<Telemetry, Ui>;
 
+const SERVO_STEP = 64;
+
 /** What holding a run key will send, without the port. */
 export function heldCommand(ui: Ui, sign = 1): string {
   const mode = MODES[ui.mode]!;
@@ -33,22 +43,43 @@ export function portOf(telemetry: Telemetry, ui: Ui): number {
   return Math.min(ui.port, Math.max(0, telemetry[BANKS[ui.bank]!].length - 1));
 }
 
-function askValues(mode: (typeof MODES)[number]): Action<Ui> {
-  if (mode === 'power')
-    return { ask: 'Power', min: 1, max: MAX_POWER, answer: (power) => ({ ui: { power } }) };
+function askValues(before: Ui): Action<Ui> {
+  const mode = MODES[before.mode];
+  const ask = (quantity: string): string => `${quantity} to run motor ${before.motor} with`;
+  if (mode === 'power') {
+    const answer = (power: number): Action<Ui> => ({ ui: { power } });
+    return {
+      ask: ask('Power'),
+      unit: `of ${MAX_POWER}`,
+      min: 1,
+      max: MAX_POWER,
+      present: () => before.power,
+      answer,
+    };
+  }
   const askSpeed = (ui: Partial<Ui>): Action<Ui> => ({
-    ask: 'Speed in ticks/s',
+    ask: ask('Speed'),
+    unit: 'ticks/s',
     min: 1,
     max: MAX_VELOCITY,
+    present: () => before.velocity,
     answer: (velocity) => ({ ui: { ...ui, velocity } }),
   });
   if (mode === 'velocity') return askSpeed({});
   return {
-    ask: 'Goal in ticks',
+    ask: ask('Goal'),
+    unit: 'ticks',
     min: -MAX_POSITION,
     max: MAX_POSITION,
+    present: () => before.position,
     answer: (position) => askSpeed({ position }),
   };
+}
+
+/** The reported position of the servo under the cursor, if it is fresh and makes sense. */
+function servoAt(telemetry: Telemetry, ui: Ui): number | null {
+  const position = telemetry.servos[portOf(telemetry, ui)] ?? -1;
+  return telemetry.staleS.servos === null && position >= 0 && position <= MAX_SERVO ? position : null;
 }
 
 const run = (id: string, key: string, sign: number, help: string): Key => ({
@@ -77,7 +108,10 @@ const move = (id: string, keys: string[], by: number): Key => ({
   keys,
   label: 'port',
   help: id.replace('_', ' '),
-  run: (telemetry, ui) => ({ ui: { port: Math.max(0, portOf(telemetry, ui) + by) } }),
+  run(telemetry, ui) {
+    const count = Math.max(1, telemetry[BANKS[ui.bank]!].length);
+    return { ui: { port: (portOf(telemetry, ui) + by + count) % count } };
+  },
 });
 
 const panel: Key[] = [
@@ -95,7 +129,9 @@ const panel: Key[] = [
     label: 'loop',
     help: 'open or closed loop',
     why: ({ dialect }, ui) =>
-      dialect === 'battlehill' && !ui.openLoop ? 'battlehill has closed-loop control only' : undefined,
+      dialect === 'battlehill' && !ui.openLoop
+        ? { text: 'battlehill has closed-loop control only' }
+        : undefined,
     run: (_, ui) => ({ ui: { openLoop: !ui.openLoop } }),
   },
   {
@@ -103,7 +139,7 @@ const panel: Key[] = [
     keys: ['g'],
     label: 'value',
     help: 'choose the value to run at',
-    run: (_, ui) => askValues(MODES[ui.mode]!),
+    run: (_, ui) => askValues(ui),
   },
   run('run', 'u', 1, 'hold: run the motor'),
   run('run_back', 'n', -1, 'hold: run it, value negated'),
@@ -126,9 +162,12 @@ const panel: Key[] = [
 ];
 
 const inBank =
-  (bank: (typeof BANKS)[number], more: (telemetry: Telemetry) => string | undefined = () => undefined) =>
-  (telemetry: Telemetry, ui: Ui): string | undefined =>
-    BANKS[ui.bank] === bank ? more(telemetry) : `that is for the ${bank} row`;
+  (bank: (typeof BANKS)[number], more: Key['why'] = () => undefined) =>
+  (telemetry: Telemetry, ui: Ui): Hindrance | undefined => {
+    if (BANKS[ui.bank] === bank) return more(telemetry, ui);
+    const fix = BANKS.indexOf(bank) > ui.bank ? 'next_bank' : 'previous_bank';
+    return { text: `that is for the ${bank} row`, fix, to: 'go there' };
+  };
 
 const ports: Key[] = [
   ...stepper('bank', BANKS.length, ['k', 'up'], ['j', 'down']),
@@ -143,18 +182,30 @@ const ports: Key[] = [
     why: inBank('servos'),
     run: (telemetry, ui) => ({
       ask: `Position of servo ${portOf(telemetry, ui)}`,
+      unit: 'counts',
       min: 0,
       max: MAX_SERVO,
+      present: (latest) => servoAt(latest, ui),
       answer: (position) => ({ send: `servo ${portOf(telemetry, ui)} ${position}` }),
     }),
   },
+  ...servoSteps<Telemetry, Ui>(`${SERVO_STEP} counts`, (sign) => ({
+    why: inBank('servos', (telemetry, ui) =>
+      servoAt(telemetry, ui) === null
+        ? { text: 'its position is not known', fix: 'servo', to: 'type one' }
+        : undefined,
+    ),
+    run: (telemetry, ui) => ({
+      send: `servo ${portOf(telemetry, ui)} ${clamp(servoAt(telemetry, ui)! + sign * SERVO_STEP, 0, MAX_SERVO)}`,
+    }),
+  })),
   {
     id: 'pullup',
     keys: ['p'],
     label: 'pull-up',
     help: 'toggle the pull-up',
     why: inBank('analog', ({ dialect }) =>
-      dialect === 'battlehill' ? 'battlehill has no pull-up command' : undefined,
+      dialect === 'battlehill' ? { text: 'battlehill has no pull-up command' } : undefined,
     ),
     run: (telemetry, ui) => ({
       send: `pullup ${portOf(telemetry, ui)} ${telemetry.pullups[portOf(telemetry, ui)] ? 'off' : 'on'}`,
@@ -178,7 +229,7 @@ const ports: Key[] = [
     help: 'drive it high or low',
     moves: true,
     why: inBank('digital', ({ dialect }) =>
-      dialect === 'battlehill' ? undefined : 'only battlehill sets levels',
+      dialect === 'battlehill' ? undefined : { text: 'only battlehill sets levels' },
     ),
     run: (telemetry, ui) => ({
       send: `digital ${portOf(telemetry, ui)} ${telemetry.digital[portOf(telemetry, ui)] ? 'low' : 'high'}`,

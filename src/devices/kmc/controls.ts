@@ -1,4 +1,5 @@
-import { type Action, type Controls, stepper } from '../controls.js';
+import { clamp } from '../../base/range.js';
+import { type Action, type Controls, servoSteps, stepper } from '../controls.js';
 import { SERVO_PULSE_US } from './protocol.js';
 import type { Telemetry } from './schema.js';
 
@@ -6,9 +7,20 @@ export interface Ui {
   /** 0 for the left motor, 1 for the right. */
   readonly motor: number;
   readonly erpm: number;
+  /** Where a step starts from: the pulse last asked for, since the board reports none. */
+  readonly pulseUs: number;
 }
 
+const SERVO_STEP_US = 50;
+
 const motorId = (telemetry: Telemetry, ui: Ui): number => telemetry.motors[ui.motor]!.id;
+
+const sideOf = (ui: Ui): string => (ui.motor === 0 ? 'left' : 'right');
+
+const writeServo = (telemetry: Telemetry, ui: Ui, pulseUs: number): Action<Ui> => ({
+  send: `servo ${motorId(telemetry, ui)} ${pulseUs}`,
+  ui: { pulseUs },
+});
 
 const spin =
   (sign: number) =>
@@ -17,7 +29,7 @@ const spin =
   });
 
 export const controls: Controls<Telemetry, Ui> = {
-  initial: { motor: 0, erpm: 1000 },
+  initial: { motor: 0, erpm: 1000, pulseUs: 1500 },
   pages: {},
   panel: [
     ...stepper('motor', 2, ['k'], ['j']),
@@ -40,8 +52,10 @@ export const controls: Controls<Telemetry, Ui> = {
       keys: ['g'],
       label: 'erpm',
       help: 'choose the ERPM to spin at',
-      run: ({ maxErpm }) => ({
-        ask: 'ERPM to spin at',
+      run: ({ maxErpm }, ui) => ({
+        ask: 'Speed to spin a motor at',
+        unit: 'erpm',
+        present: () => ui.erpm,
         min: 1,
         max: maxErpm,
         answer: (erpm) => ({ ui: { erpm } }),
@@ -63,11 +77,21 @@ export const controls: Controls<Telemetry, Ui> = {
       help: 'write a servo pulse',
       moves: true,
       run: (telemetry, ui) => ({
-        ask: 'Servo pulse in microseconds',
+        ask: `Servo pulse of the ${sideOf(ui)} motor`,
+        unit: 'µs',
         ...SERVO_PULSE_US,
-        answer: (pulseUs) => ({ send: `servo ${motorId(telemetry, ui)} ${pulseUs}` }),
+        present: () => null,
+        answer: (pulseUs) => writeServo(telemetry, ui, pulseUs),
       }),
     },
+    ...servoSteps<Telemetry, Ui>(`${SERVO_STEP_US} µs`, (sign) => ({
+      run: (telemetry, ui) =>
+        writeServo(
+          telemetry,
+          ui,
+          clamp(ui.pulseUs + sign * SERVO_STEP_US, SERVO_PULSE_US.min, SERVO_PULSE_US.max),
+        ),
+    })),
     {
       id: 'reset',
       keys: ['0'],
@@ -75,7 +99,7 @@ export const controls: Controls<Telemetry, Ui> = {
       help: 'system reset, after confirming',
       moves: true,
       run: (telemetry, ui) => ({
-        confirm: `Reset the KMC board (motor ${motorId(telemetry, ui)})? It stops answering while it restarts.`,
+        confirm: `Reset the KMC board of the ${sideOf(ui)} motor? It stops answering while it restarts.`,
         send: `reset ${motorId(telemetry, ui)}`,
       }),
     },

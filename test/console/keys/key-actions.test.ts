@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { footerHints } from '../../../src/console/view/hints.js';
+import { footerHints, helpFor } from '../../../src/console/view/hints.js';
 import { deskFor } from '../../support/desk.js';
 import { pass, useFakeClock } from '../../support/in-memory.js';
 import { sampleSnapshot } from '../../support/samples.js';
@@ -7,11 +7,15 @@ import { kitty } from '../../support/terminal.js';
 
 useFakeClock();
 
+const [UP, DOWN, RIGHT, LEFT] = [...'ABCD'].map((letter) => `\x1b[${letter}`);
+const [PAGE_UP, PAGE_DOWN] = ['\x1b[5~', '\x1b[6~'];
+const [CLICK, WHEEL_UP, WHEEL_DOWN] = [0, 64, 65].map((button) => `\x1b[<${button};5;5M`);
+
 /** The console's logic on a fixed state, with a terminal that answers pings until told not to. */
-async function desk(mode = 'armed', boardMode = 'Diagnostics') {
+async function desk(mode = 'armed', boardMode = 'Diagnostics', keys = {}) {
   const snapshot = { ...(await sampleSnapshot()), mode };
   snapshot.devices[1].telemetry.state.mode = boardMode;
-  const parts = deskFor(snapshot);
+  const parts = deskFor(snapshot, 5, keys);
   const { sent, type } = parts;
   await pass(20);
   const hold = async (key, forMs, delayMs = 500) => {
@@ -25,7 +29,10 @@ async function desk(mode = 'armed', boardMode = 'Diagnostics') {
       .filter((text, index, all) => text !== all[index - 1]);
   const moving = () =>
     sent.findLast(({ type: kind }) => kind === 'intent' || kind === 'release')?.type === 'intent';
-  return { ...parts, hold, commands, moving };
+  const press = async (keys) => {
+    for (const key of keys) await (type(key), pass(200));
+  };
+  return { ...parts, hold, press, commands, moving };
 }
 
 describe('driving', () => {
@@ -71,7 +78,7 @@ describe('driving', () => {
     expect([sender.hand.link === 'live', moving()]).toEqual([true, false]);
   });
 
-  it.each([['x'], ['?'], ['v'], ['3'], ['\x1b[O'], ['\x1b']])('stops at %j', async (keys) => {
+  it.each([['x'], ['?'], ['v\x1b'], ['3'], ['\x1b[O'], ['\x1b']])('stops at %j', async (keys) => {
     const { type, moving } = await desk();
     type(`w${keys}`);
     expect(moving()).toBe(false);
@@ -104,6 +111,8 @@ describe('panel keys', () => {
     ['3jbl', ['battery', 'allstate 1']],
     ['3g250\rn', ['erpm 0 -250']],
     ['3p1200\r', ['servo 0 1200']],
+    ['3..,', ['servo 0 1550', 'servo 0 1600', 'servo 0 1550']],
+    ['4ph,', ['servo 3 960']],
     ['30y', ['reset 0']],
     ['30n', []],
     ['4jou', ['motor 1 velocity 500']],
@@ -118,16 +127,19 @@ describe('panel keys', () => {
 
   it.each([
     ['disarmed', '2f', 'Not armed; press r to arm'],
-    ['armed', '2pp', 'Needs Processing mode, and the mode is Diagnostics'],
+    ['armed', '2pp', 'Needs Processing mode, not Diagnostics; press o to switch'],
     ['armed', '2pk\r', 'Corn between rows would lower a tiller'],
     ['armed', '2\r300\r', 'The value must be 0–100, got 300'],
     ['armed', '2\r1.5\r', 'whole number'],
     ['armed', '2gj\r0\r', 'must be 500–65535, got 0'],
+    ['armed', '2kn', 'press enter to switch a sprayer'],
+    ['armed', '4pj.', 'That is for the servos row; press k to go there'],
+    ['armed', 'r', 'press esc to disarm'],
     ['armed', '4l', 'Battlehill has closed-loop control only'],
   ])('when %s, %j says why it does nothing', async (mode, keys, why) => {
     const { type, operator, commands } = await desk(mode);
     for (const key of keys) await (type(key), pass(key === 'p' ? 800 : 0));
-    expect([operator.complaint, commands()]).toEqual([expect.stringContaining(why), []]);
+    expect([operator.complaints.text, commands()]).toEqual([expect.stringContaining(why), []]);
   });
 
   it.each([
@@ -149,7 +161,7 @@ describe('panel keys', () => {
       );
     type('2');
     expect(footer()).toEqual([
-      'j/k part, h stop, p pad, g setup',
+      'j/k part, h stop, g setup',
       'SPACE e-stop, r arm, +/- limit, 1-4 panel, v wire, m marker, ? help, ^C quit',
     ]);
     client.inControl = false;
@@ -174,7 +186,10 @@ describe('a link that cannot be measured', () => {
     const { type, acts, operator } = await inTmux(mode);
     type(keys);
     await pass(100);
-    expect([acts(), operator.complaint]).toEqual([[], expect.stringMatching(/arrive together|Not armed/)]);
+    expect([acts(), operator.complaints.text]).toEqual([
+      [],
+      expect.stringMatching(/arrive together|Not armed/),
+    ]);
   });
 
   it('takes no yes from a bunch, and the same keys typed one by one', async () => {
@@ -215,7 +230,7 @@ describe('the reason for a stop', () => {
   it('is given for a key that was down before arming', async () => {
     const { type, operator, moving } = await desk();
     type(kitty.repeat('w'));
-    expect([moving(), operator.complaint]).toEqual([
+    expect([moving(), operator.complaints.text]).toEqual([
       false,
       expect.stringContaining('let go and press it again'),
     ]);
@@ -259,5 +274,194 @@ describe('programs', () => {
     attach(client, 'lane')[0].allowed = true;
     type(keys);
     expect(sent.map(({ type: kind }) => kind)).toContain('revoke');
+  });
+});
+
+describe('common jobs, from a cold start', () => {
+  it.each([
+    ['Diagnostics', [...'r2fb5'], 'DiagSet Sprayer[20]=ON'],
+    ['Diagnostics', [...'r2f', UP, UP, '\r'], 'DiagSet Sprayer[01]=ON'],
+    ['Diagnostics', [...'r2fn'], 'Jog Hitch down'],
+    ['Diagnostics', [...'r2f', DOWN, DOWN, 'u'], 'Jog Tiller[2] up'],
+    ['Diagnostics', [...'r2f', LEFT, 'n'], 'Jog Tiller[4] down'],
+    ['Processing', [...'r2op\rp'], 'Process #10000'],
+    ['Unset', [...'r3.'], 'servo 0 1550'],
+    ['Unset', [...'r3ju'], 'erpm 1 1000'],
+    ['Unset', [...'r4jju'], 'motor 2 power 300'],
+    ['Unset', [...'r4pll.'], 'servo 2 1088'],
+  ])('in %s, %j sends %s', async (boardMode, keys, command) => {
+    const { type, client, commands } = await desk('disarmed', boardMode);
+    for (const key of keys) {
+      type(key);
+      client.snapshot.mode = 'armed';
+      await pass(200);
+    }
+    expect([keys.length <= 6, commands().at(-1)]).toEqual([true, command]);
+  });
+
+  it.each(['2b5', '3.', '4p.'])('%j moves nothing while disarmed', async (keys) => {
+    const { press, commands } = await desk('disarmed');
+    await press(keys);
+    expect(commands()).toEqual([]);
+  });
+
+  it('a step key that is held down does not run the servo away', async () => {
+    const { type, hold, commands } = await desk();
+    type('3');
+    await hold('.', 3000);
+    expect(commands().length).toBeLessThanOrEqual(2);
+  });
+
+  it('does not step a servo whose position is not known', async () => {
+    const { press, client, commands, operator } = await desk();
+    client.snapshot.devices[3].telemetry.staleS.servos = 3;
+    await press('4p.');
+    expect([commands(), operator.complaints.text]).toEqual([[], expect.stringContaining('press enter')]);
+  });
+});
+
+describe('the arrows', () => {
+  it("move the multivator's cursor and drive nothing", async () => {
+    const { press, operator, sent } = await desk();
+    const parts = [];
+    await press('2');
+    for (const key of [DOWN, UP, UP, RIGHT, UP, LEFT, LEFT, DOWN]) {
+      await press([key]);
+      parts.push(operator.workspace.ui.multivator.part);
+    }
+    expect([parts, sent.filter(({ type }) => type === 'intent')]).toEqual([[1, 0, 8, 9, 5, 4, 11, 0], []]);
+  });
+
+  it.each([
+    [{ forward: ['w', 'up'], multivator_next_plant: ['j', 'down'] }, false],
+    [{ forward: ['up'] }, true],
+    [{ forward: ['w'], back: ['s', 'up'] }, true],
+  ])('with [keys] %j, Up drives there: %s', async (keys, drives) => {
+    const { press, moving, operator } = await desk('armed', 'Diagnostics', keys);
+    await press(['2', UP]);
+    expect([moving(), operator.workspace.ui.multivator.part === 0]).toEqual([drives, drives]);
+  });
+});
+
+describe('the wire view and the pages', () => {
+  it.each(['v', '2p', '4p'])('%j stays open while the letters drive', async (keys) => {
+    const { press, hold, moving, operator } = await desk();
+    await press([...keys, DOWN, LEFT]);
+    expect(moving()).toBe(false);
+    await hold('w', 1000);
+    expect([moving(), operator.workspace.aside === null]).toEqual([true, false]);
+  });
+
+  it('sends a Process command in mid-drive', async () => {
+    const { type, press, commands, moving } = await desk('armed', 'Processing');
+    await press([...'2p\r'].map(kitty.tap));
+    await press([kitty.press('w'), kitty.repeat('w'), kitty.tap('p')]);
+    expect([commands(), moving()]).toEqual([['Process #10000'], true]);
+    type(kitty.release('w'));
+    expect(moving()).toBe(false);
+  });
+
+  it('asks for the frames of the focused device, with or without polling, until it closes', async () => {
+    const { press, sent } = await desk();
+    await press('vh3v');
+    expect(sent.filter(({ type }) => type === 'wire')).toMatchObject([
+      { device: 'suspension', hideRoutine: false },
+      { device: 'suspension', hideRoutine: true },
+      { device: 'kmc', hideRoutine: true },
+      { device: null },
+    ]);
+  });
+});
+
+describe('a refusal', () => {
+  it('names the key as the config has it, and goes when it no longer holds', async () => {
+    const { press, client, operator } = await desk('armed', 'Unset', { multivator_diagnostics: ['y'] });
+    await press('2\r');
+    await pass(5000);
+    expect(operator.complaints.text).toBe('Needs Diagnostics mode, not Unset; press y to switch');
+    client.snapshot.devices[1].telemetry.state.mode = 'Diagnostics';
+    expect(operator.complaints.text).toBeUndefined();
+  });
+
+  it('of a typed value goes as it is corrected', async () => {
+    const { press, operator } = await desk();
+    await press('2\r300\r\x7f');
+    expect([operator.complaints.text, operator.workspace.dialog.typed]).toEqual([undefined, '30']);
+  });
+
+  it("of the controller's goes when the device is back", async () => {
+    const { press, client, operator } = await desk();
+    await press('2');
+    client.snapshot.devices[0].link = 'offline';
+    operator.complaints.refused({ ok: false, text: '', refusal: 'not-ready' });
+    expect(operator.complaints.text).toBe('The device is not ready; press 1 to see why');
+    client.snapshot.devices[0].link = 'live';
+    expect(operator.complaints.text).toBeUndefined();
+  });
+});
+
+it('with the controller frozen, keys that move nothing work, and no others', async () => {
+  const { press, sender, operator, sent } = await desk();
+  sender.hand.outage = true;
+  await press('w2jnb\x1b?');
+  expect(operator.workspace).toMatchObject({ focus: 'multivator', ui: { multivator: { part: 1 } } });
+  expect(operator.workspace.dialog?.type).toBe('help');
+  expect(sent.filter(({ type }) => ['intent', 'command', 'arm'].includes(type))).toEqual([]);
+});
+
+it('the help lists t, v and m with the global keys, and no arrow that does not drive here', async () => {
+  const { press, operator } = await desk();
+  await press('2');
+  const [global, own] = helpFor(operator).map(({ hints }) => hints.map(({ keys }) => keys));
+  expect(global).toEqual(expect.arrayContaining(['t', 'v', 'm', 'w', 's']));
+  expect(own).toContain('arrows');
+});
+
+it('the log scrolls, and stands still as entries come', async () => {
+  const { press, client, operator, geometry } = await desk();
+  const backs = [];
+  client.log = Array.from({ length: 20 }, (_, index) => ({ text: `${index}` }));
+  geometry.reach = () => ({ help: 0, log: 8 });
+  for (const key of [PAGE_UP, WHEEL_UP, 'new', PAGE_UP, PAGE_DOWN, WHEEL_DOWN, PAGE_DOWN]) {
+    if (key === 'new') client.log = [...client.log, { text: key }];
+    else await press([key]);
+    backs.push(operator.workspace.shown.logBack);
+  }
+  expect(backs).toEqual([4, 5, 6, 8, 4, 3, 0]);
+});
+
+describe('the mouse', () => {
+  it('focuses the panel that is clicked, and a key that was held does not drive that one', async () => {
+    const { type, hold, geometry, operator, sent, moving } = await desk();
+    await hold('w', 1000);
+    geometry.at = () => ({ device: 'suspension', aside: false });
+    type(CLICK);
+    expect(moving()).toBe(true);
+    geometry.at = () => ({ device: 'kmc', aside: false });
+    type(CLICK);
+    await hold('w', 1000, 33);
+    expect([operator.workspace.focus, moving()]).toEqual(['kmc', false]);
+    expect(sent.filter(({ type, device }) => type === 'intent' && device === 'kmc')).toEqual([]);
+  });
+
+  it.each([
+    ['disarmed', ''],
+    ['estop', 'r'],
+    ['armed', '2'],
+    ['armed', '2b'],
+    ['armed', '2p'],
+    ['armed', '4p'],
+    ['armed', 'v'],
+  ])('when %s, after %j, moves and arms nothing', async (mode, keys) => {
+    const remapped = { battlecreek_servo_up: ['up'], battlecreek_previous_bank: ['k'] };
+    const { press, geometry, sent } = await desk(mode, 'Diagnostics', remapped);
+    await press(keys);
+    for (const device of [undefined, 'kmc', 'multivator']) {
+      for (const aside of [true, false]) {
+        geometry.at = () => ({ device, aside });
+        await press([WHEEL_UP, WHEEL_DOWN, CLICK]);
+      }
+    }
+    expect(sent.filter(({ type }) => !['alive', 'select', 'wire'].includes(type))).toEqual([]);
   });
 });

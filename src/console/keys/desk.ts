@@ -1,0 +1,66 @@
+/** What every handler of keys and the mouse works with, and the few steps that they share. */
+import type { Binding, Bindings, PanelBinding } from '../../config/key-table.js';
+import { deviceNamed } from '../../devices/index.js';
+import type { Aside, Dialog, Wire } from '../view/view.js';
+import type { Complaints } from './complaints.js';
+import type { IntentSender, Uplink } from './intent-sender.js';
+import type { Requests } from './requests.js';
+import type { Workspace } from './workspace.js';
+
+export interface Desk {
+  readonly client: Uplink;
+  readonly sender: IntentSender;
+  readonly bindings: Bindings;
+  readonly requests: Requests;
+  readonly workspace: Workspace;
+  readonly complaints: Complaints;
+}
+
+export interface LiveKeys {
+  readonly global: readonly Binding[];
+  /** Those of the focused panel or its open page, unless the wire view has them. */
+  readonly panel: readonly PanelBinding[];
+  readonly wire: readonly Binding[];
+}
+
+/** The keys that work once no dialog is open. */
+export function liveKeys({
+  bindings,
+  workspace: { focus, aside },
+}: Pick<Desk, 'bindings' | 'workspace'>): LiveKeys {
+  if (aside?.type === 'wire') return { global: bindings.wire.global, panel: [], wire: bindings.wire.own };
+  const { global, own } = bindings.of(focus, aside?.page);
+  return { global, panel: own, wire: [] };
+}
+
+/** A dialog takes the drive keys, so it stops the wheels. */
+export function openDialog({ sender, workspace }: Desk, dialog: Dialog): void {
+  sender.end('dialog');
+  workspace.dialog = dialog;
+}
+
+export function emptyWire(hideRoutine: boolean): Wire {
+  return { type: 'wire', frames: [], paused: false, back: 0, hideRoutine };
+}
+
+/** The controller sends frames only while they are looked at. */
+export function setAside({ client, workspace }: Desk, aside: Aside | null): void {
+  if (aside?.type === 'wire')
+    client.send({ type: 'wire', device: workspace.focus, hideRoutine: aside.hideRoutine });
+  else if (workspace.aside?.type === 'wire') client.send({ type: 'wire', device: null });
+  workspace.aside = aside;
+}
+
+/** The wire view follows the focus. A page belongs to its device, and closes. */
+export function lookAt(desk: Desk, device: string): void {
+  const { aside, focus } = desk.workspace;
+  if (device === focus) return;
+  desk.workspace.focus = device;
+  setAside(desk, aside?.type === 'wire' ? emptyWire(aside.hideRoutine) : null);
+}
+
+/** A vehicle that gets the focus becomes the driven one. */
+export function focusOn(desk: Desk, device: string): void {
+  lookAt(desk, device);
+  if (deviceNamed(device)!.vehicle && desk.client.inControl) desk.requests.select(device);
+}

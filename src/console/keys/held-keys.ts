@@ -1,0 +1,34 @@
+/** Keys and buttons that move something while they are held. The hand decides whether they may. */
+import { type Binding, type Obstacle, whyNoDriving } from '../../config/key-table.js';
+import type { Judged, JudgedKey } from '../../safety/hand.js';
+import type { HeldMotion } from '../../safety/holds.js';
+import type { Desk } from './desk.js';
+
+export function hold({ sender, complaints }: Desk, key: JudgedKey, device: string, motion: HeldMotion): void {
+  if (key.grip === 'may-start') complaints.clear();
+  // The reason for a stop says more than its barred repeats could.
+  else if (key.grip === 'barred' && !sender.forced) {
+    if (key.doubt) complaints.doubt(key.doubt, key.name);
+    else complaints.say(`${key.name} was down already; let go and press it again`);
+  }
+  sender.hand.hold(key, device, motion);
+}
+
+export function drive(desk: Desk, key: JudgedKey, binding: Binding): void {
+  const { requests, complaints } = desk;
+  if (key.doubt === 'wheel' || complaints.blocks(() => binding.why?.(requests.situation))) return;
+  // Even a stale key is the operator reaching for the controls.
+  if (key.grip === 'barred') requests.takeBack();
+  hold(desk, key, requests.vehicle, binding.drive!);
+}
+
+export function enablePad(
+  { sender, requests, workspace, complaints }: Desk,
+  press: Extract<Judged, { type: 'pad-enable' }>,
+): void {
+  if (complaints.blocks(() => whyNoDriving(requests.situation))) return;
+  if (press.doubt) return complaints.doubt(press.doubt, 'the enable button');
+  const asking = (): Obstacle | undefined =>
+    workspace.dialog ? { text: 'the help or a question is open; press esc to close it' } : undefined;
+  if (!complaints.blocks(asking)) sender.hand.hold(press, requests.vehicle);
+}
