@@ -17,8 +17,8 @@ interface LinkEvents {
 }
 
 /**
- * A connection that reopens itself with back-off. It has no queue: a frame is taken whole or
- * refused, so the only bytes it ever holds are the tail of one frame.
+ * A connection that reopens itself with back-off. It has no queue: a write is taken whole or
+ * refused, so the only bytes it ever holds are the tail of one write.
  */
 export class Link extends EventEmitter<LinkEvents> {
   readonly #dial: Dial;
@@ -61,11 +61,11 @@ export class Link extends EventEmitter<LinkEvents> {
     return undefined;
   }
 
-  /** Sends one frame, or returns false and sends none of it. */
-  write(frame: Uint8Array): boolean {
+  /** Sends frames in one write, or returns false and sends none of them. */
+  write(...frames: Uint8Array[]): boolean {
     if (!this.#connection || this.#discarding) return false;
-    if (this.#tail || !this.#push(frame)) return false;
-    this.emit('sent', frame);
+    if (this.#tail || !this.#push(frames.length === 1 ? frames[0]! : Buffer.concat(frames))) return false;
+    for (const frame of frames) this.emit('sent', frame);
     return true;
   }
 
