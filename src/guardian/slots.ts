@@ -2,11 +2,14 @@
 import type { Wiring } from '../devices/device.js';
 import { Slot } from '../devices/slot.js';
 import type { RigEntry } from '../devices/status.js';
+import { parseAddress } from '../transport/address.js';
+import { lookUpAhead } from '../transport/lookup.js';
 
 const loaded = new Map<string, Promise<Wiring>>();
 
 async function load({ id, settings }: RigEntry): Promise<Wiring> {
   const { wiring } = (await import(`../devices/${id}/adapter.ts`)) as { wiring: Wiring };
+  lookUpAhead(parseAddress(settings.address, wiring.defaultPort));
   // A failure here comes back when the port is opened, with its explanation.
   if (wiring.serial && !settings.address.includes('://')) await import('serialport').catch(() => {});
   return wiring;

@@ -1,10 +1,10 @@
 /** Tells when two addresses are one device: a symlink and its target, or a host and its IP address. */
-import { lookup } from 'node:dns/promises';
 import { realpath, stat } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { within } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
+import { addressesOf } from '../transport/lookup.js';
 
 const LOOKUP_TIMEOUT_MS = 1000;
 const MAX_LOOKED_UP = 8;
@@ -13,7 +13,7 @@ async function hostsOf(given: string): Promise<string[]> {
   const host = given.toLowerCase().replace(/^::ffff:(?=\d+\.)|\.$/g, '');
   if (['localhost', '::1', '0.0.0.0'].includes(host)) return ['127.0.0.1'];
   if (isIP(host)) return [host];
-  const found = await within(LOOKUP_TIMEOUT_MS, lookup(host, { all: true })).catch(() => undefined);
+  const found = await within(LOOKUP_TIMEOUT_MS, addressesOf(host)).catch(() => undefined);
   const addresses = (found ?? []).slice(0, MAX_LOOKED_UP).map(({ address }) => hostsOf(address));
   return [host, ...(await Promise.all(addresses)).flat()];
 }

@@ -20,7 +20,7 @@ export function parseAddress(text: string, defaultPort?: number): Address {
     if (text.trim() === '') throw new RangeError('the address is empty; give a path such as /dev/ttyUSB0');
     return { path: text };
   }
-  const match = /^(?:tcp:\/\/)?(?:\[([\da-f:.]+)\]|([\w.-]+))(?::([^:]*))?$/i.exec(text);
+  const match = /^(?:tcp:\/\/)?(?:\[([\da-f:.]+(?:%[\w.-]+)?)\]|([\w.-]+))(?::([^:]*))?$/i.exec(text);
   const host = match?.[1] ?? match?.[2];
   const port = match?.[3] ?? defaultPort?.toString();
   if (host === undefined || port === undefined) {

@@ -4,8 +4,12 @@ import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import type { TcpAddress } from './address.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
+import { addressesOf, lookUpAhead } from './lookup.js';
 
 const CONNECT_TIMEOUT_MS = 2000;
+
+/** The most that is read in one turn of the event loop, so that a flood delays no other device's stop. */
+const READ_BYTES = 4096;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'refused the connection; check that it is running, and the port',
@@ -19,17 +23,35 @@ const CAUSES: Record<string, string> = {
 };
 
 export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): Promise<Connection> {
-  const explain = (code: string | undefined, other = ''): string =>
-    `${host}:${port} ${CAUSES[code ?? ''] ?? other}`;
-  const socket = connect({ host, port, noDelay: true });
+  const name = `${host.includes(':') ? `[${host}]` : host}:${port}`;
+  const explain = (code: string | undefined, other = ''): string => `${name} ${CAUSES[code ?? ''] ?? other}`;
+  const found = await addressesOf(host).catch((error: unknown) => {
+    throw new Error(explain(codeOf(error), messageOf(error)));
+  });
+  const buffer = Buffer.alloc(READ_BYTES);
+  const socket = connect({
+    host,
+    port,
+    noDelay: true,
+    autoSelectFamily: true,
+    lookup: (_host, _options, answer) => process.nextTick(answer, null, found),
+    onread: {
+      buffer,
+      callback(count) {
+        if (count === READ_BYTES) setImmediate(() => socket.resume());
+        receiver.data(Buffer.from(buffer.subarray(0, count)));
+        return count < READ_BYTES;
+      },
+    },
+  });
   let reason = explain('EPIPE');
   socket.on('error', (error) => (reason = explain(codeOf(error), messageOf(error))));
   const connected = await within(CONNECT_TIMEOUT_MS, once(socket, 'connect')).catch(() => null);
   if (!connected) {
     socket.destroy();
+    lookUpAhead({ host, port });
     throw new Error(connected === null ? reason : explain('ETIMEDOUT'));
   }
-  socket.on('data', (bytes) => receiver.data(bytes));
   const closed = new Promise((resolve) => socket.on('close', resolve));
   socket.on('close', () => receiver.closed(reason));
 
@@ -42,7 +64,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
     discard() {
       // Only a reset empties a socket. One that has never been answered has carried no command.
       if (socket.bytesRead > 0)
-        receiver.closed(`${host}:${port} stopped answering; check the network and the device`);
+        receiver.closed(`${name} stopped answering; check the network and the device`);
       return Promise.resolve();
     },
     async end() {

@@ -1,0 +1,30 @@
+/** Host names, looked up once, so that a reconnection and the stop that it carries wait for no name server. */
+import type { LookupAddress } from 'node:dns';
+import { lookup } from 'node:dns/promises';
+import { isIP } from 'node:net';
+import type { Address } from './address.js';
+
+/** One entry for each host in the settings. */
+const known = new Map<string, LookupAddress[]>();
+const asking = new Map<string, Promise<LookupAddress[]>>();
+
+function ask(host: string): Promise<LookupAddress[]> {
+  const answer =
+    asking.get(host) ??
+    lookup(host, { all: true })
+      .then((found) => (known.set(host, found), found))
+      .finally(() => asking.delete(host));
+  asking.set(host, answer);
+  return answer;
+}
+
+/** The last answer, or else a new one. */
+export async function addressesOf(host: string): Promise<LookupAddress[]> {
+  const family = isIP(host);
+  return family ? [{ address: host, family }] : (known.get(host) ?? ask(host));
+}
+
+/** Looks a name up in the background: ahead of need, or again because the host may have moved. */
+export function lookUpAhead(address: Address): void {
+  if ('host' in address && !isIP(address.host)) ask(address.host).catch(() => {});
+}
