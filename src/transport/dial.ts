@@ -2,8 +2,12 @@ import type { Address } from './address.js';
 import type { Dial } from './connection.js';
 import { dialSerial, type SerialOptions } from './serial.js';
 import { dialTcp } from './tcp.js';
+import { withTelnet } from './telnet.js';
 
-export function dialerFor(address: Address, serial: SerialOptions = { baudRate: 115200 }): Dial {
-  return (receiver) =>
-    'path' in address ? dialSerial(address.path, serial, receiver) : dialTcp(address, receiver);
+/** `serial` is given for a serial device, which may also be behind a TCP serial server. */
+export function dialerFor(address: Address, serial?: SerialOptions): Dial {
+  if ('path' in address)
+    return (receiver) => dialSerial(address.path, serial ?? { baudRate: 115200 }, receiver);
+  const dial: Dial = (receiver) => dialTcp(address, receiver);
+  return serial ? withTelnet(dial) : dial;
 }
