@@ -2,6 +2,7 @@
 import { messageOf, UsageError } from '../base/errors.js';
 import { within } from '../base/time.js';
 import { VERSION } from '../base/version.js';
+import { exitProcess } from '../transport/exit.js';
 import { parseArguments } from './arguments.js';
 import { helpFor, SUBCOMMANDS } from './catalogue.js';
 import { remark } from './output.js';
@@ -22,4 +23,4 @@ const exitCode = await main().catch((error: unknown) => {
   return error instanceof UsageError ? 2 : 1;
 });
 await within(2000, new Promise((resolve) => process.stdout.write('', resolve)));
-process.exit(exitCode);
+await exitProcess(exitCode);

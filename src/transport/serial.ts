@@ -3,6 +3,8 @@ import { isatty } from 'node:tty';
 import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
+import { watchClose } from './exit.js';
+import { describeHolder, lockHolder } from './holders.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;
 
@@ -12,6 +14,11 @@ export interface SerialOptions {
   readonly assertRts?: boolean;
 }
 
+export function busy(path: string, pids: readonly number[]): string {
+  const who = pids.map(describeHolder).join('; ') || `fuser ${path}`;
+  return `${path} is busy; close the program that has it (${who}), or use "roverdeck attach"`;
+}
+
 export function explainOpenFailure(path: string, message: string): string {
   if (/No such (file|device)/i.test(message)) {
     return `${path} is missing; plug it in, or find its name with "roverdeck doctor"`;
@@ -19,9 +26,7 @@ export function explainOpenFailure(path: string, message: string): string {
   if (/Permission denied|not permitted/i.test(message)) {
     return `${path} is forbidden; join the dialout group (sudo usermod -aG dialout $USER) and log in again`;
   }
-  if (/lock|busy/i.test(message)) {
-    return `${path} is busy; close the program that has it (fuser ${path}), or use "roverdeck attach"`;
-  }
+  if (/lock|busy/i.test(message)) return busy(path, []);
   if (/ioctl|directory/i.test(message)) {
     return `${path} is not a serial port; find the right name with "roverdeck doctor"`;
   }
@@ -38,6 +43,9 @@ export async function dialSerial(
   receiver: Receiver,
 ): Promise<Connection> {
   const { SerialPort } = await import('serialport');
+  // `serialport` applies its settings before it tries the lock, which would change them under the holder.
+  const holder = lockHolder(path);
+  if (holder !== undefined) throw new Error(busy(path, [holder]));
   const port = await SerialPort.binding
     .open({ path, baudRate: options.baudRate, rtscts: options.rtscts ?? false })
     .catch((error: unknown) => {
@@ -49,8 +57,14 @@ export async function dialSerial(
     await port.close();
     throw new Error(explainOpenFailure(path, 'ioctl'));
   }
-  // A pseudo-terminal has no RTS line, and works without it.
-  if (options.assertRts) await port.set({ rts: true, dtr: true }).catch(ignore);
+  // A pseudo-terminal has no modem lines, and works without them.
+  const lines = (): Promise<{ cts: boolean; lowLatency?: boolean }> =>
+    port.get().catch(() => ({ cts: true }));
+  if (options.assertRts) {
+    // `set` would switch a tuned adapter's low latency off unless it is told to keep it.
+    const wanted = { rts: true, dtr: true, lowLatency: (await lines()).lowLatency ?? false };
+    await port.set(wanted).catch(ignore);
+  }
 
   let open = true;
   const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
@@ -70,9 +84,10 @@ export async function dialSerial(
   port.poller.once('readable', read);
 
   const discard = (): Promise<void> => port.flush().catch(ignore);
-  const close = async (drained: boolean): Promise<void> => {
+  // The kernel lets written bytes leave as it closes. `drain` is never called: with CTS low it never returns.
+  const close = async (keepOutput: boolean): Promise<void> => {
     open = false;
-    if (!drained) await discard();
+    if (!keepOutput || (options.rtscts && !(await lines()).cts)) await discard();
     await port.close().catch(ignore);
   };
   return {
@@ -85,13 +100,7 @@ export async function dialSerial(
       }
     },
     discard,
-    async end() {
-      const drain = port.drain().then(
-        () => true,
-        () => false,
-      );
-      await close((await within(DRAIN_TIMEOUT_MS, drain)) ?? false);
-    },
-    abort: () => close(false),
+    end: () => within(DRAIN_TIMEOUT_MS, watchClose(close(true))),
+    abort: () => watchClose(close(false)),
   };
 }

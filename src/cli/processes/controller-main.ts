@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { Claimed } from '../../ledger/book.js';
+import { exitProcess } from '../../transport/exit.js';
 import { type Plan, runController } from './run-controller.js';
 
 export type Started = { socket: string } | { error: string; kind: 'usage' | 'claimed' | 'failure' };
@@ -22,4 +23,4 @@ try {
   const kind = error instanceof UsageError ? 'usage' : error instanceof Claimed ? 'claimed' : 'failure';
   await tell({ error: messageOf(error), kind });
 }
-process.exit(0);
+await exitProcess(0);

@@ -1,6 +1,7 @@
 /** The entry point of a guardian. Its argument, if it has one, is the pid of the controller that it watches. */
 import { guard } from '../../guardian/guardian.js';
 import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
+import { exitProcess } from '../../transport/exit.js';
 
 // A shutdown signals the controller too, whose last stops may yet fall to the guardian.
 for (const signal of ['SIGTERM', 'SIGINT'])
@@ -9,4 +10,4 @@ process.on('SIGHUP', () => {});
 
 const [watched] = process.argv.slice(2);
 await guard(process.stdin, process.stdout, watched === undefined ? undefined : Number(watched));
-process.exit(0);
+await exitProcess(0);

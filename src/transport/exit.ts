@@ -1,0 +1,19 @@
+/** While CTS is low, closing a USB adapter waits in the kernel for up to 30 s, and Node's exit waits for it. */
+import { within } from '../base/time.js';
+
+const GRACE_MS = 300;
+const closing = new Set<Promise<unknown>>();
+
+/** Notes a close that has begun. `close` must not reject. */
+export async function watchClose(close: Promise<unknown>): Promise<void> {
+  closing.add(close);
+  await close;
+  closing.delete(close);
+}
+
+/** As `process.exit`. If a port will not close, the process kills itself, which alone ends that wait. */
+export async function exitProcess(code: number): Promise<never> {
+  if (closing.size > 0) await within(GRACE_MS, Promise.all(closing));
+  if (closing.size > 0) process.once('exit', () => process.kill(process.pid, 'SIGKILL'));
+  process.exit(code);
+}
