@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { hostname, userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { now, until, within } from '../base/time.js';
+import type { NoteKind } from '../devices/device.js';
 import type { DisarmReason, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
   encodeMessage,
@@ -42,7 +43,7 @@ interface ClientEvents {
   /** The controller has ended this client's held motion. */
   halted: [press: string, why: Halt];
   revoked: [program: number, why: Revocation];
-  note: [device: string, text: string];
+  note: [device: string, text: string, kind: NoteKind];
   pong: [];
 }
 
@@ -187,7 +188,7 @@ export class Client extends EventEmitter<ClientEvents> {
         this.#readClock(message.atMs);
         return void this.emit('pong');
       case 'note':
-        return void this.emit('note', message.device, message.text);
+        return void this.emit('note', message.device, message.text, message.kind);
       case 'revoked':
         return void this.emit('revoked', message.program, message.why);
       case 'halted': {

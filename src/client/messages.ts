@@ -99,7 +99,12 @@ export const notice = z.discriminatedUnion('type', [
     press: z.string().optional(),
   }),
   z.object({ type: z.literal('pong'), atMs }),
-  z.object({ type: z.literal('note'), device: safeText, text: safeText }),
+  z.object({
+    type: z.literal('note'),
+    device: safeText,
+    text: safeText,
+    kind: z.enum(['trouble', 'info']).default('trouble'),
+  }),
   /** `press` has its sender's client number and a colon in front. */
   z.object({ type: z.literal('halted'), press: z.string(), why: z.enum(HALTS) }),
   z.object({ type: z.literal('revoked'), program: z.number(), why: z.enum(REVOCATIONS) }),

@@ -6,7 +6,7 @@ import { now, until } from '../base/time.js';
 import type { Request } from '../client/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
 import { causeText, HALT_TEXT, REVOCATION_TEXT } from '../client/wording.js';
-import type { Parsed } from '../devices/device.js';
+import type { NoteKind, Parsed } from '../devices/device.js';
 import type { Slot } from '../devices/slot.js';
 import type { Cause, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
@@ -36,7 +36,7 @@ interface ControllerEvents {
   halted: [press: string, why: Halt];
   revoked: [program: number, why: Revocation];
   /** A device has something to say of a command, such as a refusal by its firmware. */
-  note: [device: string, text: string];
+  note: [device: string, text: string, kind: NoteKind];
   estop: [cause: string];
   marker: [by: string];
   /** A client's request, with the refusal if there was one. */
@@ -237,9 +237,9 @@ export class Controller extends EventEmitter<ControllerEvents> {
         estop: lost && lossIsEstop,
       });
     });
-    slot.on('note', (text) => {
+    slot.on('note', (text, kind) => {
       this.log('warn', `${title}: ${text}`);
-      this.emit('note', device, text);
+      this.emit('note', device, text, kind);
     });
     slot.on('link', () => {
       const text = slot.reason || 'connected';

@@ -45,7 +45,7 @@ export class Server {
     this.#rig = rig;
     const tell = (message: Notice): void => this.#greeted().forEach((client) => this.#send(client, message));
     controller.on('log', (entry) => tell({ type: 'log', entry }));
-    controller.on('note', (device, text) => tell({ type: 'note', device, text }));
+    controller.on('note', (device, text, kind) => tell({ type: 'note', device, text, kind }));
     controller.on('revoked', (program, why) => tell({ type: 'revoked', program, why }));
     controller.on('halted', (press, why) => why !== 'released' && tell({ type: 'halted', press, why }));
     controller.on('snapshot', (snapshot) => {

@@ -9,6 +9,7 @@ import type { Travel } from './travel.js';
 /** How far a stop is known to have got. A device that never answers can only reach `sent`. */
 export type Delivery = 'sent' | 'acknowledged' | 'undelivered';
 export type Direction = 'tx' | 'rx';
+export type NoteKind = 'trouble' | 'info';
 
 export interface Command {
   /** `held` lasts only while it is renewed; `estop` stops every device. */
@@ -30,7 +31,8 @@ export interface Observer {
   preparing(reason: string): void;
   /** One whole incoming frame, and whether it made sense. */
   received(frame: Uint8Array, valid: boolean): void;
-  note(text: string): void;
+  /** `trouble`, the default, means that a command did not do what was asked. */
+  note(text: string, kind?: NoteKind): void;
 }
 
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
@@ -62,8 +64,8 @@ export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
   leftOn?(): boolean;
   /** Whether motion has been ended, and that is not yet known to have arrived. */
   unconfirmed?(): boolean;
-  /** Whether the device itself reports motion that a stop should have ended. */
-  seenMoving?(): boolean;
+  /** Whether the device itself reports motion that a stop delivered at that time should have ended. */
+  seenMoving?(stoppedAtMs: number): boolean;
   /** A console has cleared the e-stop. */
   unlatch?(): void;
   /** Ends the adapter's timers. Its owner closes the link. */
@@ -122,5 +124,7 @@ export interface Device<
   readonly controls: Controls<Telemetry, Ui>;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
-  simulator(): Promise<Simulator>;
+  /** Flags of `roverdeck sim` that choose which variant is simulated. One without a value is a switch. */
+  readonly simulatorFlags?: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
+  simulator(flags?: Readonly<Record<string, unknown>>): Promise<Simulator>;
 }

@@ -6,11 +6,12 @@ import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
-import type { Adapter, Device, DeviceSettings, Parsed, Wiring } from './device.js';
+import type { Adapter, Device, DeviceSettings, NoteKind, Parsed, Wiring } from './device.js';
 import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
 const STOP_RETRY_MS = 250;
+const MOVED_UNDER_ESTOP = 'seen moving under E-STOP; switch it off, and find what drives it';
 
 interface SlotEvents {
   /** It may be commanded. */
@@ -21,7 +22,7 @@ interface SlotEvents {
   link: [];
   /** `stop` has changed. */
   stop: [];
-  note: [text: string];
+  note: [text: string, kind: NoteKind];
 }
 
 /** One device in use: its link, its adapter, what is known of it, and any stop that it is still owed. */
@@ -44,6 +45,8 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
   #malformed = 0;
   #heardAt = 0;
   #attempt = 0;
+  /** From an e-stop until it is cleared: when it first arrived, and whether the device has moved since. */
+  #latch: { arrivedAt?: number; defied?: boolean } | undefined;
   #retry: NodeJS.Timeout | undefined;
 
   constructor(device: Kind, entry: RigEntry, dial?: Dial) {
@@ -60,11 +63,13 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
       up: () => this.#become('live', ''),
       down: (reason) => this.#become(this.state === 'waiting' ? 'waiting' : 'stale', reason),
       preparing: (reason) => this.#become('waiting', reason, true),
-      note: (text) => this.emit('note', text),
+      note: (text, kind = 'trouble') => this.emit('note', text, kind),
       received: (frame, valid) => {
         this.wire.add('rx', frame, valid);
         if (!valid) this.#malformed++;
         else if (this.state === 'live') this.#heardAt = now();
+        // Once the adapter has taken the frame in.
+        if (this.#latch) queueMicrotask(() => this.#watchLatch());
       },
     });
     // After the adapter's own listener, so that it has forgotten its commands before anyone reacts.
@@ -114,41 +119,26 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
 
   /** Starts or renews motion. `limit` is the share of top speed allowed. */
   move(motion: Motion<Parsed>, limit: number): void {
+    this.#latch = undefined;
     if ('command' in motion) this.adapter.hold(motion.command, limit);
     else if ('mps' in motion) this.adapter.velocity?.(motion.mps, motion.radps, limit);
     else this.adapter.drive?.(motion.forward, motion.turn, limit);
   }
 
   execute(command: Parsed): Promise<string> {
+    if (command.kind === 'motion') this.#latch = undefined;
     return this.adapter.execute(command);
   }
 
   /** Sends a stop now, and again for as long as it has not arrived. An owed e-stop is never downgraded. */
   deliver(wanted: 'estop' | 'safe'): void {
-    const kind = this.#outstanding && this.stop?.kind === 'estop' ? 'estop' : wanted;
-    const attempt = ++this.#attempt;
-    clearTimeout(this.#retry);
-    const delivery = this.owesStop ? 'undelivered' : 'pending';
-    // The bytes go first: whoever hears of the change may be slow.
-    const sending = kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe();
-    this.settled = sending.then((delivery) => {
-      if (attempt !== this.#attempt) return;
-      if (this.owesStop !== (delivery === 'undelivered')) {
-        this.emit(
-          'note',
-          `${kind === 'estop' ? 'e-stop' : 'stop'} ${this.owesStop ? 'delivered late' : 'NOT DELIVERED'}`,
-        );
-      }
-      this.#setStop({ kind, delivery });
-      if (this.owesStop && this.state === 'live')
-        this.#retry = setTimeout(() => this.deliver(kind), STOP_RETRY_MS);
-      this.#announce();
-    });
-    this.#setStop({ kind, delivery });
+    if (wanted === 'estop') this.#latch ??= {};
+    this.#send(wanted);
   }
 
   /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
   forgetStop(): void {
+    this.#latch = undefined;
     if (!this.#outstanding) this.#setStop(null);
   }
 
@@ -161,7 +151,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
       reason: this.reason,
       staleS: this.state === 'stale' ? round((now() - this.#heardAt) / 1000) : null,
       malformed: this.#malformed,
-      alarms: this.adapter.alarms(),
+      alarms: [...(this.#latch?.defied ? [MOVED_UNDER_ESTOP] : []), ...this.adapter.alarms()],
       stop: this.stop,
       opening: this.opening,
       telemetry: this.adapter.telemetry(),
@@ -170,9 +160,49 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
 
   async close(): Promise<void> {
     this.#attempt++;
+    this.#latch = undefined;
     clearTimeout(this.#retry);
     this.adapter.dispose();
     await this.link.close();
+  }
+
+  #send(wanted: 'estop' | 'safe'): void {
+    const kind = this.#outstanding && this.stop?.kind === 'estop' ? 'estop' : wanted;
+    const attempt = ++this.#attempt;
+    clearTimeout(this.#retry);
+    const delivery = this.owesStop ? 'undelivered' : 'pending';
+    // The bytes go first: whoever hears of the change may be slow.
+    const sending = kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe();
+    this.settled = sending.then((claimed) => {
+      if (attempt !== this.#attempt) return;
+      const delivery = this.#defiesLatch() ? 'undelivered' : claimed;
+      if (this.#latch && delivery !== 'undelivered') this.#latch.arrivedAt ??= now();
+      if (this.owesStop !== (delivery === 'undelivered')) {
+        this.emit(
+          'note',
+          `${kind === 'estop' ? 'e-stop' : 'stop'} ${this.owesStop ? 'delivered late' : 'NOT DELIVERED'}`,
+          'trouble',
+        );
+      }
+      this.#setStop({ kind, delivery });
+      if (this.owesStop && this.state === 'live')
+        this.#retry = setTimeout(() => this.#send(kind), STOP_RETRY_MS);
+      this.#announce();
+    });
+    this.#setStop({ kind, delivery });
+  }
+
+  #defiesLatch(): boolean {
+    const latch = this.#latch;
+    if (latch?.arrivedAt === undefined || !this.adapter.seenMoving?.(latch.arrivedAt)) return false;
+    return (latch.defied = true);
+  }
+
+  #watchLatch(): void {
+    if (this.#outstanding || this.state !== 'live' || !this.#defiesLatch()) return;
+    this.#setStop({ kind: 'estop', delivery: 'undelivered' });
+    this.#send('estop');
+    this.#announce();
   }
 
   #setStop(stop: DeviceView['stop']): void {
@@ -190,7 +220,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     this.emit('link');
     if (state === 'live') {
       this.#heardAt = now();
-      if (this.owesStop) this.deliver(this.stop!.kind);
+      if (this.owesStop) this.#send(this.stop!.kind);
       this.#announce();
     } else if (wasLive) {
       this.#ready = false;

@@ -17,6 +17,9 @@ export interface Pose {
   readonly headingRad: number;
 }
 
+/** A vehicle may roll on this long after its stop has arrived. */
+export const COAST_MS = 2000;
+
 export const ORIGIN: Pose = { xM: 0, yM: 0, headingRad: 0 };
 
 export function advance(pose: Pose, { mps, radps }: Travel, elapsedMs: number): Pose {

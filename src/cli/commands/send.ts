@@ -42,7 +42,11 @@ async function keepUp(
     process.on(signal, () => (trouble = `interrupted by ${signal}`));
   client.on('refusal', ({ text }) => (trouble ??= text));
   client.on('halted', (_, why) => (trouble ??= HALT_TEXT[why] ?? 'stopped early by another command'));
-  client.on('note', (id, text) => id === device.id && (trouble ??= text));
+  client.on('note', (id, text, kind) => {
+    if (id !== device.id) return;
+    if (kind === 'info') remark(`(${text})`);
+    else trouble ??= text;
+  });
   const endAt = now() + forMs;
   do {
     client.send({ type: 'alive', atMs: client.stamp() });

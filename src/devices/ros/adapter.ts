@@ -3,6 +3,7 @@ import { printable } from '../../base/text.js';
 import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
+import { COAST_MS } from '../travel.js';
 import { Bridge } from './bridge.js';
 import { parse, type RosCommand } from './commands.js';
 import { at, DEFAULT_PORT, describe, encode, isRoutine, SERVICES, shapeOf, textAt } from './protocol.js';
@@ -163,9 +164,9 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       if (parts.length > 0) stream.unstopped = true;
     },
     unconfirmed: () => stream.unstopped && !stream.wanted,
-    seenMoving() {
+    seenMoving(stoppedAtMs) {
       const { odometry } = readings.view();
-      if (odometry?.staleS !== null) return false;
+      if (now() - stoppedAtMs < COAST_MS || odometry?.staleS !== null) return false;
       return Math.abs(odometry.mps ?? 0) > RESTING.mps || Math.abs(odometry.radps ?? 0) > RESTING.radps;
     },
     unlatch() {
