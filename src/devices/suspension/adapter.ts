@@ -22,14 +22,8 @@ export const wiring: Wiring<Settings, Telemetry, RoverCommand> = {
 };
 
 function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, RoverCommand> {
-  const wheels = new Wheels(link);
-  let settling: NodeJS.Timeout | undefined;
-  link.on('open', () => {
-    if (settings.settle_ms === 0) return observer.up();
-    observer.preparing('letting the board restart');
-    settling = setTimeout(() => observer.up(), settings.settle_ms);
-  });
-  link.on('down', () => clearTimeout(settling));
+  const wheels = new Wheels(link, settings.settle_ms, () => observer.up());
+  if (settings.settle_ms > 0) link.on('open', () => observer.preparing('letting the board restart'));
   // The board never speaks, so whatever arrives is noise or another device.
   link.on('data', (bytes) => observer.received(bytes, false));
 
@@ -64,9 +58,6 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     makeSafe: stop,
     estop: stop,
     unconfirmed: () => wheels.stopUnsent,
-    dispose() {
-      clearTimeout(settling);
-      wheels.dispose();
-    },
+    dispose: () => wheels.dispose(),
   };
 }

@@ -1,12 +1,13 @@
 /** `roverdeck/suspension`: version 1 of the rover's suspension API. One rover per process. */
 import { messageOf } from '../../base/errors.js';
 import { wholeInRange } from '../../base/range.js';
-import { sleep } from '../../base/time.js';
+import { until } from '../../base/time.js';
 import { parseAddress } from '../../transport/address.js';
 import { dialerFor } from '../../transport/dial.js';
 import { Link } from '../../transport/link.js';
 import { BAUD_RANGE } from '../../transport/serial.js';
-import { onlyKnown } from '../options.js';
+import { guardExit } from '../exit-guard.js';
+import { onlyKnown, trueOrFalse } from '../options.js';
 import { decodeSpeed, encodeSpeed } from './protocol.js';
 import { Wheels } from './wheels.js';
 
@@ -32,9 +33,11 @@ export interface InitOptions {
   baudRate?: number;
   /** How long to wait for a board that resets when its port opens. Default 0. */
   settleMs?: number;
+  /** Also stop when the program ends by a signal, an uncaught error or `process.exit`. Default false. */
+  stopOnExit?: boolean;
 }
 
-let rover: { link: Link; wheels: Wheels } | undefined;
+let rover: { link: Link; wheels: Wheels; unguard: (() => void) | undefined } | undefined;
 let changing = false;
 
 /** The API returns only a code, so the cause goes out as a process warning. */
@@ -46,20 +49,31 @@ function fail(code: Code, cause: string): Code {
 /** Opens the port and stops the wheels. */
 export async function init(options: InitOptions = {}): Promise<Code> {
   if (rover || changing) return fail(Code.INIT, 'init was called twice; call quit first');
-  const { port = process.env['ROVERDECK_SUSPENSION'], baudRate = 115200, settleMs = 0 } = options;
+  const {
+    port = process.env['ROVERDECK_SUSPENSION'],
+    baudRate = 115200,
+    settleMs = 0,
+    stopOnExit = false,
+  } = options;
   if (!port) return fail(Code.INIT, 'no port; pass { port } or set ROVERDECK_SUSPENSION');
   changing = true;
   let link: Link | undefined;
   try {
-    onlyKnown(options, ['port', 'baudRate', 'settleMs']);
+    onlyKnown(options, ['port', 'baudRate', 'settleMs', 'stopOnExit']);
+    trueOrFalse('stopOnExit', stopOnExit);
     wholeInRange('baudRate', baudRate, ...BAUD_RANGE);
     wholeInRange('settleMs', settleMs, 0, 10_000);
     link = new Link(dialerFor(parseAddress(port), { baudRate }));
-    const wheels = new Wheels(link);
+    let settled = false;
+    const wheels = new Wheels(link, settleMs, () => (settled = true));
     const failure = await link.open();
     if (failure) throw new Error(failure);
-    await sleep(settleMs);
-    rover = { link, wheels };
+    if (!(await until(settleMs + 2000, () => settled))) {
+      wheels.dispose();
+      throw new Error(`${port} closed while the board was restarting; check the cable`);
+    }
+    const unguard = stopOnExit ? guardExit({ close: quit, stopNow: () => wheels.set(0, 0) }) : undefined;
+    rover = { link, wheels, unguard };
     return Code.OK;
   } catch (error) {
     await link?.close();
@@ -72,12 +86,13 @@ export async function init(options: InitOptions = {}): Promise<Code> {
 /** Stops the wheels, lets the stop leave, and closes the port. */
 export async function quit(): Promise<Code> {
   if (!rover) return fail(Code.QUIT, 'quit was called before init');
-  const { link, wheels } = rover;
+  const { link, wheels, unguard } = rover;
   rover = undefined;
   changing = true;
   const stopped = wheels.set(0, 0);
   wheels.dispose();
   await link.close();
+  unguard?.();
   changing = false;
   return stopped ? Code.OK : fail(Code.QUIT, 'the stop could not be sent; the board halts within 5 s');
 }

@@ -27,6 +27,18 @@ export function encodeSides(left: number, right: number): Uint8Array {
   return Uint8Array.of(LMOV, encodeSpeed(left), RMOV, encodeSpeed(right));
 }
 
+/**
+ * A board that has lost a byte reads every pair out of step and keeps its last speeds. Only the double
+ * STOP still reaches it, so one goes ahead of any command that stops or reverses a side.
+ */
+export function encodeChange(from: readonly [number, number], left: number, right: number): Uint8Array {
+  const frame = encodeSides(left, right);
+  const turns = [left, right].some(
+    (speed, side) => from[side] !== 0 && Math.sign(speed) !== Math.sign(from[side]!),
+  );
+  return turns && frame !== STOP_TWICE ? Uint8Array.of(...STOP_TWICE, ...frame) : frame;
+}
+
 export function describe(frame: Uint8Array): string {
   const commands: string[] = [];
   for (let at = 0; at + 1 < frame.length; at += 2) {

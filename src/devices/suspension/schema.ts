@@ -17,7 +17,7 @@ export const settings = z.strictObject({
     0,
     10_000,
     0,
-    'refuse motion this long after opening; about 2000 for an Arduino that resets',
+    'send nothing for this long after opening; about 2000 for an Arduino that resets',
   ),
   max_speed: wholeSetting(1, MAX_SPEED, MAX_SPEED, 'speed at a limit of 100%'),
   ...skidSettings,

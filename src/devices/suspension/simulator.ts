@@ -1,7 +1,7 @@
 import { approach, type PeerHandler, type Simulator } from '../simulator.js';
 import { decodeSpeed, LMOV, RMOV, STOP, WATCHDOG_MS } from './protocol.js';
 
-/** The rover's board. Faults: `deaf` (it ignores every byte). */
+/** The rover's board. Faults: `deaf` (it ignores every byte), `loses-byte` (the next one, once). */
 export class SuspensionSimulator implements Simulator {
   readonly faults = new Set<string>();
   left = 0;
@@ -20,6 +20,7 @@ export class SuspensionSimulator implements Simulator {
       data: (bytes) => {
         if (this.faults.has('deaf')) return;
         for (const byte of bytes) {
+          if (this.faults.delete('loses-byte')) continue;
           if (command !== undefined) this.#run(command, byte);
           command = command === undefined ? byte : undefined;
         }
