@@ -8,25 +8,27 @@ const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 /**
  * Calls `tick` at `rateHz` on absolute deadlines, and returns the function that ends it.
- * `setInterval` drifts and cannot reach 1 kHz. With `precise`, the last millisecond or two before
+ * `setInterval` drifts and cannot reach 1 kHz. While `precise` says so, the last millisecond or two before
  * each deadline is slept in `Atomics.wait`, which is exact and uses no processor time.
  */
-export function startTicker(rateHz: number, tick: () => void, precise = false): () => void {
+export function startTicker(rateHz: number, tick: () => void, precise = (): boolean => false): () => void {
   const periodMs = 1000 / rateHz;
   let deadline = now() + periodMs;
   let timer: NodeJS.Timeout | undefined;
   let running = true;
+  let exact = false;
 
   function schedule(): void {
     const leftMs = deadline - now();
-    if (!precise) timer = setTimeout(fire, Math.ceil(leftMs));
+    exact = precise();
+    if (!exact && leftMs > 0) timer = setTimeout(fire, Math.ceil(leftMs));
     else if (leftMs >= EARLY_MS + 1) timer = setTimeout(fire, Math.floor(leftMs - EARLY_MS));
     else setImmediate(fire);
   }
 
   function fire(): void {
     if (!running) return;
-    if (precise) Atomics.wait(neverSignalled, 0, 0, deadline - now());
+    if (exact) Atomics.wait(neverSignalled, 0, 0, deadline - now());
     const lateMs = now() - deadline;
     deadline += periodMs * (lateMs > CATCH_UP_MS ? Math.ceil(lateMs / periodMs) : 1);
     tick();

@@ -96,12 +96,14 @@ describe("the protocol, against the vendor SDK's bytes", () => {
 });
 
 describe('the adapter', () => {
-  const count = (wire, hex) => wire.hex().filter((frame) => frame === hex).length;
-  const controls = (wire) => wire.hex().filter((frame) => frame.startsWith('a5'));
+  const framesOn = (wire) =>
+    new Framer('host').push(Buffer.concat(wire.sent)).map((frame) => hexOf(frame.bytes));
+  const count = (wire, hex) => framesOn(wire).filter((frame) => frame === hex).length;
+  const controls = (wire) => framesOn(wire).filter((frame) => frame.startsWith('a5'));
 
   it('opens with the stop burst, asks for RTS/CTS, and keeps each rate', async () => {
     const { wire, slot } = await wired('kmc');
-    expect(wire.hex().slice(0, 4)).toEqual([ZERO, ZERO, ZERO, 'b3']);
+    expect(framesOn(wire).slice(0, 4)).toEqual([ZERO, ZERO, ZERO, 'b3']);
     expect(slot.device.serial(slot.settings)).toEqual({ baudRate: 115200, rtscts: true, assertRts: true });
     await pass(5);
     wire.sent.length = 0;
@@ -114,7 +116,7 @@ describe('the adapter', () => {
   it('steers left as positive curvature, tops out at 2 m/s, and sends zeros after 300 ms', async () => {
     const { adapter, wire } = await wired('kmc');
     adapter.drive(1, 1, 1);
-    expect(wire.hex().at(-1)).toBe('a5000000400000c03f');
+    expect(framesOn(wire).at(-1)).toBe('a5000000400000c03f');
     await pass(290);
     expect(controls(wire).at(-1)).not.toBe(ZERO);
     await pass(20);
@@ -130,7 +132,7 @@ describe('the adapter', () => {
     adapter.drive(1, 0, 1);
     await pass(100);
     sim.faults.delete('mute');
-    await pass(100);
+    await pass(200);
     expect([slot.state, new Set(controls(wire))]).toEqual(['live', new Set([ZERO])]);
   });
 
@@ -153,7 +155,7 @@ describe('the adapter', () => {
     await pass(100);
     expect([controls(wire), count(wire, 'af0101010300803bc5')]).toEqual([[], 10]);
     adapter.halt();
-    expect(wire.hex().slice(-4)).toEqual([ZERO, ZERO, ZERO, 'af0101010300000000']);
+    expect(framesOn(wire).slice(-4)).toEqual([ZERO, ZERO, ZERO, 'af0101010300000000']);
   });
 
   it('pauses the stream for a servo write', async () => {

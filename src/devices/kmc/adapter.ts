@@ -4,6 +4,7 @@ import { now, within } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { numbered } from '../parts.js';
+import { COAST_MS } from '../travel.js';
 import { type KmcCommand, parse } from './commands.js';
 import type { Message } from './messages.js';
 import { describe, describeMessage, encode, isRoutine } from './protocol.js';
@@ -15,6 +16,8 @@ import { ControlStream } from './stream.js';
 const REPLY_TIMEOUT_MS = 500;
 /** The stream would undo a servo write at once, so it rests this long after one. */
 const DIRECT_WRITE_PAUSE_MS = 1000;
+/** A car that stands may report this much. */
+const STANDING_MPS = 0.1;
 const IDLE = { commandedMps: 0, commandedCurvature: 0, direct: null };
 
 export const wiring: Wiring<Settings, Telemetry, KmcCommand> = {
@@ -38,14 +41,16 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   let wanted: Pick<Telemetry, keyof typeof IDLE> = IDLE;
   /** The motors that have a direct ERPM write, until a zero has reached them. */
   const spinning = new Set<number>();
-  let unconfirmed = false;
+  /** The latest stop, until the board is known to have read it. */
+  let unconfirmed: symbol | undefined;
+  let direct: { text: string; motor: number } | undefined;
   let lastFrame: Uint8Array = new Uint8Array();
   let resetAt = -Infinity;
   let otherReply: string | null = null;
 
   const stream = new ControlStream(link, settings, {
     up() {
-      endDirectWrite();
+      if (unconfirmed || spinning.size > 0) void deliverStop();
       observer.up();
     },
     down: (reason) =>
@@ -54,6 +59,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       lastFrame = frame;
       observer.received(frame, valid);
     },
+    alsoStop: () => [...spinning].map((motor) => encode.erpm(motor, 0)),
     message(message) {
       readings.take(message);
       if (message.type === 'AfResponse') otherReply = hex(lastFrame);
@@ -62,36 +68,42 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   });
   void applyRealtime(settings, (text) => warnings.push(text));
 
-  function endDirectWrite(): void {
-    for (const motor of spinning)
-      if (link.write(encode.erpm(motor, 0)) && stream.answering) spinning.delete(motor);
-  }
-
   function stop(): boolean {
     wanted = IDLE;
-    const sent = stream.stop();
-    endDirectWrite();
-    return sent && stream.answering;
+    return stream.stop() && stream.answering;
   }
 
   async function deliverStop(): Promise<Delivery> {
-    unconfirmed = true;
-    unconfirmed = !(stop() && (await stream.stillAnswers()));
-    return unconfirmed ? 'undelivered' : 'sent';
+    const mine = (unconfirmed = Symbol());
+    const motors = [...spinning];
+    if (!(stop() && (await stream.caughtUp()))) return 'undelivered';
+    if (unconfirmed === mine) {
+      unconfirmed = undefined;
+      for (const motor of motors) if (motor !== heldMotor()) spinning.delete(motor);
+    }
+    return 'sent';
   }
 
-  function control(speedMps: number, curvature: number): void {
-    endDirectWrite();
-    // A start or a reversal goes out at once. Steps of a ramp wait for the stream, which keeps its rate.
-    const turns = (before: number, after: number): boolean => Math.sign(before) !== Math.sign(after);
-    const urgent = turns(wanted.commandedMps, speedMps) || turns(wanted.commandedCurvature, curvature);
-    wanted = { commandedMps: round(speedMps, 3), commandedCurvature: round(curvature, 3), direct: null };
+  function heldMotor(): number | undefined {
+    return wanted.direct === direct?.text ? direct.motor : undefined;
+  }
+
+  /** A start or a reversal goes out at once. Steps of a ramp wait for the stream, unless `prompt`. */
+  function control(speedMps: number, curvature: number, prompt = false): void {
+    if (heldMotor() !== undefined) void deliverStop();
+    const next = { commandedMps: round(speedMps, 3), commandedCurvature: round(curvature, 3), direct: null };
+    const differs = (before: number, after: number): boolean =>
+      prompt ? before !== after : Math.sign(before) !== Math.sign(after);
+    const urgent =
+      differs(wanted.commandedMps, next.commandedMps) ||
+      differs(wanted.commandedCurvature, next.commandedCurvature);
+    wanted = next;
     stream.command(encode.control(speedMps, curvature));
     if (urgent) stream.send();
   }
 
   async function query(frame: Uint8Array, isReply: (message: Message) => boolean): Promise<string> {
-    if (waiting.size >= settings.max_queue || !link.write(frame))
+    if (waiting.size >= settings.max_queue || !stream.ask(frame))
       throw new Error('the link is closed or busy');
     let waiter!: (message: Message) => void;
     const reply = new Promise<Message>(
@@ -126,6 +138,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       control(
         capped(mps, limit * settings.max_speed_mps) * (settings.invert_speed ? -1 : 1),
         curvature * (settings.invert_steering ? -1 : 1),
+        true,
       );
     },
     hold(command, limit) {
@@ -136,6 +149,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       const starts = wanted.direct !== text;
       if (starts) stop();
       wanted = { ...IDLE, direct: text };
+      direct = command;
       spinning.add(command.motor);
       stream.command(encode.erpm(command.motor, capped(command.erpm, limit * settings.max_erpm)));
       if (starts) stream.send();
@@ -161,7 +175,9 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       return 'motor' in command ? [`erpm ${command.motor}`] : 'part' in command ? [command.part] : [];
     },
     adopt: (parts) => numbered(parts, 'erpm', 256).forEach((motor) => spinning.add(motor)),
-    unconfirmed: () => unconfirmed,
+    unconfirmed: () => unconfirmed !== undefined,
+    seenMoving: (stoppedAtMs) =>
+      now() - stoppedAtMs > COAST_MS && Math.abs(readings.speedMps ?? 0) > STANDING_MPS,
     dispose: () => stream.dispose(),
   };
 }

@@ -1,6 +1,7 @@
 import { clamp, inRange, wholeInRange } from '../../base/range.js';
 import type { Link } from '../../transport/link.js';
-import { withDefaults } from '../options.js';
+import { guardExit } from '../exit-guard.js';
+import { trueOrFalse, withDefaults } from '../options.js';
 import { Inbox } from './inbox.js';
 import type { Message } from './messages.js';
 import {
@@ -21,13 +22,22 @@ export interface DriverOptions extends Partial<StreamOptions> {
   port: string;
   serial?: Partial<SerialPortOptions>;
   max_queue?: number;
+  /** Also stop when the program ends by a signal, an uncaught error or `process.exit`. Default false. */
+  stopOnExit?: boolean;
 }
 
 /** Streams the latest command at a steady rate, polls the board, and queues what it sends. */
 export class Driver {
   #inbox = new Inbox(DEFAULT_MAX_QUEUE);
   #starting: Promise<boolean> | undefined;
-  #run: { link: Link; stream: ControlStream; undoRealtime: () => Promise<unknown> } | undefined;
+  #run:
+    | {
+        link: Link;
+        stream: ControlStream;
+        unguard: (() => void) | undefined;
+        undoRealtime: () => Promise<unknown>;
+      }
+    | undefined;
 
   /** Resolves false if the port cannot be opened or it already runs. Rejects on a bad option. */
   async start(options: DriverOptions): Promise<boolean> {
@@ -46,6 +56,7 @@ export class Driver {
     if (!run.stream.stop()) warn('the stop could not be sent: the port is closed or full');
     this.#inbox.wake();
     await run.link.close();
+    run.unguard?.();
     await run.undoRealtime();
   }
 
@@ -53,7 +64,7 @@ export class Driver {
     return this.#run !== undefined;
   }
 
-  /** Speed in m/s and turn rate in rad/s, positive to the left. Renew it within `command_timeout_ms`. */
+  /** Speed in m/s and turn rate in rad/s, positive to the left. Renew it within `command_timeout_ms`, unless that is 0. */
   setCommand(velocity_mps: number, omega_rps: number): void {
     inRange('omega (rad/s)', omega_rps, -100, 100);
     const curvature = Math.abs(velocity_mps) > 1e-3 ? omega_rps / velocity_mps : 0;
@@ -76,20 +87,23 @@ export class Driver {
   }
 
   requestBatteryOnce(motor_id = 0): boolean {
-    return this.#run?.link.write(encode.batteryRequest(motor_id)) ?? false;
+    return this.#run?.stream.ask(encode.batteryRequest(motor_id)) ?? false;
   }
 
   requestAllStateOnce(motor_id: number): boolean {
-    return this.#run?.link.write(encode.allStateRequest(motor_id)) ?? false;
+    return this.#run?.stream.ask(encode.allStateRequest(motor_id)) ?? false;
   }
 
   async #open({
     port = '',
     serial = {},
     max_queue = DEFAULT_MAX_QUEUE,
+    stopOnExit = false,
     ...rest
   }: DriverOptions): Promise<boolean> {
     const options = withDefaults(STREAM_DEFAULTS, rest);
+    if (options.control_rate_hz === 0) options.control_rate_hz = STREAM_DEFAULTS.control_rate_hz;
+    trueOrFalse('stopOnExit', stopOnExit);
     const serialOptions = withDefaults(SERIAL_DEFAULTS, serial);
     checkOptions(options, serialOptions.baudrate);
     this.#inbox = new Inbox(wholeInRange('max_queue', max_queue, 1, 1_000_000));
@@ -98,10 +112,13 @@ export class Driver {
       up() {},
       received() {},
       down: warn,
-      message: (message) => this.#inbox.push(message),
+      message: (message, probed) => probed || this.#inbox.push(message),
     });
     if (!(await openOnce(link))) return false;
-    this.#run = { link, stream, undoRealtime: await applyRealtime(options, warn) };
+    const unguard = stopOnExit
+      ? guardExit({ close: () => this.stop(), stopNow: () => stream.stop() })
+      : undefined;
+    this.#run = { link, stream, unguard, undoRealtime: await applyRealtime(options, warn) };
     return true;
   }
 }

@@ -57,7 +57,7 @@ export function checkOptions(options: StreamOptions, baud: number): void {
   }
   wholeInRange('allstate_motor_left', options.allstate_motor_left, 0, 255);
   wholeInRange('allstate_motor_right', options.allstate_motor_right, 0, 255);
-  wholeInRange('command_timeout_ms', options.command_timeout_ms, 1, 60_000);
+  wholeInRange('command_timeout_ms', options.command_timeout_ms, 0, 60_000);
   wholeInRange('stop_burst_count', options.stop_burst_count, 1, 100);
   if (options.realtime_priority !== -1) wholeInRange('realtime_priority', options.realtime_priority, 1, 99);
   wholeInRange('cpu_affinity', options.cpu_affinity, -1, 1023);

@@ -7,7 +7,7 @@ import type { Settings, Telemetry } from './schema.js';
 export class Readings {
   readonly #settings: Settings;
   readonly #motorIds: number[];
-  #speedMps: number | null = null;
+  speedMps: number | null = null;
   #battery: { volts: number; atMs: number } | undefined;
   readonly #motors = new Map<number, AllState & { atMs: number }>();
 
@@ -17,7 +17,7 @@ export class Readings {
   }
 
   take(message: Message): void {
-    if (message.type === 'VehicleSpeed') this.#speedMps = round(message.mps, 3);
+    if (message.type === 'VehicleSpeed') this.speedMps = round(message.mps, 3);
     if (message.type === 'BatteryVoltage') this.#battery = { volts: round(message.volt, 2), atMs: now() };
     if (message.type === 'AllState' && this.#motorIds.includes(message.id)) {
       this.#motors.set(message.id, { ...message, atMs: now() });
@@ -29,7 +29,7 @@ export class Readings {
       now() - atMs > Math.max(1000, 3000 / rateHz) ? round((now() - atMs) / 1000) : null;
     const battery = this.#battery;
     return {
-      speedMps: this.#speedMps,
+      speedMps: this.speedMps,
       battery: battery
         ? { volts: battery.volts, staleS: staleS(battery.atMs, this.#settings.battery_rate_hz) }
         : null,

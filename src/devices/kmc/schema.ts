@@ -71,6 +71,10 @@ export const settings = z
     high_temperature_c: numberSetting(0, 300, 80, 'alarm above this motor temperature'),
     error_mask: wholeSetting(0, 0xffffffff, 0xffffffff, 'motor error bits that raise an alarm'),
   })
+  .refine(
+    (values) => values.allstate_motor_left !== values.allstate_motor_right,
+    'allstate_motor_left and allstate_motor_right must be different motors',
+  )
   .superRefine(issueFrom((values) => checkOptions(values, values.baud)));
 export type Settings = z.infer<typeof settings>;
 

@@ -1,19 +1,32 @@
 import { startTicker } from '../../base/ticker.js';
 import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Observer } from '../device.js';
+import type { Listener } from '../device.js';
 import type { Message } from './messages.js';
 import type { StreamOptions } from './options.js';
 import { decode, encode, Framer, isPlausible } from './protocol.js';
+import { type Asked, Unanswered } from './unanswered.js';
 
 const SILENCE_MS = 300;
-/** A reply within this time may answer an earlier request. */
-const IN_FLIGHT_MS = 30;
-const SILENT = 'no speed replies; check its power, the RTS/CTS wiring and the baud rate (115200 or 1000000)';
+/** Nothing more is streamed while a request has waited this long, which bounds the motion ahead of a stop. */
+const WINDOW_MS = 100;
+const PROBE_EVERY_MS = 100;
+/** A tick this late means that this process was not running. So much of it is not held against the board. */
+const STALL_MS = 50;
+const MOST_EXCUSED_MS = 700;
 const ZERO = encode.control(0, 0);
 
-export interface StreamObserver extends Pick<Observer, 'up' | 'down' | 'received'> {
-  message(message: Message): void;
+const TROUBLES = {
+  silent: 'no speed replies; check its power, the RTS/CTS wiring and the baud rate (115200 or 1000000)',
+  late: 'its replies come too late; lower control_rate_hz, or check the link',
+  starved: 'this computer was too busy to hear its replies; close other programs',
+};
+
+export interface StreamObserver extends Listener {
+  /** `probed` marks the reply to a request that the stream made for itself. */
+  message(message: Message, probed: boolean): void;
+  /** Frames that must go with every stop. */
+  alsoStop?(): Uint8Array[];
 }
 
 /** The 0xA5 stream and the polls, shared by the console's adapter and the library's Driver. */
@@ -21,11 +34,16 @@ export class ControlStream {
   readonly #link: Link;
   readonly #options: StreamOptions;
   readonly #observer: StreamObserver;
+  readonly #unanswered = new Unanswered();
   #framer = new Framer('board');
   #stopTickers: (() => void)[] = [];
   #command: { frame: Uint8Array | null; untilMs: number } | undefined;
-  #heardAt = 0;
-  #board: 'unheard' | 'answering' | 'silent' = 'unheard';
+  #board: 'unheard' | 'answering' | keyof typeof TROUBLES = 'unheard';
+  /** Since the last reply that came in time: when that was, our own stalls, and whether late ones came. */
+  #quiet = { sinceMs: 0, stalledMs: 0, late: false };
+  #sentMotion = false;
+  #tickedAt = 0;
+  #probedAt = -Infinity;
 
   constructor(link: Link, options: StreamOptions, observer: StreamObserver) {
     this.#link = link;
@@ -45,30 +63,35 @@ export class ControlStream {
     return Math.max(0, (this.#command?.untilMs ?? 0) - now());
   }
 
-  /** Streams `frame` for a time; `null` pauses the stream instead. A silent board only gets zeros. */
-  command(frame: Uint8Array | null, forMs = this.#options.command_timeout_ms): void {
-    if (this.#link.isOpen && this.#board !== 'silent') this.#command = { frame, untilMs: now() + forMs };
+  /** Streams `frame` for a time; `null` pauses the stream instead. A board in trouble only gets zeros. */
+  command(frame: Uint8Array | null, forMs = this.#options.command_timeout_ms || Infinity): void {
+    if (this.#link.isOpen && (this.answering || this.#board === 'unheard'))
+      this.#command = { frame, untilMs: now() + forMs };
   }
 
-  /** Sends the current command without waiting for the next tick. */
-  send(): void {
+  /** Sends the current command, and any polls with it, unless the board is behind with its reading. */
+  send(polls: readonly Uint8Array[] = []): void {
     const frame = this.#command && this.commandLeftMs > 0 ? this.#command.frame : ZERO;
-    if (frame) this.#link.write(frame);
+    if (this.#behind) return this.#probe(frame === ZERO);
+    if (this.#write(frame ? [frame, ...polls] : polls) && frame) this.#sentMotion = frame !== ZERO;
   }
 
-  /** Forgets the command and sends the stop burst. Returns whether the link took any of it. */
+  /** Sends one request, and returns whether the link took it. */
+  ask(request: Uint8Array): boolean {
+    return this.#write([request]);
+  }
+
+  /** Forgets the command and sends the stop burst. Returns whether the link took it. */
   stop(): boolean {
     this.#command = undefined;
-    return Array.from({ length: this.#options.stop_burst_count }, () => this.#link.write(ZERO)).includes(
-      true,
-    );
+    return this.#writeStop(this.#options.stop_burst_count);
   }
 
-  /** Whether the board goes on answering after this moment, and so has had what was sent before it. */
-  async stillAnswers(): Promise<boolean> {
-    const afterMs = now() + IN_FLIGHT_MS;
-    await until(4 * SILENCE_MS, () => !this.answering || this.#heardAt > afterMs);
-    return this.answering && this.#heardAt > afterMs;
+  /** Whether the board answers a request written after this moment, and so has had all that came before. */
+  async caughtUp(): Promise<boolean> {
+    const next = this.#unanswered.written;
+    await until(4 * SILENCE_MS, () => !this.answering || this.#unanswered.reached > next);
+    return this.answering && this.#unanswered.reached > next;
   }
 
   dispose(): void {
@@ -77,14 +100,47 @@ export class ControlStream {
     this.#board = 'unheard';
   }
 
+  /** Without speed requests nothing is known of the board, and nothing is held back. */
+  get #watching(): boolean {
+    return this.#options.vehicle_speed_rate_hz > 0;
+  }
+
+  get #behind(): boolean {
+    return this.#watching && this.#unanswered.waitMs(now()) > WINDOW_MS;
+  }
+
+  #write(frames: readonly Uint8Array[], probe = false): boolean {
+    if (frames.length === 0 || !this.#link.write(...frames)) return false;
+    for (const frame of frames) this.#unanswered.add(frame, now(), probe);
+    return true;
+  }
+
+  #writeStop(zeros: number): boolean {
+    const sent = this.#write([
+      ...Array<Uint8Array>(zeros).fill(ZERO),
+      ...(this.#observer.alsoStop?.() ?? []),
+    ]);
+    if (sent) this.#sentMotion = false;
+    return sent;
+  }
+
+  /** A board that is behind gets a rare request, and zeros in case it hears but cannot answer. */
+  #probe(stopped: boolean): void {
+    const due = now() - this.#probedAt >= PROBE_EVERY_MS;
+    if (stopped && (due || this.#sentMotion)) this.#writeStop(1);
+    if (due && this.#write([this.#unanswered.bestProbe()], true)) this.#probedAt = now();
+  }
+
   #start(): void {
     const options = this.#options;
     this.#framer = new Framer('board');
-    this.#heardAt = now();
+    this.#unanswered.clear();
+    this.#tickedAt = now();
+    this.#resetQuiet();
     this.stop();
-    const riders: (() => void)[] = [];
+    const riders: (() => Uint8Array[])[] = [];
     const poll = (rateHz: number, ...requests: Uint8Array[]): void => {
-      const ask = (): void => requests.forEach((request) => this.#link.write(request));
+      const ask = (): unknown => this.#behind || this.#write(requests);
       if (rateHz === 0) return;
       ask();
       // Waking costs more than writing, so a poll rides on the control ticks where they come often enough.
@@ -92,12 +148,16 @@ export class ControlStream {
       let credit = 0;
       riders.push(() => {
         credit += rateHz;
-        if (credit < options.control_rate_hz) return;
+        if (credit < options.control_rate_hz) return [];
         credit -= options.control_rate_hz;
-        ask();
+        return requests;
       });
     };
-    this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.#tick(riders), true));
+    const tick = (): void => {
+      if (this.#watching) this.#watch();
+      this.send(riders.flatMap((ride) => ride()));
+    };
+    this.#stopTickers.push(startTicker(options.control_rate_hz, tick, () => this.commandLeftMs > 0));
     poll(options.vehicle_speed_rate_hz, encode.speedRequest());
     if (options.poll_battery) poll(options.battery_rate_hz, encode.batteryRequest(0));
     if (options.poll_allstate) {
@@ -106,36 +166,56 @@ export class ControlStream {
     }
   }
 
-  #tick(riders: readonly (() => void)[]): void {
-    if (this.#options.vehicle_speed_rate_hz > 0) this.#watch();
-    this.send();
-    for (const ride of riders) ride();
+  get #silenceMs(): number {
+    return Math.max(SILENCE_MS, 3000 / this.#options.vehicle_speed_rate_hz);
   }
 
-  /** With CTS held off the kernel keeps old frames for later, so a silent board's output is flushed. */
+  #resetQuiet(): void {
+    this.#quiet = { sinceMs: now(), stalledMs: 0, late: false };
+  }
+
+  /** With CTS held off an on-board UART keeps old frames for later, so a silent board's output is flushed. */
   #watch(): void {
-    if (now() - this.#heardAt < Math.max(SILENCE_MS, 3000 / this.#options.vehicle_speed_rate_hz)) return;
-    this.#heardAt = now();
+    const quiet = this.#quiet;
+    const lateMs = now() - this.#tickedAt - 1000 / this.#options.control_rate_hz;
+    this.#tickedAt = now();
+    if (lateMs > STALL_MS) {
+      quiet.stalledMs += lateMs;
+      this.#unanswered.excuse(lateMs, now());
+    }
+    const stillToHear = lateMs > STALL_MS && lateMs === quiet.stalledMs;
+    if (stillToHear || now() - quiet.sinceMs < this.#silenceMs + Math.min(quiet.stalledMs, MOST_EXCUSED_MS))
+      return;
+    const trouble = quiet.stalledMs > WINDOW_MS ? 'starved' : quiet.late ? 'late' : 'silent';
+    // A stall says nothing new about a board that was in trouble before it.
+    const isNews =
+      trouble === 'starved' ? this.answering || this.#board === 'unheard' : trouble !== this.#board;
+    this.#resetQuiet();
     this.#command = undefined;
     this.#framer = new Framer('board');
-    const isNews = this.#board !== 'silent';
-    this.#board = 'silent';
-    if (isNews) this.#observer.down(SILENT);
+    if (isNews) this.#observer.down(TROUBLES[(this.#board = trouble)]);
     void this.#link.discardOutput();
   }
 
   #read(chunk: Uint8Array): void {
     for (const { bytes, noise } of this.#framer.push(chunk)) {
       const message = noise ? undefined : decode(bytes);
+      const request = message && this.#unanswered.answer(message);
       const valid = message !== undefined && isPlausible(message);
       this.#observer.received(bytes, valid);
       if (!valid) continue;
-      this.#observer.message(message);
-      if (message.type !== 'VehicleSpeed') continue;
-      this.#heardAt = now();
-      if (this.answering) continue;
-      this.#board = 'answering';
-      this.#observer.up();
+      this.#observer.message(message, request?.probe ?? false);
+      if (request && (request.probe || message.type === 'VehicleSpeed')) this.#heard(request);
     }
+  }
+
+  #heard(request: Asked): void {
+    // A board that is back is asked again at once, but a slow one must not be buried in probes.
+    if (!this.answering && !this.#quiet.late) this.#probedAt = -Infinity;
+    if (now() - request.atMs > this.#silenceMs) return void (this.#quiet.late = true);
+    this.#resetQuiet();
+    if (this.answering) return;
+    this.#board = 'answering';
+    this.#observer.up();
   }
 }
