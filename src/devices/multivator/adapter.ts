@@ -29,12 +29,8 @@ function textOf(frame: Uint8Array): string {
   return asBuffer(frame).toString('latin1').trimEnd();
 }
 
-function isAtWork({ mode, sprayers, tillers, hitch }: NonNullable<Telemetry['state']>): boolean {
-  return (
-    mode === 'Processing' ||
-    sprayers.some(({ on }) => on) ||
-    [hitch, ...tillers].some(({ target }) => target !== 'STOP')
-  );
+function isDriven({ sprayers, tillers, hitch }: NonNullable<Telemetry['state']>): boolean {
+  return sprayers.some(({ on }) => on) || [hitch, ...tillers].some(({ target }) => target !== 'STOP');
 }
 
 function connect(link: Link, _settings: Settings, observer: Observer): Adapter<Telemetry, Request> {
@@ -62,16 +58,13 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
     jog = undefined;
     if (!ended) return;
     halts.add(ended);
-    session.request(ended.request.stopLine!).then(
-      () => halts.delete(ended),
+    void session.deliver([ended.request.stopLine!]).then(async (delivery) => {
+      if (delivery === 'acknowledged' || !(await ended.accepted)) return void halts.delete(ended);
+      if (!session.ready) return;
       // Another client may have changed the mode, which refuses STOP and leaves the hitch driving.
-      async () => {
-        if (!(await ended.accepted)) return void halts.delete(ended);
-        if (!session.ready) return;
-        observer.note('STOP was refused, so everything is being made safe');
-        if ((await stopAll(() => session.makeSafe())) === 'undelivered') link.drop('would not stop');
-      },
-    );
+      observer.note('STOP was not accepted, so everything is being made safe');
+      if ((await stopAll(() => session.makeSafe())) === 'undelivered') link.drop('would not stop');
+    });
   }
 
   async function stopAll(send: () => Promise<Delivery>): Promise<Delivery> {
@@ -125,7 +118,13 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
     estop: () => stopAll(() => session.estop()),
     partsOf: (motion) => ('command' in motion ? [partOf(motion.command)] : []),
     leftOn: () =>
-      commandedAt !== undefined && (commandedAt >= poller.askedAt || !poller.state || isAtWork(poller.state)),
+      commandedAt !== undefined &&
+      (commandedAt >= poller.askedAt ||
+        !poller.state ||
+        poller.state.mode === 'Processing' ||
+        isDriven(poller.state)),
+    seenMoving: (stoppedAtMs) =>
+      poller.askedAt > stoppedAtMs && poller.state !== null && isDriven(poller.state),
     unconfirmed: () => halts.size > 0,
     dispose() {
       poller.stop();

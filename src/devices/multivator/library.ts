@@ -1,5 +1,7 @@
 /** `roverdeck/multivator`: a typed client for every command and state. */
 import { wholeInRange } from '../../base/range.js';
+import { guardExit } from '../exit-guard.js';
+import { trueOrFalse } from '../options.js';
 import { awaitReady, tcpLink } from '../tcp-client.js';
 import { DEFAULT_PORT, LANES, line, plantBit, PLANTS, SPRAYERS, TILLERS } from './protocol.js';
 import { ask, writeSetting } from './queries.js';
@@ -39,6 +41,8 @@ export interface MultivatorClient {
 export interface ConnectOptions {
   /** Called when the link is lost. The client then reconnects by itself and e-stops the board. */
   onLost?: (reason: string) => void;
+  /** Also make safe when the program ends by a signal, an uncaught error or `process.exit`. Default false. */
+  stopOnExit?: boolean;
 }
 
 function maskOf(name: string, ids: readonly number[], count: number): number {
@@ -59,15 +63,21 @@ function digitsOf(lanes: readonly (readonly Plant[])[]): number {
 }
 
 /** Connects to HOST or HOST:PORT, and only reads until told otherwise. */
-export async function connect(address: string, { onLost }: ConnectOptions = {}): Promise<MultivatorClient> {
+export async function connect(
+  address: string,
+  { onLost, stopOnExit = false }: ConnectOptions = {},
+): Promise<MultivatorClient> {
+  trueOrFalse('stopOnExit', stopOnExit);
   const link = tcpLink(address, DEFAULT_PORT);
   link.on('down', (reason) => session.ready && queueMicrotask(() => onLost?.(reason)));
   const session = new Session(link, { up() {}, down() {}, received() {} });
   await awaitReady(link, session, `${address} does not answer as a multivator; check the address`);
 
   let commanded = false;
+  let closing: Promise<void> | undefined;
   const send = async (build: () => string, moves = true): Promise<void> => {
     const text = build();
+    if (closing && moves) throw new Error('the client is closed');
     commanded ||= moves;
     await session.request(text, moves);
   };
@@ -78,6 +88,20 @@ export async function connect(address: string, { onLost }: ConnectOptions = {}):
     throw new Error('the board did not acknowledge the stop');
   };
   const makeSafe = (): Promise<void> => confirmed(() => session.makeSafe());
+
+  async function disconnect(): Promise<void> {
+    try {
+      if (commanded) await makeSafe();
+    } finally {
+      session.dispose();
+      await link.close();
+      unguard?.();
+    }
+  }
+  const close = (): Promise<void> => (closing ??= disconnect());
+  const unguard = stopOnExit
+    ? guardExit({ close, stopNow: () => commanded && session.makeSafe() })
+    : undefined;
 
   return {
     estop: () => confirmed(() => session.estop()),
@@ -97,13 +121,6 @@ export async function connect(address: string, { onLost }: ConnectOptions = {}):
     process: (lanes) => send(() => line.process(digitsOf(lanes))),
     raiseHitch: () => send(() => 'ProcessRaiseHitch'),
     lowerHitch: () => send(() => 'ProcessLowerHitch'),
-    async close() {
-      try {
-        if (commanded) await makeSafe();
-      } finally {
-        session.dispose();
-        await link.close();
-      }
-    },
+    close,
   };
 }

@@ -13,9 +13,15 @@ const CHECK_EVERY_MS = 50;
 const BACKED_UP_MS = 250;
 const MAX_IN_FLIGHT = 64;
 const MAX_REPLY_BYTES = 256;
+/** More lines than this in a second that answer nothing, and no reply can be trusted. */
+const MAX_STRAY_LINES = 500;
+/** Success is an empty line, which noise can fake. This follows a stop, and its answer must come in its place. */
+const WITNESS = 'GetState Mode';
 const OVERLONG = Buffer.from(`(a line of over ${MAX_REPLY_BYTES} bytes)`);
 const WATCHDOG_QUERY = 'GetState Configuration[KeepAliveTimeout]';
 const UNANSWERED = 'left a message unanswered for 1 s; check its power and the cable';
+const FLOODING =
+  'floods the link with lines that answer nothing; check that it is a multivator, and restart it';
 
 /** The board answered, but not with what was asked for. */
 export class Refused extends Error {
@@ -48,6 +54,9 @@ export class Session {
   #openedAt = 0;
   #timer: NodeJS.Timeout | undefined;
   #estopOwed = false;
+  /** Counts lines that were not the answer due. */
+  #misfits = 0;
+  #strays = { count: 0, sinceMs: 0 };
 
   constructor(link: Link, observer: Listener) {
     this.#link = link;
@@ -56,10 +65,14 @@ export class Session {
       this.#lines = new LineSplitter(MAX_REPLY_BYTES);
       this.#phase = 'probing';
       this.#openedAt = now();
+      this.#strays = { count: 0, sinceMs: now() };
       this.#probe();
       this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
     });
-    link.on('data', (chunk) => this.#lines.push(chunk).forEach((bytes) => this.#receive(bytes ?? OVERLONG)));
+    link.on('data', (chunk) => {
+      for (const bytes of this.#lines.push(chunk))
+        if (this.#phase !== 'closed') this.#receive(bytes ?? OVERLONG);
+    });
     link.on('down', (reason) => {
       this.#estopOwed ||= this.ready;
       this.dispose(reason);
@@ -75,7 +88,7 @@ export class Session {
     return new Promise((resolve, reject) => {
       if (!this.ready) throw new Error('the multivator is not connected');
       const backedUp = this.#oldestWaitMs() > BACKED_UP_MS || this.#inFlight.length >= MAX_IN_FLIGHT / 2;
-      const isStop = line === 'Estop' || MAKE_SAFE.includes(line);
+      const isStop = line === 'Estop' || line === WITNESS || MAKE_SAFE.includes(line);
       const full = this.#inFlight.length >= (isStop ? 2 : 1) * MAX_IN_FLIGHT;
       if ((moves && backedUp) || full || !this.#write(line))
         throw new Error('the link is backed up; nothing was sent');
@@ -83,15 +96,23 @@ export class Session {
     });
   }
 
+  /** Sends stopping lines, and tells whether the board's own answers show that it took them all. */
+  async deliver(lines: readonly string[]): Promise<Delivery> {
+    const misfits = this.#misfits;
+    const results = await Promise.allSettled([...lines, WITNESS].map((line) => this.request(line)));
+    const inStep = misfits === this.#misfits && results.every(({ status }) => status === 'fulfilled');
+    return inStep ? 'acknowledged' : 'undelivered';
+  }
+
   makeSafe(): Promise<Delivery> {
-    return this.#deliver(MAKE_SAFE);
+    return this.deliver(MAKE_SAFE);
   }
 
   /** Outputs stay set through the e-stop and would resume at its reset, so make-safe follows it. */
   async estop(): Promise<Delivery> {
     this.#estopOwed = true;
     if (!this.ready) this.#write('Estop');
-    const delivery = await this.#deliver(['Estop', ...MAKE_SAFE]);
+    const delivery = await this.deliver(['Estop', ...MAKE_SAFE]);
     if (delivery === 'acknowledged') this.#estopOwed = false;
     return delivery;
   }
@@ -100,11 +121,6 @@ export class Session {
     clearInterval(this.#timer);
     this.#phase = 'closed';
     for (const request of this.#inFlight.splice(0)) request.reject(new Error(reason));
-  }
-
-  async #deliver(lines: readonly string[]): Promise<Delivery> {
-    const results = await Promise.allSettled(lines.map((line) => this.request(line)));
-    return results.every(({ status }) => status === 'fulfilled') ? 'acknowledged' : 'undelivered';
   }
 
   #write(line: string): boolean {
@@ -123,11 +139,16 @@ export class Session {
     return now() - (this.ready ? (this.#inFlight[0]?.sentAt ?? now()) : this.#openedAt);
   }
 
+  #giveUp(reason: string): void {
+    if (this.ready) this.#write('Estop');
+    this.#link.drop(reason);
+  }
+
   #check(): void {
     const idleMs = now() - this.sentAt;
+    if (now() - this.#strays.sinceMs >= 1000) this.#strays = { count: 0, sinceMs: now() };
     if (this.#oldestWaitMs() >= REPLY_TIMEOUT_MS) {
-      if (this.ready) this.#write('Estop');
-      this.#link.drop(UNANSWERED);
+      this.#giveUp(UNANSWERED);
     } else if (this.#phase === 'probing' && idleMs >= PROBE_EVERY_MS) {
       this.#probe();
     } else if (
@@ -142,13 +163,16 @@ export class Session {
 
   #receive(bytes: Buffer): void {
     const reply = bytes.toString('latin1').replace(/\r?\n$/, '');
+    if (this.#inFlight.length === 0 && ++this.#strays.count > MAX_STRAY_LINES) return this.#giveUp(FLOODING);
     if (!this.ready) {
       this.#observer.received(bytes, bytes !== OVERLONG);
       return this.#greet(reply);
     }
     const request = this.#inFlight.shift();
     const good = request !== undefined && answers(request.line, reply);
-    this.#observer.received(bytes, good || (request !== undefined && isRefusal(reply)));
+    const fits = good || (request !== undefined && isRefusal(reply));
+    if (!fits) this.#misfits++;
+    this.#observer.received(bytes, fits);
     if (!request) return;
     this.roundTripMs = now() - request.sentAt;
     if (!good) return request.reject(new Refused(reply));
