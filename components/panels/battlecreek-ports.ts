@@ -19,7 +19,10 @@ export const portsPage = {
       },
       digital: {
         title: 'Digital',
-        cells: digital.map((high, port) => `${outputs[port] ? 'out' : 'in'} ${Number(high)}`),
+        cells: digital.map(
+          (high, port) =>
+            `${outputs[port] ? 'out' : 'in'} ${telemetry.unknownLevels?.includes(port) ? '?' : Number(high)}`,
+        ),
       },
     };
     const rows = BANKS.flatMap((name, bank) => {

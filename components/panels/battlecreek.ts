@@ -42,7 +42,8 @@ function body({ telemetry, ui, focused }: Drawing<Telemetry, Ui>): string[] {
       'digital',
       'digital',
       digital.map(
-        (high, port) => `${port % 4 === 0 ? ' ' : ''}${(outputs[port] ? 'LH' : '01')[Number(high)]}`,
+        (high, port) =>
+          `${port % 4 === 0 ? ' ' : ''}${telemetry.unknownLevels?.includes(port) ? '?' : (outputs[port] ? 'LH' : '01')[Number(high)]}`,
       ),
     ),
     // Analog inputs never stand still, so they are shown only to somebody who is looking.

@@ -193,13 +193,13 @@ describe.each(['numbered', 'named', 'battlehill'])('the adapter on a %s robot', 
 
   it('works every port', async () => {
     const { adapter, sim } = await rig({ faults: dialect === 'named' ? ['hub-2015'] : [] });
-    adapter.hold('motor 2 position -100 1500');
+    adapter.hold('motor 2 position -262 1500');
     for (const command of ['servo 1 300', 'digital 2 out']) await adapter.execute(command);
     const pullup = await adapter.execute('pullup 3 on').catch(({ message }) => message);
-    await pass(200);
+    await pass(300);
     expect(adapter.telemetry()).toMatchObject({
       servos: [1024, 300, 1024, 1024],
-      motors: [{}, {}, { mode: 'position', position: -100 }, {}],
+      motors: [{}, {}, { mode: 'position', position: -262 }, {}],
     });
     expect([adapter.telemetry().outputs[2], sim.robot.pullups[3], sim.aborts]).toEqual([
       true,
@@ -260,7 +260,7 @@ describe('the adapter', () => {
     adapter.adopt(['digital 3']);
     expect([sim.robot.digital[3].value, await settle(adapter.estop()), sim.robot.digital[3].value]).toEqual([
       true,
-      'acknowledged',
+      'sent',
       false,
     ]);
   });

@@ -208,7 +208,7 @@ describe('over ssh', () => {
     expect(readFileSync(lab.file('ssh.args'), 'utf8')).toContain('-o IPQoS=lowdelay');
     await setMoving(lab, terminal, 'battlecreek');
     served.child.kill('SIGSTOP');
-    await terminal.shows(/it froze, and its guardian ended it[^]*Battlecreek: stop acknowledged/);
+    await terminal.shows(/it froze, and its guardian ended it[^]*Battlecreek: stop (sent|acknowledged)/);
     expect(lab.moving).toEqual([]);
     terminal.letGo();
     terminal.type(' ');

@@ -8,9 +8,12 @@ import { numbered } from '../parts.js';
 import { mix } from '../skid-steer.js';
 import { parse, type RobotCommand } from './commands.js';
 import { decodePacket, DEFAULT_PORT } from './daylite.js';
+import { isTurning } from './motor-stops.js';
 import {
   BATTLEHILL_DIGITAL_PORTS,
+  battlehillGoal,
   digitalPacket,
+  GOAL_STEP,
   MAX_VELOCITY,
   motorPackets,
   MOTORS,
@@ -45,21 +48,38 @@ function limited(motor: MotorCommand, limit: number, maxPower: number): MotorCom
 function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, RobotCommand> {
   const session = new Session(link, settings.dialect === 'auto' ? undefined : settings.dialect, observer);
   let wheels = { left: settings.left_motor, right: settings.right_motor };
-  let held: { ports: number[]; text: string } | undefined;
+  let held: { commands: Map<number, MotorCommand>; text: string } | undefined;
 
   function run(commands: Map<number, MotorCommand>): void {
     const text = JSON.stringify([...commands]);
     if (text === held?.text) return;
-    const dropped = held?.ports.filter((port) => !commands.has(port)) ?? [];
+    const dropped = [...(held?.commands.keys() ?? [])].filter((port) => !commands.has(port));
     if (dropped.length > 0) void session.stopMotors(dropped);
-    held = { ports: [...commands.keys()], text };
+    held = { commands: new Map(), text };
     try {
       session.setMotors(commands);
+      held.commands = commands;
+      commands.forEach(tellRounding);
     } catch (error) {
-      // One side may have started without the other.
+      // Otherwise the command before this one would run on.
       void session.stopMotors();
       observer.note(messageOf(error));
     }
+  }
+
+  function tellRounding(motor: MotorCommand): void {
+    if (motor.mode !== 'position' || session.dialect !== 'battlehill') return;
+    const goal = battlehillGoal(motor.position);
+    if (goal !== motor.position)
+      observer.note(
+        `the goal ${motor.position} becomes ${goal}: battlehill rounds down to steps of ${GOAL_STEP} ticks`,
+        'info',
+      );
+  }
+
+  function commandedPower(port: number): number {
+    const command = session.ready ? held?.commands.get(port) : undefined;
+    return command?.mode === 'power' ? command.power : 0;
   }
 
   function release<T>(stop: () => T): T {
@@ -75,11 +95,13 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   async function execute(command: RobotCommand): Promise<string> {
     switch (command.verb) {
       case 'state':
+        session.catchUp();
         return JSON.stringify({ dialect: session.dialect, ...session.state });
-      case 'stop':
-        if ((await session.stopMotors(command.ports ?? indexes(MOTORS))) === 'acknowledged')
-          return 'confirmed';
-        throw new Error('the robot did not confirm the stop');
+      case 'stop': {
+        const delivery = await session.stopMotors(command.ports ?? indexes(MOTORS));
+        if (delivery === 'undelivered') throw new Error('the robot did not confirm the stop');
+        return delivery === 'sent' ? 'sent' : 'confirmed';
+      }
       case 'wheels':
         if (held) throw new Error('let go of the motors first');
         wheels = command;
@@ -104,8 +126,13 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       leftMotor: wheels.left,
       rightMotor: wheels.right,
       ...session.state,
-      raised: [...session.drivenHigh],
+      raised: session.outputs.raised,
       staleS: { servos: staleS('servos'), analog: staleS('analog'), digital: staleS('digital') },
+      commandedLeft: commandedPower(wheels.left),
+      commandedRight: commandedPower(wheels.right),
+      unknownLevels: session.state.outputs.flatMap((output, port) =>
+        output && session.dialect === 'battlehill' && !session.outputs.levels.has(port) ? port : [],
+      ),
     }),
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
     drive(forward, turn, limit) {
@@ -140,7 +167,8 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     },
     adopt: (parts) =>
       session.adopt(numbered(parts, 'motor', MOTORS), numbered(parts, 'digital', BATTLEHILL_DIGITAL_PORTS)),
-    leftOn: () => session.drivenHigh.size > 0,
+    leftOn: () => session.outputs.raised.length > 0,
+    seenMoving: () => session.state.motors.some(isTurning),
     unconfirmed: () => session.stopping,
     dispose: () => session.dispose(),
   };

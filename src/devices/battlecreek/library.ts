@@ -1,5 +1,7 @@
 /** `roverdeck/battlecreek`: a typed client for every command and state, in all three dialects. */
 import { sleep } from '../../base/time.js';
+import { guardExit } from '../exit-guard.js';
+import { trueOrFalse } from '../options.js';
 import { awaitReady, tcpLink } from '../tcp-client.js';
 import { DEFAULT_PORT } from './daylite.js';
 import { checkMotor, pullupPacket, servoPacket } from './protocol.js';
@@ -24,7 +26,7 @@ export interface BattlecreekClient {
   setPullup(port: number, on: boolean): void;
   /** `low` and `high` only in the battlehill dialect. */
   setDigital(port: number, setting: 'in' | 'out' | 'low' | 'high'): void;
-  /** Stops all four motors. Rejects unless the robot's state confirms it. */
+  /** Stops all four motors. Rejects unless the robot's state shows them off. */
   stopAll(): Promise<void>;
   /** Stops what this client started, waits for confirmation, then disconnects. */
   close(): Promise<void>;
@@ -33,20 +35,46 @@ export interface BattlecreekClient {
 export interface ConnectOptions {
   /** Default: chosen by the state messages that arrive. */
   dialect?: Dialect;
+  /** Also stop when the program ends by a signal, an uncaught error or `process.exit`. Default false. */
+  stopOnExit?: boolean;
 }
 
 /** Connects to a hub at HOST or HOST:PORT, and waits for the robot's first state. */
-export async function connect(address: string, { dialect }: ConnectOptions = {}): Promise<BattlecreekClient> {
+export async function connect(
+  address: string,
+  { dialect, stopOnExit = false }: ConnectOptions = {},
+): Promise<BattlecreekClient> {
   if (![undefined, 'numbered', 'named', 'battlehill'].includes(dialect)) {
     throw new RangeError(`dialect must be numbered, named or battlehill, got ${dialect}`);
   }
+  trueOrFalse('stopOnExit', stopOnExit);
   const link = tcpLink(address, DEFAULT_PORT);
   const session = new Session(link, dialect, { up() {}, down() {}, received() {} });
   await awaitReady(link, session, NO_ROBOT);
 
   async function stop(everything: boolean): Promise<void> {
-    if ((await session.makeSafe(everything)) !== 'acknowledged')
+    if ((await session.makeSafe(everything)) === 'undelivered')
       throw new Error('the robot did not confirm the stop');
+  }
+
+  async function disconnect(): Promise<void> {
+    try {
+      await stop(false);
+    } finally {
+      await sleep(LINGER_MS);
+      session.dispose();
+      await link.close();
+      unguard?.();
+    }
+  }
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= disconnect());
+  const unguard = stopOnExit ? guardExit({ close, stopNow: () => session.makeSafe() }) : undefined;
+
+  /** A start between the last stop and the disconnection would run for ever. */
+  function open(): Session {
+    if (closing) throw new Error('the robot is not connected: the client is closed');
+    return session;
   }
 
   return {
@@ -54,6 +82,7 @@ export async function connect(address: string, { dialect }: ConnectOptions = {})
       return session.dialect!;
     },
     get state() {
+      session.catchUp();
       return session.state;
     },
     get connected() {
@@ -61,20 +90,12 @@ export async function connect(address: string, { dialect }: ConnectOptions = {})
     },
     setMotor(port, command) {
       if (checkMotor(port, command).mode === 'off') void session.stopMotors([port]);
-      else session.setMotors(new Map([[port, command]]));
+      else open().setMotors(new Map([[port, command]]));
     },
-    setServo: (port, position) => session.publish((spoken) => servoPacket(spoken, port, position)),
+    setServo: (port, position) => open().publish((spoken) => servoPacket(spoken, port, position)),
     setPullup: (port, on) => session.publish((spoken) => pullupPacket(spoken, port, on)),
-    setDigital: (port, setting) => session.setDigital(port, setting),
+    setDigital: (port, setting) => open().setDigital(port, setting),
     stopAll: () => stop(true),
-    async close() {
-      try {
-        await stop(false);
-      } finally {
-        await sleep(LINGER_MS);
-        session.dispose();
-        await link.close();
-      }
-    },
+    close,
   };
 }

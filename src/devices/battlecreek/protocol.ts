@@ -5,11 +5,14 @@ import { onlyKnown, trueOrFalse } from '../options.js';
 import type { Packet } from './daylite.js';
 import type { Dialect, MotorCommand } from './types.js';
 
+export const DIALECTS = ['numbered', 'named', 'battlehill'] as const;
 export const MOTORS = 4;
-
 export const MAX_POWER = 1000;
 export const MAX_VELOCITY = 1500;
 export const MAX_POSITION = 2 ** 31 - 1;
+/** battlehill keeps a position goal in 16 bits of this many ticks each, and wraps one that does not fit. */
+export const GOAL_STEP = 262.144;
+const MAX_BATTLEHILL_GOAL = 8_589_934;
 export const MAX_SERVO = 2047;
 const SERVO_UNCHANGED = 0xffff;
 const PORT_UNCHANGED = 0xff;
@@ -57,17 +60,31 @@ function paperMotor(command: MotorCommand, dialect: Dialect): object {
   return { mode: command.mode, open_loop: Boolean(command.openLoop), position, velocity: command.velocity };
 }
 
+/** Where battlehill really goes for a goal. */
+export function battlehillGoal(position: number): number {
+  return Math.trunc(Math.floor(position / GOAL_STEP) * GOAL_STEP) + 0;
+}
+
+const percentOf = (power: number): number => Math.round(Math.abs(power) / 10);
+
+/** Whether the state will show a motor as turning once it has this command. */
+export function drives(dialect: Dialect, command: MotorCommand): boolean {
+  if (command.mode !== 'power') return command.mode !== 'off';
+  return (dialect === 'battlehill' ? percentOf(command.power) : command.power) !== 0;
+}
+
 /** Any `stop` key stops, even a false one, and a negative power is full power. */
 function battlehillMotor(command: MotorCommand, position: number): object {
   if (command.mode === 'off') return { stop: true };
   if (command.mode === 'power') {
-    const power = Math.round(Math.abs(command.power) / 10);
+    const power = percentOf(command.power);
     return { mode: 0, direction: power === 0 ? 0 : command.power > 0 ? 1 : 2, power };
   }
   if (command.openLoop) throw new RangeError('the battlehill dialect has closed-loop control only');
   if (command.mode === 'velocity') return { mode: 1, velocity_goal: command.velocity };
+  wholeInRange('a battlehill position', command.position, -MAX_BATTLEHILL_GOAL, MAX_BATTLEHILL_GOAL);
   // In mode 3 the speed goal is signed, so it must point at the position goal.
-  const velocity_goal = command.position < position ? -command.velocity : command.velocity;
+  const velocity_goal = battlehillGoal(command.position) < position ? -command.velocity : command.velocity;
   return { mode: 3, position_goal: command.position, velocity_goal };
 }
 

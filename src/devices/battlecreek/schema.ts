@@ -1,9 +1,7 @@
 import * as z from 'zod';
 import { addressSetting, measure, skidSettings, wholeSetting } from '../fields.js';
 import { DEFAULT_PORT } from './daylite.js';
-import { MAX_POWER, MOTORS } from './protocol.js';
-
-const DIALECTS = ['numbered', 'named', 'battlehill'] as const;
+import { DIALECTS, MAX_POWER, MOTORS } from './protocol.js';
 
 export const settings = z
   .strictObject({
@@ -55,5 +53,10 @@ export const telemetry = z.object({
     analog: measure('s').nullable(),
     digital: measure('s').nullable(),
   }),
+  /** The power being asked of each wheel's port. Older recordings lack these three. */
+  commandedLeft: measure('1/1000').optional(),
+  commandedRight: measure('1/1000').optional(),
+  /** battlehill outputs whose level this controller has not set. The others' are as commanded. */
+  unknownLevels: z.array(z.number().int().min(0).max(15)).optional(),
 });
 export type Telemetry = z.infer<typeof telemetry>;

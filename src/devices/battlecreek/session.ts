@@ -5,19 +5,27 @@ import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Delivery, Listener } from '../device.js';
 import { decodePacket, DocumentSplitter, encodePacket, nodeInfo, type Packet } from './daylite.js';
-import { COMMAND_TOPICS, digitalPacket, type DigitalSetting, motorPackets, MOTORS } from './protocol.js';
-import { readState, STATE_TOPICS } from './states.js';
+import { MotorStops, STEADY_OFF_MS } from './motor-stops.js';
+import { Outputs } from './outputs.js';
+import {
+  COMMAND_TOPICS,
+  DIALECTS,
+  digitalPacket,
+  type DigitalSetting,
+  drives,
+  motorPackets,
+  MOTORS,
+} from './protocol.js';
+import { peekStateTopic, readState, STATE_TOPICS } from './states.js';
 import type { Dialect, MotorCommand, RobotState } from './types.js';
 
 const SILENCE_MS = 1000;
 /** A silent connection may be dead without our knowing, so it is replaced after this long. */
 const REDIAL_MS = 3000;
 const CHECK_EVERY_MS = 100;
-/** A state this soon after a stop may be from before the start, and a close this soon loses the stop. */
-const CONFIRM_AFTER_MS = 60;
 const RESEND_STOP_MS = 200;
 const CONFIRM_TIMEOUT_MS = 1000;
-const DIALECTS: readonly Dialect[] = ['numbered', 'named', 'battlehill'];
+const LAST_STATE_MS = 300;
 export const NO_ROBOT = 'the hub sends no robot state; check that the robot server is running';
 
 const emptyState = (): RobotState => ({
@@ -35,20 +43,20 @@ const emptyState = (): RobotState => ({
  * started and repeats each stop until the robot's own state confirms it, across reconnections too.
  */
 export class Session {
+  /** Up to 100 ms old while nothing of ours runs, unless `catchUp` is called. */
   state = emptyState();
   /** When each part of the state last arrived. */
   readonly heardAt = new Map<string, number>();
   dialect: Dialect | undefined;
   ready = false;
-  /** Digital outputs that we raised. */
-  readonly drivenHigh = new Set<number>();
+  readonly outputs = new Outputs();
+  readonly #motors = new MotorStops();
   readonly #link: Link;
   readonly #forced: Dialect | undefined;
   readonly #observer: Listener;
   readonly #id = randomInt(1, 2 ** 31);
-  readonly #running = new Set<number>();
-  /** Ports whose stop is not confirmed, with the time when it first left on this connection. */
-  readonly #stopping = new Map<number, number>();
+  /** The newest state of each topic. Decoding all 60 a second would cost more than the rest of the controller. */
+  readonly #unread = new Map<string, Buffer>();
   #documents = new DocumentSplitter();
   #motorsAt = 0;
   #stopSentAt = 0;
@@ -61,121 +69,133 @@ export class Session {
     link.on('open', () => {
       this.#documents = new DocumentSplitter();
       this.#motorsAt = now();
-      this.#write(nodeInfo('roverdeck', this.#id, STATE_TOPICS, COMMAND_TOPICS));
+      this.#write([nodeInfo('roverdeck', this.#id, STATE_TOPICS, COMMAND_TOPICS)]);
+      this.#motors.reconnected();
+      this.outputs.lowerAll();
       this.#sendStops();
       this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
     });
     link.on('data', (chunk) => this.#read(chunk));
     link.on('down', () => {
       this.dispose();
-      for (const port of [...this.#running, ...this.#stopping.keys()]) this.#stopping.set(port, Infinity);
-      this.#running.clear();
+      this.#motors.stop(this.#motors.running);
     });
   }
 
   get stopOverdue(): boolean {
-    return [...this.#stopping.values()].some((sentAt) => now() - sentAt > CONFIRM_TIMEOUT_MS);
+    return this.#motors.overdue(CONFIRM_TIMEOUT_MS, now());
   }
 
   get stopping(): boolean {
-    return this.#stopping.size > 0;
+    return this.#motors.stopping.length > 0 || this.outputs.lowering;
   }
 
+  /** Takes on what another process started. Its starts may still be on their way. */
   adopt(motors: readonly number[], outputs: readonly number[]): void {
-    for (const port of motors) this.#running.add(port);
-    for (const port of outputs) this.drivenHigh.add(port);
+    for (const port of motors) this.#motors.adopt(port);
+    for (const port of outputs) this.outputs.set(port, 'high', now());
   }
 
-  /** Sends what `build` makes for the robot's dialect, or throws. */
+  /** Brings `state` up to the newest that has arrived. */
+  catchUp(): void {
+    const documents = [...this.#unread.values()];
+    this.#unread.clear();
+    for (const document of documents) this.#receive(document);
+  }
+
+  /** Sends what `build` makes for the robot's dialect, or throws and sends none of it. */
   publish(build: (dialect: Dialect) => Packet | Packet[]): void {
     if (!this.ready) throw new Error('the robot is not connected');
-    const packets = [build(this.dialect!)].flat();
-    if (!packets.every((packet) => this.#write(packet))) throw new Error('the link is backed up');
+    if (!this.#write([build(this.dialect!)].flat())) throw new Error('the link is backed up');
   }
 
   setMotors(commands: ReadonlyMap<number, MotorCommand>): void {
-    this.publish((dialect) => {
-      const packets = motorPackets(
-        dialect,
-        commands,
-        this.state.motors.map(({ position }) => position),
-      );
-      for (const port of commands.keys()) {
-        this.#stopping.delete(port);
-        this.#running.add(port);
-      }
-      return packets;
-    });
+    this.catchUp();
+    const positions = this.state.motors.map(({ position }) => position);
+    this.publish((dialect) => motorPackets(dialect, commands, positions));
+    for (const [port, command] of commands) this.#motors.start(port, drives(this.dialect!, command));
   }
 
   setDigital(port: number, setting: DigitalSetting): void {
     this.publish((dialect) => digitalPacket(dialect, port, setting));
-    if (setting === 'high') this.drivenHigh.add(port);
-    else if (setting !== 'out') this.drivenHigh.delete(port);
+    this.outputs.set(port, setting, now());
   }
 
-  /** Stops these motors, by default those we started, and waits until the state shows them off. */
-  async stopMotors(ports: readonly number[] = [...this.#running]): Promise<Delivery> {
-    for (const port of ports) {
-      this.#running.delete(port);
-      if (!this.#stopping.has(port)) this.#stopping.set(port, Infinity);
-    }
+  /** Stops these motors, by default those we started. `sent` means that they read off, but never read on. */
+  async stopMotors(ports: readonly number[] = this.#motors.running): Promise<Delivery> {
+    this.#motors.stop(ports);
     this.#sendStops();
-    await until(CONFIRM_TIMEOUT_MS, () => this.#stopping.size === 0 || !this.ready);
-    return this.#stopping.size === 0 ? 'acknowledged' : 'undelivered';
+    this.catchUp();
+    const askedAt = now();
+    const awaited = this.#motors.stopping;
+    const done = (): boolean => !this.#motors.stopping.some((port) => awaited.includes(port));
+    const failed = (): boolean => !this.ready || (now() - askedAt >= CONFIRM_TIMEOUT_MS && this.stopOverdue);
+    await until(STEADY_OFF_MS + LAST_STATE_MS, () => done() || failed());
+    if (!done()) return 'undelivered';
+    return this.#motors.proven(awaited) ? 'acknowledged' : 'sent';
   }
 
   /** Stops our motors, or with `everything` all four, and lowers the outputs that we raised. */
   async makeSafe(everything = false): Promise<Delivery> {
-    const raised = [...this.drivenHigh];
-    for (const port of raised) this.#write(digitalPacket('battlehill', port, 'low'));
-    const sentAt = now();
-    const lowered = (): boolean =>
-      raised.every((port) => this.#motorsAt > sentAt + CONFIRM_AFTER_MS && !this.state.digital[port]);
-    const [delivery] = await Promise.all([
+    if (this.ready || this.outputs.raised.length > 0) this.outputs.lowerAll();
+    const [delivery, lowered] = await Promise.all([
       this.stopMotors(everything ? indexes(MOTORS) : undefined),
-      until(CONFIRM_TIMEOUT_MS, () => lowered() || !this.ready),
+      until(CONFIRM_TIMEOUT_MS, () => !this.outputs.lowering || !this.ready).then(
+        () => !this.outputs.lowering,
+      ),
     ]);
-    if (!lowered()) return 'undelivered';
-    for (const port of raised) this.drivenHigh.delete(port);
-    return delivery;
+    if (!lowered) return 'undelivered';
+    return delivery === 'acknowledged' && this.outputs.used ? 'sent' : delivery;
   }
 
   dispose(): void {
     clearInterval(this.#timer);
+    this.#unread.clear();
     this.ready = false;
   }
 
-  #write(packet: Packet): boolean {
-    return this.#link.write(encodePacket(packet, this.#id, now()));
+  #write(packets: readonly Packet[]): boolean {
+    return this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
   }
 
   /** While the dialect is unknown, a stop goes out in all three. A robot ignores the other two. */
   #sendStops(): void {
-    if (this.#stopping.size === 0) return;
-    const off = new Map([...this.#stopping.keys()].map((port) => [port, { mode: 'off' } as const]));
-    const packets = (this.dialect ? [this.dialect] : DIALECTS).flatMap((dialect) =>
-      motorPackets(dialect, off),
-    );
-    if (!packets.every((packet) => this.#write(packet))) return;
+    const off = new Map(this.#motors.stopping.map((port) => [port, { mode: 'off' } as const]));
+    const pins = this.outputs.unsent;
+    const dialects = off.size === 0 ? [] : this.dialect ? [this.dialect] : DIALECTS;
+    const packets = [
+      ...dialects.flatMap((dialect) => motorPackets(dialect, off)),
+      ...pins.map((port) => digitalPacket('battlehill', port, 'low')),
+    ];
+    if (packets.length === 0 || !this.#write(packets)) return;
     this.#stopSentAt = now();
-    for (const [port, sentAt] of this.#stopping) this.#stopping.set(port, Math.min(sentAt, now()));
+    this.#motors.sent(now());
+    for (const port of pins) this.outputs.set(port, 'low', now());
   }
 
   #check(): void {
+    this.catchUp();
     const silentMs = now() - this.#motorsAt;
     if (silentMs >= REDIAL_MS) return this.#link.drop(NO_ROBOT);
     if (silentMs >= SILENCE_MS) {
       this.ready = false;
-      if (this.#running.size > 0) void this.stopMotors();
+      if (this.#motors.running.length > 0) void this.stopMotors();
       this.#observer.down(NO_ROBOT);
     }
     if (now() - this.#stopSentAt >= RESEND_STOP_MS) this.#sendStops();
   }
 
   #read(chunk: Uint8Array): void {
+    const eager = !this.ready || this.#motors.active || this.outputs.lowering;
     try {
-      for (const document of this.#documents.push(chunk)) this.#receive(document);
+      for (const document of this.#documents.push(chunk)) {
+        const topic = peekStateTopic(document);
+        if (topic !== undefined && !eager) this.#unread.set(topic, document);
+        else {
+          if (topic !== undefined) this.#unread.delete(topic);
+          this.#receive(document);
+        }
+      }
     } catch (error) {
       this.#observer.received(chunk.subarray(0, 16), false);
       this.#link.drop(`${messageOf(error)}; check that this is a daylite hub`);
@@ -191,14 +211,20 @@ export class Session {
     for (const part of Object.keys(update.state)) this.heardAt.set(part, now());
     if (!update.dialect) return;
 
+    if (update.dialect === 'battlehill') {
+      const { digital, outputs } = this.state;
+      this.state.digital = digital.map((input, port) =>
+        outputs[port] ? (this.outputs.levels.get(port) ?? false) : input,
+      );
+    }
     this.dialect = this.#forced ?? update.dialect;
     this.#motorsAt = now();
-    for (const [port, sentAt] of this.#stopping) {
-      if (now() - sentAt >= CONFIRM_AFTER_MS && this.state.motors[port]?.mode === 'off')
-        this.#stopping.delete(port);
-    }
-    if (this.ready) return;
+    this.#motors.observe(this.state.motors, now());
+    if (this.ready) return this.outputs.heard(now());
     this.ready = true;
+    // With no robot behind the hub, a level that was written is lost, and no state would show that.
+    if (this.outputs.lowering) this.outputs.lowerAll();
+    this.#sendStops();
     this.#observer.up();
   }
 }

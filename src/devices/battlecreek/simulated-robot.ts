@@ -1,7 +1,7 @@
 import { type Document, Double, Int32, Long } from 'bson';
 import { clamp, indexes } from '../../base/range.js';
 import { isDocument, type Packet } from './daylite.js';
-import { MAX_POWER, MAX_SERVO, MAX_VELOCITY, MOTORS } from './protocol.js';
+import { GOAL_STEP, MAX_POWER, MAX_SERVO, MAX_VELOCITY, MOTORS } from './protocol.js';
 import type { Dialect, MotorCommand } from './types.js';
 
 type Check = (value: unknown) => boolean;
@@ -49,7 +49,8 @@ export class SimulatedRobot {
   }));
   readonly servos = [1024, 1024, 1024, 1024];
   readonly pullups = [false, false, false, false];
-  readonly digital = indexes(16).map((port) => ({ value: port === 1, output: false }));
+  /** `value` is the level driven while it is an output. */
+  readonly digital = indexes(16).map((port) => ({ value: false, input: port === 1, output: false }));
   #clockMs = 0;
   #volts = 7.2;
 
@@ -97,7 +98,8 @@ export class SimulatedRobot {
     const analog = indexes(6).map((port) =>
       Math.round(170 * port + 40 + 30 * Math.sin(this.#clockMs / 5000 + port)),
     );
-    const value = this.digital.map((port) => port.value);
+    // The real state holds the input register, which never shows the level being driven.
+    const value = this.digital.map((port) => port.input);
     const output = this.digital.map((port) => port.output);
     if (this.dialect === 'battlehill')
       return [{ topic: 'robot/robot_states', msg: this.#battlehillState(analog, value, output) }];
@@ -157,7 +159,10 @@ export class SimulatedRobot {
       if ('mode' in msg) motor.mode = MODES[Number(msg['mode']) + 1] ?? 'position';
       if (msg['reset_position'] === true) motor.position = 0;
       motor.goalVelocity = Number(msg['velocity_goal'] ?? motor.goalVelocity);
-      motor.goalPosition = Number(msg['position_goal'] ?? motor.goalPosition);
+      if ('position_goal' in msg) {
+        const steps = (Math.floor(Number(msg['position_goal']) / GOAL_STEP) << 16) >> 16;
+        motor.goalPosition = Math.trunc(steps * GOAL_STEP);
+      }
       if ('stop' in msg) motor.mode = 'off';
     }
     if (

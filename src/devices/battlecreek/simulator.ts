@@ -1,10 +1,12 @@
 import { deserialize, type Document, serialize } from 'bson';
 import type { Peer, PeerHandler, Simulator } from '../simulator.js';
 import { DocumentSplitter, encodePacket, isDocument, NODE_INFO, nodeInfo, type Packet } from './daylite.js';
+import { COMMAND_TOPICS } from './protocol.js';
 import { bool, int32, listOf, SimulatedRobot, text, typed } from './simulated-robot.js';
 import type { Dialect } from './types.js';
 
 const HUB_ID = 1;
+const ROBOT_ID = 2;
 const MAX_PENDING = 256;
 const stamp = (value: unknown): boolean => typed(value, { seconds: int32, microseconds: int32 }, true);
 const META = { topic: text, stamp, origin_id: int32, id: int32, path: listOf(int32), droppable: bool };
@@ -42,7 +44,7 @@ export class BattlecreekSimulator implements Simulator {
   accept(peer: Peer): PeerHandler {
     const documents = new DocumentSplitter();
     this.peers.set(peer, { pending: [] });
-    if (!this.faults.has('hub-2015')) peer.write(this.#wrap(nodeInfo('master', HUB_ID, [], [])));
+    this.#introduce(peer);
     return {
       data: (chunk) => {
         try {
@@ -76,6 +78,16 @@ export class BattlecreekSimulator implements Simulator {
       this.robot.states().forEach((state) => this.#publish(state));
   }
 
+  /** A real client sends a topic only once some other node has listed it. The 2015 hub has no such lists. */
+  #introduce(peer: Peer): void {
+    if (this.faults.has('hub-2015')) return;
+    const topics = this.faults.has('no-robot') ? [] : COMMAND_TOPICS;
+    const states = this.robot.states().map(({ topic }) => topic);
+    peer.write(this.#wrap(nodeInfo('master', HUB_ID, [], [])));
+    if (topics.length > 0)
+      peer.write(encodePacket(nodeInfo('robot', ROBOT_ID, topics, states), ROBOT_ID, this.#clockMs));
+  }
+
   #take(peer: Peer, bytes: Uint8Array): void {
     const document = deserialize(bytes, { promoteValues: false, promoteLongs: false }) as Record<
       string,
@@ -83,13 +95,15 @@ export class BattlecreekSimulator implements Simulator {
     >;
     const { meta, msg } = document;
     const order = Object.keys(document);
-    if (!typed(meta, META, true) || !isDocument(msg) || order.indexOf('msg') < order.indexOf('meta'))
-      throw new Error('bad envelope');
+    const modern = typed(meta, META, true) && order.indexOf('msg') > order.indexOf('meta') ? meta : undefined;
+    const topic = this.faults.has('hub-2015') ? document['topic'] : modern?.['topic'];
+    if (typeof topic !== 'string' || !isDocument(msg)) throw new Error('bad envelope');
     const client = this.peers.get(peer);
-    const topic = meta['topic'] as string;
     if (!client || client.pending.length >= MAX_PENDING) return;
-    if (topic === NODE_INFO && typed(msg, NODE, true) && Number(msg['id']) === Number(meta['id']))
+    if (topic === NODE_INFO && typed(msg, NODE, true) && Number(msg['id']) === Number(modern?.['id'])) {
+      if (!client.node) this.#introduce(peer);
       client.node = msg;
+    }
     client.pending.push({ topic, msg });
   }
 

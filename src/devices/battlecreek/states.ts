@@ -91,3 +91,12 @@ export function readState({ topic, msg }: Packet): StateUpdate | 'other' | 'malf
     return 'malformed';
   }
 }
+
+/** Both envelopes name their topic within this many bytes. */
+const TOPIC_WITHIN = 96;
+
+/** The topic of a state message, found without decoding it. */
+export function peekStateTopic(document: Buffer): string | undefined {
+  const start = document.toString('latin1', 0, TOPIC_WITHIN);
+  return STATE_TOPICS.find((topic) => start.includes(topic));
+}

@@ -30,6 +30,7 @@ export interface RobotState {
   servos: number[];
   analog: number[];
   pullups: boolean[];
+  /** battlehill cannot read an output: its level is as this client set it, and false if it has not. */
   digital: boolean[];
   outputs: boolean[];
   batteryV: number | null;
