@@ -24,8 +24,10 @@ const deviceFlags = DEVICES.flatMap(({ id, title, defaultPort, scheme, flags = {
   ]),
 ]);
 
+const simulatorFlags = DEVICES.flatMap((device) => Object.entries(device.simulatorFlags ?? {}));
+
 export const FLAGS: Readonly<Record<string, Flag>> = {
-  ...Object.fromEntries(deviceFlags),
+  ...Object.fromEntries([...deviceFlags, ...simulatorFlags]),
   sim: { help: "ignore the config's devices" },
   config: { value: 'FILE', help: 'settings, in place of ~/.config/roverdeck/config.toml' },
   socket: { value: 'PATH', help: "the controller's socket" },
@@ -77,7 +79,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   sim: {
     args: [],
     summary: 'run the simulators alone and print their addresses',
-    flags: ['all', 'json'],
+    flags: ['all', 'json', ...simulatorFlags.map(([name]) => name)],
     example: '--json',
     load: () => import('./commands/sim.js'),
   },

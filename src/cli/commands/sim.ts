@@ -5,7 +5,7 @@ import { say } from '../output.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
-  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES);
+  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES, flags);
   const entries = Object.entries(addresses);
   if (flags['json']) say(JSON.stringify(addresses));
   else {
