@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'roverdeck/battlecreek';
 
-const robot = await connect(process.argv[2] ?? '127.0.0.1');
+// stopOnExit also stops it on Ctrl+C, an uncaught error or process.exit.
+const robot = await connect(process.argv[2] ?? '127.0.0.1', { stopOnExit: true });
 try {
   robot.setMotor(0, { mode: 'power', power: 200 });
   await sleep(500);

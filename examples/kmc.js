@@ -2,7 +2,8 @@
 import { Driver } from 'roverdeck/kmc';
 
 const driver = new Driver();
-if (!(await driver.start({ port: process.argv[2], poll_battery: true }))) process.exit(1);
+// stopOnExit also stops it on Ctrl+C, an uncaught error or process.exit.
+if (!(await driver.start({ port: process.argv[2], poll_battery: true, stopOnExit: true }))) process.exit(1);
 
 for (let count = 0; count < 25; count++) {
   driver.setCommand(0.2, 0.1); // lapses to zero after 300 ms unless it is renewed

@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'roverdeck/multivator';
 
-const multivator = await connect(process.argv[2] ?? '127.0.0.1');
+// stopOnExit also makes safe on Ctrl+C, an uncaught error or process.exit.
+const multivator = await connect(process.argv[2] ?? '127.0.0.1', { stopOnExit: true });
 try {
   console.log('hitch', await multivator.getHitch());
   await multivator.setMode('Diagnostics');
