@@ -8,7 +8,7 @@ import { decode, encode, Framer, isPlausible } from './protocol.js';
 import { type Asked, Unanswered } from './unanswered.js';
 
 const SILENCE_MS = 300;
-/** Nothing more is streamed while a request has waited this long, which bounds the motion ahead of a stop. */
+/** The stream drops to the probes' rate while a request has waited this long, which bounds the motion ahead of a stop. */
 const WINDOW_MS = 100;
 const PROBE_EVERY_MS = 100;
 /** A tick this late means that this process was not running. So much of it is not held against the board. */
@@ -72,7 +72,7 @@ export class ControlStream {
   /** Sends the current command, and any polls with it, unless the board is behind with its reading. */
   send(polls: readonly Uint8Array[] = []): void {
     const frame = this.#command && this.commandLeftMs > 0 ? this.#command.frame : ZERO;
-    if (this.#behind) return this.#probe(frame === ZERO);
+    if (this.#behind) return this.#probe(frame);
     if (this.#write(frame ? [frame, ...polls] : polls) && frame) this.#sentMotion = frame !== ZERO;
   }
 
@@ -124,10 +124,11 @@ export class ControlStream {
     return sent;
   }
 
-  /** A board that is behind gets a rare request, and zeros in case it hears but cannot answer. */
-  #probe(stopped: boolean): void {
+  /** A board that is behind gets a rare request, with the current frame so that it never keeps an old one. */
+  #probe(frame: Uint8Array | null): void {
     const due = now() - this.#probedAt >= PROBE_EVERY_MS;
-    if (stopped && (due || this.#sentMotion)) this.#writeStop(1);
+    if (frame === ZERO && (due || this.#sentMotion)) this.#writeStop(1);
+    else if (frame && due && this.#write([frame])) this.#sentMotion = true;
     if (due && this.#write([this.#unanswered.bestProbe()], true)) this.#probedAt = now();
   }
 
