@@ -86,6 +86,12 @@ describe('the bytes', () => {
     );
   });
 
+  it('says with each e-stop flag that its topic is latched', () => {
+    expect(encode.flag('/e_stop', true)).toBe(
+      '{"op":"publish","topic":"/e_stop","latch":true,"msg":{"data":true}}',
+    );
+  });
+
   it('keeps its telemetry within the schema whatever is published', () => {
     const names = 'pose twist linear position orientation x z w voltage percentage status level name'.split(
       ' ',

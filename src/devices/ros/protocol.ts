@@ -27,7 +27,9 @@ export const encode = {
     JSON.stringify({ op: 'subscribe', topic, type, throttle_rate: periodMs, queue_length: queue }),
   call: (id: number, service: string, args: object): string =>
     JSON.stringify({ op: 'call_service', id: String(id), service, args }),
-  flag: (topic: string, data: boolean): string => JSON.stringify({ op: 'publish', topic, msg: { data } }),
+  // The bridge takes each publication for a registration too, and logs warnings unless it says "latch" again.
+  flag: (topic: string, data: boolean): string =>
+    JSON.stringify({ op: 'publish', topic, latch: true, msg: { data } }),
   velocity(topic: string, shape: Shape, frameId: string, { mps, radps }: Velocity): string {
     const twist = { linear: { x: mps, y: 0, z: 0 }, angular: { x: 0, y: 0, z: radps } };
     // With no stamp, the bridge fills it from the robot's clock or leaves it zero. Ours may be hours off.
