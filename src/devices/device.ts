@@ -68,6 +68,8 @@ export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
   seenMoving?(stoppedAtMs: number): boolean;
   /** A console has cleared the e-stop. */
   unlatch?(): void;
+  /** Resolves once the repeats of its last stop have gone out. The link stays open until then. */
+  finish?(): Promise<void>;
   /** Ends the adapter's timers. Its owner closes the link. */
   dispose(): void;
 }

@@ -162,6 +162,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     this.#attempt++;
     this.#latch = undefined;
     clearTimeout(this.#retry);
+    if (this.adapter.finish) await this.adapter.finish();
     this.adapter.dispose();
     await this.link.close();
   }

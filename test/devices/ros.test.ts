@@ -146,6 +146,14 @@ describe('on the simulator', () => {
     expect(adapter.unconfirmed()).toBe(false);
   });
 
+  it('sends all its zeros before it closes, although the first is confirmed at once', async () => {
+    const { slot, adapter, wire } = await wired('ros');
+    await driveFor(adapter, 1000);
+    await settle(adapter.makeSafe());
+    await settle(slot.close());
+    expect(speeds(wire).slice(-5)).toEqual([0, 0, 0, 0, 0]);
+  });
+
   it('stops when a command is not renewed', async () => {
     const { adapter, sim } = await wired('ros');
     adapter.drive(1, 0, 1);

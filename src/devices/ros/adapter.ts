@@ -173,6 +173,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       if (estop_topic) lock = { data: false, arrived: false };
       publishLock();
     },
+    finish: () => stream.finish(),
     dispose() {
       forget();
       bridge.reset();

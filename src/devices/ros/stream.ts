@@ -83,6 +83,12 @@ export class VelocityStream {
     return new Promise((resolve) => this.#probe(resolve));
   }
 
+  /** A best-effort subscriber can miss one zero, so the rest of them are waited for. */
+  async finish(): Promise<void> {
+    const leftMs = this.#zerosUntil - now();
+    if (this.shape && leftMs > 0) await sleep(leftMs);
+  }
+
   /** The connection has ended. No command outlives it. */
   reset(): void {
     clearTimeout(this.#timer);
