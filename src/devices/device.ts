@@ -101,6 +101,8 @@ export interface Wiring<
   describe(frame: Uint8Array, direction: Direction): string;
   /** Whether a frame is a poll, its answer or an idle repeat. */
   isRoutine?(frame: Uint8Array, direction: Direction): boolean;
+  /** Loads now what `connect` would load on first use, for a guardian that must not wait then. */
+  preload?(): void;
   connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Order>;
 }
 

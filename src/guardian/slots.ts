@@ -12,6 +12,7 @@ async function load({ id, settings }: RigEntry): Promise<Wiring> {
   lookUpAhead(parseAddress(settings.address, wiring.defaultPort));
   // A failure here comes back when the port is opened, with its explanation.
   if (wiring.serial && !settings.address.includes('://')) await import('serialport').catch(() => {});
+  wiring.preload?.();
   return wiring;
 }
 

@@ -235,6 +235,17 @@ describe('on the simulator', () => {
     expect([await settle(adapter.makeSafe()), sim.moving]).toEqual(['sent', false]);
   });
 
+  it('sends an owed zero ahead of its subscriptions', async () => {
+    const { slot, wire } = await wired('ros', { open: false });
+    slot.adopt(['drive']);
+    slot.deliver('safe');
+    await slot.link.open();
+    await pass(40);
+    const ops = messages(wire).map(({ op }) => op);
+    expect(ops.slice(0, ops.indexOf('subscribe'))).toContain('publish');
+    expect(ops.filter((op) => op === 'subscribe')).toHaveLength(3);
+  });
+
   it('holds the e-stop topic true across a restart of the robot, and clears it even after an outage', async () => {
     const { adapter, wire, sim } = await wired('ros', { settings: { estop_topic: '/e_stop' } });
     const outage = async (meanwhile) => {

@@ -10,6 +10,7 @@ import { at, DEFAULT_PORT, describe, encode, isRoutine, SERVICES, shapeOf, textA
 import { Readings } from './readings.js';
 import type { Settings, Telemetry } from './schema.js';
 import { VelocityStream } from './stream.js';
+import { preload } from './websocket.js';
 import { readingText } from './wording.js';
 
 const POLL_MS = 500;
@@ -25,6 +26,7 @@ export const wiring: Wiring<Settings, Telemetry, RosCommand> = {
   parse,
   describe,
   isRoutine,
+  preload,
   connect,
 };
 
@@ -39,10 +41,8 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
 
   const bridge = new Bridge(link, settings.address ?? '', {
     open() {
-      const setUp = readings.subscriptions();
-      if (estop_topic) setUp.push(encode.advertise(estop_topic, 'std_msgs/Bool', true));
-      if (!setUp.every((message) => bridge.send(message)))
-        return link.drop('the link takes no more data; check the network');
+      if (estop_topic) setUp([encode.advertise(estop_topic, 'std_msgs/Bool', true)]);
+      if (!link.isOpen) return;
       let polls = 0;
       survey();
       poller = setInterval(() => poll(++polls % POLLS_PER_SURVEY === 0), POLL_MS);
@@ -55,6 +55,11 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   });
   const stream = new VelocityStream(bridge, settings, () => lock?.data && publishLock());
   link.on('down', forget);
+
+  function setUp(messages: readonly string[]): void {
+    if (!messages.every((message) => bridge.send(message)))
+      link.drop('the link takes no more data; check the network');
+  }
 
   function forget(): void {
     clearInterval(poller);
@@ -91,7 +96,10 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     // Advertising fixes the topic's type, so a guess waits until it is needed: the driver may yet start.
     if (type !== '') stream.advertise();
     if (stream.unstopped) stream.stop();
-    if (!wasUp) observer.up();
+    if (wasUp) return;
+    observer.up();
+    // The bridge works in order and is slow to subscribe, so an owed stop goes ahead.
+    setUp(readings.subscriptions());
   }
 
   function publishLock(): boolean {

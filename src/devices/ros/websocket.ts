@@ -23,6 +23,11 @@ let loaded: Framing | undefined;
 const framing = (): Framing => (loaded ??= load('ws') as Framing);
 const crypto = (): typeof Crypto => load('node:crypto') as typeof Crypto;
 
+export function preload(): void {
+  framing();
+  newKey();
+}
+
 export function newKey(): string {
   return crypto().randomBytes(16).toString('base64');
 }
