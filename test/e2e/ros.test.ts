@@ -1,0 +1,38 @@
+/** The ROS robot through the commands that every device shares. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { eventually } from '../support/lab.js';
+import { useLab } from '../support/use-lab.js';
+
+it('is examined by doctor, and driven and recorded by send', async () => {
+  const lab = await useLab('ros');
+  const { ros } = lab.devices;
+  ros.sim.faults.add('no-driver');
+  expect((await lab.run('doctor', ...lab.flags)).stdout).toContain('nothing subscribes to /cmd_vel');
+  ros.sim.faults.clear();
+
+  const file = lab.file('run.mcap');
+  const sent = await lab.run('send', 'ros', 'twist', '0.2', '0.1', '--arm', '--record', file, ...lab.flags);
+  expect([sent.code, sent.stdout + sent.stderr]).toEqual([0, expect.stringContaining('ROS: stop sent')]);
+  expect([ros.starts > 0, lab.moving]).toEqual([true, []]);
+
+  expect((await lab.run('export', file, '--csv', lab.file('tables'))).code).toBe(0);
+  const tables = readdirSync(lab.file('tables')).filter((name) => name.includes('ros'));
+  expect(tables.map((name) => readFileSync(lab.file(`tables/${name}`), 'utf8')).join()).toContain(
+    'commandedMps',
+  );
+});
+
+it("is driven through pipe, and gets the guardian's zeros when the controller is killed", async () => {
+  const lab = await useLab('ros');
+  const { sim } = lab.devices.ros;
+  const served = await lab.serve('--no-record');
+  const pipe = lab.spawn([process.execPath, lab.bin, 'pipe', '--arm', ...lab.flags], undefined, 'pipe');
+  pipe.child.stdin.on('error', () => {});
+  await eventually('a status line', () => pipe.stdout.includes('"allowed":true'));
+  const writing = setInterval(() => pipe.child.stdin.write('{"device":"ros","mps":0.2,"radps":0.1}\n'), 20);
+  void pipe.ended.then(() => clearInterval(writing));
+  await eventually('motion', () => sim.commanded.mps === 0.2 && sim.commanded.radps === 0.1);
+  served.child.kill('SIGKILL');
+  await eventually('the zeros', () => !sim.moving);
+});
