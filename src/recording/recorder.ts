@@ -3,34 +3,11 @@ import { now, within } from '../base/time.js';
 import type { Snapshot } from '../client/snapshot.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
-import type { Direction } from '../devices/device.js';
 import { existing, folderOf, managedFolder, MB, namedFile } from './files.js';
+import { tap } from './write/tap.js';
 import { Writer } from './write/writer.js';
 
 const DISK_TIMEOUT_MS = 300;
-/** Requests that only keep a connection going, or change what one client sees. */
-const ROUTINE = new Set<string>(['alive', 'heard', 'ping', 'wire']);
-
-/** These listeners run on the way from a key to the wire, so they only note a reference and the time. */
-function tap(controller: Controller, writer: Writer): void {
-  const add = (topic: string, value: object): void =>
-    writer.add({ type: 'message', topic, value, atMs: now() });
-  controller.on('snapshot', (snapshot) => writer.add({ type: 'snapshot', snapshot, atMs: now() }));
-  controller.on('log', (entry) => add('/events', entry));
-  controller.on('estop', (cause) => add('/estops', { cause }));
-  controller.on('marker', (by) => add('/markers', { by }));
-  controller.on('command', (command) => add('/commands', command));
-  controller.on('request', (request, by, refusal) => {
-    if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
-  });
-  for (const slot of controller.slots) {
-    const topic = `/${slot.device.id}/raw`;
-    const raw = (direction: Direction) => (bytes: Uint8Array) =>
-      writer.add({ type: 'bytes', topic, direction, bytes, atMs: now() });
-    slot.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
-    slot.on('link', () => add(`/${slot.device.id}/link`, { link: slot.state, reason: slot.reason }));
-  }
-}
 
 /** Keeps the controller's state and log up with the writer. */
 function show(controller: Controller, writer: Writer): void {

@@ -1,0 +1,29 @@
+import { now } from '../../base/time.js';
+import type { Request } from '../../client/messages.js';
+import type { Controller } from '../../controller/controller.js';
+import type { Direction } from '../../devices/device.js';
+import type { Happening } from './transcriber.js';
+
+/** Requests that only keep a connection going, or change what one client sees. */
+const ROUTINE = new Set<Request['type']>(['alive', 'heard', 'ping', 'wire']);
+
+/** These listeners run on the way from a key to the wire, so they only note a reference and the time. */
+export function tap(controller: Controller, writer: { add(happening: Happening): void }): void {
+  const add = (topic: string, value: object): void =>
+    writer.add({ type: 'message', topic, value, atMs: now() });
+  controller.on('snapshot', (snapshot) => writer.add({ type: 'snapshot', snapshot, atMs: now() }));
+  controller.on('log', (entry) => add('/events', entry));
+  controller.on('estop', (cause) => add('/estops', { cause }));
+  controller.on('marker', (by) => add('/markers', { by }));
+  controller.on('command', (command) => add('/commands', command));
+  controller.on('request', (request, by, refusal) => {
+    if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
+  });
+  for (const slot of controller.slots) {
+    const topic = `/${slot.device.id}/raw`;
+    const raw = (direction: Direction) => (bytes: Uint8Array) =>
+      writer.add({ type: 'bytes', topic, direction, bytes, atMs: now() });
+    slot.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
+    slot.on('link', () => add(`/${slot.device.id}/link`, { link: slot.state, reason: slot.reason }));
+  }
+}
