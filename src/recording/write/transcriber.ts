@@ -109,17 +109,20 @@ export class Transcriber {
       ? advance(last.pose, last.travel, Math.min(MAX_STEP_MS, this.#atMs - last.atMs))
       : (last?.pose ?? ORIGIN);
     this.#tracks.set(id, { pose, travel, atMs: this.#atMs });
-    if (travel)
-      this.#emitChanged(`/${id}/travel`, {
-        ...travel,
-        mps: round(travel.mps, 3),
-        radps: round(travel.radps, 3),
-      });
+    if (travel) this.#emitTravel(`/${id}/travel`, travel, last?.travel && last.atMs);
     const [topic, json] = [`/${id}/pose`, JSON.stringify(poseInFrame(pose))];
     if (!this.#isNews(topic, json)) return;
     const timeUs = Math.round(this.#timeMs * 1000);
     const timestamp = `{"sec":${Math.floor(timeUs / 1e6)},"nsec":${(timeUs % 1e6) * 1000}}`;
     this.#emit(topic, `{"timestamp":${timestamp},"frame_id":"${POSE_FRAME}","pose":${json}}`);
+  }
+
+  /** A value that stood until `seenAtMs` is repeated before the next, or a plot would draw a step as a ramp. */
+  #emitTravel(topic: string, travel: Travel, seenAtMs: number | undefined): void {
+    const before = this.#latest.get(topic);
+    const json = this.#json(topic, { ...travel, mps: round(travel.mps, 3), radps: round(travel.radps, 3) });
+    if (before && before.json !== json && before.atMs < (seenAtMs ?? 0)) this.#emit(topic, before.json);
+    if (this.#isNews(topic, json)) this.#emit(topic, json);
   }
 
   #json(topic: string, value: unknown): string {

@@ -147,6 +147,19 @@ describe('the writer', () => {
     ]);
   });
 
+  it('writes a sudden change of speed so that it plots as a step', async () => {
+    const { run, first, close } = await recording();
+    await run(0.7);
+    await run(0.2, { commandedLeft: 127, commandedRight: 127 });
+    await close();
+    const points = on('/suspension/travel', first).map((each) => [each.timeMs % 1000, contentOf(each).mps]);
+    expect(points).toEqual([
+      [0, 0],
+      [700, 0],
+      [700, 1],
+    ]);
+  });
+
   it('rotates into whole, indexed files under the size limit, which read as one run', async () => {
     const { flood, close, contents, writer, folder } = await recording();
     await flood(2500);
