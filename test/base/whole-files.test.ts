@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { makeFolder, writeWhole } from '../../src/base/whole-files.js';
 import { scratch } from '../support/recordings.js';
 
@@ -27,3 +27,19 @@ it('clears away the drafts of a process that was killed, and not those of one th
   await writeWhole(home, async (drafts) => writeFileSync(join(drafts, 'a'), ''));
   expect(readdirSync(home)).toEqual([alive, 'a']);
 });
+
+it.each(['SIGINT', 'SIGTERM', 'SIGHUP'])(
+  'leaves nothing on %s, and then lets it end the process',
+  async (signal) => {
+    const home = scratch();
+    const folder = join(home, 'new');
+    const kill = vi.spyOn(process, 'kill').mockReturnValue(true);
+    onTestFinished(() => kill.mockRestore());
+    const before = process.listeners(signal);
+    const write = (drafts) => new Promise(() => writeFileSync(join(drafts, 'a'), 'half'));
+    void writeWhole(folder, write, await makeFolder(folder));
+    process.listeners(signal).at(-1)(signal);
+    expect([readdirSync(home), kill.mock.calls]).toEqual([[], [[process.pid, signal]]]);
+    expect(process.listeners(signal)).toEqual(before);
+  },
+);
