@@ -7,6 +7,8 @@ import { setMoving } from '../support/faults.js';
 import { eventually } from '../support/lab.js';
 import { heading, inLab, judged, peakMb, row } from './measure.js';
 
+const RUN_MS = 20_000;
+
 /** Repeats a real run's messages until they fill the time, in chunks as the recorder makes them. */
 async function lengthen(source, path, minutes) {
   const messages = [...source.messages()];
@@ -57,10 +59,18 @@ export function recordings() {
   return inLab(async (lab) => {
     const terminal = await lab.console(['--record', lab.file('run.mcap')]);
     await setMoving(lab, terminal, 'kmc');
-    await sleep(10_000);
+    await sleep(RUN_MS);
     terminal.type('\x03');
     await eventually('the recording to close', () => terminal.exit);
     const source = new Recording(lab.file('run.mcap'));
+
+    const mbAnHour = (statSync(source.path).size / 1e6) * (3600_000 / (source.endMs - source.startMs));
+    heading('Figure', 'Target', 'roverdeck');
+    row(
+      'Recording, four devices, driving',
+      '100 MB an hour',
+      judged(`${mbAnHour.toFixed(0)} MB`, mbAnHour <= 100),
+    );
 
     heading(
       'Recording',
