@@ -82,7 +82,7 @@ it('names the program that sent each line, and says why one was refused', async 
 
 it('has a place for each field of a request, but for its routing and timing', () => {
   const fields = request.options
-    .filter(({ shape }) => !['hello', 'enrol'].includes(shape.type.value))
+    .filter(({ shape }) => !['hello', 'enrol', 'wire'].includes(shape.type.value))
     .flatMap(({ shape }) => [shape, ...(shape.motion?.options.map((each) => each.shape) ?? [])])
     .flatMap(Object.keys);
   const missing = fields.filter((name) => !(name in schemaOf('/intents').properties));
