@@ -17,6 +17,7 @@ const FILE_CAUSES: Record<string, string> = {
   EEXIST: 'it already exists and is never overwritten; choose another name',
   ENOSPC: 'the disk is full; free some space',
   EROFS: 'the file system is read-only; choose another place',
+  EFBIG: 'the file is larger than this disk or ulimit allows; choose another place',
 };
 
 /** A file system error in the operator's words. */
