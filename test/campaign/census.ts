@@ -1,0 +1,96 @@
+/** Follows one lab's processes through /proc: what each is, and how long the machine kept it waiting. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { stateOf } from '../support/lab.js';
+
+/** A process shows its parent's name and home until it has exec'd, so it is looked at in this many censuses. */
+const LOOKS = 20;
+/** Each counts as loaded once it has been idle for this long, which holds however slow the processor is. */
+const IDLE_MS = { controller: 500, guardian: 250 };
+
+function read(pid, name) {
+  try {
+    return readFileSync(`/proc/${pid}/${name}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
+
+function roleOf(pid) {
+  const words = read(pid, 'cmdline').split('\0');
+  const runs = (file) => words.some((word) => word.endsWith(`/${file}`));
+  if (runs('guardian.js')) return 'guardian';
+  return runs('controller.js') || words.includes('serve') ? 'controller' : 'other';
+}
+
+/** How long its main thread has run, and has waited for a processor. */
+function timesOf(pid) {
+  const [ranMs = 0, waitedMs = 0] = read(pid, 'schedstat')
+    .split(' ')
+    .map((ns) => Number(ns) / 1e6);
+  return { ranMs, waitedMs };
+}
+
+export class Census {
+  #looks = new Map(readdirSync('/proc').map((pid) => [pid, LOOKS]));
+  #ours = new Map([[process.pid, { role: 'campaign', idleMs: 0, ...timesOf(process.pid) }]]);
+  #takenAt = performance.now();
+
+  constructor(lab) {
+    this.lab = lab;
+  }
+
+  has(pid) {
+    return read(pid, 'environ').includes(`HOME=${this.lab.folder}\0`);
+  }
+
+  pids(role) {
+    this.#discover(0);
+    return [...this.#ours].filter(([pid, each]) => each.role === role && stateOf(pid)).map(([pid]) => pid);
+  }
+
+  /** As of the last census, there was no controller and no guardian. */
+  get deserted() {
+    return ![...this.#ours.values()].some(({ role }) => role in IDLE_MS);
+  }
+
+  /** How long some process was kept waiting since the last call, and whether one is there to send stops. */
+  take() {
+    this.#discover(1);
+    const elapsedMs = performance.now() - this.#takenAt;
+    this.#takenAt += elapsedMs;
+    const waits = [];
+    const able = { controller: [], guardian: [] };
+    for (const [pid, each] of this.#ours) {
+      const state = stateOf(pid);
+      if (!state) {
+        this.#ours.delete(pid);
+        continue;
+      }
+      const times = timesOf(pid);
+      // A wait for the disk is not counted by the kernel, and can only be caught in the act.
+      waits.push(state === 'D' ? elapsedMs : Math.max(0, times.waitedMs - each.waitedMs));
+      if (state === 'S') each.idleMs += Math.max(0, elapsedMs - waits.at(-1) - (times.ranMs - each.ranMs));
+      Object.assign(each, times);
+      able[each.role]?.push(state !== 'T' && each.idleMs >= IDLE_MS[each.role]);
+    }
+    // A stop passes through one process after another, so the waits of all count, taken as independent.
+    const free = waits.reduce((share, ms) => share * Math.max(0, 1 - ms / elapsedMs), 1);
+    const guarded = Object.values(able).some((all) => all.length > 0 && all.every(Boolean));
+    return { waitMs: Math.max((1 - free) * elapsedMs, ...waits), guarded };
+  }
+
+  #discover(counts) {
+    const listed = readdirSync('/proc');
+    for (const name of listed) {
+      const looks = this.#looks.get(name) ?? 0;
+      if (looks >= LOOKS) continue;
+      this.#looks.set(name, looks + counts);
+      if (!this.has(name)) continue;
+      const pid = Number(name);
+      this.#ours.set(pid, { idleMs: 0, ranMs: 0, waitedMs: 0, ...this.#ours.get(pid), role: roleOf(pid) });
+    }
+    // Pids come round again.
+    const present = new Set(listed);
+    for (const name of this.#looks.keys()) if (!present.has(name)) this.#looks.delete(name);
+  }
+}

@@ -1,0 +1,52 @@
+/** What happened in one world: the spans that the judge reads, and a trace for people. */
+import { now } from '../../src/base/time.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { emptyHistory } from './judge.js';
+
+const TRACE_MS = { before: 4000, after: 4000 };
+
+export class Chronicle {
+  history = emptyHistory();
+  trace = [];
+
+  note(text) {
+    this.trace.push({ at: now(), text });
+  }
+
+  /** Adds a span that starts now. */
+  begin(list, more = {}, lengthMs = Infinity) {
+    const from = now();
+    const span = { from, to: from + lengthMs, ...more };
+    this.history[list].push(span);
+    return span;
+  }
+
+  end(span, afterMs = 0) {
+    if (span) span.to = Math.min(span.to, now() + afterMs);
+  }
+
+  endAll(list, afterMs = 0) {
+    for (const span of this.history[list]) this.end(span, afterMs);
+  }
+
+  /** The stop was made at some time since `from`. */
+  claim(device, by, from = now()) {
+    this.note(by);
+    this.begin('claims', { devices: [device], by, from }, 0);
+  }
+
+  /** Takes each stop that a command's output reports as a claim. */
+  readClaims(output, by, from) {
+    for (const { id, title } of DEVICES) {
+      const line = new RegExp(`^ *${title}: (e-)?stop (sent|acknowledged)`, 'm').exec(output)?.[0].trim();
+      if (line) this.claim(id, `${by} printed "${line}"`, from);
+    }
+  }
+
+  traceAround(at) {
+    return this.trace
+      .filter((entry) => entry.at > at - TRACE_MS.before && entry.at < at + TRACE_MS.after)
+      .map((entry) => `  ${String(Math.round(entry.at - at)).padStart(6)} ms  ${entry.text}`)
+      .join('\n');
+  }
+}

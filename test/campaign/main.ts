@@ -1,0 +1,112 @@
+/** Plays rounds in several worlds until enough faults have been thrown, then prints the verdict. */
+import { now, within } from '../../src/base/time.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { witnessStalls } from '../support/stalls.js';
+import { Driver } from './driver.js';
+import { judge } from './judge.js';
+import { playRound } from './round.js';
+import { lengthOf, merged } from './spans.js';
+import { World } from './world.js';
+
+const TRACES_SHOWN = 5;
+const PROGRESS_EVERY = 200;
+const ROUND_TIMEOUT_MS = 300_000;
+/** A run in which fewer rounds than this moved anything has shown nothing. */
+const MIN_MOVED_SHARE = 0.5;
+const MAX_STILL_ROUNDS = 3;
+/** On a machine that stalls for more of the time than this, the program is right to refuse to move. */
+const STARVED_SHARE = 0.3;
+
+function tally(names) {
+  const counts = new Map();
+  for (const name of names.toSorted()) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].map(([name, count]) => `${name} ${count}`).join(', ');
+}
+
+const faultsIn = (rounds) => rounds.flatMap(({ thrown }) => thrown);
+
+/** Adds its rounds to those of the other worlds. Resolves with whether it could go on to the end. */
+async function play(world, name, rounds, { count, signal }) {
+  const driver = new Driver(world);
+  try {
+    await world.open();
+    for (let number = 0, still = 0; faultsIn(rounds).length < count && !signal.aborted; number++) {
+      const round = await within(ROUND_TIMEOUT_MS, playRound(world, driver, `${name}/${number}`));
+      if (!round)
+        throw new Error(`round ${name}/${number} does not end:\n${world.traceAround(world.trace.at(-1).at)}`);
+      rounds.push(round);
+      const thrown = faultsIn(rounds).length;
+      if (thrown % PROGRESS_EVERY < round.thrown.length && thrown >= PROGRESS_EVERY)
+        console.log(`${thrown} faults so far`);
+      still = round.moved ? 0 : still + 1;
+      if (still < MAX_STILL_ROUNDS) continue;
+      console.log(`Nothing moves any more in world ${name}:\n${world.traceAround(now())}`);
+      return false;
+    }
+    return true;
+  } finally {
+    driver.rest();
+    await world.close();
+  }
+}
+
+/** Runs `work`, and adds to each world the times when a whole core stood still meanwhile. */
+async function witnessed(worlds, work) {
+  const witness = witnessStalls({ queues: false });
+  const stallsSince = witness.begin();
+  const outcome = await work();
+  const offsetMs = Number(process.hrtime.bigint()) / 1e6 - now();
+  for (const { atMs, ms } of await stallsSince())
+    for (const { history } of worlds)
+      history.stalls.push({ from: atMs - offsetMs - ms, to: atMs - offsetMs });
+  witness.close();
+  return outcome;
+}
+
+/** Resolves with `passed`, `failed`, or `starved` if the machine left too little to judge. */
+export async function campaign(plan) {
+  const { bin, seed, worldCount, verbose, signal } = plan;
+  const startedAt = now();
+  const worlds = Array.from({ length: worldCount }, (_, index) => new World(bin, index % 2 === 1));
+  const rounds = [];
+  const plays = await witnessed(worlds, () =>
+    Promise.allSettled(worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, plan))),
+  );
+  const elapsedMs = now() - startedAt;
+
+  const violations = worlds.flatMap((world, index) => {
+    if (verbose)
+      for (const { at, text } of world.trace) console.log(`world ${index} ${Math.round(at)} ${text}`);
+    return judge(world.history).map((violation) => ({ ...violation, index }));
+  });
+  violations.forEach(({ index, at, kind, device, text }, number) => {
+    console.log(`VIOLATION (${kind}) in world ${index} at ${Math.round(at)} ms: ${device} ${text}`);
+    if (number < TRACES_SHOWN) console.log(worlds[index].traceAround(at));
+  });
+
+  const all = (list) => worlds.flatMap(({ history }) => history[list]);
+  const starts = all('motions').map(({ devices }) => devices[0]);
+  const faults = faultsIn(rounds);
+  const moved = rounds.filter((round) => round.moved);
+  const stalledMs = lengthOf(worlds.flatMap(({ history }) => merged(history.stalls)));
+  const stalledShare = stalledMs / elapsedMs / worldCount;
+  console.log(
+    [
+      `Seed ${seed}, ${worldCount} worlds, ${Math.round(elapsedMs / 1000)} s, ${Math.round(100 * stalledShare)}% of it left out as stalls`,
+      `${faults.length} faults, ${faults.filter(({ inMotion }) => inMotion).length} of them thrown in motion: ${tally(faults.map(({ name }) => name))}`,
+      `${rounds.length} rounds, ${moved.length} of them begun in motion: ${tally(moved.map(({ by }) => by))}`,
+      `${starts.length} starts of motion: ${tally(starts)}`,
+      `${all('claims').length} claimed stops, ${all('latches').length} sightings of an e-stop`,
+      `${violations.length} violations${violations.length > 0 ? `: ${tally(violations.map(({ kind }) => kind))}` : ''}`,
+    ].join('\n'),
+  );
+
+  const errors = plays.flatMap(({ reason }) => reason?.stack ?? []);
+  for (const error of errors) console.log(error);
+  if (violations.length > 0 || errors.length > 0 || signal.aborted) return 'failed';
+  const unmoved = rounds.length >= 50 && DEVICES.some(({ id }) => !starts.includes(id));
+  if (plays.every(({ value }) => value) && moved.length >= rounds.length * MIN_MOVED_SHARE && !unmoved)
+    return 'passed';
+  console.log('Too little moved for this run to show anything.');
+  return stalledShare > STARVED_SHARE ? 'starved' : 'failed';
+}
