@@ -74,7 +74,7 @@ export function resolveSettings(fromFile: Table, file: string, flags: Flags): Se
     const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]!;
     throw new UsageError(explain(issue, tables, file, flags));
   }
-  const settings = result.data as unknown as Settings;
+  const settings = result.data;
   const addresses = DEVICES.map(({ id }) => tableOf(settings, id).address);
   const shared = DEVICES.filter(
     ({ defaultPort }, index) =>

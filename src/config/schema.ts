@@ -124,9 +124,13 @@ const keyList = z.union(
   },
 );
 
+const deviceTables: Readonly<Record<string, z.ZodObject>> = Object.fromEntries(
+  DEVICES.map(({ id, settings }) => [id, settings as z.ZodObject]),
+);
+
 /** The config file's tables, bar [keys]. Flags are laid over the file before it is validated. */
 export const TABLES: Readonly<Record<string, z.ZodObject>> = {
-  ...Object.fromEntries(DEVICES.map(({ id, settings }) => [id, settings as z.ZodObject])),
+  ...deviceTables,
   drive,
   gamepad,
   screen,
@@ -137,22 +141,19 @@ export const TABLES: Readonly<Record<string, z.ZodObject>> = {
 
 export const fileSchema = z.strictObject({
   version: z.literal(1, { error: 'must be 1; a higher one needs a newer roverdeck' }).default(1),
-  ...Object.fromEntries(Object.entries(TABLES).map(([name, table]) => [name, table.prefault({})])),
+  ...Object.fromEntries(Object.entries(deviceTables).map(([id, table]) => [id, table.prefault({})])),
+  drive: drive.prefault({}),
+  gamepad: gamepad.prefault({}),
+  screen: screen.prefault({}),
+  recording: recording.prefault({}),
+  controller: controller.prefault({}),
+  fleet: fleet.prefault({}),
   keys: z.record(z.string(), keyList).default({}),
 });
 
-/** What `fileSchema` gives. Each device's table is under its id. */
-export interface Settings {
-  readonly version: 1;
-  readonly drive: z.infer<typeof drive>;
-  readonly gamepad: z.infer<typeof gamepad>;
-  readonly screen: z.infer<typeof screen>;
-  readonly recording: z.infer<typeof recording>;
-  readonly controller: z.infer<typeof controller>;
-  readonly fleet: z.infer<typeof fleet>;
-  readonly keys: Readonly<Record<string, readonly string[]>>;
-}
+/** Each device's table is there too, under its id. `tableOf` reads those. */
+export type Settings = Readonly<z.infer<typeof fileSchema>>;
 
 export function tableOf(settings: Settings, name: string): DeviceSettings & Record<string, unknown> {
-  return (settings as unknown as Record<string, DeviceSettings & Record<string, unknown>>)[name]!;
+  return Reflect.get(settings, name) as DeviceSettings & Record<string, unknown>;
 }

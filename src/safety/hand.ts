@@ -140,7 +140,7 @@ export class Hand {
   }
 
   /** Takes one event, or with none only the time. Yields what is ready to be acted on, in order. */
-  *take(event: HandEvent | undefined, realMs: number, listening = true): Generator<Judged> {
+  *take(event: HandEvent | undefined, realMs: number, listening = true): Generator<Judged, void> {
     const { nowMs, stood } = this.#clock.read(realMs);
     this.#nowMs = nowMs;
     // With no pings to show it, what waited for this process while it stood still is old all the same.
@@ -218,7 +218,7 @@ export class Hand {
     this.#holds.expire(this.#nowMs);
   }
 
-  *#receive(event: HandEvent, listening: boolean): Generator<Judged> {
+  *#receive(event: HandEvent, listening: boolean): Generator<Judged, void> {
     const doubts = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
     const doubt = !listening ? 'ignored' : this.outage ? 'outage' : doubts[this.link];
     switch (event.type) {
@@ -245,7 +245,7 @@ export class Hand {
     }
   }
 
-  *#padEvent(event: PadEvent, doubt: Doubt | undefined): Generator<Judged> {
+  *#padEvent(event: PadEvent, doubt: Doubt | undefined): Generator<Judged, void> {
     const pad = this.#pad;
     const is = (button: number): boolean => event.type === 'button' && event.number === button;
     pad.take(event);
@@ -259,7 +259,7 @@ export class Hand {
     else if (this.#holds.isLive(PAD)) this.#holds.pause(this.#nowMs);
   }
 
-  *#judge({ input, doubt, keys, copies }: Gathered): Generator<JudgedKey> {
+  *#judge({ input, doubt, keys, copies }: Gathered): Generator<JudgedKey, void> {
     const [keyboard, holds, nowMs] = [this.#keyboard, this.#holds, this.#nowMs];
     if (input.type !== 'key') {
       if (input.type === 'focus') return keyboard.focus(nowMs);

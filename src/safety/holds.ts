@@ -45,7 +45,7 @@ interface Hold extends Grip {
 const CREEP = 1 / 3;
 const MISSED_REPEATS = 3;
 
-const drives = ({ motion }: Grip): boolean => 'forward' in motion;
+const drives = <G extends Grip>(grip: G): grip is G & { motion: Drive } => 'forward' in grip.motion;
 const isCentred = ({ motion }: Grip): boolean => 'forward' in motion && !motion.forward && !motion.turn;
 
 /** What is being held, what it asks for, and when each hold runs out for want of evidence. Pure. */
@@ -170,7 +170,7 @@ export class Holds {
     const newest = live.at(-1);
     if (!newest) return null;
     const sum = (axis: keyof Drive): number => {
-      const parts = live.map((hold) => (hold.motion as Drive)[axis] * this.#level(hold, nowMs));
+      const parts = live.filter(drives).map((hold) => hold.motion[axis] * this.#level(hold, nowMs));
       return Math.min(1, Math.max(-1, parts.reduce((a, b) => a + b) + 0));
     };
     const motion = drives(newest) ? { forward: sum('forward'), turn: sum('turn') } : newest.motion;
