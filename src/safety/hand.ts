@@ -272,7 +272,7 @@ export class Hand {
     const wheelCopies = holds.isLive(input.id) && holds.repeating ? 3 : 2;
     const rolled = copies >= wheelCopies || (input.form === 'ss3' && keyboard.releasesSeen);
     if (isArrow(input) && input.phase === 'press' && rolled)
-      return yield { ...input, again: 'no', doubt: doubt ?? 'wheel', grip: 'barred' };
+      return void (yield { ...input, again: 'no', doubt: doubt ?? 'wheel', grip: 'barred' });
 
     const hadReleases = keyboard.releasesSeen;
     const again = keyboard.press(input, nowMs);

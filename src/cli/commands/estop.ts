@@ -12,7 +12,6 @@ import { type Flags, loadSettings } from '../../config/load.js';
 import { deviceNamed } from '../../devices/index.js';
 import type { RigEntry } from '../../devices/status.js';
 import { entryOf } from '../../ledger/accounts.js';
-import { isReadable } from '../../ledger/files.js';
 import { owesStop } from '../../ledger/record.js';
 import { dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';
