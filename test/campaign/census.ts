@@ -19,7 +19,7 @@ function roleOf(pid) {
   const words = read(pid, 'cmdline').split('\0');
   const runs = (file) => words.some((word) => word.endsWith(`/${file}`));
   if (runs('guardian.js')) return 'guardian';
-  return runs('controller.js') || words.includes('serve') ? 'controller' : 'other';
+  return runs('controller.js') ? 'controller' : 'other';
 }
 
 /** How long its main thread has run, and has waited for a processor. */
@@ -37,6 +37,12 @@ export class Census {
 
   constructor(lab) {
     this.lab = lab;
+  }
+
+  /** A `serve` renames itself, so its command line does not tell. */
+  addController(pid) {
+    this.#looks.set(String(pid), LOOKS);
+    this.#ours.set(pid, { role: 'controller', idleMs: 0, ranMs: 0, waitedMs: 0 });
   }
 
   has(pid) {

@@ -163,7 +163,10 @@ export class Driver {
     await sleep(TAP_GAP_MS);
     world.begin('leftOn', { devices: ['multivator'] });
     this.tap('0');
-    return until(PATIENCE_MS, () => world.cables.multivator.sim.machine.sprayers[0].on);
+    const sprays = await until(PATIENCE_MS, () => world.cables.multivator.sim.machine.sprayers[0].on);
+    // The cursor has gone to the sprayer, where nothing jogs.
+    if (sprays) this.tap('k');
+    return sprays;
   }
 
   async #handOver(dice) {

@@ -142,9 +142,9 @@ export const FAULTS = {
   },
 };
 
-/** Faults that need no new process come oftener, since they take less time. */
+/** Faults of one link or one process come oftener, since those that end everything hide the others. */
 export const DECK = [
   ...Object.keys(FAULTS),
-  ...['stall terminal', 'cut link'].flatMap((name) => [name, name]),
-  ...['lag commands', 'lag replies', 'lag link', 'freeze console', 'freeze guardian', 'kill guardian'],
+  ...['stall terminal', 'cut link', 'freeze controller'].flatMap((name) => [name, name]),
+  ...['lag commands', 'lag replies', 'lag link', 'freeze console', 'kill controller', 'kill guardian'],
 ];

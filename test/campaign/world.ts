@@ -136,7 +136,10 @@ export class World extends Chronicle {
       if (!(await until(8000, () => old.exit))) old.kill('SIGKILL');
     }
     if (this.served && !this.state) {
-      if (!stateOf(this.#server?.child.pid)) this.#server = this.lab.start('serve', ...this.config);
+      if (!stateOf(this.#server?.child.pid)) {
+        this.#server = this.lab.start('serve', ...this.config);
+        this.census.addController(this.#server.child.pid);
+      }
       const server = this.#server;
       await until(START_TIMEOUT_MS, () => server.stdout.includes('listens on') || server.code !== undefined);
     }
