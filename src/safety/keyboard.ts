@@ -75,12 +75,15 @@ export class Keyboard {
   }
 
   #judge({ id, phase }: Key, nowMs: number): Again {
-    if (this.#marksRepeats) return phase === 'repeat' ? 'yes' : 'no';
+    if (phase === 'repeat') return 'yes';
     const down = this.#down.get(id);
+    // kitty forgets its keys when focus leaves, and so marks the first repeat afterwards as a press.
+    const refocusMs = down?.atMs === this.#focusedAtMs ? this.times.first_press_ms : REFOCUS_MS;
+    const unproven = nowMs - this.#focusedAtMs < refocusMs ? 'maybe' : 'no';
+    if (this.#marksRepeats) return unproven;
     // WezTerm reports releases, but sends repeats as presses.
     if (down && this.releasesSeen && !down.interrupted) return 'yes';
-    if (!down || !this.#mayRepeat(down, nowMs))
-      return nowMs - this.#focusedAtMs < REFOCUS_MS ? 'maybe' : 'no';
+    if (!down || !this.#mayRepeat(down, nowMs)) return unproven;
     const gapMs = nowMs - down.atMs;
     return down.repeated && gapMs >= PACKET_MS && gapMs <= FASTEST_TAPS_MS ? 'yes' : 'maybe';
   }

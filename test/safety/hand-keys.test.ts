@@ -150,6 +150,16 @@ describe.each(['kitty', 'wezterm'])('on releases, in %s', (kind) => {
     world.pass(3000, () => expect(world.motion).toBeNull());
   });
 
+  it.each([33, 600])(
+    'takes no press %i ms after focus returns for a fresh one, if it was down',
+    (delayMs) => {
+      const world = new World(kind).down('w').pass(1000).grab().send('\x1b[O').pass(3000).send('\x1b[I');
+      world.pass(delayMs).down('w', 33);
+      world.pass(1000, () => expect(world.motion).toBeNull());
+      expect(world.up('w').down('w').pass(1).motion).not.toBeNull();
+    },
+  );
+
   it('takes a release under another name for that of a key with no repeats to vouch for it', () => {
     const world = new World(kind).down('w').pass(1000).send(kitty.release('ц')).pass(1);
     expect([world.motion, world.tap('a').send(kitty.release('ц')).pass(1).motion]).toEqual([MOTIONS.w, null]);
