@@ -163,6 +163,7 @@ export class Hand {
             source: this.usesReleases ? 'releases' : 'repeats',
           }
         : { id: PAD, key: undefined, motion: this.#pad.motion, pace: this.#pad.pace, source: 'pad' };
+    this.#keyboard.supersede();
     this.#holds.start({ ...grip, device }, this.#nowMs);
   }
 

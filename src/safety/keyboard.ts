@@ -63,6 +63,11 @@ export class Keyboard {
     return this.#down.delete(id);
   }
 
+  /** The newest key has started motion. The keys before it have made way, and their next press is fresh. */
+  supersede(): void {
+    for (const down of this.#down.values()) down.repeated &&= !down.interrupted;
+  }
+
   blur(nowMs: number): void {
     for (const down of this.#down.values()) down.away = this.#mayRepeat(down, nowMs);
   }

@@ -39,6 +39,11 @@ describe('on repeats', () => {
     expect(new World().down('w').pass(10).down('a').pass(1).motion).toEqual({ forward: 0, turn: 1 / 3 });
   });
 
+  it('a key that another has replaced drives again at once', () => {
+    const world = new World().down('w').pass(1000).up('w').tap('a').pass(150).down('w').pass(1);
+    expect([world.motion, world.pass(1500).motion]).toEqual([{ forward: 1 / 3, turn: 0 }, MOTIONS.w]);
+  });
+
   it('a barred key stays barred while it repeats, through other keys and hiccups', () => {
     const world = new World().down('w').pass(10);
     world.hand.end('stop-key');
