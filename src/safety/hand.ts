@@ -284,10 +284,11 @@ export class Hand {
     const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
     if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     const fresh = !doubt && !backlog;
-    if (again === 'no' && (fresh || !holds.has(input.id))) holds.keyDown(input.id);
+    const anew = again === 'no' || (again === 'maybe' && holds.seemsLetGo(input.id));
+    if (anew && (fresh || !holds.has(input.id))) holds.keyDown(input.id);
     // A key with a modifier has no name. It shows no hand on the key that drives.
-    const holding = again !== 'no' && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
-    const grip = holding ? 'holding' : again === 'no' && fresh ? 'may-start' : 'barred';
+    const holding = !anew && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
+    const grip = holding ? 'holding' : anew && fresh ? 'may-start' : 'barred';
     yield { ...input, again, doubt: doubt ?? (bunched ? 'bunch' : undefined), grip };
   }
 }

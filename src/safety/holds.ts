@@ -76,6 +76,13 @@ export class Holds {
     return this.#live.some((hold) => hold.id === id);
   }
 
+  /** Whether its repeats ceased on a live link, where nothing else tells of a release. */
+  seemsLetGo(id: string): boolean {
+    return this.#holds.some(
+      (hold) => hold.id === id && hold.source === 'repeats' && hold.rest?.paused === false,
+    );
+  }
+
   /** Only drive keys whose releases will come can combine. Otherwise the last one wins. */
   start(grip: Grip, nowMs: number): void {
     const combines = (other: Grip): boolean => other.source === 'releases' && drives(other);

@@ -44,6 +44,12 @@ describe('on repeats', () => {
     expect([world.motion, world.pass(1500).motion]).toEqual([{ forward: 1 / 3, turn: 0 }, MOTIONS.w]);
   });
 
+  it('a key that is pressed again just after its stop creeps until its repeats come', () => {
+    const world = new World().down('w').pass(1000).up('w').pass(150).down('w').pass(1);
+    world.pass(490, ({ motion }) => expect(motion).toEqual({ forward: 1 / 3, turn: 0 }));
+    expect(world.pass(600).motion).toEqual(MOTIONS.w);
+  });
+
   it('a barred key stays barred while it repeats, through other keys and hiccups', () => {
     const world = new World().down('w').pass(10);
     world.hand.end('stop-key');
