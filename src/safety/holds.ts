@@ -65,7 +65,7 @@ export class Holds {
 
   /** Whether a key's repeats are flowing, which shows that the link is. */
   get repeating(): boolean {
-    return this.#live.some(({ repeated, silenced }) => repeated && !silenced);
+    return this.#live.some(({ source, repeated, silenced }) => source !== 'pad' && repeated && !silenced);
   }
 
   has(id: string): boolean {

@@ -143,6 +143,11 @@ describe.each([
     expect(world.judged.find(({ name }) => name === 's').doubt).toBe('bunch');
   });
 
+  it('takes no gamepad for a sign that keys are fresh', () => {
+    const world = open().pad('axis', 1, 0).pad('button', 4, 1).pad('axis', 1, -1);
+    expect(world.send('ss').pass(10).judged.at(-1)).toMatchObject({ doubt: 'bunch', grip: 'barred' });
+  });
+
   it('resumes after a stall of under 1 s', () => {
     expect(open().down('w').pass(1000).stall(500).pass(1300).motion).toEqual(MOTIONS.w);
   });
