@@ -289,6 +289,6 @@ export class Hand {
     // A key with a modifier has no name. It shows no hand on the key that drives.
     const holding = !anew && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
     const grip = holding ? 'holding' : anew && fresh ? 'may-start' : 'barred';
-    yield { ...input, again, doubt: doubt ?? (bunched ? 'bunch' : undefined), grip };
+    yield { ...input, again, doubt: doubt ?? (backlog ? 'bunch' : undefined), grip };
   }
 }

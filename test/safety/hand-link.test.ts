@@ -148,6 +148,11 @@ describe.each([
     expect(world.send('ss').pass(10).judged.at(-1)).toMatchObject({ doubt: 'bunch', grip: 'barred' });
   });
 
+  it('takes one key that falls together with a repeat of the held one, and no more', () => {
+    const { judged } = open().down('w').pass(1000).up('w').send('wbc').pass(20);
+    expect(judged.slice(-2).map(({ doubt }) => doubt)).toEqual([undefined, 'bunch']);
+  });
+
   it('resumes after a stall of under 1 s', () => {
     expect(open().down('w').pass(1000).stall(500).pass(1300).motion).toEqual(MOTIONS.w);
   });
