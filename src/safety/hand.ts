@@ -265,24 +265,29 @@ export class Hand {
     if (input.type !== 'key') {
       if (input.type === 'focus') return keyboard.focus(nowMs);
       if (input.type === 'blur') keyboard.blur(nowMs);
+      // A long backlog looks like a paste.
+      else this.#backlogUntilMs = nowMs + BACKLOG_MS;
       return holds.end(input.type === 'blur' ? 'unfocused' : 'pasted');
     }
     if (input.phase === 'release')
       return keyboard.release(input) ? holds.release(input.id) : holds.releaseUnknown();
+    const bunched = !this.#measured && (keys > 1 || nowMs < this.#backlogUntilMs);
+    // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
+    const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
+    if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     // A wheel that is not reported as one sends its arrow several times a notch.
     const wheelCopies = holds.isLive(input.id) && holds.repeating ? 3 : 2;
     const rolled = copies >= wheelCopies || (input.form === 'ss3' && keyboard.releasesSeen);
-    if (isArrow(input) && input.phase === 'press' && rolled)
+    if (isArrow(input) && input.phase === 'press' && rolled) {
+      // So do repeats that were held up, and then the next one is no fresh press.
+      if ((doubt || backlog) && !keyboard.releasesSeen) keyboard.press(input, nowMs);
       return void (yield { ...input, again: 'no', doubt: doubt ?? 'wheel', grip: 'barred' });
+    }
 
     const hadReleases = keyboard.releasesSeen;
     const again = keyboard.press(input, nowMs);
     if (hadReleases && !keyboard.releasesSeen) holds.end('terminal-changed');
     this.#attendedAtMs = nowMs;
-    const bunched = !this.#measured && (keys > 1 || nowMs < this.#backlogUntilMs);
-    // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
-    const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
-    if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     const fresh = !doubt && !backlog;
     const anew = again === 'no' || (again === 'maybe' && holds.seemsLetGo(input.id));
     if (anew && (fresh || !holds.has(input.id))) holds.keyDown(input.id);

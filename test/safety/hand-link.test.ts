@@ -80,6 +80,12 @@ it('says to press again when a key with no repeats cannot show that it outlasted
   expect(world.reasons).toEqual(['paused', 'unconfirmed']);
 });
 
+it('resumes a held arrow after a pause as the same hold, which stops as soon as any', () => {
+  const world = new World().down('\x1b[A').pass(1000).stall(600).pass(600);
+  while (!world.motion) world.pass(1);
+  expect(world.up('\x1b[A').timeToStop()).toBeLessThanOrEqual(120);
+});
+
 it('forgets a paused key that was let go', () => {
   expect(new World().down('w').pass(900).stall(300).up('w').pass(2000).hand.wish).toBeNull();
 });
@@ -151,6 +157,14 @@ describe.each([
   it('takes one key that falls together with a repeat of the held one, and no more', () => {
     const { judged } = open().down('w').pass(1000).up('w').send('wbc').pass(20);
     expect(judged.slice(-2).map(({ doubt }) => doubt)).toEqual([undefined, 'bunch']);
+  });
+
+  it.each([
+    ['a held arrow', '\x1b[A'.repeat(40), '\x1b[A'],
+    ['so many keys that they look pasted', 'xrysadwwwww', 'w'],
+  ])('moves nothing with what follows a backlog of %s', (_, backlog, key) => {
+    const world = open().send(backlog).pass(33).down(key, 33);
+    world.pass(2000, () => expect(world.motion).toBeNull());
   });
 
   it('resumes after a stall of under 1 s', () => {
