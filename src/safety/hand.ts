@@ -253,7 +253,8 @@ export class Hand {
     if (is(pad.settings.estop_button) && event.value) yield { type: 'pad-estop' };
     if (is(pad.settings.enable_button) && (event.initial || !event.value)) this.#holds.release(PAD);
     if (event.initial) return;
-    this.#attendedAtMs = this.#nowMs;
+    // The axes of a pad that lies on a machine tremble by themselves.
+    if (event.type === 'button' || this.#holds.has(PAD)) this.#attendedAtMs = this.#nowMs;
     const old = doubt ?? (this.#nowMs < this.#backlogUntilMs ? 'late' : undefined);
     if (is(pad.settings.enable_button) && event.value) yield { type: 'pad-enable', doubt: old };
     else if (!old) this.#holds.confirm(PAD, this.#nowMs, { motion: pad.motion, pace: pad.pace });

@@ -167,6 +167,15 @@ describe.each([
     world.pass(2000, () => expect(world.motion).toBeNull());
   });
 
+  it('takes a gamepad for an operator only while it is in use', () => {
+    const [lying, inUse] = [open(), open().pad('button', 4, 1)].map((world) => {
+      world.leftOn = true;
+      for (let count = 0; count < 22; count++) world.pad('axis', 3, count % 2 ? 0.01 : 0).pass(500);
+      return world.disarms[0]?.why;
+    });
+    expect([lying, inUse]).toEqual(['unattended', undefined]);
+  });
+
   it('resumes after a stall of under 1 s', () => {
     expect(open().down('w').pass(1000).stall(500).pass(1300).motion).toEqual(MOTIONS.w);
   });
