@@ -16,9 +16,10 @@ export function hold({ sender, complaints }: Desk, key: JudgedKey, device: strin
 
 export function drive(desk: Desk, key: JudgedKey, binding: Binding): void {
   const { requests, complaints } = desk;
-  if (key.doubt === 'wheel' || complaints.blocks(() => binding.why?.(requests.situation))) return;
-  // Even a stale key is the operator reaching for the controls.
-  if (key.grip === 'barred') requests.takeBack();
+  if (key.doubt === 'wheel') return;
+  // Even a key that can move nothing is the operator reaching for the controls.
+  if (key.grip !== 'holding') requests.takeBack();
+  if (complaints.blocks(() => binding.why?.(requests.situation))) return;
   hold(desk, key, requests.vehicle, binding.drive!);
 }
 
@@ -26,6 +27,7 @@ export function enablePad(
   { sender, requests, workspace, complaints }: Desk,
   press: Extract<Judged, { type: 'pad-enable' }>,
 ): void {
+  requests.takeBack();
   if (complaints.blocks(() => whyNoDriving(requests.situation))) return;
   if (press.doubt) return complaints.doubt(press.doubt, 'the enable button');
   const asking = (): Obstacle | undefined =>

@@ -61,7 +61,7 @@ export class IntentSender {
     }
     for (const judged of this.hand.take(event, now(), listening)) this.listener.judged(judged);
     // Space would go to another window, so nobody is watching over the program.
-    if (event?.type === 'blur' && this.#supervising) this.client.send({ type: 'revoke', why: 'unfocused' });
+    if (event?.type === 'blur') this.revoke('unfocused');
     if (this.#running) this.#doDuties();
     // With no event it is a beat, on which the wish is renewed.
     this.#tell(!event);
@@ -70,6 +70,11 @@ export class IntentSender {
   end(why: Stop['type']): void {
     this.hand.end(why);
     this.#tell(false);
+  }
+
+  /** It goes out whatever the state shows, since a hand-over may still be on its way. */
+  revoke(why: 'taken-back' | 'unfocused'): void {
+    if (this.client.snapshot.programs?.length) this.client.send({ type: 'revoke', why });
   }
 
   /** The controller has ended or refused the motion of this press. */

@@ -76,8 +76,7 @@ export class Requests {
   }
 
   takeBack(): void {
-    if (this.client.snapshot.programs?.some(({ allowed }) => allowed))
-      this.client.send({ type: 'revoke', why: 'taken-back' });
+    this.sender.revoke('taken-back');
   }
 
   handOver(program: number): void {

@@ -271,9 +271,19 @@ describe('programs', () => {
 
   it.each(['x', '?x', '?w', kitty.repeat('w'), '\x1b[O'])('%j takes it back', async (keys) => {
     const { type, client, sent } = await desk();
-    attach(client, 'lane')[0].allowed = true;
-    type(keys);
-    expect(sent.map(({ type: kind }) => kind)).toContain('revoke');
+    attach(client, 'lane');
+    // On a slow link, the state that shows the hand-over has yet to come.
+    type(`i${keys}`);
+    expect(sent.map(({ type: kind }) => kind).slice(-2)).toEqual(['allow', 'revoke']);
+  });
+
+  it('a drive key takes it back where there is no vehicle, and so does a pad that may not drive', async () => {
+    const { type, client, sent, sender } = await desk();
+    attach(client, 'weeds')[0].allowed = true;
+    client.snapshot.driven = null;
+    type('w');
+    sender.take({ type: 'button', number: 4, value: 1, initial: false });
+    expect(sent.filter(({ type: kind }) => kind === 'revoke')).toHaveLength(2);
   });
 });
 
