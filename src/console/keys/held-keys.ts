@@ -5,9 +5,11 @@ import type { HeldMotion } from '../../safety/holds.js';
 import type { Desk } from './desk.js';
 
 export function hold({ sender, complaints }: Desk, key: JudgedKey, device: string, motion: HeldMotion): void {
+  // The reason for a key's stop says more than its barred repeats could, unless that was a pause and is over.
+  const stop = sender.forced?.stop;
+  const explained = stop?.key === key.name && (stop.type !== 'paused' || key.doubt);
   if (key.grip === 'may-start') complaints.clear();
-  // The reason for a stop says more than its barred repeats could.
-  else if (key.grip === 'barred' && !sender.forced) {
+  else if (key.grip === 'barred' && !explained) {
     if (key.doubt) complaints.doubt(key.doubt, key.name);
     else complaints.say(`${key.name} was down already; let go and press it again`);
   }

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { footerHints, helpFor } from '../../../src/console/view/hints.js';
 import { deskFor } from '../../support/desk.js';
 import { pass, useFakeClock } from '../../support/in-memory.js';
@@ -82,6 +82,21 @@ describe('driving', () => {
     const { type, moving } = await desk();
     type(`w${keys}`);
     expect(moving()).toBe(false);
+  });
+
+  it('says why a key that went down during a pause is dead', async () => {
+    const { type, hold, operator, sender, moving } = await desk();
+    await hold('w', 600);
+    const ping = vi.spyOn(sender.listener, 'pingTerminal').mockImplementation(() => {});
+    await pass(300);
+    type(`ws${'\x1b[0n'.repeat(ping.mock.calls.length)}`);
+    ping.mockRestore();
+    await hold('s', 5000, 33);
+    expect([sender.hand.link, moving(), operator.complaints.text]).toEqual([
+      'live',
+      false,
+      's was down already; let go and press it again',
+    ]);
   });
 
   it('keeps the driven vehicle when the multivator is focused, and changes it with a vehicle', async () => {
