@@ -6,7 +6,7 @@ import { KeyActions } from '../../src/console/keys/key-actions.js';
 import { InputDecoder } from '../../src/console/terminal/decoder.js';
 import { Hand } from '../../src/safety/hand.js';
 
-export function deskFor(snapshot, roundTripMs = 5, keys = {}) {
+export function deskFor(snapshot, roundTripMs = 5, keys = {}, distant = false) {
   const sent = [];
   const client = {
     snapshot,
@@ -20,7 +20,7 @@ export function deskFor(snapshot, roundTripMs = 5, keys = {}) {
   };
   const terminal = { answers: true };
   const { drive, gamepad } = resolveSettings({}, '', {});
-  const sender = new IntentSender(client, new Hand(drive, gamepad), {
+  const sender = new IntentSender(client, new Hand(drive, gamepad, distant), {
     judged: (event) => (event.type === 'key' ? operator.handle(event) : operator.enablePad(event)),
     forced() {},
     pingTerminal: () => terminal.answers && setTimeout(() => sender.take({ type: 'answer' }), roundTripMs),

@@ -101,7 +101,8 @@ export class IntentSender {
     // A stall is a pause: the operator is not gone, but a program must not drive on unwatched.
     const everyMs = this.#supervising ? BEAT_MS - 5 : ALIVE_EVERY_MS - 5;
     const vouched = hand.link === 'live' || (hand.link !== 'gone' && !this.#supervising);
-    if (armed && vouched && now() - this.#aliveAt >= everyMs) {
+    // A distant controller may have been armed for as long as it waits, before its state gets here.
+    if ((armed || (client.inControl && hand.transit)) && vouched && now() - this.#aliveAt >= everyMs) {
       this.#aliveAt = now();
       client.send({ type: 'alive', atMs: client.stamp(), pace: hand.pace });
     }

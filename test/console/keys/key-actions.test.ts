@@ -119,6 +119,15 @@ describe('driving', () => {
   });
 });
 
+it('tells a distant controller that it is there before it has seen it armed, which takes a round trip', async () => {
+  const { type, sent } = deskFor({ ...(await sampleSnapshot()), mode: 'disarmed' }, 5, {}, true);
+  await pass(20);
+  type('r');
+  await pass(600);
+  const kinds = sent.map(({ type: kind }) => kind);
+  expect(kinds.slice(kinds.indexOf('arm'))).toEqual(expect.arrayContaining(['arm', 'alive']));
+});
+
 describe('panel keys', () => {
   it.each([
     ['2jljjlu', ['Jog Tiller[5] up']],
