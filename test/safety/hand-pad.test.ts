@@ -44,6 +44,10 @@ describe('the gamepad', () => {
     expect(world.pad('axis', 1, -0.9).motion).toBeNull();
   });
 
+  it('gives no warning while its stick is centred', () => {
+    expect(enabled().pass(2500).hand.expiring).toBeUndefined();
+  });
+
   it('may rest at the centre for as long as it likes', () => {
     const world = enabled().pass(9000).tap('m').stall(200).pass(400);
     expect([world.motion, world.stops, world.pad('axis', 1, -1).pass(500).motion]).toEqual([
