@@ -13,16 +13,22 @@ const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
  */
 export function startTicker(rateHz: number, tick: () => void, precise = (): boolean => false): () => void {
   const periodMs = 1000 / rateHz;
-  let deadline = now() + periodMs;
+  // On multiples of the period, tickers fall due together and share one waking, which is most of their cost.
+  let deadline = (Math.floor(now() / periodMs) + 1) * periodMs;
   let timer: NodeJS.Timeout | undefined;
   let running = true;
   let exact = false;
+  let timerMs = 0;
+
+  function fireIn(delayMs: number): void {
+    timer = delayMs === timerMs ? timer!.refresh() : setTimeout(fire, (timerMs = delayMs));
+  }
 
   function schedule(): void {
     const leftMs = deadline - now();
     exact = precise();
-    if (!exact && leftMs > 0) timer = setTimeout(fire, Math.ceil(leftMs));
-    else if (leftMs >= EARLY_MS + 1) timer = setTimeout(fire, Math.floor(leftMs - EARLY_MS));
+    if (!exact && leftMs > 0) fireIn(Math.ceil(leftMs));
+    else if (leftMs >= EARLY_MS + 1) fireIn(Math.floor(leftMs - EARLY_MS));
     else setImmediate(fire);
   }
 
@@ -40,4 +46,9 @@ export function startTicker(rateHz: number, tick: () => void, precise = (): bool
     running = false;
     clearTimeout(timer);
   };
+}
+
+/** As `setInterval`, but in step with the other tickers. The first call comes within one period. */
+export function every(periodMs: number, tick: () => void): () => void {
+  return startTicker(1000 / periodMs, tick);
 }

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
 import { watchForSleep } from '../base/sleep-watch.js';
 import { printable } from '../base/text.js';
+import { every } from '../base/ticker.js';
 import { now, until } from '../base/time.js';
 import type { Request } from '../client/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
@@ -61,7 +62,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   #stops = 0;
   #going = false;
   #alarms = new Set<string>();
-  #ticker: NodeJS.Timeout | undefined;
+  #stopTicker: (() => void) | undefined;
   #deadline: NodeJS.Timeout | undefined;
   #closing = false;
 
@@ -92,10 +93,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
   start(): void {
     const slept = watchForSleep();
     for (const slot of this.slots) void slot.link.open();
-    this.#ticker = setInterval(() => {
+    this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
       this.publish();
-    }, TICK_MS);
+    });
   }
 
   slot(id: string): Slot {
@@ -220,7 +221,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (!(await this.settled()))
       await until(LAST_DELIVERY_MS, () => !this.slots.some((slot) => slot.owesStop));
     const last = this.snapshot();
-    clearInterval(this.#ticker);
+    this.#stopTicker?.();
     await Promise.all(this.slots.map((slot) => slot.close()));
     return last;
   }

@@ -38,6 +38,16 @@ describe('the ticker', () => {
     expect(tick).toHaveBeenCalledTimes(10 * rateHz);
   });
 
+  it('falls due together with one that was started at another time', async () => {
+    const [fast, slow] = [[], []];
+    startTicker(100, () => fast.push(performance.now()));
+    await pass(37);
+    startTicker(10, () => slow.push(performance.now()));
+    await pass(300);
+    expect(slow).toHaveLength(3);
+    expect(fast).toEqual(expect.arrayContaining(slow));
+  });
+
   it('skips the ticks that a stall has missed', async () => {
     const tick = vi.fn();
     startTicker(100, tick);

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { messageOf } from '../../base/errors.js';
 import { indexes } from '../../base/range.js';
+import { every } from '../../base/ticker.js';
 import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Delivery, Listener } from '../device.js';
@@ -60,7 +61,7 @@ export class Session {
   #documents = new DocumentSplitter();
   #motorsAt = 0;
   #stopSentAt = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #stopChecks: (() => void) | undefined;
 
   constructor(link: Link, forced: Dialect | undefined, observer: Listener) {
     this.#link = link;
@@ -73,7 +74,7 @@ export class Session {
       this.#motors.reconnected();
       this.outputs.lowerAll();
       this.#sendStops();
-      this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
+      this.#stopChecks = every(CHECK_EVERY_MS, () => this.#check());
     });
     link.on('data', (chunk) => this.#read(chunk));
     link.on('down', () => {
@@ -149,7 +150,7 @@ export class Session {
   }
 
   dispose(): void {
-    clearInterval(this.#timer);
+    this.#stopChecks?.();
     this.#unread.clear();
     this.ready = false;
   }
