@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { deviceNamed } from '../../src/devices/index.js';
 import { answers, isRefusal, parseRequest, read } from '../../src/devices/multivator/protocol.js';
 import exchanges from '../fixtures/multivator.json';
 import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
@@ -116,6 +117,31 @@ describe('the adapter', () => {
     sim.machine.setMode('Processing');
     await pass(300);
     expect(adapter.telemetry().state.mode).toBe('Processing');
+  });
+
+  it('asks for a round in one write only while the board is quick and nothing of ours is going', async () => {
+    const sim = await deviceNamed('multivator').simulator();
+    const accept = sim.accept.bind(sim);
+    let replyMs = 0;
+    sim.accept = (peer) =>
+      accept({
+        ...peer,
+        write: (data) => (replyMs ? setTimeout(() => peer.write(data), replyMs) : peer.write(data)),
+      });
+    const { adapter, wire } = await wired('multivator', { simulator: sim });
+    const longestWrite = async () => {
+      await pass(600);
+      wire.sent.length = 0;
+      await pass(600);
+      return Math.max(...wire.sent.map((bytes) => String(bytes).split('\n').length - 1));
+    };
+    expect(await longestWrite()).toBe(13);
+    await settle(adapter.execute('SetMode Processing'));
+    expect(await longestWrite()).toBe(1);
+    await settle(adapter.makeSafe());
+    expect(await longestWrite()).toBe(13);
+    replyMs = 15;
+    expect(await longestWrite()).toBe(1);
   });
 
   it('writes Estop at once, with replies outstanding, and follows it with make-safe', async () => {

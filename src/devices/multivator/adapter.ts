@@ -41,7 +41,7 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
       poller.start();
     },
   });
-  const poller = new Poller(session);
+  const poller = new Poller(session, () => !jog && commandedAt === undefined);
   let jog: { request: Request; accepted: Promise<boolean> } | undefined;
   /** When we last set something going that needs no renewal, unless it has been made safe since. */
   let commandedAt: number | undefined;

@@ -1,7 +1,7 @@
 import { indexes } from '../../base/range.js';
 import { now } from '../../base/time.js';
 import { SETTING_NAMES } from './board-settings.js';
-import { SPRAYERS, TILLERS } from './protocol.js';
+import { line, read, SPRAYERS, TILLERS } from './protocol.js';
 import { ask } from './queries.js';
 import type { Telemetry } from './schema.js';
 import { Refused, type Session } from './session.js';
@@ -9,13 +9,18 @@ import type { SettingName } from './types.js';
 
 const ROUND_EVERY_MS = 200;
 
-async function inTurn<T>(count: number, query: (index: number) => Promise<T>): Promise<T[]> {
-  const results: T[] = [];
-  for (const index of indexes(count)) results.push(await query(index));
-  return results;
-}
+/** A board that answers a whole round this quickly keeps no command waiting behind one. */
+const QUICK_ROUND_MS = 20;
+const PARTS = [
+  ...indexes(SPRAYERS).map(line.getSprayer),
+  ...indexes(TILLERS).map(line.getTiller),
+  'GetState Hitch',
+];
 
-/** Reads the board's state round after round, one query at a time, so that a command never waits long. */
+/**
+ * Reads the board's state round after round, one query at a time, so that a command never waits long.
+ * While it is quick and nothing of ours is going, a round goes in one write, which costs far less.
+ */
 export class Poller {
   state: Telemetry['state'] = null;
   stateAt = 0;
@@ -27,7 +32,12 @@ export class Poller {
   /** Names the current run, so that a round left over from a lost connection ends by itself. */
   #run: symbol | undefined;
 
-  constructor(session: Session) {
+  #quick = false;
+
+  constructor(
+    session: Session,
+    private readonly atRest: () => boolean,
+  ) {
     this.#session = session;
   }
 
@@ -35,6 +45,7 @@ export class Poller {
     this.stop();
     this.#run = Symbol();
     this.state = null;
+    this.#quick = false;
     void this.#round(this.#run, 0);
   }
 
@@ -46,16 +57,23 @@ export class Poller {
   async #round(run: symbol, count: number): Promise<void> {
     const startedAt = now();
     const session = this.#session;
+    const together = this.#quick && this.atRest();
+    this.#quick = false;
     try {
       // All settings on connecting, then one a round, since another client can change them.
       const names = count === 0 ? SETTING_NAMES : [SETTING_NAMES[count % SETTING_NAMES.length]!];
       for (const name of names) await this.#readSetting(name);
       // A stray line shifts every later reply, which breaks a shape somewhere: keep whole rounds only.
-      const mode = await ask.mode(session);
-      if (this.state) this.state = { ...this.state, mode };
-      const sprayers = await inTurn(SPRAYERS, (id) => ask.sprayer(session, id));
-      const tillers = await inTurn(TILLERS, (id) => ask.tiller(session, id));
-      this.state = { mode: this.state?.mode ?? mode, sprayers, tillers, hitch: await ask.hitch(session) };
+      const [mode, ...parts] = await (together
+        ? session.askTogether(['GetState Mode', ...PARTS])
+        : this.#askInTurn());
+      this.state = {
+        mode: read.mode(mode!)!,
+        sprayers: parts.slice(0, SPRAYERS).map((reply) => read.sprayer(reply)!),
+        tillers: parts.slice(SPRAYERS, -1).map((reply) => read.lift(reply)!),
+        hitch: read.lift(parts.at(-1)!)!,
+      };
+      this.#quick = now() - startedAt <= QUICK_ROUND_MS;
       this.stateAt = now();
       this.askedAt = startedAt;
     } catch {
@@ -64,6 +82,13 @@ export class Poller {
     if (run !== this.#run) return;
     const restMs = Math.max(20, startedAt + ROUND_EVERY_MS - now());
     this.#timer = setTimeout(() => void this.#round(run, count + 1), restMs);
+  }
+
+  async #askInTurn(): Promise<string[]> {
+    const replies = [await this.#session.request('GetState Mode')];
+    if (this.state) this.state = { ...this.state, mode: read.mode(replies[0]!)! };
+    for (const query of PARTS) replies.push(await this.#session.request(query));
+    return replies;
   }
 
   async #readSetting(name: SettingName): Promise<void> {

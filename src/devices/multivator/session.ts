@@ -1,6 +1,7 @@
 import { LineSplitter } from '../../base/lines.js';
 import { clamp } from '../../base/range.js';
 import { printable } from '../../base/text.js';
+import { every } from '../../base/ticker.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Delivery, Listener } from '../device.js';
@@ -52,7 +53,7 @@ export class Session {
   #inFlight: InFlight[] = [];
   #phase: 'closed' | 'probing' | 'aligning' | 'ready' = 'closed';
   #openedAt = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #stopChecks: (() => void) | undefined;
   #estopOwed = false;
   /** Counts lines that were not the answer due. */
   #misfits = 0;
@@ -67,7 +68,7 @@ export class Session {
       this.#openedAt = now();
       this.#strays = { count: 0, sinceMs: now() };
       this.#probe();
-      this.#timer = setInterval(() => this.#check(), CHECK_EVERY_MS);
+      this.#stopChecks = every(CHECK_EVERY_MS, () => this.#check());
     });
     link.on('data', (chunk) => {
       for (const bytes of this.#lines.push(chunk))
@@ -96,6 +97,19 @@ export class Session {
     });
   }
 
+  /** Sends queries in one write. Resolves once none is awaited any more, with all the replies or with none. */
+  async askTogether(lines: readonly string[]): Promise<string[]> {
+    if (!this.ready || !this.#write(...lines)) throw new Error('the link is closed or backed up');
+    const sentAt = now();
+    const replies = lines.map(
+      (line) =>
+        new Promise<string>((resolve, reject) => this.#inFlight.push({ line, sentAt, resolve, reject })),
+    );
+    // A further query now would have its answer taken for a lost one, and hide the loss.
+    await Promise.allSettled(replies);
+    return Promise.all(replies);
+  }
+
   /** Sends stopping lines, and tells whether the board's own answers show that it took them all. */
   async deliver(lines: readonly string[]): Promise<Delivery> {
     const misfits = this.#misfits;
@@ -118,13 +132,13 @@ export class Session {
   }
 
   dispose(reason = 'the connection was closed'): void {
-    clearInterval(this.#timer);
+    this.#stopChecks?.();
     this.#phase = 'closed';
     for (const request of this.#inFlight.splice(0)) request.reject(new Error(reason));
   }
 
-  #write(line: string): boolean {
-    const sent = this.#link.write(Buffer.from(`${line}\n`));
+  #write(...lines: readonly string[]): boolean {
+    const sent = this.#link.write(...lines.map((line) => Buffer.from(`${line}\n`)));
     if (sent) this.sentAt = now();
     return sent;
   }
