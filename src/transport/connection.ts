@@ -2,6 +2,8 @@
 export interface Connection {
   /** Hands bytes to the system without waiting, and returns how many it took. */
   write(bytes: Uint8Array): number;
+  /** From now on, input waits until the function that this returns is called. Only a serial port can do that. */
+  readOnDemand?(): () => void;
   /** Throws away what the system has taken but not yet sent, where that is possible. */
   discard(): Promise<void>;
   /** Lets written bytes leave, for a bounded time, then closes. */

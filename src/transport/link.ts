@@ -69,6 +69,14 @@ export class Link extends EventEmitter<LinkEvents> {
     return true;
   }
 
+  /**
+   * For a caller that wakes often anyway: this connection's input is read only when it calls the result.
+   * `undefined` where input goes on arriving by itself.
+   */
+  readOnDemand(): (() => void) | undefined {
+    return this.#connection?.readOnDemand?.();
+  }
+
   /** Empties the system's output buffer. Writes are refused until that is done. */
   async discardOutput(): Promise<void> {
     if (this.#discarding) return;

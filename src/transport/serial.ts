@@ -69,7 +69,8 @@ export async function dialSerial(
   let open = true;
   const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
   const buffer = Buffer.alloc(4096);
-  const read = (pollError: unknown): void => {
+  let onDemand = false;
+  const read = (pollError?: unknown): void => {
     if (!open) return;
     let count = -1;
     try {
@@ -78,7 +79,7 @@ export async function dialSerial(
       if (codeOf(error) !== 'EAGAIN') count = 0;
     }
     if (count === 0 || pollError) return unplugged();
-    port.poller.once('readable', read);
+    if (!onDemand) port.poller.once('readable', read);
     if (count > 0) receiver.data(Buffer.from(buffer.subarray(0, count)));
   };
   port.poller.once('readable', read);
@@ -98,6 +99,10 @@ export async function dialSerial(
         if (codeOf(error) !== 'EAGAIN') queueMicrotask(unplugged);
         return 0;
       }
+    },
+    readOnDemand() {
+      onDemand = true;
+      return () => read();
     },
     discard,
     end: () => within(DRAIN_TIMEOUT_MS, watchClose(close(true))),

@@ -49,6 +49,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   let otherReply: string | null = null;
 
   const stream = new ControlStream(link, settings, {
+    patient: true,
     up() {
       if (unconfirmed || spinning.size > 0) void deliverStop();
       observer.up();

@@ -14,6 +14,8 @@ const PROBE_EVERY_MS = 100;
 /** A tick this late means that this process was not running. So much of it is not held against the board. */
 const STALL_MS = 50;
 const MOST_EXCUSED_MS = 700;
+/** From this rate on, the controller reads replies at its next tick and is not woken for each. */
+const READ_AT_TICKS_HZ = 100;
 const ZERO = encode.control(0, 0);
 
 const TROUBLES = {
@@ -27,6 +29,8 @@ export interface StreamObserver extends Listener {
   message(message: Message, probed: boolean): void;
   /** Frames that must go with every stop. */
   alsoStop?(): Uint8Array[];
+  /** Replies may wait up to 10 ms to be read. */
+  readonly patient?: boolean;
 }
 
 /** The 0xA5 stream and the polls, shared by the console's adapter and the library's Driver. */
@@ -154,7 +158,10 @@ export class ControlStream {
         return requests;
       });
     };
+    const patient = this.#observer.patient && this.#watching && options.control_rate_hz >= READ_AT_TICKS_HZ;
+    const read = patient ? this.#link.readOnDemand() : undefined;
     const tick = (): void => {
+      if (this.#unanswered.any) read?.();
       if (this.#watching) this.#watch();
       this.send(riders.flatMap((ride) => ride()));
     };

@@ -34,6 +34,10 @@ export class Unanswered {
   reached = 0;
   #requests: Asked[] = [];
 
+  get any(): boolean {
+    return this.#requests.length > 0;
+  }
+
   /** Notes a written frame, if it draws a reply. */
   add(frame: Uint8Array, atMs: number, probe: boolean): void {
     const kind = kindOfRequest(frame);
