@@ -49,9 +49,10 @@ export class Server {
     controller.on('revoked', (program, why) => tell({ type: 'revoked', program, why }));
     controller.on('halted', (press, why) => why !== 'released' && tell({ type: 'halted', press, why }));
     controller.on('snapshot', (snapshot) => {
-      for (const client of this.#greeted()) {
-        if (client.stream.writableLength > 0) continue;
-        this.#send(client, { type: 'state', atMs: now(), snapshot });
+      let state: string | undefined;
+      for (const client of this.#clients) {
+        if (!client.greeted || !client.stream.writable || client.stream.writableLength > 0) continue;
+        client.stream.write((state ??= encodeMessage({ type: 'state', atMs: now(), snapshot })));
         if (client.wire === null || now() - client.framesAt < FRAMES_EVERY_MS) continue;
         client.framesAt = now();
         this.#send(client, { type: 'frames', frames: client.wire.log.latest(client.wire.hideRoutine) });
