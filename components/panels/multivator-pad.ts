@@ -11,7 +11,7 @@ export const processPad = {
   draw({ ui }: Drawing<Telemetry, Ui>): string[] {
     const cell = (lane: number, plant: number): string => {
       const bit = plantBit(lane, plant);
-      const sign = bit & CORN_BETWEEN_ROWS ? '·' : ui.digits & bit ? '●' : '○';
+      const sign = bit & CORN_BETWEEN_ROWS ? ' ' : ui.digits & bit ? '●' : '○';
       return `${lane === ui.lane && plant === ui.plant ? strong(`[${sign}]`) : ` ${sign} `}${GAPS[lane]}`;
     };
     return [

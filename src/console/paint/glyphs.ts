@@ -1,4 +1,4 @@
-/** `lines` is what any xterm can draw whatever its font: Latin-1 and the VT100's line set. */
+/** `lines` is what any xterm can draw whatever its font: Latin-1 and the VT100's box lines. */
 export type Glyphs = 'full' | 'lines' | 'ascii';
 
 function standIns(groups: Record<string, string>): Map<string, string> {
@@ -14,10 +14,10 @@ const TO_LINES = standIns({
   '┘': '╯┛',
   '─': '━',
   '│': '┃',
-  '▒': '█▇',
+  '#': '█▇',
   '-': '–',
-  '◆': '●',
-  o: '○',
+  '@': '●',
+  '.': '○',
   '~': '◌…',
   '^': '▲↑',
   v: '▼↓',
@@ -30,8 +30,6 @@ const TO_ASCII = standIns({
   '-': '─',
   '|': '│',
   '.': '·',
-  '#': '▒',
-  '@': '◆',
   o: '°',
   x: '×',
   u: 'µ',
