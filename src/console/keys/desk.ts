@@ -33,6 +33,12 @@ export function liveKeys({
   return { global, panel: own, wire: [] };
 }
 
+/** The operator has gone on to something else, so the last refusal and the last stop are no longer news. */
+export function moveOn({ complaints, sender }: Desk): void {
+  complaints.clear();
+  sender.forced = undefined;
+}
+
 /** A dialog takes the drive keys, so it stops the wheels. */
 export function openDialog({ sender, workspace }: Desk, dialog: Dialog): void {
   sender.end('dialog');

@@ -1,7 +1,7 @@
 /** The keys that work on every panel, other than those that drive. */
 import type { Binding } from '../../config/key-table.js';
 import type { JudgedKey } from '../../safety/hand.js';
-import { type Desk, emptyWire, focusOn, openDialog, setAside } from './desk.js';
+import { type Desk, emptyWire, focusOn, moveOn, openDialog, setAside } from './desk.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
 /** These go on while they are held. */
@@ -64,7 +64,7 @@ export function useGlobal(desk: Desk, key: JudgedKey, { name, why, focus }: Bind
   if (!REPEATING.includes(name) && complaints.objects(key, 'request')) return;
   if (!STOPS.includes(name) && complaints.blocks(() => why?.(requests.situation))) return;
   if (CONSENTS.includes(name) && complaints.objects(key, 'consent')) return;
-  complaints.clear();
+  moveOn(desk);
   if (focus) focusOn(desk, focus);
   else HANDLERS[name]!(desk);
 }

@@ -2,7 +2,7 @@
 import { type Obstacle, type PanelBinding, whyNoMotion } from '../../config/key-table.js';
 import type { Action } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
-import { type Desk, openDialog, setAside } from './desk.js';
+import { type Desk, moveOn, openDialog, setAside } from './desk.js';
 import { hold } from './held-keys.js';
 
 export function whyNot(
@@ -43,9 +43,9 @@ export function isCursor(action: Action<object>): action is { ui: object } {
 
 /** With `moves`, the answer to any question that it asks can move something. */
 export function perform(desk: Desk, action: Action<object>, moves: boolean): void {
-  const { workspace, requests, complaints } = desk;
+  const { workspace, requests } = desk;
   const doing = (next: Action<object>) => () => perform(desk, next, moves);
-  complaints.clear();
+  moveOn(desk);
   if ('ui' in action && action.ui) workspace.change(action.ui);
   if ('confirm' in action)
     openDialog(desk, {

@@ -251,6 +251,12 @@ describe('the reason for a stop', () => {
     ]);
   });
 
+  it('leaves the screen once the operator does something else', async () => {
+    const { type, sender } = await desk();
+    type('w\x1b[O\x1b[I2');
+    expect(sender.forced).toBeUndefined();
+  });
+
   it('is given for a key that was down before arming', async () => {
     const { type, operator, moving } = await desk();
     type(kitty.repeat('w'));
