@@ -1,6 +1,6 @@
 import type { Geometry, View } from '../../src/console/view/view.js';
 import { inside } from '../widgets/frame.js';
-import { helpRows } from './help.js';
+import { helpRows } from './help-rows.js';
 import { layOut, type Place } from './layout.js';
 import { urgentRows } from './message-rows.js';
 

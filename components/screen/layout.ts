@@ -3,7 +3,9 @@ import { clamp } from '../../src/base/range.js';
 import type { View } from '../../src/console/view/view.js';
 import { deviceNamed } from '../../src/devices/index.js';
 import { panelOf } from '../panels/index.js';
+import { inside } from '../widgets/frame.js';
 import { barRows } from './bar-rows.js';
+import { helpRows } from './help-rows.js';
 import { urgentRows } from './message-rows.js';
 import type { Area } from './tile.js';
 
@@ -87,6 +89,16 @@ function devicePlaces(view: View, { y, width, height }: Area): Place[] {
   ];
 }
 
+/** The help takes the rows that it needs. The devices keep the rest, if that is a row for each. */
+function helpPlaces(view: View, area: Area): Place[] {
+  const left = area.height - helpRows(view.help, inside(area)).length - 2;
+  if (left < view.snapshot.devices.length) return [{ part: 'help', ...area }];
+  return [
+    ...devicePlaces(view, { ...area, height: left }),
+    { part: 'help', ...area, y: area.y + left, height: area.height - left },
+  ];
+}
+
 /** As the screen shrinks, the state bar and the e-stop hint are the last to go. */
 export function layOut(view: View): Place[] {
   const { columns: width, rows } = view;
@@ -105,7 +117,7 @@ export function layOut(view: View): Place[] {
   const main = strip(bar, room - messages);
   const places: Place[] = [
     { part: 'bar', ...strip(0, bar) },
-    ...(help ? [{ part: 'help', ...main } as const] : devicePlaces(view, main)),
+    ...(help ? helpPlaces : devicePlaces)(view, main),
     { part: 'messages', ...strip(bar + main.height, messages) },
     { part: 'panelHints', ...strip(rows - 2, footer - 1) },
     { part: 'mainHints', ...strip(rows - 1, Math.min(1, footer)) },

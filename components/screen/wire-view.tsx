@@ -11,14 +11,15 @@ import { Tile } from './tile.js';
 const DETAIL_ROWS = 3;
 
 function frameRow({ wallMs, direction, hex, text, malformed }: WireFrame, hexWidth: number): string {
-  const time = `${clockTime(wallMs).slice(6)}.${String(wallMs % 1000).padStart(3, '0')}`;
+  const time = `${clockTime(wallMs)}.${String(wallMs % 1000).padStart(3, '0')}`;
   return `${quiet(time)} ${direction === 'tx' ? '→' : '←'} ${quiet(fit(hex, hexWidth))} ${(malformed ? danger : plain)(text)}`;
 }
 
 /** A device's latest frames, newest at the bottom, in hex and in words. Paused, the last is shown at length. */
 export function WireView({ id, area }: DeviceProps): ReactNode {
   const { width, height } = inside(area);
-  const hexWidth = Math.max(8, 3 * Math.floor(area.width / 8 - 1) - 1);
+  // Whole bytes, and the sign that there are more.
+  const hexWidth = Math.max(7, 3 * Math.floor(area.width / 8 - 1) + 1);
   const perRow = 3 * Math.floor(width / 3);
   const draw = ({ aside: wire }: View): string[] => {
     if (wire?.type !== 'wire') return [];

@@ -1,4 +1,4 @@
-import { clamp, round } from '../../src/base/range.js';
+import { clamp, indexes, round } from '../../src/base/range.js';
 import { SAMPLE_EVERY_MS } from '../../src/console/view/history.js';
 import { Canvas } from './canvas.js';
 import type { Size } from './frame.js';
@@ -9,7 +9,7 @@ import { quiet, spread, trace } from './style.js';
 export interface Plot<Telemetry = unknown> {
   readonly name: string;
   readonly unit: string;
-  /** The plot runs from minus this to plus this. */
+  /** The plot runs from minus this to plus this, at most. */
   fullScale(telemetry: Telemetry): number;
   commanded(telemetry: Telemetry): number | null;
   /** Left out where the device reports nothing back. */
@@ -22,6 +22,10 @@ export interface Plot<Telemetry = unknown> {
 export const MIN_PLOT_HEIGHT = 4;
 const MAX_REACH = 8;
 const AXIS_WIDTH = 6;
+/** A share of full scale that is too small to draw. */
+const NOISE = 0.02;
+/** The figures of a smaller scale would not fit the axis. */
+const SMALLEST_SCALE = 0.5;
 
 type Levels = readonly (number | null)[];
 
@@ -51,6 +55,13 @@ function drawLevels(line: Levels, dots: Levels, reach: number, fullScale: number
   return canvas.rows();
 }
 
+/** A plot has few rows, so its scale halves, twice at most, while all that it shows would still fit. */
+function zoomFor(shares: readonly number[], fullScale: number): number {
+  const peak = Math.max(0, ...shares.map((share) => Math.abs(share) || 0));
+  const fits = (zoom: number): boolean => peak * zoom <= 1 + NOISE && fullScale / zoom >= SMALLEST_SCALE;
+  return peak < NOISE ? 1 : ([4, 2].find(fits) ?? 1);
+}
+
 /** A column for each sample, with the present at the right. Measured is a line; commanded beside it is dots. */
 export function plot<Telemetry>(
   series: Plot<Telemetry>,
@@ -61,23 +72,30 @@ export function plot<Telemetry>(
   const reach = clamp(Math.floor((height - 2) / 2), 1, MAX_REACH);
   const count = Math.max(0, width - AXIS_WIDTH);
   const fullScale = series.fullScale(present) || 1;
-  const levelsOf = (read: (telemetry: Telemetry) => number | null | undefined): Levels =>
-    Array.from({ length: count }, (_, index) => {
+  const sharesOf = (read: (telemetry: Telemetry) => number | null | undefined): number[] =>
+    indexes(count).map((index) => {
       // Before the first sample there is only the axis, so that a plot at rest never changes.
       if (samples.length - count + index < 0) return 0;
       const sample = samples[samples.length - count + index];
-      const share = sample === undefined ? NaN : (read(sample) ?? NaN) / fullScale;
-      if (Number.isNaN(share)) return null;
-      // A creep must not look like a standstill.
-      const size = Math.abs(share) < 0.02 ? 0 : clamp(round(Math.abs(share) * reach), 1, reach);
-      return Math.sign(share) * size + 0;
+      return sample === undefined ? NaN : (read(sample) ?? NaN) / fullScale;
     });
-  const commanded = levelsOf((sample) => series.commanded(sample));
-  const measured = series.measured && levelsOf((sample) => series.measured?.(sample));
+  const wanted = sharesOf((sample) => series.commanded(sample));
+  // A speed that is held on the edge between two rows must not seem to swing by a whole row.
+  const steadied = (share: number, index: number): number =>
+    Math.abs(share - wanted[index]!) < NOISE ? wanted[index]! : share;
+  const got = series.measured && sharesOf((sample) => series.measured?.(sample)).map(steadied);
+  const zoom = zoomFor([...wanted, ...(got ?? [])], fullScale);
+  const levelOf = (share: number): number | null => {
+    if (Number.isNaN(share)) return null;
+    // A creep must not look like a standstill.
+    const size = Math.abs(share) < NOISE ? 0 : clamp(round(Math.abs(share) * zoom * reach), 1, reach);
+    return Math.sign(share) * size + 0;
+  };
+  const [commanded, measured] = [wanted.map(levelOf), got?.map(levelOf)];
   const legend = measured ? `·· commanded  ── ${series.measuredAs ?? 'measured'}` : '── commanded';
   const spanS = Math.round((count * SAMPLE_EVERY_MS) / 1000);
-  return remember(series, [reach, width, fullScale, commanded, measured].join(), () => [
+  return remember(series, [reach, width, fullScale / zoom, commanded, measured].join(), () => [
     spread(`${series.name}, ${series.unit}${quiet(`, last ${spanS} s`)}`, quiet(` ${legend}`), width),
-    ...drawLevels(measured ?? commanded, measured ? commanded : [], reach, fullScale, width),
+    ...drawLevels(measured ?? commanded, measured ? commanded : [], reach, fullScale / zoom, width),
   ]);
 }

@@ -123,6 +123,7 @@ const STATES = {
   'wide multivator': [{ act: drive, keys: '2', columns: 160, rows: 45 }, 'Suspension track', 'from behind'],
   multivator: [{ act: drive, keys: '2' }, 'to 10', '0 off in', 'from behind'],
   help: [{ keys: '2?' }, 'E-STOP, always', 'hold: jog up', 'focus a panel'],
+  'wide help': [{ keys: '3?', columns: 160, rows: 45 }, 'step the servo up', '3 KMC', '4 Battlecreek'],
   'process pad': [{ act: drive, keys: '2p\rlk\r' }, 'Will send: Process #18000'],
   settings: [
     { act: withFaults({ multivator: ['blank', 'ten-settings'] }, 2500), keys: '2gj' },
