@@ -52,7 +52,11 @@ class Window extends Operator {
 
   async open(name, command) {
     const script = ['script', '--quiet', '--flush', '--log-out', this.#lab.file('output'), '--command'];
-    const run = this.#lab.spawn([...TERMINALS[name], ...script, command.join(' ')]);
+    // alacritty puts the account's home back, and the lab knows its processes by theirs.
+    const home = ['env', `HOME=${this.#lab.folder}`];
+    // A shell stays in between, since `script` stops whenever its own child does.
+    const run = this.#lab.spawn([...TERMINALS[name], ...home, ...script, `${command.join(' ')}; exit`]);
+    this.pid = run.child.pid;
     await eventually(
       () => `${name} to show the console: ${run.stderr}\n${this.screen}`,
       () => this.has('SPACE e-stop'),
@@ -93,7 +97,7 @@ class Window extends Operator {
 
   /** Keys go by their X names, such as `w` and `Up`. */
   tap(key) {
-    return this.xdotool('key', '--delay', 60, key);
+    return this.xdotool('key', '--delay', 60, key === '\r' ? 'Return' : key);
   }
 
   async hold(key) {
