@@ -60,7 +60,7 @@ async function drive(scene, { roundTripMs, steadyMs, stallsMs }) {
       if (!(await start(scene))) return undefined;
     }
     const stalledAt = performance.now();
-    await network.stall(stallMs);
+    await network.during(() => sleep(stallMs));
     figures.stopMs = Math.max(
       figures.stopMs,
       Math.min(stallMs, (stopsSince(stalledAt)[0]?.atMs ?? Infinity) - stalledAt),

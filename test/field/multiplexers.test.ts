@@ -1,25 +1,70 @@
 import { expect, it } from 'vitest';
-import { setMoving } from '../support/faults.js';
-import { BIN, eventually } from '../support/lab.js';
-import { useLab } from '../support/use-lab.js';
+import { sleep } from '../../src/base/time.js';
+import { drive, letGo, nudgeLimit, spray } from './support/moves.js';
+import { inAFewTries, keepsMoving, shows, staysStill, stops } from './support/outcomes.js';
+import { UNMEASURED } from './support/routes.js';
+import { useRoute } from './support/use-network.js';
 
-it('drives inside tmux', async () => {
-  const lab = await useLab('suspension');
-  const tmux = ['tmux', '-S', lab.file('tmux'), '-f', '/dev/null'];
-  const terminal = lab.terminal([
-    ...tmux,
-    'new',
-    process.execPath,
-    BIN,
-    ...lab.flags,
-    ';',
-    'set',
-    'destroy-unattached',
-  ]);
-  terminal.measured = false;
-  await terminal.ready();
-  await setMoving(lab, terminal, 'suspension');
-  terminal.letGo();
-  await eventually('the stop', () => lab.moving.length === 0);
-  expect(terminal.banner).toMatch(/^ ARMED/);
+const HELD_W = 'w'.repeat(10);
+
+/** Types at an ordinary pace while the link is down, and gives the banner once all of it has been handled. */
+async function typeIntoDrop({ network, terminal }, keys) {
+  await network.during(async () => {
+    for (const key of keys) await sleep(key === 'w' ? 33 : 200).then(() => terminal.tap(key));
+    await sleep(200);
+  });
+  await sleep(300);
+  await nudgeLimit(terminal);
+  return terminal.banner;
+}
+
+it.each(UNMEASURED)(
+  '%s drives as ever, but keys typed into a drop move, arm and clear nothing, and Space counts',
+  async (route) => {
+    const scene = await useRoute(route, 'suspension');
+    const { terminal, suspension } = scene;
+    expect(terminal.screen).toContain('link unknown');
+    await inAFewTries(terminal, async () => {
+      await drive(terminal, suspension);
+      await keepsMoving(suspension, 500);
+      await letGo(terminal, suspension);
+    });
+    // A bunch that comes right behind a held key is only its next few repeats.
+    await sleep(1000);
+
+    await staysStill(
+      suspension,
+      async () => {
+        await typeIntoDrop(scene, HELD_W);
+        await terminal.press('\x1b', /^ DISARMED/);
+        expect(await typeIntoDrop(scene, `r${HELD_W}`)).toMatch(/^ DISARMED/);
+        expect(await typeIntoDrop(scene, 'ww ww')).toMatch(/^ E-STOP/);
+        expect(await typeIntoDrop(scene, 'ryr')).toMatch(/^ E-STOP/);
+      },
+      0,
+    );
+    await terminal.clear();
+  },
+);
+
+// Side by side, because each is mostly a wait of 10 s.
+it('a sprayer that was left on goes off during a drop, after a countdown, on each route', async () => {
+  const scenes = [];
+  for (const route of UNMEASURED) scenes.push(await useRoute(route, 'multivator'));
+  async function leftOn({ network, terminal, multivator }) {
+    terminal.tap('k');
+    await sleep(300);
+    await inAFewTries(terminal, async () => {
+      await spray(terminal, multivator);
+      await shows(terminal, /\bin \d+ s\b/);
+      await network.during(async () => {
+        await keepsMoving(multivator, 5000);
+        await stops(multivator, 7000);
+      });
+    });
+    await terminal.shows(/^ DISARMED/);
+  }
+  const outcomes = await Promise.allSettled(scenes.map(leftOn));
+  const failures = outcomes.flatMap(({ reason }, at) => (reason ? `${UNMEASURED[at]}: ${reason}` : []));
+  expect(failures).toEqual([]);
 });

@@ -2,9 +2,15 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { sleep } from '../../../src/base/time.js';
 
 const HOST = '127.0.0.1';
+
+/** What has waited goes in one segment, as it does when TCP sends it again. */
+function writeTogether(socket, chunk) {
+  socket.cork();
+  socket.write(chunk);
+  process.nextTick(() => socket.uncork());
+}
 
 export class Network {
   roundTripMs = 0;
@@ -22,10 +28,10 @@ export class Network {
     for (const pump of this.#pumps) pump();
   }
 
-  async stall(ms) {
+  /** The link is down for as long as `work` takes. */
+  async during(work) {
     this.drop();
-    await sleep(ms);
-    this.restore();
+    await work().finally(() => this.restore());
   }
 
   /** Gives a port that leads to the given TCP port. */
@@ -37,7 +43,7 @@ export class Network {
         [far, near],
       ]) {
         const send = this.#oneWay();
-        from.on('data', (chunk) => send(() => to.write(chunk)));
+        from.on('data', (chunk) => send(() => writeTogether(to, chunk)));
         for (const event of ['end', 'error']) from.on(event, () => send(() => to.end()));
         this.#closers.push(() => from.destroy());
       }

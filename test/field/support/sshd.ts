@@ -1,6 +1,6 @@
 /** A real sshd on loopback, with keys and settings of its own in a lab's folder. */
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { eventually } from '../../support/lab.js';
 
@@ -18,16 +18,20 @@ function install(lab, name, command) {
 
 /**
  * `networks` maps each host's name to the network that leads to it. Afterwards the lab's `ssh` knows
- * these hosts, and a login lands in the same lab with `roverdeck` on its PATH.
+ * these hosts, and a login lands in the same lab with `roverdeck` on its PATH. `login` is a script that
+ * runs first, and with a `passphrase` ssh asks for that and keeps its log in `ssh.log`.
  */
-export async function startSshd(lab, networks) {
+export async function startSshd(lab, networks, { login = ':', passphrase = '' } = {}) {
   mkdirSync(lab.file('bin'));
   lab.env.PATH = `${lab.file('bin')}:${lab.env.PATH}`;
   // ssh looks for its settings in the account's home, whatever HOME says.
-  install(lab, 'ssh', `/usr/bin/ssh -F ${lab.file('ssh_config')}`);
+  const logged = passphrase && `-vvv -E ${lab.file('ssh.log')}`;
+  install(lab, 'ssh', `/usr/bin/ssh -F ${lab.file('ssh_config')} ${logged}`);
   install(lab, 'roverdeck', `${process.execPath} ${lab.bin}`);
-  for (const key of ['host_key', 'user_key'])
-    await lab.spawn(['ssh-keygen', '-q', '-t', 'ed25519', '-N', '', '-f', lab.file(key)]).ended;
+  for (const [key, phrase] of Object.entries({ host_key: '', user_key: passphrase }))
+    await lab.spawn(['ssh-keygen', '-q', '-t', 'ed25519', '-a', '1', '-N', phrase, '-f', lab.file(key)])
+      .ended;
+  writeFileSync(lab.file('login'), `${login}\neval "exec $SSH_ORIGINAL_COMMAND"\n`);
   writeFileSync(lab.file('known_hosts'), `lab ${readFileSync(lab.file('host_key.pub'))}`);
 
   const port = await freePort();
@@ -42,6 +46,7 @@ export async function startSshd(lab, networks) {
      PidFile none
      PermitUserRC no
      DisableForwarding yes
+     ForceCommand exec /bin/sh ${lab.file('login')}
      SetEnv ${env.map(([name, value]) => `"${name}=${value}"`).join(' ')}\n`,
   );
   // As root, sshd needs this empty folder, which its service would otherwise have made.
@@ -52,18 +57,17 @@ export async function startSshd(lab, networks) {
     () => sshd.stderr.includes('Server listening'),
   );
 
-  let hosts = '';
-  for (const [name, network] of Object.entries(networks))
-    hosts += `Host ${name}\nPort ${await network.tcp(port)}\n`;
-  writeFileSync(
-    lab.file('ssh_config'),
-    `${hosts}Host *
-     HostName 127.0.0.1
-     HostKeyAlias lab
-     UserKnownHostsFile ${lab.file('known_hosts')}
-     IdentityFile ${lab.file('user_key')}
-     IdentitiesOnly yes
-     KexAlgorithms curve25519-sha256
-     BatchMode yes\n`,
-  );
+  for (const [name, network] of Object.entries(networks)) {
+    appendFileSync(
+      lab.file('ssh_config'),
+      `Host ${name}
+       HostName 127.0.0.1
+       Port ${await network.tcp(port)}
+       HostKeyAlias lab
+       UserKnownHostsFile ${lab.file('known_hosts')}
+       IdentityFile ${lab.file('user_key')}
+       IdentitiesOnly yes
+       KexAlgorithms curve25519-sha256\n`,
+    );
+  }
 }

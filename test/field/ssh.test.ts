@@ -1,0 +1,91 @@
+import { describe, expect, it } from 'vitest';
+import { sleep } from '../../src/base/time.js';
+import { eventually } from '../support/lab.js';
+import { armed, drive, nudgeLimit } from './support/moves.js';
+import { inAFewTries, reachesFullSpeed, shows, staysStill, stops, Unsafe } from './support/outcomes.js';
+import { MEASURED } from './support/routes.js';
+import { useRoute } from './support/use-network.js';
+
+function slowTo({ terminal, network }, roundTripMs) {
+  terminal.patienceMs += 2 * (roundTripMs - network.roundTripMs);
+  network.roundTripMs = roundTripMs;
+}
+
+function showsRoundTrip({ terminal, network: { roundTripMs } }) {
+  const shownMs = () => Number(/link (\d+) ms/.exec(terminal.screen)?.[1]);
+  return eventually(
+    () => `about ${roundTripMs} ms on:\n${terminal.screen}`,
+    () => shownMs() > 0.95 * roundTripMs && shownMs() < 1.3 * roundTripMs,
+    30_000,
+  );
+}
+
+/** Holds w, and expects the distance of one round trip to be that of 200 ms at full speed. */
+function drivesCapped({ terminal, network, suspension }) {
+  const { sim } = suspension;
+  const cap = (64 * 200) / network.roundTripMs;
+  return inAFewTries(terminal, async () => {
+    await armed(terminal);
+    terminal.hold('w');
+    await eventually(`a speed near ${cap}`, () => sim.left > 0.75 * cap, 5000);
+    await sleep(400);
+    if (sim.left > cap + 1) throw new Unsafe(`the speed is ${sim.left}, over its cap of ${cap}`);
+    expect(terminal.screen).toMatch(/\bcap/);
+    terminal.letGo();
+    await stops(suspension, 1000 + network.roundTripMs);
+  });
+}
+
+describe.each(MEASURED)('$title', ({ route, releases }) => {
+  it('a stall is a pause, repeats held up in one start nothing, and a lost link disarms', async () => {
+    const { network, terminal, suspension } = await useRoute(route, 'suspension', { releases });
+    await inAFewTries(terminal, async () => {
+      await drive(terminal, suspension);
+      await network.during(() => Promise.all([stops(suspension), sleep(400)]));
+      await reachesFullSpeed(suspension);
+    });
+
+    await network.during(async () => {
+      await Promise.all([stops(suspension), sleep(400)]);
+      terminal.letGo();
+      await sleep(150);
+    });
+    await staysStill(suspension, () => {}, 800);
+
+    await inAFewTries(terminal, () => drive(terminal, suspension));
+    await network.during(() => Promise.all([stops(suspension), sleep(1500)]));
+    await staysStill(suspension, () => terminal.shows(/^ DISARMED/), 300);
+  });
+
+  it('when the round trip grows to 800 ms, a late key is stale, and then it drives slowly', async () => {
+    const scene = await useRoute(route, 'suspension', { releases });
+    await scene.terminal.arm();
+    slowTo(scene, 800);
+    scene.terminal.tap('w');
+    await staysStill(scene.suspension, () => showsRoundTrip(scene), 0);
+    await drivesCapped(scene);
+  });
+});
+
+it.each([MEASURED[0], MEASURED[3]])(
+  '$title: drives on a link that is slow from the start, and past 1 s takes only keys that move nothing',
+  async ({ route, releases }) => {
+    const scene = await useRoute(route, 'suspension', { releases, roundTripMs: 300 });
+    const { terminal, suspension } = scene;
+    await showsRoundTrip(scene);
+    await drivesCapped(scene);
+    slowTo(scene, 1100);
+    await showsRoundTrip(scene);
+    await staysStill(
+      suspension,
+      async () => {
+        terminal.tap('r');
+        terminal.tap('w');
+        await nudgeLimit(terminal);
+        terminal.tap(' ');
+        await shows(terminal, /^ E-STOP/);
+      },
+      0,
+    );
+  },
+);
