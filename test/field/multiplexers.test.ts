@@ -23,7 +23,7 @@ it.each(UNMEASURED)(
   async (route) => {
     const scene = await useRoute(route, 'suspension');
     const { terminal, suspension } = scene;
-    expect(terminal.screen).toContain('link unknown');
+    await terminal.shows('link unknown');
     await inAFewTries(terminal, async () => {
       await drive(terminal, suspension);
       await keepsMoving(suspension, 500);

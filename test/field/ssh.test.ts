@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { sleep } from '../../src/base/time.js';
 import { eventually } from '../support/lab.js';
 import { armed, drive, nudgeLimit } from './support/moves.js';
-import { inAFewTries, reachesFullSpeed, shows, staysStill, stops, Unsafe } from './support/outcomes.js';
+import { inAFewTries, reachesFullSpeed, staysStill, stops, Unsafe } from './support/outcomes.js';
 import { MEASURED } from './support/routes.js';
 import { useRoute } from './support/use-network.js';
 
@@ -62,7 +62,8 @@ describe.each(MEASURED)('$title', ({ route, releases }) => {
     await scene.terminal.arm();
     slowTo(scene, 800);
     scene.terminal.tap('w');
-    await staysStill(scene.suspension, () => showsRoundTrip(scene), 0);
+    // So sudden a change may disarm, and news of that takes one more round trip.
+    await staysStill(scene.suspension, () => showsRoundTrip(scene), 900);
     await drivesCapped(scene);
   });
 });
@@ -83,7 +84,7 @@ it.each([MEASURED[0], MEASURED[3]])(
         terminal.tap('w');
         await nudgeLimit(terminal);
         terminal.tap(' ');
-        await shows(terminal, /^ E-STOP/);
+        await terminal.shows(/^ E-STOP/);
       },
       0,
     );

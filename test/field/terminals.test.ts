@@ -143,11 +143,13 @@ describe('in xterm, which reports none', () => {
     const { lab, window, multivator } = await useTerminal('xterm', ['multivator']);
     await window.tap('k');
     await inAFewTries(window, () => spray(window, multivator));
-    const console = lab.processes.find((pid) => readFileSync(`/proc/${pid}/comm`, 'utf8') === 'roverdeck\n');
+    const consolePid = Number(
+      /^PPid:\s+(\d+)/m.exec(readFileSync(`/proc/${lab.controllers[0]}/status`, 'utf8'))[1],
+    );
     process.kill(window.pid, 'SIGSTOP');
-    process.kill(console, 'SIGSTOP');
+    process.kill(consolePid, 'SIGSTOP');
     await sleep(200);
-    process.kill(console, 'SIGCONT');
+    process.kill(consolePid, 'SIGCONT');
     // Well short of the 10 s that a terminal gets if it has never answered.
     await stops(multivator, 3000);
     process.kill(window.pid, 'SIGCONT');
