@@ -6,7 +6,9 @@ import { BASELINE, inBaseline } from './baseline.js';
 import { heading, inLab, judged, row, within } from './measure.js';
 import { QUICK } from './options.js';
 
-const ROUTES = [...MEASURED, ...UNMEASURED.map((route) => ({ route, title: route }))];
+/** The routes of a group are driven side by side. More at once would make jitter for each other. */
+const GROUPS = [MEASURED, UNMEASURED.map((route) => ({ route, title: route }))];
+const ROUTES = GROUPS.flat();
 
 /** Each is driven for `steadyMs`, then stalled for each of `stallsMs`. A stall of over 1 s is a lost link. */
 const PROFILES = [
@@ -58,6 +60,8 @@ async function drive(scene, { roundTripMs, steadyMs, stallsMs }) {
     if (!rover.sim.moving) {
       figures.represses++;
       if (!(await start(scene))) return undefined;
+      // Until its repeats arrive, a press has a longer life.
+      await sleep(500);
     }
     const stalledAt = performance.now();
     await network.during(() => sleep(stallMs));
@@ -73,42 +77,45 @@ async function drive(scene, { roundTripMs, steadyMs, stallsMs }) {
   return figures;
 }
 
-/** The routes are reached one by one, and then driven side by side. */
-async function everyRoute(inSome, scenes = []) {
-  if (scenes.length < ROUTES.length) {
-    const { route, releases } = ROUTES[scenes.length];
-    const add = async (lab) => {
-      const network = new Network();
-      network.roundTripMs = PROFILES[0].roundTripMs;
-      const terminal = await reach(lab, network, route, { releases });
-      const scene = { terminal, network, rover: lab.devices.suspension };
-      return everyRoute(inSome, [...scenes, scene]).finally(() => network.close());
-    };
-    return inSome(add, { ids: ['suspension'] });
+/** Reaches each route in a lab of its own, and gives each one's figures for every profile. */
+async function sideBySide(inSome, [next, ...rest], scenes = []) {
+  if (!next) {
+    const results = [];
+    for (const profile of PROFILES)
+      results.push(await Promise.all(scenes.map((scene) => drive(scene, profile))));
+    return scenes.map((_, index) => results.map((figures) => figures[index]));
   }
-  const results = [];
-  for (const profile of PROFILES)
-    results.push(await Promise.all(scenes.map((scene) => drive(scene, profile))));
-  return results;
+  const add = async (lab) => {
+    const network = new Network();
+    network.roundTripMs = PROFILES[0].roundTripMs;
+    const terminal = await reach(lab, network, next.route, { releases: next.releases });
+    const scene = { terminal, network, rover: lab.devices.suspension };
+    return sideBySide(inSome, rest, [...scenes, scene]).finally(() => network.close());
+  };
+  return inSome(add, { ids: ['suspension'] });
 }
 
 const show = (figures) =>
   figures ? `${figures.stopMs.toFixed(0)} ms, ${figures.unwanted}, ${figures.represses}` : 'does not drive';
 
 export async function links() {
-  const [ours, base] = [await everyRoute(inLab), await everyRoute(inBaseline)];
+  const [ours, base] = [[], []];
+  for (const group of GROUPS) {
+    ours.push(...(await sideBySide(inLab, group)));
+    base.push(...((await sideBySide(inBaseline, group)) ?? []));
+  }
   heading('Link', 'Route', 'Target', 'Slowest stop, unwanted stops, re-presses', BASELINE);
   for (const [at, { title, targetMs }] of PROFILES.entries()) {
-    for (const [index, figures] of ours[at].entries()) {
-      const measured = index < MEASURED.length;
+    for (const [index, route] of ROUTES.entries()) {
+      const [figures, measured] = [ours[index][at], MEASURED.includes(route)];
       const met = figures?.stopMs <= targetMs && figures.unwanted + figures.represses === 0;
       const target = measured ? `${targetMs} ms, 0, 0` : 'none';
       row(
         title,
-        ROUTES[index].title,
+        route.title,
         target,
         judged(show(figures), met || !measured),
-        base && show(base[at][index]),
+        base[index] && show(base[index][at]),
       );
     }
   }
