@@ -33,6 +33,7 @@ export class ProgramRelay {
   constructor(
     private readonly client: Client,
     private readonly output: Output,
+    private readonly ensureEstop: (cause: string) => void,
   ) {
     client.on('state', () => this.#status());
     client.on('refusal', (reply) => this.#reply(null, reply));
@@ -66,7 +67,10 @@ export class ProgramRelay {
   #pass(line: Line, atMs: number, newest: boolean): void {
     const { id } = line;
     if (line.type === 'fault') return this.#reply(id, { ok: false, text: line.text });
-    if (line.type === 'estop') return this.#send(id, [{ type: 'estop', cause: line.cause }]);
+    if (line.type === 'estop') {
+      this.#send(id, [{ type: 'estop', cause: line.cause }]);
+      return this.ensureEstop(line.cause);
+    }
     if (line.type === 'keep-alive') return this.#send(id, [{ type: 'heard', atMs }]);
     const { device, commands, motion } = line;
     const requests = commands.map((command): Request => ({ type: 'command', device, command, atMs }));

@@ -19,7 +19,8 @@ async function handedOver(early = '') {
   await allow();
   const printed = [];
   const output = { writableLength: 0, write: (text) => printed.push(JSON.parse(text)) };
-  const relay = new ProgramRelay(client, output);
+  const ensureEstop = vi.fn();
+  const relay = new ProgramRelay(client, output, ensureEstop);
   relay.push(Buffer.from(early));
   await pass(200);
   const write = (...lines) => (
@@ -42,6 +43,7 @@ async function handedOver(early = '') {
     write,
     replies,
     commanded,
+    ensureEstop,
   };
 }
 
@@ -153,6 +155,12 @@ it('skips status lines while its output is not read, and can e-stop all the same
     [],
     'lidar lost by lane',
   ]);
+});
+
+it('has an e-stop seen through, should the controller be frozen', async () => {
+  const { write, ensureEstop } = await handedOver();
+  await write(DRIVE, { estop: 'lidar lost' });
+  expect(ensureEstop.mock.calls).toEqual([['lidar lost']]);
 });
 
 it('refuses SI units where the scale is not known', async () => {

@@ -48,8 +48,10 @@ async function join(client: Client, name: string, arm: boolean): Promise<void> {
 }
 
 /** Resolves when the program has ended, or the controller has. */
-async function relay(client: Client): Promise<void> {
-  const lines = new ProgramRelay(client, process.stdout.isTTY ? new Outlet() : process.stdout);
+async function relay(attachment: Attachment): Promise<void> {
+  const { client } = attachment;
+  const output = process.stdout.isTTY ? new Outlet() : process.stdout;
+  const lines = new ProgramRelay(client, output, (cause) => attachment.ensureEstop(cause));
   process.stdin.on('data', (chunk: Buffer) => lines.push(chunk));
   const ended = once(process.stdin, 'end').then(
     () => lines.end(),
@@ -72,7 +74,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   let failure: string | undefined;
   try {
     await join(client, name, flags['arm'] === true);
-    await relay(client);
+    await relay(attachment);
     if (!client.open) failure = 'the controller has ended';
   } catch (error) {
     failure = messageOf(error);
