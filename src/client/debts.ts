@@ -16,10 +16,16 @@ export interface DebtLine {
   readonly text: string;
 }
 
-/** The wanted files whose device has no controller. Throws if the ledger cannot be read in time. */
-export async function unattended(wanted: (page: Page) => boolean): Promise<Page[]> {
+/** Throws if the ledger cannot be read in time. */
+export async function ledgerPages(): Promise<Page[]> {
   const pages = await within(READ_TIMEOUT_MS, readLedger());
   if (!pages) throw new Error('the disk does not answer');
+  return pages;
+}
+
+/** The wanted files whose device has no controller. Throws as `ledgerPages` does. */
+export async function unattended(wanted: (page: Page) => boolean): Promise<Page[]> {
+  const pages = await ledgerPages();
   const found: Page[] = [];
   for (const page of pages.filter(wanted))
     if (!page.record || !(await hasController(page.record))) found.push(page);

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { messageOf } from '../../base/errors.js';
 import { until } from '../../base/time.js';
 import { type Client, Unanswered } from '../../client/client.js';
-import { unattended } from '../../client/debts.js';
+import { ledgerPages } from '../../client/debts.js';
 import { estopHost } from '../../client/fleet.js';
 import { among, GREETING_TIMEOUT_MS } from '../../client/owners.js';
 import { stopReport } from '../../client/report.js';
@@ -70,16 +70,13 @@ function configured(flags: Flags): RigEntry[] {
   }
 }
 
-/** The ledger's devices that may be in use with no controller to answer for them. */
+/** The ledger's devices that may be in use. One that is claimed counts too: its controller may be a moment old. */
 async function remembered(killed: readonly number[]): Promise<RigEntry[]> {
-  const pages = await unattended(
-    ({ record, writtenWallMs }) =>
-      record !== undefined &&
-      (owesStop(record) ||
-        killed.includes(record.owner.pid) ||
-        Math.abs(Date.now() - writtenWallMs) < RECENT_MS),
-  ).catch(() => []);
-  return pages.flatMap(({ record }) => (record && deviceNamed(record.device) ? entryOf(record) : []));
+  return (await ledgerPages().catch(() => [])).flatMap(({ record, writtenWallMs }) => {
+    if (!record || !deviceNamed(record.device)) return [];
+    const recent = Math.abs(Date.now() - writtenWallMs) < RECENT_MS;
+    return recent || owesStop(record) || killed.includes(record.owner.pid) ? entryOf(record) : [];
+  });
 }
 
 /** The devices that no controller has e-stopped. The config's are among them, unless other work is all that runs. */
