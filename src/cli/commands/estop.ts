@@ -54,7 +54,10 @@ async function stop(path: string, killed: number[]): Promise<Reached | undefined
       killed.push(pid);
       await until(KILL_WAIT_MS, () => pidBehind(path) === undefined);
     }
-    const fix = pid === undefined ? 'use the hardware e-stop' : `it was killed (pid ${pid})`;
+    const fix =
+      pid === undefined
+        ? 'use the hardware e-stop'
+        : `it was killed (pid ${pid}); use the hardware e-stop for any device that is not listed`;
     remark(`roverdeck: ${path}: NOT CONFIRMED: ${messageOf(error)}; ${fix}`);
     return undefined;
   }

@@ -3,11 +3,19 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { run } from '../../../src/cli/commands/estop.js';
+import { dial } from '../../../src/cli/find-controller.js';
+import { remark } from '../../../src/cli/output.js';
+import { Unanswered } from '../../../src/client/client.js';
 import { estopRig } from '../../../src/client/rescue.js';
+import { findControllers, pidBehind } from '../../../src/client/sockets.js';
 import { useLedger } from '../../support/state-folder.js';
 
 vi.mock('../../../src/cli/output.js');
-vi.mock('../../../src/client/sockets.js', () => ({ findControllers: vi.fn(async () => []) }));
+vi.mock('../../../src/client/sockets.js', () => ({
+  findControllers: vi.fn(async () => []),
+  pidBehind: vi.fn(),
+}));
+vi.mock('../../../src/cli/find-controller.js');
 vi.mock('../../../src/client/rescue.js', () => ({
   estopRig: vi.fn(async () => ({ ok: true, report: [] })),
   kill: vi.fn(),
@@ -25,4 +33,13 @@ it("reaches a device that a script's next call claimed just after the controller
   const { folder, open } = useLedger();
   await open('kmc');
   expect(await estop(folder)).toEqual(['kmc']);
+});
+
+it('sends for the hardware e-stop when it has killed a controller whose devices it does not know', async () => {
+  const { folder } = useLedger();
+  findControllers.mockResolvedValueOnce([join(folder, '7.sock')]);
+  dial.mockRejectedValueOnce(new Unanswered('frozen'));
+  pidBehind.mockReturnValueOnce(7);
+  expect(await estop(folder)).toEqual([]);
+  expect(remark).toHaveBeenCalledWith(expect.stringContaining('use the hardware e-stop'));
 });
