@@ -1,10 +1,10 @@
 /** The ledger on disk. Nothing here blocks the event loop, so a slow disk holds up only these promises. */
 import { constants } from 'node:fs';
-import { type FileHandle, mkdir, open, readdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
-import { shortName } from './names.js';
+import { nodeOf, shortName } from './names.js';
 import { decodeRecord, encodeRecord, type LedgerRecord, RECORD_BYTES } from './record.js';
 
 export interface Page {
@@ -36,7 +36,7 @@ async function readOnce(file: string): Promise<Page | undefined> {
     if (record?.device !== page.device) return page;
     // After replugging, a link can lead to another port, and its old target to another device.
     const { address } = record;
-    const target = isAbsolute(address) && (await realpath(address).catch(() => undefined));
+    const target = isAbsolute(address) && (await nodeOf(address).catch(() => undefined));
     const names = target ? [address, target] : record.names;
     return { ...page, record: { ...record, names }, writtenWallMs: (await handle.stat()).mtimeMs };
   } catch (error) {

@@ -19,7 +19,7 @@ async function hostsOf(given: string): Promise<string[]> {
 }
 
 /** A pseudo-terminal's number goes to the next program that opens one, so its name includes when it was made. */
-async function nodeOf(path: string): Promise<string> {
+export async function nodeOf(path: string): Promise<string> {
   const node = await realpath(path);
   return node.startsWith('/dev/pts/') ? `${node}@${(await stat(node)).ctimeMs}` : node;
 }

@@ -11,7 +11,9 @@ import {
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { debtIn, pagesOf } from '../../src/ledger/accounts.js';
 import { claim } from '../../src/ledger/claim.js';
+import { readLedger } from '../../src/ledger/files.js';
 import { namesOf, overlap } from '../../src/ledger/names.js';
 import { NO_DEBT } from '../../src/ledger/record.js';
 import { eventually } from '../support/eventually.js';
@@ -81,6 +83,15 @@ describe('the book', () => {
     symlinkSync('tty1', join(folder, 'link'));
     expect((await open('kmc', ['tty0'])).debtOf('kmc').going).toEqual([]);
     expect((await open('kmc', ['tty1'])).debtOf('kmc').going).toEqual(['drive']);
+  });
+
+  it('knows one pseudo-terminal under two links, as socat makes them', async () => {
+    const { open, folder } = useLedger();
+    // The one node in that folder that is always there. It is not opened.
+    for (const link of ['one', 'two']) symlinkSync('/dev/pts/ptmx', join(folder, link));
+    await (await open('kmc', ['one'])).amend('kmc', { latch });
+    const pages = pagesOf(await readLedger(), 'kmc', await namesOf(join(folder, 'two')));
+    expect(debtIn(pages).latch).toEqual(latch);
   });
 
   it('writes nothing for a simulator, or for a debt that has not changed', async () => {
