@@ -185,6 +185,9 @@ export class Client extends EventEmitter<ClientEvents> {
         this.log = [...this.log, message.entry].slice(-KEPT_LOG_ENTRIES);
         return void this.emit('log', message.entry);
       case 'pong':
+        // No reading is older than its ping. An estimate beyond that is of a clock that has since stood still.
+        if (this.stamp() > message.atMs + now() - (message.sentMs ?? -Infinity))
+          this.#clock.theirsMs = -Infinity;
         this.#readClock(message.atMs);
         return void this.emit('pong');
       case 'note':

@@ -60,7 +60,8 @@ export const request = z.discriminatedUnion('type', [
   asking('revoke', { why: z.enum(['taken-back', 'unfocused']) }),
   /** A program is still there. */
   asking('heard', stamped),
-  asking('ping', {}),
+  /** `sentMs` is on the client's own clock, and comes back in the pong. */
+  asking('ping', { sentMs: z.number().optional() }),
   asking('marker', {}),
   asking('wire', { device: words.nullable(), hideRoutine: z.boolean().optional() }),
 ]);
@@ -98,7 +99,7 @@ export const notice = z.discriminatedUnion('type', [
     /** Set when it answers an intent. */
     press: z.string().optional(),
   }),
-  z.object({ type: z.literal('pong'), atMs }),
+  z.object({ type: z.literal('pong'), atMs, sentMs: z.number().optional() }),
   z.object({
     type: z.literal('note'),
     device: safeText,

@@ -140,7 +140,8 @@ export class Server {
     if (message.type === 'hello') return this.#greet(client, message);
     // An e-stop needs no hello, so that neither a version mismatch nor a full house can block one.
     if (!client.greeted && message.type !== 'estop') return this.#dismiss(client, 'say hello first');
-    if (message.type === 'ping') return this.#send(client, { type: 'pong', atMs: now() });
+    if (message.type === 'ping')
+      return this.#send(client, { type: 'pong', atMs: now(), sentMs: message.sentMs });
     if (message.type === 'enrol') {
       client.sender = { ...client.sender, name: printable(message.name, 60) };
       return void this.#controller.programs.set(client.sender.client, client.sender.name);

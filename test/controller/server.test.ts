@@ -112,6 +112,16 @@ describe('the controller', () => {
     },
   );
 
+  it("learns from a ping that the controller's clock has stood still, as in a suspend", async () => {
+    const { client, far, ask } = await (await served()).armed();
+    // To the client, that is the same as a reading from further on.
+    far.write(`${JSON.stringify({ type: 'pong', atMs: performance.now() + 5000 })}\n`);
+    await pass(5);
+    client.send({ type: 'ping', sentMs: performance.now() });
+    await pass(5);
+    expect(await ask(DRIVE)).toBe('');
+  });
+
   it('disarms when the computer wakes from sleep, and not when its date is set', async () => {
     const { armed, mode, controller } = await served();
     await armed();

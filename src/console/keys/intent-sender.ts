@@ -95,7 +95,7 @@ export class IntentSender {
     const { pingTerminal, pingController, disarm } = hand.duties({ armed, leftOn: this.leftOn });
     client.transitMs = Math.min(MAX_ROUND_TRIP_MS, hand.transit?.usualMs ?? 0);
     if (pingTerminal) this.listener.pingTerminal();
-    if (pingController) client.send({ type: 'ping' });
+    if (pingController) client.send({ type: 'ping', sentMs: now() });
     if (disarm) client.disarm(disarm);
 
     // A stall is a pause: the operator is not gone, but a program must not drive on unwatched.
