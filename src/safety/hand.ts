@@ -163,12 +163,14 @@ export class Hand {
             source: this.usesReleases ? 'releases' : 'repeats',
           }
         : { id: PAD, key: undefined, motion: this.#pad.motion, pace: this.#pad.pace, source: 'pad' };
+    this.#meant();
     this.#keyboard.supersede();
     this.#holds.start({ ...grip, device }, this.#nowMs);
   }
 
   /** Ends all motion. Whatever is still held must be pressed again. */
   end(why: Stop['type']): void {
+    this.#meant();
     this.#holds.end(why);
   }
 
@@ -209,6 +211,11 @@ export class Hand {
 
   get #knownRoundTripMs(): number {
     return this.#links.reduce((sum, { roundTripMs }) => sum + (roundTripMs ?? 0), 0);
+  }
+
+  /** The key that has just ended a hold was pressed for that, so there is nothing to explain. */
+  #meant(): void {
+    if (this.#stop?.type === 'other-key') this.#stop = undefined;
   }
 
   #enforce(): void {

@@ -112,7 +112,8 @@ export class Holds {
   /** A key has gone down. It may move a cursor, so a held command ends; other keys stop repeating. */
   keyDown(id: string): void {
     this.#holds = this.#holds.filter((hold) => hold.id !== id && (!hold.rest || hold.source === 'pad'));
-    if (!this.#holds.every(drives)) this.end('refocused');
+    const command = this.#holds.find((hold) => !drives(hold));
+    if (command) this.end(command.repeated || command.source === 'releases' ? 'other-key' : 'let-go');
     for (const hold of this.#holds) hold.silenced = hold.source !== 'pad';
   }
 

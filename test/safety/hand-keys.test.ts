@@ -125,6 +125,16 @@ describe.each(['kitty', 'wezterm'])('on releases, in %s', (kind) => {
     ]);
   });
 
+  it('says so when another key ends a held command, unless that key stops or moves something itself', () => {
+    const jogging = () => new World(kind).down('u').pass(1000);
+    expect(jogging().tap('m').pass(1).stops).toEqual([{ type: 'other-key', key: 'u' }]);
+    expect(jogging().down('w').pass(1).stops).toEqual([]);
+    const { hand, nowMs } = jogging();
+    const x = { type: 'key', name: 'x', typed: 'x', id: 'x', phase: 'press', form: 'csi' };
+    Array.from(hand.take(x, nowMs), () => hand.end('stop-key'));
+    expect(hand.takeStop()).toBeUndefined();
+  });
+
   it('runs a held command for as long as it is held', () => {
     new World(kind)
       .down('u')
