@@ -21,11 +21,22 @@ export function viewOf(client: Client, device: Device): DeviceView | undefined {
 }
 
 /** Whether a controller has the device that the settings name. With none named, any of its kind will do. */
-async function has({ welcome }: Client, { id }: Device, address: string | undefined): Promise<boolean> {
+async function has(
+  { welcome }: Client,
+  { id }: Pick<Device, 'id'>,
+  address: string | undefined,
+): Promise<boolean> {
   const theirs = welcome.rig.filter((entry) => entry.id === id);
   if (address === undefined) return theirs.length > 0;
   if (address === 'sim') return theirs.some(({ simulated }) => simulated);
   return (await among([{ id, simulated: false, settings: { address } }], theirs)).length > 0;
+}
+
+/** Whether it has every device that the settings give an address. */
+export async function hasNamed(client: Client, settings: Settings): Promise<boolean> {
+  const named = wantedRig(settings, []);
+  const found = named.map(({ id, settings }) => has(client, { id }, settings.address));
+  return (await Promise.all(found)).every(Boolean);
 }
 
 /** The running controller that has this device. `--socket` outranks an address from the config. */

@@ -76,3 +76,12 @@ it('with --arm, opens the device itself, yields to a console for good, and ends 
   lane.child.stdin.end();
   expect(await lane.ended).toMatchObject({ code: 0, stderr: expect.stringContaining('Recorded to') });
 });
+
+it('joins no controller that has only some of the devices it names', async () => {
+  const lab = await useLab('suspension');
+  const { child } = await lab.serve();
+  expect(await lab.run('pipe', ...lab.flags, '--kmc', lab.file('another-car'))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`controller ${child.pid} owns Suspension`),
+  });
+});

@@ -13,7 +13,7 @@ import { chooseSocket, dial } from '../find-controller.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, remark } from '../output.js';
 import { attachOrLaunch, wantedRig } from '../processes/launch.js';
-import { controllerWith } from '../reach-device.js';
+import { controllerWith, hasNamed } from '../reach-device.js';
 
 const LINKS_TIMEOUT_MS = 13_000;
 const MAX_NAME = 40;
@@ -24,7 +24,8 @@ async function attach(settings: Settings, flags: Flags): Promise<Attachment> {
   if (flags['socket'] || !(named ?? flags['sim']))
     return new Attachment(await (await dial(await chooseSocket(settings))).greet(true));
   const running = await controllerWith(named ?? DEVICES[0]!, settings, flags);
-  if (running) return new Attachment(running);
+  if (running && (await hasNamed(running, settings))) return new Attachment(running);
+  running?.close();
   const plan = {
     settings,
     rig: wantedRig(settings),
