@@ -94,6 +94,11 @@ const STATES = {
   disarmed: [{}, 'DISARMED', 'SIMULATED', 'Press r to arm, then hold w'],
   armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'driving Suspension ▲ fwd right', 'ON spray 0'],
   offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged'],
+  'the vehicle offline': [
+    { act: async (_, { suspension }) => suspension.wire.unplug() },
+    'Suspension offline',
+    'Press r to arm.',
+  ],
   stale: [
     { act: withFaults({ kmc: ['mute'], battlecreek: ['no-robot'] }, 2200) },
     '◌ stale 2 s',

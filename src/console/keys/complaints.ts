@@ -41,8 +41,7 @@ export class Complaints {
     const obstacle = this.#latest && now() < this.#latest.untilMs ? this.#latest.why() : undefined;
     if (!obstacle) return void this.clear();
     const whole = this.#worded(obstacle);
-    // A key's name keeps its case.
-    return whole.replace(/^[a-z](?=\S)/, (first) => first.toUpperCase());
+    return whole.charAt(0).toUpperCase() + whole.slice(1);
   }
 
   /** An action's first key, or the way to give it one. */
@@ -71,7 +70,7 @@ export class Complaints {
   /** Whether the key is too doubtful for what is at stake. If so, that is said. */
   objects(key: JudgedKey, stake: Stake): boolean {
     const why = objection(key, stake);
-    if (why) this.doubt(why, key.name);
+    if (why) this.doubt(why, `the ${key.name} key`);
     return why !== undefined;
   }
 

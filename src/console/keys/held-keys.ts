@@ -10,8 +10,8 @@ export function hold({ sender, complaints }: Desk, key: JudgedKey, device: strin
   const explained = stop?.key === key.name && (stop.type !== 'paused' || key.doubt);
   if (key.grip === 'may-start') complaints.clear();
   else if (key.grip === 'barred' && !explained) {
-    if (key.doubt) complaints.doubt(key.doubt, key.name);
-    else complaints.say(`${key.name} was down already; let go and press it again`);
+    if (key.doubt) complaints.doubt(key.doubt, `the ${key.name} key`);
+    else complaints.say(`the ${key.name} key was down already; let go and press it again`);
   }
   sender.hand.hold(key, device, motion);
 }

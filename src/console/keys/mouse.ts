@@ -16,7 +16,10 @@ export function useMouse(desk: Desk, mouse: Mouse): void {
   const { device, aside } = workspace.geometry.at(mouse.column, mouse.row);
   if (mouse.action === 'click') {
     // An open question is about the focused device.
-    if (device && device !== workspace.focus && !workspace.dialog) focusOn(desk, device);
+    if (!device || device === workspace.focus || workspace.dialog) return;
+    // A key that is held would go on moving a part of a panel that it has left.
+    desk.sender.end('refocused');
+    focusOn(desk, device);
   } else if (!aside || workspace.dialog) workspace.scroll(rowsOf(mouse));
   else if (workspace.aside?.type === 'wire') workspace.scrollWire(rowsOf(mouse));
   else scrollPage(desk, rowsOf(mouse));

@@ -43,7 +43,8 @@ function outageNotices({ attachment }: Live): Notice[] {
 
 /** The next thing to do, for somebody who has never seen the program. */
 function nextStep({ attachment: { client }, operator, history }: Live): string | undefined {
-  const { mode, cause, causeType, holder, driven, programs = [] } = client.snapshot;
+  const { mode, cause, causeType, holder, devices, programs = [] } = client.snapshot;
+  const driven = devices.find(({ id, link }) => id === client.snapshot.driven && link === 'live')?.id;
   const keyFor = (name: string): string => operator.complaints.keyFor(name);
   const [arm, forward] = [keyFor('arm'), keyFor('forward')];
   if (!client.inControl) {
@@ -57,7 +58,7 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
   if (programs.length > 0)
     return `Press ${keyFor('hand_over')} to hand over to ${programs.length > 1 ? `one of ${programs.length} programs` : programs[0]!.name}.`;
-  const atRest = driven !== null && history.pasts[driven]?.pose === ORIGIN;
+  const atRest = driven !== undefined && history.pasts[driven]?.pose === ORIGIN;
   return atRest && operator.workspace.focus === driven
     ? `Hold ${forward} to drive ${titleOf(driven)}. Let go to stop.`
     : undefined;

@@ -95,7 +95,7 @@ describe('driving', () => {
     expect([sender.hand.link, moving(), operator.complaints.text]).toEqual([
       'live',
       false,
-      's was down already; let go and press it again',
+      'The s key was down already; let go and press it again',
     ]);
   });
 
@@ -471,6 +471,16 @@ it('the log scrolls, and stands still as entries come', async () => {
 });
 
 describe('the mouse', () => {
+  it('ends a held command whose panel it leaves', async () => {
+    const { type, hold, geometry, moving } = await desk();
+    type('4');
+    await hold('u', 1000);
+    geometry.at = () => ({ device: 'multivator', aside: false });
+    type(CLICK);
+    await hold('u', 300, 33);
+    expect(moving()).toBe(false);
+  });
+
   it('focuses the panel that is clicked, and a key that was held does not drive that one', async () => {
     const { type, hold, geometry, operator, sent, moving } = await desk();
     await hold('w', 1000);
