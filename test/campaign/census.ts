@@ -7,6 +7,9 @@ const LOOKS = 20;
 /** Each counts as loaded once it has been idle for this long, which holds however slow the processor is. */
 const IDLE_MS = { controller: 500, guardian: 250 };
 
+/** A wait this short for each turn on a processor is ordinary, and the judge's limits allow for it. */
+const ORDINARY_WAIT_MS = 4;
+
 function read(pid, name) {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
@@ -22,13 +25,13 @@ function roleOf(pid) {
   return runs('controller.js') ? 'controller' : 'other';
 }
 
-/** How long its main thread has run, and has waited for a processor. */
+/** How long its main thread has run and has waited for a processor, and how many turns it has had. */
 function timesOf(pid) {
-  const [ranMs = 0, waitedMs = 0] = read(pid, 'schedstat')
-    .split(' ')
-    .map((ns) => Number(ns) / 1e6);
-  return { ranMs, waitedMs };
+  const [ranNs = 0, waitedNs = 0, turns = 0] = read(pid, 'schedstat').split(' ').map(Number);
+  return { ranMs: ranNs / 1e6, waitedMs: waitedNs / 1e6, turns };
 }
+
+const NEWCOMER = { idleMs: 0, ranMs: 0, waitedMs: 0, turns: 0 };
 
 export class Census {
   #looks = new Map(readdirSync('/proc').map((pid) => [pid, LOOKS]));
@@ -42,7 +45,7 @@ export class Census {
   /** A `serve` renames itself, so its command line does not tell. */
   addController(pid) {
     this.#looks.set(String(pid), LOOKS);
-    this.#ours.set(pid, { role: 'controller', idleMs: 0, ranMs: 0, waitedMs: 0 });
+    this.#ours.set(pid, { ...NEWCOMER, role: 'controller' });
   }
 
   has(pid) {
@@ -59,7 +62,7 @@ export class Census {
     return ![...this.#ours.values()].some(({ role }) => role in IDLE_MS);
   }
 
-  /** How long some process was kept waiting since the last call, and whether one is there to send stops. */
+  /** How long some process was kept waiting since the last call, and which kinds are ready to send stops. */
   take() {
     this.#discover(1);
     const elapsedMs = performance.now() - this.#takenAt;
@@ -74,15 +77,17 @@ export class Census {
       }
       const times = timesOf(pid);
       // A wait for the disk is not counted by the kernel, and can only be caught in the act.
-      waits.push(state === 'D' ? elapsedMs : Math.max(0, times.waitedMs - each.waitedMs));
-      if (state === 'S') each.idleMs += Math.max(0, elapsedMs - waits.at(-1) - (times.ranMs - each.ranMs));
+      const waitedMs = state === 'D' ? elapsedMs : times.waitedMs - each.waitedMs;
+      waits.push(Math.max(0, waitedMs - ORDINARY_WAIT_MS * (times.turns - each.turns)));
+      if (state === 'S') each.idleMs += Math.max(0, elapsedMs - waitedMs - (times.ranMs - each.ranMs));
       Object.assign(each, times);
       able[each.role]?.push(state !== 'T' && each.idleMs >= IDLE_MS[each.role]);
     }
     // A stop passes through one process after another, so the waits of all count, taken as independent.
     const free = waits.reduce((share, ms) => share * Math.max(0, 1 - ms / elapsedMs), 1);
-    const guarded = Object.values(able).some((all) => all.length > 0 && all.every(Boolean));
-    return { waitMs: Math.max((1 - free) * elapsedMs, ...waits), guarded };
+    const isReady = (all) => all.length > 0 && all.every(Boolean);
+    const ready = { controller: isReady(able.controller), guardian: isReady(able.guardian) };
+    return { waitMs: Math.max((1 - free) * elapsedMs, ...waits), ready };
   }
 
   #discover(counts) {
@@ -93,7 +98,7 @@ export class Census {
       this.#looks.set(name, looks + counts);
       if (!this.has(name)) continue;
       const pid = Number(name);
-      this.#ours.set(pid, { idleMs: 0, ranMs: 0, waitedMs: 0, ...this.#ours.get(pid), role: roleOf(pid) });
+      this.#ours.set(pid, { ...NEWCOMER, ...this.#ours.get(pid), role: roleOf(pid) });
     }
     // Pids come round again.
     const present = new Set(listed);

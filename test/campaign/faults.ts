@@ -20,6 +20,7 @@ function strike(world, roles, signal) {
   world.signal(pids, signal);
   world.struckAt = now();
   if (hit.includes('controller')) world.begin('strikes', {}, 0);
+  if (hit.includes('guardian') && signal === 'SIGKILL') world.guardianKilled = true;
   return { pids, hit, silenced: hit.includes('console') || hit.includes('controller') };
 }
 

@@ -48,7 +48,7 @@ export function emptyHistory() {
     strikes: [],
     /** The controller was frozen, perhaps with a command half sent. */
     freezes: [],
-    /** Neither a controller nor a guardian was running. */
+    /** Every controller and guardian had been killed or frozen, or was still loading. */
     unguarded: [],
   };
 }

@@ -26,7 +26,7 @@ function tally(names) {
 const faultsIn = (rounds) => rounds.flatMap(({ thrown }) => thrown);
 
 /** Adds its rounds to those of the other worlds. Resolves with whether it could go on to the end. */
-async function play(world, name, rounds, { count, signal }) {
+async function play(world, name, rounds, { count, signal, untilCaught }) {
   const driver = new Driver(world);
   try {
     await world.open();
@@ -38,6 +38,8 @@ async function play(world, name, rounds, { count, signal }) {
       const thrown = faultsIn(rounds).length;
       if (thrown % PROGRESS_EVERY < round.thrown.length && thrown >= PROGRESS_EVERY)
         console.log(`${thrown} faults so far`);
+      round.caught = untilCaught && world.moving.length === 0 && judge(world.history).length > 0;
+      if (rounds.some(({ caught }) => caught)) break;
       still = round.moved ? 0 : still + 1;
       if (still < MAX_STILL_ROUNDS) continue;
       console.log(`Nothing moves any more in world ${name}:\n${world.traceAround(now())}`);

@@ -28,7 +28,10 @@ async function settle(world, driver, dice) {
   driver.rest();
   if (world.history.leftOn.at(-1)?.to === Infinity) await driver.disarm();
   // A new controller would hide a guardian's failure, so it waits until there is nobody else.
-  await world.untilUnstalled(STILLNESS_MS, () => world.moving.length === 0 || world.census.deserted);
+  await world.untilUnstalled(
+    STILLNESS_MS,
+    () => world.moving.length === 0 || (world.census.deserted && world.guardianKilled),
+  );
   if (world.moving.length > 0 && !world.hasConsole) {
     await world.restart(dice.chance(0.5));
     await still();

@@ -58,7 +58,7 @@ const plan = {
   verbose: values.verbose,
   signal,
 };
-const run = () => campaign({ ...plan, bin: `${out}/dist/cli.js` });
+const run = () => campaign({ ...plan, untilCaught: fault !== undefined, bin: `${out}/dist/cli.js` });
 
 /** A failure counts only if the same seed fails again, and a starved machine is no failure. */
 async function confirmed() {

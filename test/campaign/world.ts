@@ -22,6 +22,8 @@ export class World extends Chronicle {
   program;
   /** When a process was last killed or frozen. */
   struckAt = -Infinity;
+  /** A guardian was killed, and no other has been ready since. */
+  guardianKilled = false;
   /** For each frozen pid, how many faults hold it so. */
   #frozen = new Map();
   #server;
@@ -175,13 +177,16 @@ export class World extends Chronicle {
     let takenAt = now();
     let unguarded;
     this.#ticker = setInterval(() => {
-      const { waitMs, guarded } = this.census.take();
+      const { waitMs, ready } = this.census.take();
+      if (ready.guardian) this.guardianKilled = false;
+      // A guardian that leaves by itself answers for what it leaves behind.
+      const guarded = ready.controller || ready.guardian || (this.census.deserted && !this.guardianKilled);
       const stallMs = Math.max(waitMs, now() - takenAt - CENSUS_MS);
       this.#stalledMs += Math.min(stallMs, now() - takenAt);
       if (stallMs >= 2) this.begin('stalls', { from: now() - stallMs }, 0);
       if (stallMs >= CENSUS_MS) this.note(`(the machine stalled for ${Math.round(stallMs)} ms)`);
       if (guarded === (unguarded !== undefined)) {
-        this.note(guarded ? 'a controller or a guardian is running' : 'no controller or guardian is running');
+        this.note(guarded ? 'stops are due again' : 'no controller or guardian can act');
         this.end(unguarded);
         unguarded = guarded ? undefined : this.begin('unguarded', { from: takenAt });
       }
