@@ -5,7 +5,8 @@ import { type Settings, tableOf, TABLES } from './schema.js';
 /** JSON's strings, numbers and lists are TOML too. */
 function assignment(key: string, value: unknown): string {
   if (value === undefined) return `# ${key} = ""`;
-  return `${key} = ${JSON.stringify(value).replaceAll('","', '", "')}`;
+  if (Array.isArray(value)) return `${key} = [${value.map((item) => JSON.stringify(item)).join(', ')}]`;
+  return `${key} = ${JSON.stringify(value)}`;
 }
 
 /** The effective settings as a commented file that loads back the same. */

@@ -101,6 +101,7 @@ describe('the config file', () => {
     const printed = printSettings(load(`${CLEAN}[keys]\nforward = ["I", "up"]`));
     expect(printSettings(load(printed))).toBe(printed);
     expect(printed).toContain('forward = ["i", "up"]');
+    expect(printed).toContain('kmc_servo_down = [","]');
     expect(Object.keys(load(printed).kmc)).toEqual(
       expect.arrayContaining([...Object.keys(STREAM_DEFAULTS), 'max_queue', 'rts_always_on']),
     );
