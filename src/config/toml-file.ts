@@ -3,6 +3,7 @@ import { parse, TomlError } from 'smol-toml';
 import { fileProblem, UsageError } from '../base/errors.js';
 
 const MAX_FILE_BYTES = 256 * 1024;
+const MAX_DEPTH = 8;
 
 export type Table = Record<string, unknown>;
 
@@ -35,6 +36,24 @@ function decode(bytes: Buffer): string {
   return (bigEndian ? even.swap16() : even).toString('utf16le');
 }
 
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (!isTable(value) && !Array.isArray(value)) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
+}
+
+function tooDeep(path: string): UsageError {
+  return new UsageError(`${path}: tables or lists are nested over ${MAX_DEPTH} deep; is it the right file?`);
+}
+
+/** The parser has a limit of its own on brackets, and reports that like any other mistake. */
+function openBrackets(text: string, { line, column }: TomlError): number {
+  const lines = text.split('\n', line);
+  const before = [...lines.slice(0, -1), lines.at(-1)!.slice(0, column)]
+    .join('\n')
+    .replace(/"[^"\n]*"|'[^'\n]*'|#.*/g, '');
+  return before.split(/[[{]/).length - before.split(/[\]}]/).length;
+}
+
 /** Keys lose their letter case, and dashes become underscores. */
 function normalise(table: Table, path: string, prefix: string): Table {
   const entries = Object.entries(table).map(([typed, value]) => {
@@ -47,7 +66,8 @@ function normalise(table: Table, path: string, prefix: string): Table {
     }
     return [key, isTable(value) ? normalise(value, path, `${prefix}${key}.`) : value] as const;
   });
-  const twice = entries.find(([key], index) => entries.findIndex(([other]) => other === key) !== index);
+  const seen = new Set<string>();
+  const twice = entries.find(([key]) => seen.has(key) || !seen.add(key));
   if (twice)
     throw new UsageError(`${path}: ${prefix}${twice[0]} is given twice in different spellings; keep one`);
   return Object.fromEntries(entries);
@@ -59,9 +79,12 @@ export function parseToml(bytes: Buffer, path: string): Table {
     .replace(/^\ufeff+|\x1a$/g, '')
     .replace(/\r+\n?/g, '\n');
   try {
-    return normalise(parse(text), path, '');
+    const table = parse(text, { maxDepth: 4 * MAX_DEPTH });
+    if (isDeeperThan(MAX_DEPTH + 1, table)) throw tooDeep(path);
+    return normalise(table, path, '');
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
+    if (openBrackets(text, error) > MAX_DEPTH) throw tooDeep(path);
     const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
     const line = text.split('\n')[error.line - 1]?.trim().slice(0, 60) ?? '';
     const fix = line.includes('\xa0')
