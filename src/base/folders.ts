@@ -14,11 +14,6 @@ export function defaultRecordingFolder(): string {
   return join(xdg('XDG_STATE_HOME', '.local/state'), 'recordings');
 }
 
-/** Paths in a config file have not been through a shell. */
-export function expandHome(path: string): string {
-  return path.replace(/^~(?=\/|$)/, homedir());
-}
-
 export function ledgerFolder(): string {
   return join(xdg('XDG_STATE_HOME', '.local/state'), 'ledger');
 }

@@ -1,4 +1,3 @@
-import { expandHome } from '../base/folders.js';
 import type { Settings } from '../config/schema.js';
 import { Client } from '../client/client.js';
 import { dialSocket, findControllers } from '../client/sockets.js';
@@ -11,7 +10,7 @@ const START_ONE = 'start one with "roverdeck serve" or "roverdeck"';
 export async function chooseSocket({
   controller: { socket },
 }: Pick<Settings, 'controller'>): Promise<string> {
-  if (socket !== undefined) return expandHome(socket);
+  if (socket !== undefined) return socket;
   const found = await findControllers();
   if (found.length === 0) throw new Error(`no controller is running; ${START_ONE}`);
   if (found.length > 1) throw severalControllers(found);

@@ -6,6 +6,7 @@ import { messageOf, UsageError } from '../base/errors.js';
 import { decimal } from '../base/range.js';
 import { suggest } from '../base/text.js';
 import { defaultConfigFile } from '../base/folders.js';
+import { expandHome, expandPath, isPath } from './paths.js';
 import { fileSchema, type Settings, tableOf, TABLES } from './schema.js';
 import { isTable, readToml, type Table } from './toml-file.js';
 
@@ -48,9 +49,18 @@ function explain(issue: z.core.$ZodIssue, tables: Table, file: string, flags: Fl
     return `${file}: ${table} must be a table; write [${table}] on a line of its own, with its settings below`;
   const name = issue.path.join('.');
   if (custom) return `${file}: ${name}: ${issue.message}`;
-  const value = key === undefined ? tables[table!] : (tables[table!] as Table)[key];
+  const outer = tables[table!];
+  const value = key !== undefined && isTable(outer) ? outer[key] : outer;
   const fix = typeof value === 'string' && !Number.isNaN(decimal(value)) ? '; leave out the quotes' : '';
   return `${file}: ${name} ${issue.message}, got ${typeof value === 'number' ? value : JSON.stringify(value)}${fix}`;
+}
+
+function blaming<T>(source: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw new UsageError(`${source}: ${messageOf(error)}`);
+  }
 }
 
 /** Lays the flags over a parsed file and validates the result. Throws a UsageError that names the fix. */
@@ -62,9 +72,22 @@ export function resolveSettings(fromFile: Table, file: string, flags: Flags): Se
   };
   if (flags['sim']) for (const { id } of DEVICES) set(id, 'address', undefined);
   if (flags['no-record'] || flags['record']) set('recording', 'enabled', !flags['no-record']);
-  for (const { flag, table, key, numeric } of SETTING_FLAGS) {
-    const value = flags[flag];
-    if (typeof value === 'string') set(table, key, numeric ? decimal(value) : value);
+  const given = SETTING_FLAGS.filter(({ flag }) => typeof flags[flag] === 'string');
+  // Before the file's paths are read, so that one which a flag overrides cannot be in the way.
+  for (const { table, key } of given) set(table, key, undefined);
+  for (const [name, table] of Object.entries(tables)) {
+    for (const [key, value] of Object.entries(isTable(table) ? table : {})) {
+      if (isPath(name, key, value))
+        set(
+          name,
+          key,
+          blaming(`${file}: ${name}.${key}`, () => expandPath(value)),
+        );
+    }
+  }
+  for (const { flag, table, key, numeric } of given) {
+    const value = String(flags[flag]);
+    set(table, key, numeric ? decimal(value) : isPath(table, key, value) ? expandHome(value) : value);
   }
 
   const result = fileSchema.safeParse(tables);
@@ -86,11 +109,7 @@ export function resolveSettings(fromFile: Table, file: string, flags: Flags): Se
     throw new UsageError(
       `${shared.map(({ id }) => id).join(' and ')} have the same address; give each its own port`,
     );
-  try {
-    bindKeys(settings.keys);
-  } catch (error) {
-    throw new UsageError(`${file}: ${messageOf(error)}`);
-  }
+  blaming(file, () => bindKeys(settings.keys));
   return settings;
 }
 

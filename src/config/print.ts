@@ -1,5 +1,5 @@
-import type { z } from 'zod';
 import { bindKeys } from './key-table.js';
+import { escapePath, isPath } from './paths.js';
 import { type Settings, tableOf, TABLES } from './schema.js';
 
 /** JSON's strings, numbers and lists are TOML too. */
@@ -14,8 +14,12 @@ export function printSettings(settings: Settings): string {
   const lines = ['# roverdeck settings. Every key is optional; flags win over this file.', 'version = 1'];
   for (const [name, table] of Object.entries(TABLES)) {
     lines.push('', `[${name}]`);
-    for (const [key, field] of Object.entries<z.ZodType>(table.shape)) {
-      lines.push(`# ${field.description}`, assignment(key, tableOf(settings, name)[key]));
+    for (const [key, field] of Object.entries(table.shape)) {
+      const value = tableOf(settings, name)[key];
+      lines.push(
+        `# ${field.description}`,
+        assignment(key, isPath(name, key, value) ? escapePath(value) : value),
+      );
     }
   }
   lines.push('', '[keys]', '# One key or a list. Space (e-stop), Ctrl+C and Ctrl+Z cannot be moved.');

@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import type { DeviceSettings } from '../devices/device.js';
+import type { DeviceSettings, TableSchema } from '../devices/device.js';
 import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
 import { DEVICES } from '../devices/index.js';
+import { isTable, type Table } from './toml-file.js';
 
 const drive = z
   .strictObject({
@@ -124,12 +125,10 @@ const keyList = z.union(
   },
 );
 
-const deviceTables: Readonly<Record<string, z.ZodObject>> = Object.fromEntries(
-  DEVICES.map(({ id, settings }) => [id, settings as z.ZodObject]),
-);
+const deviceTables = Object.fromEntries(DEVICES.map(({ id, settings }) => [id, settings]));
 
 /** The config file's tables, bar [keys]. Flags are laid over the file before it is validated. */
-export const TABLES: Readonly<Record<string, z.ZodObject>> = {
+export const TABLES: Readonly<Record<string, TableSchema>> = {
   ...deviceTables,
   drive,
   gamepad,
@@ -151,9 +150,12 @@ export const fileSchema = z.strictObject({
   keys: z.record(z.string(), keyList).default({}),
 });
 
-/** Each device's table is there too, under its id. `tableOf` reads those. */
+/** Each device's table is there too, under its id: see `tableOf`. */
 export type Settings = Readonly<z.infer<typeof fileSchema>>;
 
-export function tableOf(settings: Settings, name: string): DeviceSettings & Record<string, unknown> {
-  return Reflect.get(settings, name) as DeviceSettings & Record<string, unknown>;
+export function tableOf(settings: Settings, name: string): DeviceSettings & Table {
+  const tables: Table = settings;
+  const table = tables[name];
+  if (!isTable(table)) throw new Error(`the settings have no [${name}]`);
+  return table;
 }

@@ -1,5 +1,4 @@
 import { messageOf } from '../base/errors.js';
-import { expandHome } from '../base/folders.js';
 import { now, until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeys } from '../config/key-table.js';
@@ -74,9 +73,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
 
   const { path } = settings.gamepad;
   const gamepad =
-    path === undefined
-      ? undefined
-      : new Joystick(expandHome(path), (event) => sender.take(event, client.open));
+    path === undefined ? undefined : new Joystick(path, (event) => sender.take(event, client.open));
 
   let mode = client.snapshot.mode;
   client.on('frames', (frames) => actions.showFrames(frames));

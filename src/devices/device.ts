@@ -79,7 +79,14 @@ export type Listener = Pick<Observer, 'up' | 'down' | 'received'>;
 
 export interface DeviceSettings {
   readonly address?: string | undefined;
+  /** How long it must be left in silence after its link opens. */
+  readonly settle_ms?: number;
 }
+
+/** A table of the config file. */
+export type TableSchema<Values = unknown> = z.ZodType<Values> & {
+  readonly shape: Readonly<Record<string, z.ZodType>>;
+};
 
 /** How to reach a kind of device and talk to it. It loads no schema, so that the guardian stays small. */
 export interface Wiring<
@@ -113,13 +120,15 @@ export interface Device<
   Ui = object,
 > extends Wiring<Settings, Telemetry> {
   readonly vehicle: boolean;
+  /** It never sends a byte, so an open link shows nothing about it. */
+  readonly mute?: boolean;
   /** Its address is written as a URL of this scheme. */
   readonly scheme?: 'ws';
   /** It is simulated only when it is asked for. */
   readonly onRequest?: boolean;
   /** Losing an established link is an e-stop, not only a reason to disarm. */
   readonly lossIsEstop?: boolean;
-  readonly settings: z.ZodType<Settings>;
+  readonly settings: TableSchema<Settings>;
   /** Further flags, each with the setting that it overrides. */
   readonly flags?: Readonly<Record<string, string>>;
   readonly telemetry: z.ZodType<Telemetry>;

@@ -2,7 +2,7 @@
 import { open, readdir, rm, stat, statfs, symlink } from 'node:fs/promises';
 import { dirname, join, parse, resolve } from 'node:path';
 import { codeOf } from '../base/errors.js';
-import { defaultRecordingFolder, expandHome } from '../base/folders.js';
+import { defaultRecordingFolder } from '../base/folders.js';
 import { isRunning, makeFolder } from '../base/whole-files.js';
 import type { Settings } from '../config/schema.js';
 
@@ -32,7 +32,7 @@ export interface Destination {
 }
 
 export function folderOf({ recording }: Settings): string {
-  return expandHome(recording.folder ?? defaultRecordingFolder());
+  return recording.folder ?? defaultRecordingFolder();
 }
 
 /** A link to the file written last. Dates cannot tell which that is, on a computer that boots in 1970. */

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bindKeys } from '../../src/config/key-table.js';
@@ -49,10 +50,23 @@ describe('the config file', () => {
     ['[keys]\nfroward = "i"', 'did you mean forward?'],
     ['[keys]\nforward = 5', 'must be a key in quotes'],
     ['[kmc]\nbaud =\xa0300', 'no-break space'],
+    ['[kmc]\nallstate_motor_left = 1', 'must be different motors'],
+    ['[kmc]\ncommand_timeout_ms = 0', 'from 100 to 1000, got 0'],
     ['version = 2', 'needs a newer roverdeck'],
   ])('refuses %j', (content, message) => {
     expect(() => load(content)).toThrow(message);
     expect(() => load(content)).toThrow(/^robot.toml/);
+  });
+
+  it.each([
+    ['dotted keys', (depth) => `${'a.'.repeat(depth)}a = 1`],
+    ['a header', (depth) => `[[${'a.'.repeat(depth)}a]]`],
+    ['lists', (depth) => `a = ${'[\n'.repeat(depth)}${']'.repeat(depth)}`],
+    ['inline tables', (depth) => `a = ${'{a='.repeat(depth)}1${'}'.repeat(depth)}`],
+    ['keys inside a list', (depth) => `[keys]\nstop = [{${'a.'.repeat(depth)}a = 1}]`],
+  ])('refuses deep nesting by %s', (_, nested) => {
+    for (const depth of [9, 20_000])
+      expect(() => load(nested(depth))).toThrow('robot.toml: tables or lists are nested over 8 deep');
   });
 
   it('gives settings or a UsageError for any bytes', () => {
@@ -133,8 +147,8 @@ describe('the config file', () => {
 
   it('opens a file of format version 1 with every key', () => {
     const content = readFileSync('test/fixtures/config-v1.toml');
-    const { keys, ...tables } = parseToml(content, '');
-    expect(load(content)).toMatchObject({ ...tables, keys });
+    const expanded = Buffer.from(String(content).replaceAll('"~/', `"${homedir()}/`));
+    expect(load(content)).toMatchObject(parseToml(expanded, ''));
   });
 });
 

@@ -1,5 +1,4 @@
 import { UsageError } from '../../base/errors.js';
-import { expandHome } from '../../base/folders.js';
 import type { Settings } from '../../config/schema.js';
 import { Joystick } from '../../console/terminal/joystick.js';
 import { say } from '../output.js';
@@ -11,7 +10,7 @@ export async function showPadNumbers(settings: Settings['gamepad']): Promise<num
   if (settings.path === undefined)
     throw new UsageError('--numbers needs --gamepad PATH, or gamepad.path in the config');
   const changed = new Map<string, string>();
-  const joystick = new Joystick(expandHome(settings.path), (event) => {
+  const joystick = new Joystick(settings.path, (event) => {
     if (event.type === 'pad-lost') return say(`Gamepad: ${joystick.problem}`);
     const { type, number, value } = event;
     const uses = Object.entries(settings).flatMap(([key, chosen]) =>

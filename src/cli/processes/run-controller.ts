@@ -1,6 +1,5 @@
 import type { Socket } from 'node:net';
 import { messageOf } from '../../base/errors.js';
-import { expandHome } from '../../base/folders.js';
 import { runLean } from '../../base/lean.js';
 import { now, within } from '../../base/time.js';
 import type { Rig } from '../../client/messages.js';
@@ -66,7 +65,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const early: Socket[] = [];
   let accept = (stream: Socket): unknown => early.push(stream.on('error', () => {}));
   const { socket } = settings.controller;
-  const listener = await listen(socket && expandHome(socket), (stream) => accept(stream));
+  const listener = await listen(socket, (stream) => accept(stream));
   const giveUp = (error: unknown): never => {
     listener.close();
     throw error;
