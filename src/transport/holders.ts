@@ -13,13 +13,13 @@ function orElse<T>(fallback: T, read: () => T): T {
 
 const textOf = (path: string): string => orElse('', () => readFileSync(path, 'utf8'));
 
-export function processIds(): number[] {
+function processIds(): number[] {
   return orElse([], () => readdirSync('/proc'))
     .map(Number)
     .filter(Number.isInteger);
 }
 
-export function processName(pid: number): string {
+function processName(pid: number): string {
   return printable(textOf(`/proc/${pid}/comm`).trim());
 }
 

@@ -1,10 +1,10 @@
-import { readSync, writeSync } from 'node:fs';
+import { accessSync, constants, readSync, statSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { watchClose } from './exit.js';
-import { describeHolder, lockHolder } from './holders.js';
+import { describeHolder, holders, lockHolder } from './holders.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;
 
@@ -15,22 +15,31 @@ export interface SerialOptions {
 }
 
 export function busy(path: string, pids: readonly number[]): string {
-  const who = pids.map(describeHolder).join('; ') || `fuser ${path}`;
+  const who = pids.map(describeHolder).join('; ');
   return `${path} is busy; close the program that has it (${who}), or use "roverdeck attach"`;
 }
 
-export function explainOpenFailure(path: string, message: string): string {
-  if (/No such (file|device)/i.test(message)) {
-    return `${path} is missing; plug it in, or find its name with "roverdeck doctor"`;
+const OBSTACLES = {
+  missing: 'is missing; plug it in, or find its name with "roverdeck doctor"',
+  forbidden: 'is forbidden; join the dialout group (sudo usermod -aG dialout $USER) and log in again',
+  'not-serial': 'is not a serial port; find the right name with "roverdeck doctor"',
+};
+
+export function explainObstacle(path: string, obstacle: keyof typeof OBSTACLES): string {
+  return `${path} ${OBSTACLES[obstacle]}`;
+}
+
+/** `serialport`'s errors carry no code, so the cause is looked for in the system. */
+function explainOpenFailure(path: string, error: unknown): string {
+  try {
+    if (!statSync(path).isCharacterDevice()) return explainObstacle(path, 'not-serial');
+    accessSync(path, constants.R_OK | constants.W_OK);
+  } catch (cause) {
+    return explainObstacle(path, ['EACCES', 'EPERM'].includes(codeOf(cause) ?? '') ? 'forbidden' : 'missing');
   }
-  if (/Permission denied|not permitted/i.test(message)) {
-    return `${path} is forbidden; join the dialout group (sudo usermod -aG dialout $USER) and log in again`;
-  }
-  if (/lock|busy/i.test(message)) return busy(path, []);
-  if (/ioctl|directory/i.test(message)) {
-    return `${path} is not a serial port; find the right name with "roverdeck doctor"`;
-  }
-  return `${path}: ${message}`;
+  const pids = holders(path);
+  if (pids.length > 0) return busy(path, pids);
+  return `${path} is not a serial port, or is busy (${messageOf(error)}); see "roverdeck doctor" and "sudo fuser ${path}"`;
 }
 
 /**
@@ -49,13 +58,13 @@ export async function dialSerial(
   const port = await SerialPort.binding
     .open({ path, baudRate: options.baudRate, rtscts: options.rtscts ?? false })
     .catch((error: unknown) => {
-      throw new Error(explainOpenFailure(path, messageOf(error)));
+      throw new Error(explainOpenFailure(path, error));
     });
   const ignore = (): void => {};
   const { fd } = port;
   if (!('poller' in port) || fd === null || !isatty(fd)) {
     await port.close();
-    throw new Error(explainOpenFailure(path, 'ioctl'));
+    throw new Error(explainObstacle(path, 'not-serial'));
   }
   // A pseudo-terminal has no modem lines, and works without them.
   const lines = (): Promise<{ cts: boolean; lowLatency?: boolean }> =>

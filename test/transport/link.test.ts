@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { parseAddress } from '../../src/transport/address.js';
 import { Link } from '../../src/transport/link.js';
-import { explainOpenFailure } from '../../src/transport/serial.js';
+import { explainObstacle } from '../../src/transport/serial.js';
 import { cable, pass, useFakeClock } from '../support/in-memory.js';
 
 useFakeClock();
@@ -59,6 +59,7 @@ it.each([
   ['tcp://127.0.0.1:4000', undefined, { host: '127.0.0.1', port: 4000 }],
   ['localhost', 8010, { host: 'localhost', port: 8010 }],
   ['[::1]:9', 8010, { host: '::1', port: 9 }],
+  ['[fe80::1%eth0]', 8010, { host: 'fe80::1%eth0', port: 8010 }],
 ])('reads the address %s', (text, defaultPort, expected) => {
   expect(parseAddress(text, defaultPort)).toEqual(expected);
 });
@@ -73,7 +74,5 @@ it.each([
 });
 
 it('names the dialout group for a forbidden port', () => {
-  expect(explainOpenFailure('/dev/ttyUSB0', 'Error: Permission denied, cannot open /dev/ttyUSB0')).toContain(
-    'usermod -aG dialout',
-  );
+  expect(explainObstacle('/dev/ttyUSB0', 'forbidden')).toContain('usermod -aG dialout');
 });

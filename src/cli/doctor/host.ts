@@ -6,7 +6,7 @@ import { now, until } from '../../base/time.js';
 import { isUtf8 } from '../../console/paint/glyphs.js';
 import { InputDecoder } from '../../console/terminal/decoder.js';
 import { PING } from '../../console/terminal/modes.js';
-import { explainOpenFailure } from '../../transport/serial.js';
+import { explainObstacle } from '../../transport/serial.js';
 
 export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];
 
@@ -40,7 +40,7 @@ export function serialPorts(dev = '/dev'): Finding[] {
     return [['note', 'none found; plug the adapter in, and look in "dmesg" if it does not appear']];
   return ports.map((name) => {
     if (accessError(name, constants.R_OK | constants.W_OK))
-      return ['note', explainOpenFailure(name, 'Permission denied')];
+      return ['note', explainObstacle(name, 'forbidden')];
     return ['ok', realpathSync(name) === name ? name : `${name} (now ${realpathSync(name)})`];
   });
 }
