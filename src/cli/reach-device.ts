@@ -76,7 +76,7 @@ export async function reach(
   const running = await controllerWith(device, settings, flags);
   const attachment = running ? new Attachment(running) : await launchFor(device, settings, flags, record);
   const view = (): DeviceView => viewOf(attachment.client, device)!;
-  const settleMs = Number(tableOf(settings, device.id)['settle_ms'] ?? 0);
+  const settleMs = tableOf(settings, device.id).settle_ms ?? 0;
   // A stop that an earlier controller left owing goes first, and the device refuses motion until it has arrived.
   const paying = ({ link, stop }: DeviceView): boolean =>
     link === 'live' && (stop?.delivery === 'pending' || stop?.delivery === 'undelivered');

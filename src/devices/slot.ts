@@ -76,7 +76,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     this.link.on('down', (reason) => this.#become('offline', reason));
   }
 
-  /** For a visit that starts no motion, and so need not wait for a board to settle. */
+  /** For a visit that only brings a stop. That cannot wait for a board to settle, which may not have reset. */
   static briefly<Kind extends Wiring>(device: Kind, entry: RigEntry): Slot<Kind> {
     const settings = { ...entry.settings, settle_ms: 0 };
     return new Slot(device, { ...entry, settings });

@@ -8,6 +8,7 @@ import { type Settings, settings, type Telemetry, telemetry } from './schema.js'
 export const suspension: Device<Settings, Telemetry, object> = {
   ...wiring,
   vehicle: true,
+  mute: true,
   settings,
   flags: { 'suspension-baud': 'baud' },
   telemetry,

@@ -1,0 +1,71 @@
+/** The doctor's check of one device. It claims only what it saw, and opens no port that another program has. */
+import { sleep, until } from '../../base/time.js';
+import type { Flags } from '../../config/load.js';
+import type { Settings } from '../../config/schema.js';
+import type { Device } from '../../devices/device.js';
+import { Slot } from '../../devices/slot.js';
+import type { DeviceView, RigEntry } from '../../devices/status.js';
+import { parseAddress } from '../../transport/address.js';
+import { describeHolder, holders } from '../../transport/holders.js';
+import { busy } from '../../transport/serial.js';
+import { controllerWith, viewOf } from '../reach-device.js';
+import type { Finding } from './host.js';
+
+const LINK_TIMEOUT_MS = 2500;
+/** Long enough for the first polls, whose answers raise any alarms. */
+const LISTEN_MS = 600;
+
+/** `working` describes a live link. */
+function findingsOf(device: Device, view: DeviceView, working: string): Finding[] {
+  const findings: Finding[] = [
+    view.link === 'live' ? ['ok', `${view.address} ${working}`] : ['FAIL', view.reason],
+    ...view.alarms.map((alarm): Finding => ['FAIL', alarm]),
+  ];
+  if (view.malformed === 0) return findings;
+  const doubt = `${device.serial ? 'the baud rate, and ' : ''}that it is the right device`;
+  const strays = device.mute
+    ? `something there sent bytes; unless that is a serial server's banner, check ${doubt}`
+    : `${view.malformed} unreadable replies; check ${doubt}`;
+  return [...findings, ['note', strays]];
+}
+
+/** An adapter starts stopped and is given no command here, so nothing can move. */
+async function probe(device: Device, entry: RigEntry): Promise<Finding[]> {
+  const slot = new Slot(device, entry);
+  const opened = (await slot.link.open()) === undefined;
+  const timeoutMs = LINK_TIMEOUT_MS + (entry.settings.settle_ms ?? 0);
+  if (opened && (await until(timeoutMs, () => slot.state !== 'waiting'))) await sleep(LISTEN_MS);
+  const view = slot.view();
+  await slot.close();
+  return findingsOf(
+    device,
+    view,
+    device.mute ? 'opens; the board never answers, so no more can be known' : 'answers',
+  );
+}
+
+export async function examine(
+  device: Device,
+  entry: RigEntry,
+  settings: Settings,
+  flags: Flags,
+): Promise<Finding[]> {
+  const { address } = entry.settings;
+  const client = await controllerWith(device, settings, { ...flags, [device.id]: address });
+  const pids = 'path' in parseAddress(address, device.defaultPort) ? holders(address) : [];
+  if (!client) return pids.length > 0 ? [['FAIL', busy(address, pids)]] : probe(device, entry);
+  const { pid } = client.welcome;
+  return [
+    ...findingsOf(
+      device,
+      viewOf(client, device)!,
+      `is ${device.mute ? 'open' : 'live'} in controller ${pid}`,
+    ),
+    ...pids
+      .filter((other) => other !== pid)
+      .map((other): Finding => [
+        'FAIL',
+        `${address} is also open in ${describeHolder(other)}; close that program`,
+      ]),
+  ];
+}
