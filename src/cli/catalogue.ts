@@ -44,6 +44,9 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
       .map(({ id }) => id)
       .join(' and ')}`,
   },
+  'command-lag': { value: 'MS', help: 'delay all that goes to the devices' },
+  'reply-lag': { value: 'MS', help: 'delay all that comes from them' },
+  'read-rate': { value: 'BYTES', help: 'let each read only this much a second' },
   json: { help: 'print JSON' },
   watch: { help: 'go on until interrupted: JSON ten times a second, text on each change' },
   arm: { help: 'allow motion' },
@@ -79,7 +82,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   sim: {
     args: [],
     summary: 'run the simulators alone and print their addresses',
-    flags: ['all', 'json', ...simulatorFlags.map(([name]) => name)],
+    flags: ['all', 'json', 'command-lag', 'reply-lag', 'read-rate', ...simulatorFlags.map(([name]) => name)],
     example: '--json',
     load: () => import('./commands/sim.js'),
   },

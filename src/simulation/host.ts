@@ -24,9 +24,12 @@ interface PtyPair {
   readonly slave: ReadStream;
 }
 
+declare module '@lydell/node-pty' {
+  export function open(options: object): PtyPair;
+}
+
 async function onPty(simulator: Simulator): Promise<Hosted> {
-  const { open } = (await import('@lydell/node-pty')) as unknown as { open: (options: object) => PtyPair };
-  const pair = open({ encoding: null });
+  const pair = (await import('@lydell/node-pty')).open({ encoding: null });
   // node-pty reads the device end itself and would steal replies. Keep that end open, unread and raw.
   const keeper = openSync(pair.ptsName, constants.O_RDWR | constants.O_NOCTTY);
   pair.slave.setRawMode(true);

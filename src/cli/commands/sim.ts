@@ -1,11 +1,32 @@
+import { UsageError } from '../../base/errors.js';
+import { decimal } from '../../base/range.js';
 import { DEFAULT_DEVICES, DEVICES } from '../../devices/index.js';
 import { hostAll } from '../../simulation/fleet.js';
-import type { Invocation } from '../invocation.js';
+import type { Conditions } from '../../simulation/poor-link.js';
+import { type Invocation, textFlag } from '../invocation.js';
 import { say } from '../output.js';
+
+const LINK_FLAGS = [
+  ['command-lag', 'commandLagMs', 60_000],
+  ['reply-lag', 'replyLagMs', 60_000],
+  ['read-rate', 'bytesPerS', 1_000_000],
+] as const;
+
+function conditionsOf(flags: Invocation['flags']): Partial<Conditions> {
+  const conditions: Partial<Conditions> = {};
+  for (const [flag, name, max] of LINK_FLAGS) {
+    const text = textFlag(flags, flag);
+    if (text === undefined) continue;
+    const value = (conditions[name] = decimal(text));
+    if (!(value >= 0 && value <= max))
+      throw new UsageError(`--${flag} must be a number from 0 to ${max}, got "${text}"`);
+  }
+  return conditions;
+}
 
 export async function run({ flags }: Invocation): Promise<number> {
   const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
-  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES, flags);
+  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES, flags, conditionsOf(flags));
   const entries = Object.entries(addresses);
   if (flags['json']) say(JSON.stringify(addresses));
   else {
