@@ -16,6 +16,7 @@ const HELD = {
 
 /** Every way to set each device going: a drive, or commands in turn. */
 const DRIVE = { forward: 1, turn: 0 };
+const VELOCITY = { mps: 0.5, radps: 0.5 };
 const WAYS = {
   suspension: [DRIVE, ['move 50 -50']],
   multivator: [
@@ -31,14 +32,25 @@ const WAYS = {
       text,
     ]),
   ],
-  kmc: [DRIVE, { mps: 1, radps: 0.5 }, ['control 1 0'], ['erpm 1 3000']],
+  kmc: [DRIVE, VELOCITY, ['control 1 0'], ['erpm 1 3000']],
   battlecreek: [
     DRIVE,
     ['motor 3 power 500'],
     ['motor 2 velocity 500'],
     ['motor 1 position 90000 100'],
     ['digital 3 high'],
+    ['wheels 3 2', DRIVE],
   ],
+  ros: [DRIVE, VELOCITY, ['twist 0.3 0']],
+};
+
+/** Every other form of command. None leaves anything going: a servo stays where it was put. */
+const OTHERS = {
+  suspension: ['stop'],
+  multivator: ['Estop', 'KeepAlive', 'GetState Mode', 'SetConfig Precision=400'],
+  kmc: ['stop', 'speed', 'battery', 'allstate 0', 'servo 0 1800', 'reset 0'],
+  battlecreek: ['state', 'stop', 'motor 0 off', 'servo 0 100', 'pullup 0 on'],
+  ros: ['stop', 'odometry', 'battery', 'diagnostics'],
 };
 
 it('knows the TCP devices by their ports', () => {
@@ -78,22 +90,47 @@ describe.each(DEVICES)('$id', (device) => {
     expect(await settle(Promise.resolve(delivery))).not.toBe('undelivered');
   });
 
-  it.each((WAYS[id] ?? [DRIVE]).map((way) => [way]))(
+  it('has each of its forms of motion and command in the lists above', async () => {
+    const { slot, sim } = await wired(id, { simulator: await device.simulator({ dialect: 'named' }) });
+    const listed = [...WAYS[id].flat(), ...OTHERS[id]];
+    // The fixed words that open a form, with a motor's mode.
+    const opening = (form) =>
+      new RegExp(
+        `^${form.replace(/^motor PORT (\w+).*|^(DiagSet \w+|\w+).*/, (_, mode, verb) => verb ?? `motor . ${mode}`)}\\b`,
+      );
+    expect(device.usage.filter((form) => !listed.some((text) => opening(form).test(text)))).toEqual([]);
+    expect([listed.includes(DRIVE), listed.includes(VELOCITY)]).toEqual([
+      !!slot.adapter.drive,
+      !!slot.adapter.velocity,
+    ]);
+    for (const text of OTHERS[id]) {
+      await settle(slot.execute(slot.parse(text)).catch(() => {}));
+      await pass(50);
+      expect([text, sim.moving, slot.leftOn]).toEqual([text, false, false]);
+    }
+  });
+
+  it.each(WAYS[id].map((way) => [way]))(
     'stops %j from a fresh adapter that adopts its parts',
     async (way) => {
       const { slot, sim, wire } = await wired(id);
       const active = () =>
         sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
       const parts = [];
-      for (const motion of Array.isArray(way) ? way.map((text) => ({ command: slot.parse(text) })) : [way]) {
-        parts.push(...slot.partsOf(motion));
-        if (motion.command?.kind === 'motion') await settle(slot.execute(motion.command));
+      let held;
+      for (const step of [way].flat()) {
+        const motion = typeof step === 'string' ? { command: slot.parse(step) } : step;
+        const kind = motion.command?.kind ?? 'held';
+        if (kind !== 'setting') parts.push(...slot.partsOf(motion));
+        held = kind === 'held';
+        if (!held) await settle(slot.execute(motion.command));
         else slot.move(motion, 1);
       }
       await pass(100);
       wire.room = 0;
       await slot.close();
-      expect([active(), parts.length > 0]).toEqual([true, true]);
+      // What is neither held nor left on is struck out of the ledger.
+      expect([active(), parts.length > 0, held || slot.leftOn]).toEqual([true, true, true]);
 
       const { slot: heir } = await wired(id, { simulator: sim, open: false });
       const changes = [];

@@ -27,6 +27,10 @@ export function cable(simulator) {
     /** How many bytes the next writes may take. */
     room: Infinity,
     split: false,
+    /** Writes succeed and never arrive, as on a link that has died unnoticed. */
+    swallows: false,
+    /** How many of the next bytes are lost on the way. */
+    loses: 0,
     discards: 0,
     dials: 0,
     sent: [],
@@ -52,7 +56,9 @@ export function cable(simulator) {
           const taken = Buffer.from(data.subarray(0, wire.room));
           wire.room -= taken.length;
           if (taken.length > 0) wire.sent.push(taken);
-          handler?.data(taken);
+          const lost = Math.min(wire.loses, taken.length);
+          wire.loses -= lost;
+          if (!wire.swallows) handler?.data(taken.subarray(lost));
           return taken.length;
         },
         discard: async () => void wire.discards++,
