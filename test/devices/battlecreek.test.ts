@@ -15,6 +15,8 @@ import {
 } from '../../src/devices/battlecreek/protocol.js';
 import { BattlecreekSimulator } from '../../src/devices/battlecreek/simulator.js';
 import { readState, STATE_TOPICS } from '../../src/devices/battlecreek/states.js';
+import { deviceNamed } from '../../src/devices/index.js';
+import { PoorLink } from '../../src/simulation/poor-link.js';
 import frames from '../fixtures/daylite.json';
 import { byteByByte, bytes, cut, cutPlaces, hexOf } from '../support/bytes.js';
 import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
@@ -247,6 +249,75 @@ describe('the adapter', () => {
     expect(confirmed).not.toHaveBeenCalled();
   });
 
+  it('stops every port that it ever started again on reconnection, and no other', async () => {
+    const { adapter, wire } = await wired('battlecreek');
+    adapter.hold('motor 2 power 500');
+    await pass(100);
+    expect(await settle(adapter.makeSafe())).toBe('acknowledged');
+    wire.unplug();
+    Object.assign(wire, { plugged: true, sent: [] });
+    await pass(150);
+    const stops = sentBy(wire).filter(({ topic }) => topic !== '!');
+    expect(new Set(stops.map(({ msg }) => JSON.stringify(msg)))).toEqual(new Set(['{"port":2,"stop":true}']));
+  });
+
+  it.each(['motor 0 power 500', 'servo 0 100'])(
+    'says only "sent" if %s never shows in the state',
+    async (text) => {
+      const link = new PoorLink(new BattlecreekSimulator());
+      const { adapter } = await wired('battlecreek', { simulator: link });
+      link.conditions.commandLagMs = 5000;
+      await (text.startsWith('motor') ? adapter.hold(text) : adapter.execute(text));
+      await pass(100);
+      expect(await settle(adapter.estop())).toBe('sent');
+      await pass(6000);
+      expect(await settle(adapter.estop())).toBe('acknowledged');
+    },
+  );
+
+  // Pin 1's input register is frozen high, and pin 3's low.
+  it.each([1, 3])(
+    "shows pin %i as commanded, and takes no confirmation from battlehill's frozen input",
+    async (pin) => {
+      const { adapter, slot, sim } = await wired('battlecreek');
+      const after = async (setting) => {
+        await adapter.execute(`digital ${pin} ${setting}`);
+        await pass(200);
+        const { digital, unknownLevels } = adapter.telemetry();
+        return unknownLevels.includes(pin) ? 'unknown' : digital[pin];
+      };
+      expect([await after('out'), await after('high'), await after('low'), await after('high')]).toEqual([
+        'unknown',
+        true,
+        false,
+        true,
+      ]);
+      expect([await settle(adapter.makeSafe()), sim.robot.digital[pin].value, slot.leftOn]).toEqual([
+        'sent',
+        false,
+        false,
+      ]);
+    },
+  );
+
+  it('refuses a position goal that battlehill would wrap, and tells of its rounding', async () => {
+    const { adapter, slot, sim } = await wired('battlecreek');
+    const notes = [];
+    slot.on('note', (...note) => notes.push(note));
+    expect(() => adapter.hold('motor 0 position 9000000 100')).toThrow('-8589934 to 8589934, got 9000000');
+    const goals = [];
+    for (const goal of [200, 1000, 8_589_934]) {
+      adapter.hold(`motor 0 position ${goal} 100`);
+      await pass(20);
+      goals.push(sim.robot.motors[0].goalPosition);
+    }
+    expect(goals).toEqual([0, 786, 8_589_672]);
+    expect(notes.slice(0, 2)).toEqual([
+      [expect.stringContaining('200 becomes 0'), 'info'],
+      [expect.stringContaining('1000 becomes 786'), 'info'],
+    ]);
+  });
+
   it('speaks a forced dialect whatever arrives', async () => {
     const { adapter, wire } = await wired('battlecreek', { settings: { dialect: 'numbered' } });
     adapter.hold('motor 0 power 5');
@@ -300,6 +371,38 @@ describe('the simulated hub is as strict as the real one', () => {
     ['stops on any stop key', { ...good, msg: { ...good.msg, stop: false } }, { moving: false }],
   ])('%s', (_, document, expected) => {
     expect(send(document)).toMatchObject(expected);
+  });
+
+  it('wraps a position goal as battlehill does', () => {
+    const sim = new BattlecreekSimulator();
+    sim
+      .accept({ write() {} })
+      .data(serialize({ ...good, msg: { port: 0, mode: 3, position_goal: 9_000_000 } }));
+    sim.tick(16);
+    expect(sim.robot.motors[0].goalPosition).toBe(-8_179_941);
+  });
+
+  it("announces the robot's topics, without which a real client sends nothing", () => {
+    const heard = [];
+    new BattlecreekSimulator('named').accept({ write: (frame) => heard.push(decodePacket(frame)) });
+    expect(heard.flatMap(({ topic, msg }) => (topic === '!' ? msg.in_topics : []))).toEqual(
+      expect.arrayContaining(['robot/set_motor_states', 'robot/set_servo_states', 'robot/set_motor_state']),
+    );
+  });
+
+  it("takes libbattlecreek's envelope as the 2015 hub, and aborts on it as the later one", async () => {
+    const { topic, msg } = decodePacket(bytes(frames.named_set_motor_states));
+    const outcomes = [];
+    for (const old of [true, false]) {
+      const sim = await deviceNamed('battlecreek').simulator({ dialect: 'named', 'hub-2015': old });
+      sim.accept({ write() {}, close() {} }).data(serialize({ topic, msg }));
+      sim.tick(16);
+      outcomes.push([sim.moving, sim.aborts]);
+    }
+    expect(outcomes).toEqual([
+      [true, 0],
+      [false, 1],
+    ]);
   });
 
   it('loses what was sent just before a close', () => {

@@ -18,7 +18,6 @@ import {
   motorPackets,
   MOTORS,
   pullupPacket,
-  servoPacket,
 } from './protocol.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Session } from './session.js';
@@ -107,7 +106,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         wheels = command;
         return `left wheel on port ${command.left}, right on ${command.right}`;
       case 'servo':
-        session.publish((dialect) => servoPacket(dialect, command.port, command.position));
+        session.setServo(command.port, command.position);
         return 'sent';
       case 'pullup':
         session.publish((dialect) => pullupPacket(dialect, command.port, command.on));

@@ -50,7 +50,7 @@ export function encodePacket({ topic, msg }: Packet, nodeId: number, stampMs: nu
 /** Reads either hub's envelope. */
 export function decodePacket(document: Uint8Array): Packet | undefined {
   try {
-    const { topic, meta, msg } = deserialize(document) as Record<string, unknown>;
+    const { topic, meta, msg }: Record<string, unknown> = deserialize(document);
     const name = isDocument(meta) ? meta['topic'] : topic;
     return typeof name === 'string' && isDocument(msg) ? { topic: name, msg } : undefined;
   } catch {

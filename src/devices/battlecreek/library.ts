@@ -4,7 +4,7 @@ import { guardExit } from '../exit-guard.js';
 import { trueOrFalse } from '../options.js';
 import { awaitReady, tcpLink } from '../tcp-client.js';
 import { DEFAULT_PORT } from './daylite.js';
-import { checkMotor, pullupPacket, servoPacket } from './protocol.js';
+import { checkMotor, pullupPacket } from './protocol.js';
 import { NO_ROBOT, Session } from './session.js';
 import type { Dialect, MotorCommand, MotorState, RobotState } from './types.js';
 
@@ -92,7 +92,7 @@ export async function connect(
       if (checkMotor(port, command).mode === 'off') void session.stopMotors([port]);
       else open().setMotors(new Map([[port, command]]));
     },
-    setServo: (port, position) => open().publish((spoken) => servoPacket(spoken, port, position)),
+    setServo: (port, position) => open().setServo(port, position),
     setPullup: (port, on) => session.publish((spoken) => pullupPacket(spoken, port, on)),
     setDigital: (port, setting) => open().setDigital(port, setting),
     stopAll: () => stop(true),

@@ -4,8 +4,8 @@ import type { MotorState } from './types.js';
 
 /** The hub loses a stop that is followed by a close sooner than this. */
 export const CONFIRM_AFTER_MS = 60;
-/** A start that never shows in the state is given up after the motor has read off for this long. */
-export const STEADY_OFF_MS = 2000;
+/** A start that never shows in the state is given up after the motor has read off for this long. An exit can wait that. */
+export const STEADY_OFF_MS = 1700;
 /** The same for another process's start, which is older than our connection and has often shown already. */
 const ADOPTED_OFF_MS = 500;
 

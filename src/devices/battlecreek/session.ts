@@ -16,6 +16,7 @@ import {
   drives,
   motorPackets,
   MOTORS,
+  servoPacket,
 } from './protocol.js';
 import { peekStateTopic, readState, STATE_TOPICS } from './states.js';
 import type { Dialect, MotorCommand, RobotState } from './types.js';
@@ -58,6 +59,8 @@ export class Session {
   readonly #id = randomInt(1, 2 ** 31);
   /** The newest state of each topic. Decoding all 60 a second would cost more than the rest of the controller. */
   readonly #unread = new Map<string, Buffer>();
+  /** Servo commands that no state has shown yet. One may still be on its way, and no stop recalls it. */
+  readonly #servoGoals = new Map<number, number>();
   #documents = new DocumentSplitter();
   #motorsAt = 0;
   #stopSentAt = 0;
@@ -117,6 +120,11 @@ export class Session {
     for (const [port, command] of commands) this.#motors.start(port, drives(this.dialect!, command));
   }
 
+  setServo(port: number, position: number): void {
+    this.publish((dialect) => servoPacket(dialect, port, position));
+    this.#servoGoals.set(port, position);
+  }
+
   setDigital(port: number, setting: DigitalSetting): void {
     this.publish((dialect) => digitalPacket(dialect, port, setting));
     this.outputs.set(port, setting, now());
@@ -146,7 +154,8 @@ export class Session {
       ),
     ]);
     if (!lowered) return 'undelivered';
-    return delivery === 'acknowledged' && this.outputs.used ? 'sent' : delivery;
+    const unseen = this.outputs.used || this.#servoGoals.size > 0;
+    return delivery === 'acknowledged' && unseen ? 'sent' : delivery;
   }
 
   dispose(): void {
@@ -210,6 +219,9 @@ export class Session {
     if (typeof update === 'string') return;
     this.state = { ...this.state, ...update.state };
     for (const part of Object.keys(update.state)) this.heardAt.set(part, now());
+    // battlehill reads 1500 back as 1499.
+    for (const [port, goal] of this.#servoGoals)
+      if (Math.abs(goal - (update.state.servos?.[port] ?? Infinity)) <= 2) this.#servoGoals.delete(port);
     if (!update.dialect) return;
 
     if (update.dialect === 'battlehill') {

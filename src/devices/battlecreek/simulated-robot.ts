@@ -63,10 +63,12 @@ export class SimulatedRobot {
       return;
     }
     const each = (field: string, unchanged: number, set: (port: number, value: number) => void): void => {
-      if (!listOf(int32)(msg[field])) return;
-      (msg[field] as Int32[])
+      const values: unknown = msg[field];
+      if (!Array.isArray(values) || !values.every(int32)) return;
+      values
         .slice(0, 4)
-        .forEach(({ value }, port) => value !== unchanged && set(port, value));
+        .map(Number)
+        .forEach((value, port) => value !== unchanged && set(port, value));
     };
     if (topic === 'robot/set_motor_states') this.#obeyPaperMotors(msg);
     if (topic === 'robot/set_servo_states')
@@ -131,7 +133,7 @@ export class SimulatedRobot {
       velocity: int32,
       power: int32,
     };
-    const commands = this.motors.map((_, port) => (msg[this.#key(port)] as unknown) ?? {});
+    const commands = this.motors.map((_, port): unknown => msg[this.#key(port)] ?? {});
     if (!commands.every((command) => typed(command, fields))) return;
     this.motors.forEach((motor, port) => {
       const { mode, open_loop, position = 0, velocity = 0, power = 0 } = commands[port]!;

@@ -89,10 +89,10 @@ export class BattlecreekSimulator implements Simulator {
   }
 
   #take(peer: Peer, bytes: Uint8Array): void {
-    const document = deserialize(bytes, { promoteValues: false, promoteLongs: false }) as Record<
-      string,
-      unknown
-    >;
+    const document: Record<string, unknown> = deserialize(bytes, {
+      promoteValues: false,
+      promoteLongs: false,
+    });
     const { meta, msg } = document;
     const order = Object.keys(document);
     const modern = typed(meta, META, true) && order.indexOf('msg') > order.indexOf('meta') ? meta : undefined;
