@@ -1,8 +1,10 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Inbox } from '../../src/devices/kmc/inbox.js';
 import { checkOptions, STREAM_DEFAULTS } from '../../src/devices/kmc/options.js';
 import { decode, encode, Framer } from '../../src/devices/kmc/protocol.js';
+import { KmcSimulator } from '../../src/devices/kmc/simulator.js';
+import { PoorLink } from '../../src/simulation/poor-link.js';
 import { byteByByte, bytes, cut, cutPlaces, hexOf } from '../support/bytes.js';
 import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
 
@@ -134,6 +136,38 @@ describe('the adapter', () => {
     sim.faults.delete('mute');
     await pass(200);
     expect([slot.state, new Set(controls(wire))]).toEqual(['live', new Set([ZERO])]);
+  });
+
+  it('goes on steering, ten times a second, while replies lag', async () => {
+    const link = new PoorLink(new KmcSimulator(), { replyLagMs: 200 });
+    const { adapter, slot } = await wired('kmc', { simulator: link });
+    for (const turn of [0, 0, 0, 1, 1]) {
+      adapter.drive(1, turn, 1);
+      await pass(100);
+    }
+    expect([slot.state, link.device.servoUs]).toEqual(['live', 1950]);
+  });
+
+  it('does not blame the wiring when this process was starved', async () => {
+    const { slot, sim } = await wired('kmc');
+    const clock = performance.now.bind(performance);
+    let stalledMs = 0;
+    vi.spyOn(performance, 'now').mockImplementation(() => clock() + stalledMs);
+    stalledMs += 600;
+    await pass(100);
+    expect(slot.state).toBe('live');
+    // Its replies wait unread, turn after turn.
+    sim.faults.add('mute');
+    for (let turn = 0; turn < 4; turn++) {
+      stalledMs += 400;
+      await pass(10);
+    }
+    expect([slot.state, slot.reason]).toEqual([
+      'stale',
+      expect.stringContaining('this computer was too busy'),
+    ]);
+    await pass(1000);
+    expect(slot.reason).toContain('RTS/CTS wiring');
   });
 
   it('does not call a stop sent when the board has just fallen silent', async () => {

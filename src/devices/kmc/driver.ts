@@ -102,7 +102,9 @@ export class Driver {
     ...rest
   }: DriverOptions): Promise<boolean> {
     const options = withDefaults(STREAM_DEFAULTS, rest);
-    if (options.control_rate_hz === 0) options.control_rate_hz = STREAM_DEFAULTS.control_rate_hz;
+    // As in the SDK. A speed rate of 0 stays the way to turn that poll off, since it has no switch.
+    for (const rate of ['control_rate_hz', 'battery_rate_hz', 'allstate_rate_hz'] as const)
+      if (options[rate] === 0) options[rate] = STREAM_DEFAULTS[rate];
     trueOrFalse('stopOnExit', stopOnExit);
     const serialOptions = withDefaults(SERIAL_DEFAULTS, serial);
     checkOptions(options, serialOptions.baudrate);
