@@ -1,7 +1,7 @@
 /** Checks for library callers, who may have no type checker. */
 
 /** The text "OFF" would otherwise count as true. */
-export function trueOrFalse(name: string, value: boolean): boolean {
+export function trueOrFalse(name: string, value: unknown): boolean {
   if (typeof value === 'boolean') return value;
   throw new RangeError(`${name} must be true or false, got ${JSON.stringify(value)}`);
 }
@@ -16,6 +16,6 @@ export function withDefaults<T extends object>(defaults: T, given: Partial<T>): 
   onlyKnown(given, Object.keys(defaults));
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries)
-    if (typeof defaults[name as keyof T] === 'boolean') trueOrFalse(name, value as boolean);
+    if (typeof Reflect.get(defaults, name) === 'boolean') trueOrFalse(name, value);
   return { ...defaults, ...Object.fromEntries(entries) };
 }

@@ -164,7 +164,7 @@ export function isRefusal(text: string): boolean {
 }
 
 const isSmallWhole = (value: unknown): value is number =>
-  Number.isInteger(value) && Math.abs(value as number) <= 2 ** 32;
+  typeof value === 'number' && Number.isInteger(value) && Math.abs(value) <= 2 ** 32;
 
 /** Each reader gives `undefined` for a reply of another shape. */
 export const read = {
@@ -179,7 +179,9 @@ export const read = {
   },
   lift: (text: string): Lift | undefined => {
     try {
-      const { height, target, dh, until } = JSON.parse(text) as Record<string, unknown>;
+      const reply: unknown = JSON.parse(text);
+      const { height, target, dh, until }: Record<string, unknown> =
+        typeof reply === 'object' ? { ...reply } : {};
       if (!isSmallWhole(height) || !isSmallWhole(dh) || Math.abs(dh) > 1) return undefined;
       if (target !== 'STOP' && !isSmallWhole(target)) return undefined;
       return { height, target, dh, ...(isSmallWhole(until) ? { until } : {}) };
