@@ -68,11 +68,23 @@ describe('the adapter', () => {
     expect(wire.hex().at(-1)).toBe('00000000');
   });
 
-  it('is not live until the settle time is over', async () => {
-    const { slot } = await wired('suspension', { settings: { settle_ms: 2000 } });
-    expect(slot.state).toBe('waiting');
-    await pass(1700);
-    expect(slot.state).toBe('live');
+  it('is silent until the settle time is over, even for an e-stop, which then follows', async () => {
+    const { slot, wire } = await wired('suspension', { settings: { settle_ms: 2000 } });
+    slot.deliver('estop');
+    await pass(1690);
+    expect([slot.state, slot.stop.delivery, wire.sent]).toEqual(['waiting', 'undelivered', []]);
+    await pass(20);
+    expect([slot.state, slot.stop.delivery, wire.hex()[0]]).toEqual(['live', 'sent', '00000000']);
+  });
+
+  it('reverses through a STOP, which reaches a board that has lost a byte', async () => {
+    const { adapter, wire, sim } = await wired('suspension');
+    adapter.hold('move 64 64');
+    sim.faults.add('loses-byte');
+    await pass(260);
+    expect([sim.left, sim.right]).toEqual([64, 64]);
+    adapter.hold('move -64 -64');
+    expect([wire.hex().at(-1), sim.moving]).toEqual(['0000000001c002c0', false]);
   });
 });
 

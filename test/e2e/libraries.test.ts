@@ -35,6 +35,51 @@ describe('the published libraries', () => {
   });
 });
 
+describe('stopOnExit', () => {
+  it.each([
+    ['Ctrl+C', "process.kill(process.pid, 'SIGINT')", [null, 'SIGINT']],
+    ['a throw in a callback', "throw new Error('boom')", [1, null]],
+    ['a rejection', "Promise.reject(new Error('boom'))", [1, null]],
+    ['process.exit', 'process.exit(7)', [7, null]],
+  ])('stops all four devices on %s, and keeps how the program ends', async (_, ending, exit) => {
+    const lab = await useLab(...ALL);
+    const [rover, weeder, car, robot] = ALL.map((id) => JSON.stringify(lab.devices[id].address));
+    const program = `
+      const [suspension, multivator, kmc, battlecreek] = await Promise.all(
+        ${JSON.stringify(ALL)}.map((id) => import('roverdeck/' + id)));
+      const stopOnExit = true;
+      await suspension.init({ port: ${rover}, stopOnExit });
+      const weeder = await multivator.connect(${weeder}, { stopOnExit });
+      const robot = await battlecreek.connect(${robot}, { stopOnExit });
+      const car = new kmc.Driver();
+      await car.start({ port: ${car}, command_timeout_ms: 0, stopOnExit });
+      await weeder.setMode('Diagnostics');
+      await weeder.setSprayers([0], true);
+      robot.setMotor(0, { mode: 'power', power: 200 });
+      setInterval(() => (suspension.setLeft(20), car.setCommand(0.2, 0)), 50);
+      process.on('SIGUSR2', () => setTimeout(() => { ${ending} }));`;
+    const run = lab.spawn([process.execPath, '--input-type=module', '-e', program]);
+    await eventually(
+      () => `all to move: ${run.stderr}`,
+      () => lab.moving.length === 4,
+    );
+    run.child.kill('SIGUSR2');
+    await run.ended;
+    // Sooner than the Suspension's own watchdog would.
+    await eventually(
+      () => `${lab.moving} to stop`,
+      () => lab.moving.length === 0,
+      4000,
+    );
+    expect([run.code, run.child.signalCode]).toEqual(exit);
+    expect(run.stderr.includes('boom')).toBe(ending.includes('boom'));
+  });
+
+  it.each(ALL)('is used by the example for %s', (id) => {
+    expect(readFileSync(`examples/${id}.js`, 'utf8')).toContain('stopOnExit: true');
+  });
+});
+
 describe('roverdeck/suspension', () => {
   it('returns the right code for each call out of order, and keeps a speed up', async () => {
     const warned = warnings();
@@ -80,6 +125,16 @@ describe('roverdeck/kmc', () => {
     expect(() => driver.setCommand(NaN, 0)).toThrow('velocity (m/s) must be -30 to 30, got NaN');
     await driver.stop();
     expect([driver.isRunning(), driver.requestBatteryOnce()]).toEqual([false, false]);
+  });
+
+  it('takes a timeout of 0 as none, and a control rate of 0 as the default', async () => {
+    const { kmc, driver } = await started({ command_timeout_ms: 0, control_rate_hz: 0 });
+    driver.setCommand(0.5, 0.2);
+    await eventually(
+      'twice the usual timeout',
+      () => kmc.received.toString('hex').split('a50000003fcdcccc3e').length > 60,
+    );
+    expect([kmc.sim.moving, kmc.starts]).toEqual([true, 1]);
   });
 
   it('answers single requests', async () => {
