@@ -5,6 +5,7 @@ import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { watchClose } from './exit.js';
 import { describeHolder, holders, lockHolder } from './holders.js';
+import { handOver, READ_BYTES } from './pace.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;
 
@@ -77,10 +78,15 @@ export async function dialSerial(
 
   let open = true;
   const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
-  const buffer = Buffer.alloc(4096);
+  const buffer = Buffer.alloc(READ_BYTES);
   let onDemand = false;
+  let handingOver = false;
+  const listen = (): void => {
+    handingOver = false;
+    if (open && !onDemand) port.poller.once('readable', read);
+  };
   const read = (pollError?: unknown): void => {
-    if (!open) return;
+    if (!open || handingOver) return;
     let count = -1;
     try {
       count = readSync(fd, buffer);
@@ -88,10 +94,10 @@ export async function dialSerial(
       if (codeOf(error) !== 'EAGAIN') count = 0;
     }
     if (count === 0 || pollError) return unplugged();
-    if (!onDemand) port.poller.once('readable', read);
-    if (count > 0) receiver.data(Buffer.from(buffer.subarray(0, count)));
+    handingOver = count > 0 && !handOver(Buffer.from(buffer.subarray(0, count)), receiver, listen);
+    if (!handingOver) listen();
   };
-  port.poller.once('readable', read);
+  listen();
 
   const discard = (): Promise<void> => port.flush().catch(ignore);
   // The kernel lets written bytes leave as it closes. `drain` is never called: with CTS low it never returns.

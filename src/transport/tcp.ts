@@ -5,11 +5,9 @@ import { within } from '../base/time.js';
 import type { TcpAddress } from './address.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { addressesOf, lookUpAhead } from './lookup.js';
+import { handOver, READ_BYTES } from './pace.js';
 
 const CONNECT_TIMEOUT_MS = 2000;
-
-/** The most that is read in one turn of the event loop, so that a flood delays no other device's stop. */
-const READ_BYTES = 4096;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'refused the connection; check that it is running, and the port',
@@ -37,11 +35,8 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
     lookup: (_host, _options, answer) => process.nextTick(answer, null, found),
     onread: {
       buffer,
-      callback(count) {
-        if (count === READ_BYTES) setImmediate(() => socket.resume());
-        receiver.data(Buffer.from(buffer.subarray(0, count)));
-        return count < READ_BYTES;
-      },
+      callback: (count): boolean =>
+        handOver(Buffer.from(buffer.subarray(0, count)), receiver, () => socket.resume()),
     },
   });
   let reason = explain('EPIPE');

@@ -26,7 +26,7 @@ function preload(lab, source) {
   lab.env.NODE_OPTIONS = `--require ${lab.file('preload.cjs')}`;
 }
 
-it('reads a flood 4 KiB a turn, so that timers and other links are served between', async () => {
+it('reads a flood a little at a time, so that timers and other links are served between', async () => {
   const port = await serving(Buffer.alloc(1024 * 1024, '\n'));
   const read = { total: 0, inTurn: 0, most: 0 };
   const data = ({ length }) => {
@@ -37,7 +37,8 @@ it('reads a flood 4 KiB a turn, so that timers and other links are served betwee
   const connection = await dialTcp({ host: '127.0.0.1', port }, { data, closed() {} });
   await eventually('all of it', () => read.total === 1024 * 1024);
   await connection.abort();
-  expect(read.most).toBe(4096);
+  // The rest of one read, and the next.
+  expect(read.most).toBeLessThan(2 * 4096);
 });
 
 it('connects after a slow lookup, and reconnects with the name server gone', async () => {

@@ -1,0 +1,27 @@
+/** Every link shares one thread, so none may keep it for long: a flood on one must not delay another's stop. */
+import { now } from '../base/time.js';
+import type { Receiver } from './connection.js';
+
+/** The most that is read at once. */
+export const READ_BYTES = 4096;
+const SLICE_BYTES = 512;
+const BUDGET_MS = 2;
+const REST_MS = 5;
+
+/**
+ * Hands over one read in slices, and rests whenever that has taken long. Returns true if the next read may
+ * follow at once. Otherwise `resume` is called when it may.
+ */
+export function handOver(bytes: Uint8Array, receiver: Receiver, resume: () => void): boolean {
+  const startedAt = now();
+  for (let at = 0; at < bytes.length; at += SLICE_BYTES) {
+    if (now() - startedAt > BUDGET_MS) {
+      setTimeout(() => handOver(bytes.subarray(at), receiver, resume) && resume(), REST_MS);
+      return false;
+    }
+    receiver.data(bytes.subarray(at, at + SLICE_BYTES));
+  }
+  if (bytes.length < READ_BYTES) return true;
+  setTimeout(resume, 1);
+  return false;
+}
