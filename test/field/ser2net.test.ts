@@ -15,10 +15,12 @@ async function behindSer2net(lab, id, accepter) {
     lab.file('ser2net.yaml'),
     `connection: &port
   accepter: ${accepter},127.0.0.1,${port}
-  connector: serialdev,${realpathSync(lab.devices[id].address)},115200n81,local,nouucplock
+  connector: serialdev,${realpathSync(lab.devices[id].address)},115200n81,local
 `,
   );
   lab.env.PATH += ':/usr/sbin';
+  // It would look for Avahi on the system's bus.
+  lab.env.DBUS_SYSTEM_BUS_ADDRESS = `unix:path=${lab.file('no-bus')}`;
   const server = lab.spawn([
     'ser2net',
     '-n',
