@@ -5,51 +5,50 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
+import { svgOf } from './svg.js';
 
-const [COLUMNS, ROWS, WIDTH, HEIGHT, MARGIN] = [80, 24, 9, 17.5, 12];
-const COLOURS = ['#14171c', '#f2666f', '#7ccf7c', '#e5c07b', '#61afef', '#d58bea', '#56c2d0', '#d4d8df'];
+const SIZE = { cols: 140, rows: 42 };
 
 const home = mkdtempSync(join(tmpdir(), 'rd-'));
-const screen = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, allowProposedApi: true });
+const screen = new xterm.Terminal({ ...SIZE, allowProposedApi: true });
 const env = { HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8' };
-const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim'], { cols: COLUMNS, rows: ROWS, env });
+const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim'], { ...SIZE, env, name: 'xterm-256color' });
 pty.onData((data) => screen.write(data));
 screen.onData((data) => pty.write(data));
+pty.onExit(() => rmSync(home, { recursive: true }));
 
-async function press(keys, pauseMs) {
+const rows = () =>
+  Array.from({ length: SIZE.rows }, (_, y) => screen.buffer.active.getLine(y).translateToString());
+
+async function tap(keys, pauseMs = 500) {
   for (const key of keys) {
     pty.write(key);
     await sleep(pauseMs);
   }
 }
 
-await sleep(2000);
-await press('r2fjj\r35\rjjj\r3', 400);
-await press('w'.repeat(30), 33);
-await sleep(500);
-await press('q'.repeat(45), 33);
+const hold = (key, seconds) => tap(key.repeat(30 * seconds), 33);
 
-const shapes = [];
-for (let row = 0; row < ROWS; row++) {
-  for (let column = 0; column < COLUMNS; column++) {
-    const cell = screen.buffer.active.getLine(row).getCell(column);
-    const [x, y] = [MARGIN + column * WIDTH, MARGIN + row * HEIGHT];
-    const text = cell.getChars().trim().replace('&', '&amp;').replace('<', '&lt;');
-    const fill = cell.isFgDefault() ? '' : ` fill="${COLOURS[cell.getFgColor() % 8]}"`;
-    const style = `${fill}${cell.isBold() ? ' font-weight="bold"' : ''}${cell.isDim() ? ' opacity=".6"' : ''}`;
-    if (!cell.isBgDefault())
-      shapes.push(
-        `<path d="M${x} ${y}h${WIDTH + 1}v${HEIGHT}H${x}" fill="${COLOURS[cell.getBgColor() % 8]}"/>`,
-      );
-    if (text) shapes.push(`<text x="${x}" y="${y + 14}"${style}>${text}</text>`);
-  }
+for (let tries = 0; tries < 100 && !rows().join().includes('Unset'); tries++) await sleep(200);
+await tap('r2fb1b23', 900);
+await hold('s', 2);
+await sleep(1000);
+await hold('w', 4);
+await hold('e', 2);
+await sleep(400);
+await tap('++++', 200);
+await hold('w', 3);
+await hold('q', 1.5);
+await sleep(400);
+await tap('--', 200);
+await hold('w', 4);
+await hold('q', 1);
+await hold('w', 2);
+
+const [bar, below] = rows();
+if (/driving KMC ▲/.test(bar) && below.includes('ON spray')) writeFileSync('docs/console.svg', svgOf(screen));
+else {
+  console.error(`The console is not in mid-drive, so the picture is unchanged:\n${rows().join('\n')}`);
+  process.exitCode = 1;
 }
-const size = `width="${COLUMNS * WIDTH + 2 * MARGIN}" height="${ROWS * HEIGHT + 2 * MARGIN}"`;
-writeFileSync(
-  'docs/console.svg',
-  `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15" fill="${COLOURS[7]}">` +
-    `<rect ${size} rx="8" fill="${COLOURS[0]}"/>${shapes.join('')}</svg>\n`,
-);
-
-pty.onExit(() => rmSync(home, { recursive: true }));
 pty.write('\x03');
