@@ -10,7 +10,7 @@ import { QUICK } from './options.js';
 const GROUPS = [MEASURED, UNMEASURED.map((route) => ({ route, title: route }))];
 const ROUTES = GROUPS.flat();
 
-/** Each is driven for `steadyMs`, then stalled for each of `stallsMs`. A stall of over 1 s is a lost link. */
+/** Each of `stallsMs` follows `steadyMs` of driving. A stall of over 1 s is a lost link. */
 const PROFILES = [
   {
     title: 'steady at 20 ms, then lost',
@@ -52,10 +52,10 @@ async function drive(scene, { roundTripMs, steadyMs, stallsMs }) {
   const figures = { stopMs: 0, unwanted: 0, represses: 0 };
   network.roundTripMs = roundTripMs;
   await sleep(1000 + 2 * roundTripMs);
-  for (const [index, stallMs] of stallsMs.entries()) {
+  for (const stallMs of stallsMs) {
     if (!rover.sim.moving && !(await start(scene))) return undefined;
     const steadyAt = performance.now();
-    await sleep((index === 0 ? steadyMs : 1500) + 40 * Math.random());
+    await sleep(steadyMs + 40 * Math.random());
     figures.unwanted += stopsSince(steadyAt).length;
     if (!rover.sim.moving) {
       figures.represses++;
