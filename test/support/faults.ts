@@ -45,7 +45,11 @@ export async function setMoving(lab, terminal, id, releases = false) {
   const hand = releases ? kittyHand : terminal;
   await terminal.arm();
   if (releases) terminal.type(kitty.release('r'));
-  await terminal.press(prepare, prepared, (each) => hand.tap(each));
+  await terminal.press(prepare, prepared, async (each) => {
+    hand.tap(each);
+    // On a link that cannot be measured, keys that arrive together rightly move nothing.
+    if (!terminal.measured) await sleep(200);
+  });
   if (releases) await terminal.shows('releases');
   await holdUntilMoving(terminal, key, lab.devices[id], hand);
   return key;
