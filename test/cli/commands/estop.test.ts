@@ -1,13 +1,14 @@
-/** Which devices `roverdeck estop` turns to by itself. No controller answers here, and no stop is sent. */
+/** Whom `roverdeck estop` turns to. No socket is dialled here, and no stop is sent. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { run } from '../../../src/cli/commands/estop.js';
 import { dial } from '../../../src/cli/find-controller.js';
-import { remark } from '../../../src/cli/output.js';
-import { Unanswered } from '../../../src/client/client.js';
+import { remark, say } from '../../../src/cli/output.js';
+import { Client, Unanswered } from '../../../src/client/client.js';
 import { estopRig } from '../../../src/client/rescue.js';
 import { findControllers, pidBehind } from '../../../src/client/sockets.js';
+import { pair } from '../../support/served.js';
 import { useLedger } from '../../support/state-folder.js';
 
 vi.mock('../../../src/cli/output.js');
@@ -42,4 +43,28 @@ it('sends for the hardware e-stop when it has killed a controller whose devices 
   pidBehind.mockReturnValueOnce(7);
   expect(await estop(folder)).toEqual([]);
   expect(remark).toHaveBeenCalledWith(expect.stringContaining('use the hardware e-stop'));
+});
+
+it('reaches a controller of release 0.1.0, in the words that it knows', async () => {
+  const { folder } = useLedger();
+  const { near, far } = pair();
+  const heard = [];
+  far.on('data', (line) => {
+    if (heard.push(JSON.parse(line)) < 2) return;
+    far.write(
+      '{"type":"welcome","version":1,"pid":7,"client":1,"rig":[{"id":"kmc","simulated":true,"settings":{"address":"sim"}}],"log":[]}\n' +
+        '{"type":"state","atMs":5,"snapshot":{"mode":"estop","cause":"x","limitPercent":50,"driven":"kmc","holder":null,' +
+        '"recording":{"active":false,"file":null,"warning":null},"devices":[{"id":"kmc","address":"sim","simulated":true,"link":"live",' +
+        '"reason":"","staleS":null,"malformed":0,"alarms":[],"stop":{"kind":"estop","delivery":"sent"},"telemetry":{}}]}}\n' +
+        '{"type":"reply","id":1,"ok":true,"text":""}\n',
+    );
+  });
+  findControllers.mockResolvedValueOnce([join(folder, '7.sock')]);
+  dial.mockResolvedValueOnce(new Client(near));
+  await estop(folder);
+  expect(heard).toEqual([
+    { type: 'estop', cause: '"roverdeck estop"', id: 1 },
+    { type: 'hello', version: 1, name: expect.any(String), script: true },
+  ]);
+  expect(say).toHaveBeenCalledWith('Controller 7: E-STOP latched', '  KMC (simulated): e-stop sent');
 });
