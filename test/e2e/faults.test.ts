@@ -112,7 +112,9 @@ describe.each(ALL)('%s in mid-drive', (id) => {
     expect(shell.output.lastIndexOf('\x1b[?1049l')).toBeLessThan(shell.output.lastIndexOf('Stopped'));
     expect(shell.emulator.buffer.active.type).toBe('normal');
     expect(await mode(lab)).toBe('disarmed');
-    shell.type('fg\r');
+    // The repeats of the held key have gone to the shell's line, which Ctrl+U clears.
+    shell.letGo();
+    shell.type('\x15fg\r');
     await shell.shows(/^ DISARMED[^]*SPACE e-stop/);
     await shell.arm();
   });
