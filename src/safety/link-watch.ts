@@ -23,6 +23,11 @@ const spread = (values: readonly number[]): number => Math.max(...values) - Math
 export class LinkWatch {
   /** Whether the far end has ever answered. One that never does is not judged. */
   answers = false;
+  /** The median of late. Null until it is known. */
+  roundTripMs: number | null = null;
+  /** The shortest round trip of late. */
+  usualMs = 0;
+  slackMs = SLACK_MS.steady;
   #roundTrips: number[] = [];
   #late: number[] = [];
   #sentAtMs: number[] = [];
@@ -34,20 +39,6 @@ export class LinkWatch {
 
   get awaitsAnswer(): boolean {
     return this.#sentAtMs.length > 0;
-  }
-
-  /** The median of late. Null until it is known. */
-  get roundTripMs(): number | null {
-    return this.#roundTrips.toSorted((a, b) => a - b)[this.#roundTrips.length >> 1] ?? null;
-  }
-
-  /** The shortest round trip of late. */
-  get usualMs(): number {
-    return this.#measured ? Math.min(...this.#roundTrips) : 0;
-  }
-
-  get slackMs(): number {
-    return Math.min(SLACK_MS.most, Math.max(SLACK_MS.steady, 40 + 1.5 * spread(this.#roundTrips)));
   }
 
   /** When there is next something to do or to judge. */
@@ -109,7 +100,13 @@ export class LinkWatch {
 
   #believe(roundTrips: number[], nowMs: number): void {
     if (!this.#measured) this.#nextPingAtMs = nowMs;
-    this.#roundTrips = roundTrips;
+    const sorted = Float64Array.from((this.#roundTrips = roundTrips)).sort();
+    this.usualMs = sorted[0]!;
+    this.roundTripMs = sorted[sorted.length >> 1]!;
+    this.slackMs = Math.min(
+      SLACK_MS.most,
+      Math.max(SLACK_MS.steady, 40 + 1.5 * (sorted.at(-1)! - this.usualMs)),
+    );
     this.#late = [];
     this.#stalledAtMs = undefined;
   }
