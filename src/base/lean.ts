@@ -6,6 +6,7 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function runLean(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--no-parallel-scavenge');
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
 }

@@ -93,7 +93,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     bell.follow(client);
     actions.follow();
     history.add(client.snapshot, now());
-    if (client.snapshot.mode === mode) return;
+    if (client.snapshot.mode === mode) return screen.news();
     mode = client.snapshot.mode;
     sender.take(undefined);
     screen.hurry();

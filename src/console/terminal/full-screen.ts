@@ -1,9 +1,12 @@
+import type { Readable } from 'node:stream';
 import { now, sleep } from '../../base/time.js';
 import type { Geometry, Mount, Scene, Screen, View } from '../view/view.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js';
 import { Terminal } from './modes.js';
 
 const FRAME_MS = 100;
+/** News can bring a frame forward by this much, and the next frame waits as much longer for more. */
+const LEEWAY_MS = 50;
 /** A key's effect is drawn this soon after the previous frame. */
 const KEY_FRAME_MS = 30;
 /** What a terminal gets while it is not answering: the network would queue every frame. */
@@ -25,6 +28,7 @@ export interface Program {
 export class FullScreen implements Geometry {
   readonly terminal = new Terminal();
   #program!: Program;
+  #input!: Readable;
   #screen: Screen | undefined;
   #active = false;
   #ending = false;
@@ -74,6 +78,13 @@ export class FullScreen implements Geometry {
     this.#drawAt(Math.min(this.#frameDueAt, this.#frameAt + KEY_FRAME_MS));
   }
 
+  /** Draws news as it comes, in place of the regular frame that is nearly due. That spares a waking. */
+  news(): void {
+    if (!this.terminal.entered || now() - this.#frameAt < FRAME_MS - LEEWAY_MS) return;
+    this.#frameDueAt = now() + LEEWAY_MS;
+    this.#draw();
+  }
+
   #readInput(): void {
     const decoder = new InputDecoder();
     let escTimer: NodeJS.Timeout | undefined;
@@ -87,18 +98,18 @@ export class FullScreen implements Geometry {
         else if (!isPress(input, 'space')) this.#program.input(input, this.#active && !space);
       }
     };
-    process.stdin.on('data', (chunk: Buffer) => {
+    const read = (chunk: Buffer): void => {
       clearTimeout(escTimer);
       deliver(decoder.push(chunk, now()));
       if (decoder.holdsEsc) escTimer = setTimeout(() => deliver(decoder.flush()), ESC_TIMEOUT_MS);
-    });
-    for (const event of ['end', 'error']) process.stdin.on(event, () => this.quit('the terminal hung up'));
+    };
+    this.#input = this.terminal.listen(read, () => this.quit('the terminal hung up'));
   }
 
   async #enter(): Promise<void> {
     this.#active = false;
     this.terminal.enter();
-    process.stdin.resume();
+    this.#input.resume();
     // Two turns of the event loop read, and so drop, whatever was typed ahead.
     await sleep(1);
     await sleep(1);
@@ -131,7 +142,7 @@ export class FullScreen implements Geometry {
 
   async #stop(pid: number): Promise<void> {
     await this.#leave();
-    process.stdin.pause();
+    this.#input.pause();
     process.off('SIGTSTP', this.#onStopSignal);
     process.kill(pid, 'SIGTSTP');
     // The stop happens here. Its SIGCONT is handled, and ignored, during this pause.

@@ -1,3 +1,4 @@
+import { isatty, ReadStream } from 'node:tty';
 import { UsageError } from '../../base/errors.js';
 import { Outlet } from '../../base/outlet.js';
 import { until } from '../../base/time.js';
@@ -12,10 +13,11 @@ export const BELL = '\x07';
 export const PING = '\x1b[5n';
 export const WHAT_ARE_YOU = '\x1b[>c';
 const LEAVE_TIMEOUT_MS = 500;
+const READ_BYTES = 64 * 1024;
 
 export function requireTerminal(): void {
-  if (process.stdin.isTTY && process.stdout.isTTY) return;
-  const missing = process.stdin.isTTY ? 'output' : 'input';
+  if (isatty(0) && isatty(1)) return;
+  const missing = isatty(0) ? 'output' : 'input';
   throw new UsageError(
     `standard ${missing} is not a terminal; run this in one (over ssh, with -t), or use "roverdeck status"`,
   );
@@ -29,6 +31,7 @@ export function isRelayed(env: NodeJS.ProcessEnv): boolean {
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
   readonly #outlet = new Outlet();
+  #input: ReadStream | undefined;
   entered = false;
 
   constructor() {
@@ -42,6 +45,14 @@ export class Terminal {
 
   write(text: string): void {
     this.#outlet.write(text);
+  }
+
+  /** In place of `process.stdin`, which stops and starts reading at every key. */
+  listen(data: (chunk: Buffer) => void, hungUp: () => void): ReadStream {
+    const buffer = Buffer.alloc(READ_BYTES);
+    const callback = (count: number): boolean => (data(Buffer.from(buffer.subarray(0, count))), true);
+    const options = { readable: true, onread: { buffer, callback } };
+    return (this.#input = new ReadStream(0, options).on('end', hungUp).on('error', hungUp));
   }
 
   enter(): void {
@@ -66,7 +77,7 @@ export class Terminal {
 
   #setRaw(raw: boolean): void {
     try {
-      process.stdin.setRawMode(raw);
+      this.#input?.setRawMode(raw);
     } catch {
       // The terminal has hung up.
     }
