@@ -48,6 +48,14 @@ export class Census {
     this.#ours.set(pid, { ...NEWCOMER, role: 'controller' });
   }
 
+  /** A killed process can linger on a busy machine, and must not count as ready. */
+  forget(pids) {
+    for (const pid of pids) {
+      this.#looks.set(String(pid), LOOKS);
+      this.#ours.delete(pid);
+    }
+  }
+
   has(pid) {
     return read(pid, 'environ').includes(`HOME=${this.lab.folder}\0`);
   }

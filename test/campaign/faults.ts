@@ -18,6 +18,7 @@ function strike(world, roles, signal) {
   const targets = roles.map((role) => [role, pidsOf(world, role)]).filter(([, pids]) => pids.length > 0);
   const [hit, pids] = [targets.map(([role]) => role), targets.flatMap(([, each]) => each)];
   world.signal(pids, signal);
+  if (signal === 'SIGKILL') world.census.forget(pids);
   world.struckAt = now();
   if (hit.includes('controller')) world.begin('strikes', {}, 0);
   if (hit.includes('guardian') && signal === 'SIGKILL') world.guardianKilled = true;
