@@ -74,6 +74,23 @@ describe('the guardian', () => {
     await stopped(lab);
     await noProcessLeft(lab);
   });
+
+  it('has a successor when a controller takes its debt over and then fails to start', async () => {
+    const lab = await useLab('battlecreek');
+    const relay = await relayTo(lab.devices.battlecreek);
+    const flags = ['--battlecreek', relay.address];
+    const send = await leaveOn(lab, 'battlecreek', 'motor 2 velocity 300', flags);
+    relay.drop();
+    await send.ended;
+    await eventually('the guardian alone', () => recordsIn(ledgerOf(lab))[0].owner.role === 'guardian');
+    const first = recordsIn(ledgerOf(lab))[0].owner.pid;
+    writeFileSync(lab.file('taken.mcap'), '');
+    expect((await lab.run('serve', '--record', lab.file('taken.mcap'), ...flags)).code).not.toBe(0);
+    await eventually('the first guardian to give way', () => !stateOf(first));
+    relay.up = true;
+    await stopped(lab);
+    await noProcessLeft(lab);
+  });
 });
 
 describe('with every process killed at once', () => {

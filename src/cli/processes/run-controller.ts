@@ -15,6 +15,7 @@ import { Keeper } from '../../guardian/keeper.js';
 import { Lifeline } from '../../guardian/lifeline.js';
 import { Book } from '../../ledger/book.js';
 import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
+import { owesStop } from '../../ledger/record.js';
 import { startRecording } from '../../recording/recorder.js';
 
 /** Out of the way of a console's first frame. Arming does not wait for this. */
@@ -75,6 +76,9 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     names: entry.simulated ? [] : await namesOfEntry(entry),
   }));
   const book = await Book.open(await Promise.all(named)).catch(giveUp);
+  const lifeline = new Lifeline(() => book.accounts);
+  // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
+  if (book.accounts.some(({ debt }) => owesStop(debt))) lifeline.ensure();
   const controller = new Controller(
     rig.map((entry) => new Slot(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
@@ -84,7 +88,6 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     controller,
     book.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
   );
-  const lifeline = new Lifeline(() => book.accounts);
   const keeper = new Keeper(controller, book, lifeline);
   const guardLater = setTimeout(() => lifeline.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
