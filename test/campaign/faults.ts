@@ -104,11 +104,16 @@ export const FAULTS = {
   'restart controller': restart(kill(['controller'], 'SIGTERM')),
   'restart all': restart(kill(EVERYONE)),
   'hang up': kill(['console'], 'SIGHUP'),
-  async 'stall terminal'({ world, ms }) {
+  async 'stall terminal'({ world, driver, dice, ms }) {
     const { terminal } = world;
     if (terminal.stalled || terminal.exit) return false;
     terminal.stalled = true;
     terminal.dropLink();
+    // A tap that is long over when it arrives.
+    if (world.hasConsole && dice.chance(0.5)) {
+      driver.hold(dice);
+      driver.letGo();
+    }
     await deafFor(world, ms);
     terminal.restoreLink();
     terminal.stalled = false;

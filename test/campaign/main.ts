@@ -71,9 +71,14 @@ export async function campaign(plan) {
   const startedAt = now();
   const worlds = Array.from({ length: worldCount }, (_, index) => new World(bin, index % 2 === 1));
   const rounds = [];
+  const errors = [];
+  // A failure of the campaign itself must still end the worlds' processes.
+  const keep = (error) => errors.push(error);
+  process.on('uncaughtException', keep);
   const plays = await witnessed(worlds, () =>
     Promise.allSettled(worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, plan))),
   );
+  process.off('uncaughtException', keep);
   const elapsedMs = now() - startedAt;
 
   const violations = worlds.flatMap((world, index) => {
@@ -103,7 +108,7 @@ export async function campaign(plan) {
     ].join('\n'),
   );
 
-  const errors = plays.flatMap(({ reason }) => reason?.stack ?? []);
+  errors.push(...plays.flatMap(({ reason }) => reason ?? []));
   for (const error of errors) console.log(error);
   if (violations.length > 0 || errors.length > 0 || signal.aborted) return 'failed';
   const unmoved = rounds.length >= 50 && DEVICES.some(({ id }) => !starts.includes(id));
