@@ -132,7 +132,9 @@ describe('status', () => {
     const watch = lab.start('status', '--json', '--watch');
     await eventually('three lines', () => watch.stdout.split('"volts"').length > 3);
     const once = JSON.parse((await lab.run('status', '--json')).stdout);
-    expect(Object.keys(once)).toEqual([
+    // `warnings` is there only while there are any, as when a busy machine is slow to write the ledger.
+    const fieldsOf = (status) => Object.keys(status).filter((field) => field !== 'warnings');
+    expect(fieldsOf(once)).toEqual([
       'version',
       'time',
       'mode',
@@ -145,7 +147,7 @@ describe('status', () => {
       'causeType',
       'programs',
     ]);
-    expect(Object.keys(JSON.parse(watch.stdout.split('\n')[0]))).toEqual(Object.keys(once));
+    expect(fieldsOf(JSON.parse(watch.stdout.split('\n')[0]))).toEqual(fieldsOf(once));
     expect(once.devices).toMatchObject([
       { id: 'kmc', link: 'live', simulated: false, alarms: [], stop: null, telemetry: { speedMps: 0 } },
     ]);
