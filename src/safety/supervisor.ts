@@ -208,7 +208,7 @@ function follow<C>(before: State<C>, intent: Intent<C>, nowMs: number): Step<C> 
     const wrongVehicle = !('command' in intent.motion) && intent.device !== state.driven;
     const refusal = wrongVehicle ? 'not-driven' : gate(state, intent, nowMs);
     if (refusal) return { ...halt(state, 'refused'), refusal };
-    const limit = 'command' in intent.motion ? 1 : (state.limitPercent / 100) * (intent.pace ?? 1);
+    const limit = ('command' in intent.motion ? 1 : state.limitPercent / 100) * (intent.pace ?? 1);
     return move({ ...state, operatorAtMs: intent.atMs }, intent, limit);
   });
 }

@@ -112,6 +112,7 @@ describe('the supervisor', () => {
 
 it('hands a slow link its share of the limit, and a steady one its shorter wait', () => {
   expect(step(armed, intent({ pace: 0.5 }), 0).effects[0].limit).toBe(0.25);
+  expect(step(armed, intent({ pace: 0.5, motion: { command: 'spin' } }), 0).effects[0].limit).toBe(0.5);
   const steady = after(armed, intent({ lifeMs: 120 }));
   expect([119, 120].map((nowMs) => outcome(steady, { type: 'tick' }, nowMs))).toEqual([
     'armed',
