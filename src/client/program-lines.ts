@@ -69,6 +69,8 @@ function ordersIn(fields: Fields, rig: Rig, id: LineId): Line {
     if (typeof command !== 'string' || command.length > MAX_TEXT)
       throw new RangeError(`command must be text of at most ${MAX_TEXT} characters`);
     const orders = readOrders(device, command, rig[ids.indexOf(device.id)]!.settings);
+    const estop = orders.find(({ kind }) => kind === 'estop');
+    if (estop) return { id, type: 'estop', cause: `${estop.command} command` };
     const commands = orders.flatMap((order) => (order.motion ? [] : order.command));
     return { ...line, commands, motion: orders.at(-1)!.motion };
   }

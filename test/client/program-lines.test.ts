@@ -70,3 +70,11 @@ it('gives a fault or motion in range for any line', () => {
     ),
   );
 });
+
+it("takes a device's own e-stop command for an e-stop, which gets past a frozen controller", () => {
+  expect(read('{"device":"multivator","command":"Estop"}')).toEqual({
+    id: null,
+    type: 'estop',
+    cause: 'Estop command',
+  });
+});

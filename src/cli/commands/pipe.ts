@@ -35,15 +35,17 @@ async function attach(settings: Settings, flags: Flags): Promise<Attachment> {
   return attachOrLaunch(plan, true);
 }
 
-async function join(client: Client, name: string, arm: boolean): Promise<void> {
+async function join({ client, owned }: Attachment, name: string, arm: boolean): Promise<void> {
   if (client.welcome.revision === undefined)
     throw new Error('the running controller is of an earlier release, which takes no programs; restart it');
   client.send({ type: 'enrol', name });
+  // Where somebody else may be driving, the program's e-stop must not wait for a link that is opening.
+  if (!owned && !arm) return;
+  if (arm) await client.demand({ type: 'take', force: false });
   const settled = ({ opening, link, stop }: DeviceView): boolean =>
     !opening && !(link === 'live' && stop?.delivery === 'pending');
   await until(LINKS_TIMEOUT_MS, () => !client.open || client.snapshot.devices.every(settled));
   if (!arm) return;
-  await client.demand({ type: 'take', force: false });
   await client.demand({ type: 'arm', atMs: client.stamp() });
   await client.demand({ type: 'allow', program: client.welcome.client, atMs: client.stamp() });
 }
@@ -74,7 +76,7 @@ export async function run({ flags }: Invocation): Promise<number> {
     remark('(some or all devices are SIMULATED)');
   let failure: string | undefined;
   try {
-    await join(client, name, flags['arm'] === true);
+    await join(attachment, name, flags['arm'] === true);
     await relay(attachment);
     if (!client.open) failure = 'the controller has ended';
   } catch (error) {
