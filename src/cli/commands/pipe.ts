@@ -3,7 +3,6 @@ import { messageOf, UsageError } from '../../base/errors.js';
 import { Outlet } from '../../base/outlet.js';
 import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
-import { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program-relay.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { type Settings, tableOf } from '../../config/schema.js';
