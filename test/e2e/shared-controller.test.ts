@@ -156,7 +156,8 @@ describe('attach --ssh', () => {
     const lab = await useLab('battlecreek');
     const { served, terminal } = await throughSsh(lab);
     served.child.kill('SIGKILL');
-    await terminal.shows('Battlecreek: stop acknowledged');
+    // The word depends on whether the guardian saw the motors on before its stop took effect.
+    await terminal.shows(/the controller died[^]*Battlecreek: stop (sent|acknowledged)/);
     expect(lab.moving).toEqual([]);
   });
 
