@@ -23,6 +23,7 @@ export default defineConfig({
           include: ['test/**/*.test.{ts,tsx}'],
           exclude: ['test/e2e/**', 'test/field/**'],
           testTimeout: 30_000,
+          maxWorkers: '100%',
         },
       },
       { test: { ...REAL_TIME, name: 'e2e', include: ['test/e2e/*.test.ts'], sequence: { groupOrder: 1 } } },
