@@ -6,12 +6,19 @@ const EARLY_MS = 1.1;
 const CATCH_UP_MS = 20;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
+export interface Exactness {
+  /** Whether the next tick must be on time. */
+  wanted(): boolean;
+  /** Runs just ahead of every tick, for work whose length would make the tick uneven. */
+  prepare(): void;
+}
+
 /**
  * Calls `tick` at `rateHz` on absolute deadlines, and returns the function that ends it.
- * `setInterval` drifts and cannot reach 1 kHz. While `precise` says so, the last millisecond or two before
+ * `setInterval` drifts and cannot reach 1 kHz. While exactness is wanted, the last millisecond or two before
  * each deadline is slept in `Atomics.wait`, which is exact and uses no processor time.
  */
-export function startTicker(rateHz: number, tick: () => void, precise = (): boolean => false): () => void {
+export function startTicker(rateHz: number, tick: () => void, exactness?: Exactness): () => void {
   const periodMs = 1000 / rateHz;
   // On multiples of the period, tickers fall due together and share one waking, which is most of their cost.
   let deadline = (Math.floor(now() / periodMs) + 1) * periodMs;
@@ -26,13 +33,14 @@ export function startTicker(rateHz: number, tick: () => void, precise = (): bool
 
   function schedule(): void {
     const leftMs = deadline - now();
-    exact = precise();
+    exact = exactness?.wanted() ?? false;
     if (!exact && leftMs > 0) fireIn(Math.ceil(leftMs));
     else if (leftMs >= EARLY_MS + 1) fireIn(Math.floor(leftMs - EARLY_MS));
     else setImmediate(fire);
   }
 
   function fire(): void {
+    if (running) exactness?.prepare();
     if (!running) return;
     if (exact) Atomics.wait(neverSignalled, 0, 0, deadline - now());
     const lateMs = now() - deadline;

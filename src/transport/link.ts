@@ -64,7 +64,7 @@ export class Link extends EventEmitter<LinkEvents> {
   /** Sends frames in one write, or returns false and sends none of them. */
   write(...frames: Uint8Array[]): boolean {
     if (!this.#connection || this.#discarding) return false;
-    if (this.#tail || !this.#push(frames.length === 1 ? frames[0]! : Buffer.concat(frames))) return false;
+    if (this.#tail || !this.#push(Buffer.concat(frames))) return false;
     for (const frame of frames) this.emit('sent', frame);
     return true;
   }

@@ -48,6 +48,14 @@ describe('the ticker', () => {
     expect(fast).toEqual(expect.arrayContaining(slow));
   });
 
+  it('prepares each tick, and drops one whose preparation ended it', async () => {
+    const calls = [];
+    const prepare = () => calls.push('prepare') > 2 && stop();
+    const stop = startTicker(100, () => calls.push('tick'), { wanted: () => false, prepare });
+    await pass(100);
+    expect(calls).toEqual(['prepare', 'tick', 'prepare']);
+  });
+
   it('skips the ticks that a stall has missed', async () => {
     const tick = vi.fn();
     startTicker(100, tick);

@@ -160,12 +160,14 @@ export class ControlStream {
     };
     const patient = this.#observer.patient && this.#watching && options.control_rate_hz >= READ_AT_TICKS_HZ;
     const read = patient ? this.#link.readOnDemand() : undefined;
-    const tick = (): void => {
+    let polls: Uint8Array[] = [];
+    const prepare = (): void => {
       if (this.#unanswered.any) read?.();
       if (this.#watching) this.#watch();
-      this.send(riders.flatMap((ride) => ride()));
+      polls = riders.flatMap((ride) => ride());
     };
-    this.#stopTickers.push(startTicker(options.control_rate_hz, tick, () => this.commandLeftMs > 0));
+    const wanted = (): boolean => this.commandLeftMs > 0;
+    this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.send(polls), { wanted, prepare }));
     poll(options.vehicle_speed_rate_hz, encode.speedRequest());
     if (options.poll_battery) poll(options.battery_rate_hz, encode.batteryRequest(0));
     if (options.poll_allstate) {
