@@ -1,10 +1,18 @@
-import { now, sleep } from '../base/time.js';
+import { now } from '../base/time.js';
 import type { Parsed } from '../devices/device.js';
 import { Slot } from '../devices/slot.js';
 import type { Motion } from '../safety/supervisor.js';
 
-/** A program may write faster than any link carries, so its moves are this far apart and the newest wins. */
+/**
+ * A program may write faster than any link carries, so its moves are this far apart and the newest wins.
+ * A stop or a change of direction waits only for the last such change.
+ */
 const PROGRAM_GAP_MS = 10;
+
+function directionOf(motion: Motion<Parsed>): string {
+  if ('command' in motion) return '';
+  return ('mps' in motion ? [motion.mps, motion.radps] : [motion.forward, motion.turn]).map(Math.sign).join();
+}
 
 /** Writes down what a motion will set going. It gives a promise only if that is not yet on disk. */
 export type BeforeMotion = (slot: Slot, motion: Motion<Parsed>) => Promise<void> | undefined;
@@ -12,16 +20,20 @@ export type BeforeMotion = (slot: Slot, motion: Motion<Parsed>) => Promise<void>
 /** Hands the newest move to its device, once the ledger knows of it. It holds one move at most. */
 export class Mover {
   #next: { slot: Slot; motion: Motion<Parsed>; limit: number } | undefined;
-  #waiting = false;
+  #writing = false;
+  #gap: NodeJS.Timeout | undefined;
   #movedAt = -Infinity;
+  #direction = { name: '', sinceMs: -Infinity };
 
   constructor(private readonly beforeMotion: BeforeMotion) {}
 
   move(slot: Slot, motion: Motion<Parsed>, limit: number, paced: boolean): void {
     this.#next = { slot, motion, limit };
-    if (this.#waiting) return;
-    const earlyMs = paced ? this.#movedAt + PROGRAM_GAP_MS - now() : 0;
-    if (earlyMs > 0) this.#after(sleep(earlyMs));
+    if (this.#writing) return;
+    clearTimeout(this.#gap);
+    const lastMs = directionOf(motion) === this.#direction.name ? this.#movedAt : this.#direction.sinceMs;
+    const earlyMs = paced ? lastMs + PROGRAM_GAP_MS - now() : 0;
+    if (earlyMs > 0) this.#gap = setTimeout(() => this.#flush(), earlyMs);
     else this.#flush();
   }
 
@@ -37,13 +49,15 @@ export class Mover {
     if (writing) return this.#after(writing, next);
     this.#next = undefined;
     this.#movedAt = now();
+    const name = directionOf(next.motion);
+    if (name !== this.#direction.name) this.#direction = { name, sinceMs: now() };
     next.slot.move(next.motion, next.limit);
   }
 
-  #after(wait: Promise<void>, noted?: unknown): void {
-    this.#waiting = true;
+  #after(wait: Promise<void>, noted: unknown): void {
+    this.#writing = true;
     void wait.finally(() => {
-      this.#waiting = false;
+      this.#writing = false;
       this.#flush(noted);
     });
   }

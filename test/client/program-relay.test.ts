@@ -75,6 +75,29 @@ it('lets the newest line win, and sends a device at most a hundred a second', as
   expect([rigs.suspension.wire.sent.length <= 102, rigs.suspension.sim.left]).toEqual([true, 64]);
 });
 
+it('sends a stop or a reversal at once amid a flood, but no more than a hundred of those a second', async () => {
+  const { relay, rigs } = await handedOver();
+  const line = (forward) => (
+    relay.push(Buffer.from(`{"device":"suspension","forward":${forward}}\n`)),
+    pass(1)
+  );
+  for (const [forward, left] of [
+    [-1, -64],
+    [0, 0],
+    [-1, -64],
+    [1, 64],
+  ]) {
+    for (let count = 0; count < 22; count++) await line(0.5 * (forward === 1 ? -1 : 1));
+    await line(forward);
+    expect(rigs.suspension.sim.left).toBe(left);
+    await pass(10);
+  }
+  const moves = vi.spyOn(rigs.suspension.slot, 'move');
+  for (let count = 0; count < 1000; count++) await line([1, 0.5, -1][count % 3]);
+  expect(moves.mock.calls.length).toBeGreaterThan(90);
+  expect(moves.mock.calls.length).toBeLessThanOrEqual(201);
+});
+
 it('stops 250 ms into a silence that bad lines do not break, makes safe, and needs handing over again', async () => {
   const { write, relay, rigs, replies, allow } = await handedOver();
   await write({ device: 'multivator', command: 'SetMode Diagnostics; DiagSet Sprayer[01]=ON' }, DRIVE);
