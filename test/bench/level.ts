@@ -3,11 +3,12 @@ import { readFileSync, rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { sleep } from '../../src/base/time.js';
 import { eventually } from '../support/lab.js';
-import { heading, inLab, judged, memoryMb, row, spread } from './measure.js';
+import { heading, inLab, judged, memoryMb, row, spread, sum } from './measure.js';
 import { QUICK } from './options.js';
 import { keyTimes, median } from './wire.js';
 
-const SHORT_MS = QUICK ? 2000 : 10_000;
+/** Within its first minute a process is still compiling its code and filling its plots. */
+const SHORT_MS = QUICK ? 2000 : 60_000;
 const OBSERVERS = 10;
 
 async function heapMb(lab, pid) {
@@ -23,16 +24,17 @@ async function phases(lab) {
   const terminal = await lab.console([], {
     env: { NODE_OPTIONS: `--require ${resolve('test/bench/probe.cjs')}` },
   });
-  const [controller] = lab.controllers;
+  const [[controller], ours] = [lab.controllers, lab.processes];
   async function after(ms) {
     await terminal.arm();
     await keyTimes(terminal, lab.devices.suspension, ms - SHORT_MS);
     const times = await keyTimes(terminal, lab.devices.suspension, SHORT_MS);
     const ownMb = memoryMb(controller, 'Anonymous');
+    const pssMb = sum(ours.map((pid) => memoryMb(pid)));
     const heaps = { heapMb: await heapMb(lab, controller), consoleMb: await heapMb(lab, terminal.pid) };
     // A collection is a stall, from which the console must recover.
     await sleep(500);
-    return { times, ownMb, ...heaps };
+    return { times, ownMb, pssMb, ...heaps };
   }
   const short = await after(SHORT_MS);
   const long = await after(9 * SHORT_MS);
@@ -68,6 +70,12 @@ export async function level() {
     'median grows under 0.5 ms',
     ({ times }) => spread(times),
     (now, was) => median(now.times) < median(was.times) + 0.5,
+  );
+  line(
+    'PSS of console, controller and guardian',
+    '125 MB',
+    ({ pssMb }) => `${pssMb.toFixed(0)} MB`,
+    ({ pssMb }) => pssMb <= 125,
   );
   for (const [title, field] of [
     ["controller's heap after collection", 'heapMb'],

@@ -39,9 +39,13 @@ export async function stream() {
   const options = { ids: ALL.filter((id) => id !== 'kmc') };
   heading("KMC stream: rate, median period error, controller's load", 'Target', 'roverdeck', BASELINE);
   for (const rateHz of [100, 1000]) {
-    const ours = await inLab((lab) => watch(lab, rateHz), options);
-    const base = await inBaseline((lab) => watch(lab, rateHz), options);
-    const met = ours.onTime && !(ours.errorMs > base?.errorMs + RESOLUTION_MS);
+    // The machine's noise is as large as the difference, so each gets three turns and its middle one counts.
+    const runs = [[], []];
+    for (let turn = 0; turn < 3; turn++)
+      for (const [index, run] of [inLab, inBaseline].entries())
+        runs[index].push(await run((lab) => watch(lab, rateHz), options));
+    const [ours, base] = runs.map((each) => each.toSorted((a, b) => a?.errorMs - b?.errorMs)[1]);
+    const met = runs[0].every(({ onTime }) => onTime) && !(ours.errorMs > base?.errorMs + RESOLUTION_MS);
     row(
       `at ${rateHz} Hz`,
       `within 0.2%; no worse than ${BASELINE}, to ${RESOLUTION_MS} ms`,
