@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { sleep } from '../../src/base/time.js';
 import { setMoving } from '../support/faults.js';
 import { BASELINE, inBaseline } from './baseline.js';
@@ -66,6 +66,14 @@ async function starts() {
   return [median(ours), median(base)];
 }
 
+async function bareTimer(lab) {
+  const { child } = lab.spawn([process.execPath, resolve('test/bench/bare-timer.js')]);
+  await sleep(2000);
+  const before = cpuMs(child.pid);
+  await sleep(DRIVE_MS);
+  return ((cpuMs(child.pid) - before) / DRIVE_MS) * 100;
+}
+
 /** A figure meets its target if it is at `most`, or at that `share` of the baseline's. */
 function compare(title, [ours, base], unit, places, { most, share } = {}) {
   const show = (value) => (value === undefined ? undefined : `${value.toFixed(places)}${unit}`);
@@ -103,9 +111,12 @@ export async function load() {
     const at = `at ${columns}×${rows}`;
     compare(`processor, driving, ${at}`, of('driving', 'cpu'), '%', 1, { most: 10, share: 2 / 3 });
     compare(`processor, disarmed and idle, ${at}`, of('idle', 'cpu'), '%', 1, { most: 5, share: 0.45 });
+    compare(`wake-ups a second, driving, ${at}`, of('driving', 'wakeUps'), '', 0);
+    compare(`wake-ups a second, idle, ${at}`, of('idle', 'wakeUps'), '', 0);
     compare(`memory (PSS) after driving, ${at}`, of('driving', 'mb'), ' MB', 0, { most: 125 });
     compare(`terminal output, driving, ${at}`, of('driving', 'kBs'), ' kB/s', 2, { most: mostKBs });
     compare(`terminal output, idle, ${at}`, of('idle', 'kBs'), ' kB/s', 2);
   }
   compare('start to first frame, median of five', await starts(), ' ms', 0, { most: 500, share: 0.7 });
+  compare('for scale: a bare Node timer that writes 100 times a second', [await inLab(bareTimer)], '%', 1);
 }
