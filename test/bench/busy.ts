@@ -1,6 +1,7 @@
 /** Driving beside other programs that want every core. */
 import { execFileSync } from 'node:child_process';
 import { getPriority, setPriority } from 'node:os';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { sleep } from '../../src/base/time.js';
 import { setMoving } from '../support/faults.js';
 import { cores, witnessStalls } from '../support/stalls.js';
@@ -33,9 +34,18 @@ async function drive(lab) {
   const witness = witnessStalls({ queues: false });
   const stallsSince = witness.begin();
   const [times, changes] = [[], suspension.changes.length];
-  let disarms = 0;
+  let [disarms, explained] = [0, changes];
+  const delay = monitorEventLoopDelay();
+  delay.enable();
   for (let turn = 0, endMs = performance.now() + MINUTES * 60_000; performance.now() < endMs; turn++) {
     await sleep(700 + ((turn * 37) % 100));
+    const [stop, restart] = suspension.changes.slice(explained);
+    explained = suspension.changes.length;
+    if (stop && !stop.moving)
+      console.error(
+        `A stop of ${((restart?.atMs ?? performance.now()) - stop.atMs).toFixed(0)} ms, while the benchmark itself was at most ${(delay.max / 1e6).toFixed(0)} ms late:\n${terminal.screen}`,
+      );
+    delay.reset();
     if (!terminal.has(/^ ARMED/)) {
       disarms++;
       terminal.letGo();
@@ -50,6 +60,7 @@ async function drive(lab) {
   const ended = ours.filter((pid) => !lab.processes.includes(pid)).length;
   const stalls = await stallsSince();
   witness.close();
+  delay.disable();
   return { times, stops, disarms, ended, stalls };
 }
 
