@@ -27,11 +27,13 @@ async function drive(lab) {
   const { suspension } = lab.devices;
   const terminal = await lab.console();
   const ours = lab.processes;
-  await setMoving(lab, terminal, 'suspension');
   // Each in a session of its own, or the scheduler may give the four only one share between them.
   for (let count = 0; count < LOOPS; count++) lab.spawn(['setsid', 'sh', '-c', 'while :; do :; done']);
   standAside(-15);
   const witness = witnessStalls({ queues: false });
+  // Starting those has held this process up, and a terminal that stalls is rightly met with a stop.
+  await sleep(2000);
+  await setMoving(lab, terminal, 'suspension');
   const stallsSince = witness.begin();
   const [times, changes] = [[], suspension.changes.length];
   let [disarms, explained] = [0, changes];
