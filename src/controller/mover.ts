@@ -1,6 +1,7 @@
 import { now } from '../base/time.js';
 import type { Parsed } from '../devices/device.js';
 import { Slot } from '../devices/slot.js';
+import { directionOf } from '../safety/direction.js';
 import type { Motion } from '../safety/supervisor.js';
 
 /**
@@ -8,11 +9,6 @@ import type { Motion } from '../safety/supervisor.js';
  * A stop or a change of direction waits only for the last such change.
  */
 const PROGRAM_GAP_MS = 10;
-
-function directionOf(motion: Motion<Parsed>): string {
-  if ('command' in motion) return '';
-  return ('mps' in motion ? [motion.mps, motion.radps] : [motion.forward, motion.turn]).map(Math.sign).join();
-}
 
 /** Writes down what a motion will set going. It gives a promise only if that is not yet on disk. */
 export type BeforeMotion = (slot: Slot, motion: Motion<Parsed>) => Promise<void> | undefined;

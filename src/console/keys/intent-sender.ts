@@ -3,6 +3,7 @@ import { now } from '../../base/time.js';
 import { Client } from '../../client/client.js';
 import { MAX_ROUND_TRIP_MS } from '../../client/messages.js';
 import { isForced, type Stop } from '../../safety/causes.js';
+import { directionOf } from '../../safety/direction.js';
 import { BEAT_MS, Hand, type HandEvent, type Judged } from '../../safety/hand.js';
 
 const ALIVE_EVERY_MS = 160;
@@ -24,7 +25,7 @@ export interface SenderListener {
 export class IntentSender {
   /** The latest stop that the operator did not ask for, until motion starts again. */
   forced: { readonly stop: Stop; readonly atMs: number } | undefined;
-  #sent: { press: string; shape: string } | undefined;
+  #sent: { press: string; direction: string } | undefined;
   #aliveAt = 0;
   #timer: { handle: NodeJS.Timeout; dueAt: number } | undefined;
   #running = false;
@@ -134,9 +135,9 @@ export class IntentSender {
     this.forced = undefined;
     const { device, motion, pace } = wish;
     const press = `${wish.press}`;
-    const shape = 'command' in motion ? '' : `${Math.sign(motion.forward)} ${Math.sign(motion.turn)}`;
-    if (!renew && press === this.#sent?.press && shape === this.#sent.shape) return;
-    this.#sent = { press, shape };
+    const direction = directionOf(motion);
+    if (!renew && press === this.#sent?.press && direction === this.#sent.direction) return;
+    this.#sent = { press, direction };
     client.send({
       type: 'intent',
       device,
