@@ -5,7 +5,6 @@ import { now, sleep, within } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
 import type { Account } from '../ledger/accounts.js';
 import {
-  encodeOrder,
   type GuardianReport,
   REPORT_AFTER_MS,
   startGuardian,
@@ -71,8 +70,8 @@ export async function summon(accounts: readonly Account[]): Promise<GuardianRepo
   const nothing = { froze: false, stops: [], unsaved: [] };
   if (accounts.length === 0) return nothing;
   const ask = (): Promise<GuardianReport | undefined> => {
-    const guardian = startGuardian();
-    guardian.stdin.end(encodeOrder({ type: 'accounts', accounts }));
+    const guardian = startGuardian(undefined, [{ type: 'accounts', accounts }]);
+    guardian.stdin.end();
     guardian.unref();
     return readReport(guardian.stdout);
   };

@@ -29,7 +29,7 @@ export class Lifeline extends EventEmitter<{ lost: []; up: [] }> {
     super();
   }
 
-  /** Starts the guardian, unless that has been done. Its orders wait in the pipe while it loads. */
+  /** Starts the guardian, unless that has been done. Later orders wait in the pipe while it loads. */
   ensure(): void {
     if (!this.#wanted) this.#start();
     this.#wanted = true;
@@ -67,16 +67,18 @@ export class Lifeline extends EventEmitter<{ lost: []; up: [] }> {
   }
 
   #start(): void {
+    const first: Order[] = [
+      { type: 'accounts', accounts: this.accounts() },
+      { type: 'beat', going: this.#going, echo: true },
+    ];
     try {
-      this.#child = this.spawn(process.pid);
+      this.#child = this.spawn(process.pid, first);
     } catch {
       return this.#replace();
     }
     this.#unanswered = 0;
     this.#child.stdout.on('data', () => (this.#unanswered = 0)).once('data', () => this.emit('up'));
     this.#child.once('close', () => this.#replace());
-    this.brief();
-    this.#send({ type: 'beat', going: this.#going, echo: true });
     if (this.#ending) this.ending();
   }
 

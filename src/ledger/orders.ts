@@ -13,6 +13,9 @@ export const REPORT_AFTER_MS = 2000;
 /** It runs little code and seldom, so compilers and their threads would only cost memory. */
 const NODE_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1', '--v8-pool-size=1'];
 
+/** The variable that holds a guardian's first orders. Its parent may freeze or die before it can write any. */
+export const FIRST_ORDERS = 'ROVERDECK_FIRST_ORDERS';
+
 /** One JSON object a line. Each is a heartbeat, and the end of the input is the order to pay. */
 export type Order =
   | { readonly type: 'accounts'; readonly accounts: readonly Account[] }
@@ -42,10 +45,11 @@ export interface GuardianReport {
 export type GuardianProcess = ChildProcessByStdio<Writable, Readable, null>;
 
 /** In a session of its own, no signal for a terminal or a process group reaches it. */
-export function startGuardian(watchedPid?: number): GuardianProcess {
+export function startGuardian(watchedPid?: number, first: readonly Order[] = []): GuardianProcess {
   const entry = fileURLToPath(new URL('guardian.js', import.meta.url));
   const args = [...NODE_FLAGS, entry, ...(watchedPid === undefined ? [] : [String(watchedPid)])];
-  const child = spawn(process.execPath, args, { detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
+  const env = { ...process.env, [FIRST_ORDERS]: first.map(encodeOrder).join('') };
+  const child = spawn(process.execPath, args, { env, detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
   // Out of descriptors, `spawn` gives no pipes, and reports that later.
   child.on('error', () => {});
   if (!child.stdin) throw new Error('no more files can be opened');

@@ -53,6 +53,37 @@ describe('the guardian', () => {
     expect(recordsIn(ledgerOf(lab))).toMatchObject([{ going: [], owed: null, latch: null }]);
   });
 
+  it.each(['SIGSTOP', 'SIGKILL'])(
+    'knows what to stop from birth, when its controller gets %s before a word to it',
+    async (signal) => {
+      const lab = await useLab('battlecreek');
+      // The controller signals itself as soon as it has spawned its second guardian.
+      writeFileSync(
+        lab.file('strike.cjs'),
+        `
+      const { prototype } = require('node:child_process').ChildProcess;
+      const { spawn } = prototype;
+      let guardians = 0;
+      prototype.spawn = function (options) {
+        const result = spawn.call(this, options);
+        if (options.args.join().includes('guardian.js') && ++guardians === 2) process.kill(process.pid, '${signal}');
+        return result;
+      };`,
+      );
+      lab.env.NODE_OPTIONS = `--require ${lab.file('strike.cjs')}`;
+      await lab.serve('--no-record');
+      delete lab.env.NODE_OPTIONS;
+      const send = await leaveOn(lab, 'battlecreek', 'motor 2 velocity 300');
+      const [first] = guardians(lab);
+      process.kill(first, 'SIGKILL');
+      await eventually('a new guardian', () => guardians(lab).some((pid) => pid !== first));
+      send.child.kill('SIGKILL');
+      await stopped(lab);
+      await noProcessLeft(lab);
+      expect(recordsIn(ledgerOf(lab))).toMatchObject([{ going: [], owed: null, latch: null }]);
+    },
+  );
+
   it('stays with a stop that cannot be delivered, which status and doctor show, until the link returns', async () => {
     const lab = await useLab('battlecreek');
     const relay = await relayTo(lab.devices.battlecreek);

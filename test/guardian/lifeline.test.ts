@@ -7,7 +7,7 @@ useFakeClock();
 
 function lifeline() {
   const guardians = [];
-  const spawn = () => {
+  const spawn = (_pid, first) => {
     const guardian = Object.assign(new EventEmitter(), {
       orders: [],
       frozen: false,
@@ -21,6 +21,8 @@ function lifeline() {
         if (guardian.orders.at(-1).echo && !guardian.frozen) guardian.stdout.emit('data', '\n');
       },
     };
+    guardian.orders.push(...first);
+    queueMicrotask(() => guardian.stdout.emit('data', '\n'));
     guardians.push(guardian);
     return guardian;
   };
