@@ -29,12 +29,9 @@ function substitute(name, rules) {
 
 const withoutDevtools = substitute('no-devtools', [[/^\.\/devtools\.js$/, '']]);
 
-// These reach into Ink, which is why package.json pins its version. Each module gives its reason.
+// This reaches into Ink, which is why package.json pins its version. The module gives its reason.
 const fasterInk = substitute('faster-ink', [
   [/^\.\/output\.js$/, "export { default } from './ink-output.ts'"],
-  [/^\.\/measure-text\.js$/, "export { measureText as default } from './ink-text.ts'"],
-  [/^\.\/wrap-text\.js$/, "export { wrapText as default } from './ink-text.ts'"],
-  [/^widest-line$/, "export { widestLine as default } from './ink-text.ts'"],
 ]);
 
 export const COMMON = {

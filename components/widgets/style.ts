@@ -3,8 +3,7 @@
  * on both black and white, so coloured words bring their own background. Black is never bold, which
  * xterm would draw grey.
  */
-import { narrow } from '../../src/console/paint/cells.js';
-import { widestLine, wrapText } from '../../src/console/paint/ink-text.js';
+import { narrow, toCells, toText } from '../../src/console/paint/cells.js';
 
 export type Style = (text: string) => string;
 
@@ -25,17 +24,22 @@ export const danger = style('97;41', '39;49');
 export const resting = style('97;100', '39;49');
 export const recorded = style('97;44', '39;49');
 
-export const widthOf = widestLine;
-
 export function unstyled(text: string): string {
   return text.replace(/\x1b\[[\d;]*m/g, '');
+}
+
+export function widthOf(text: string): number {
+  return unstyled(narrow(text)).length;
 }
 
 /** Cuts or pads a styled row to exactly `width` cells. */
 export function fit(text: string, width: number): string {
   if (width <= 0) return '';
-  const spare = width - widthOf(text);
-  return spare >= 0 ? narrow(text) + ' '.repeat(spare) : `${wrapText(text, width)}\x1b[0m`;
+  const row = narrow(text);
+  const spare = width - unstyled(row).length;
+  if (spare >= 0) return row + ' '.repeat(spare);
+  const { characters, styles } = toCells(row);
+  return `${toText({ characters: [...characters.slice(0, width - 1), '…'], styles })}\x1b[0m`;
 }
 
 /** A row with `right` at its far end. The left part gives way. */

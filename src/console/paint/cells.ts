@@ -52,6 +52,14 @@ export function toCells(line: string): Cells {
   return cells;
 }
 
+/** Undoes `toCells`. The last style stays set. */
+export function toText({ characters, styles }: Cells): string {
+  let text = '';
+  for (let x = 0; x < characters.length; x++)
+    text += styles[x] === (x > 0 ? styles[x - 1] : 0) ? characters[x] : sgr(styles[x]!) + characters[x];
+  return text;
+}
+
 /** A coloured background becomes inverse video, so that a block stays a block. */
 export function withoutColour(style: number): number {
   return (style & ~0xffff) | (style & 0xff00 ? INVERSE : 0);

@@ -2,7 +2,7 @@
  * The build puts this in place of Ink's `output.js`, which tokenises every character of every frame
  * into objects and takes most of a frame's time. It keeps that module's interface.
  */
-import { type Cells, sgr, toCells } from './cells.js';
+import { toCells, toText } from './cells.js';
 
 interface Clip {
   readonly x1?: number | undefined;
@@ -13,36 +13,57 @@ interface Clip {
 
 type Transformer = (line: string, index: number) => string;
 
-/** Lines parsed for the last frame. Most come again in the next, and those that do not are let go. */
-let parsedBefore = new Map<string, Cells>();
+/** One line of one write: where it starts, and the columns that it may fill. */
+interface Piece {
+  readonly line: string;
+  readonly x: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The last frame. Most of its rows come again in the next. */
+let before: { width: number; rows: Piece[][]; lines: string[] } | undefined;
+
+function isSame(pieces: readonly Piece[], others: readonly Piece[] | undefined): boolean {
+  return (
+    pieces.length === others?.length &&
+    pieces.every(({ line, x, from, to }, index) => {
+      const other = others[index]!;
+      return line === other.line && x === other.x && from === other.from && to === other.to;
+    })
+  );
+}
+
+function compose(pieces: readonly Piece[], width: number): string {
+  const characters = Array<string>(width).fill(' ');
+  const styles = Array<number>(width).fill(0);
+  for (const { line, x, from, to } of pieces) {
+    const cells = toCells(line);
+    for (let column = from, end = Math.min(to, x + cells.characters.length); column < end; column++) {
+      characters[column] = cells.characters[column - x]!;
+      styles[column] = cells.styles[column - x]!;
+    }
+  }
+  return toText({ characters, styles });
+}
 
 export default class Output {
   readonly #width: number;
-  readonly #rows: Cells[];
+  readonly #rows: Piece[][] = [];
   readonly #clips: Clip[] = [];
-  readonly #parsed = new Map<string, Cells>();
 
   constructor({ width, height }: { width: number; height: number }) {
     this.#width = width;
-    this.#rows = Array.from({ length: height }, () => ({
-      characters: Array<string>(width).fill(' '),
-      styles: Array<number>(width).fill(0),
-    }));
+    while (this.#rows.length < height) this.#rows.push([]);
   }
 
   write(x: number, y: number, text: string, { transformers }: { transformers: Transformer[] }): void {
     const { x1 = 0, x2 = this.#width, y1 = 0, y2 = Infinity } = this.#clips.at(-1) ?? {};
+    const [from, to] = [Math.max(x, x1), Math.min(x2, this.#width)];
     text.split('\n').forEach((plain, index) => {
-      const row = this.#rows[y + index];
-      if (!row || y + index < y1 || y + index >= y2) return;
-      const line = transformers.reduce((before, transform) => transform(before, index), plain);
-      const cells = parsedBefore.get(line) ?? toCells(line);
-      this.#parsed.set(line, cells);
-      const end = Math.min(x2, this.#width, x + cells.characters.length);
-      for (let column = Math.max(x, x1); column < end; column++) {
-        row.characters[column] = cells.characters[column - x]!;
-        row.styles[column] = cells.styles[column - x]!;
-      }
+      if (y + index < y1 || y + index >= y2) return;
+      const line = transformers.reduce((sofar, transform) => transform(sofar, index), plain);
+      if (line !== '') this.#rows[y + index]?.push({ line, x, from, to });
     });
   }
 
@@ -55,13 +76,12 @@ export default class Output {
   }
 
   get(): { output: string; height: number } {
-    parsedBefore = this.#parsed;
-    const lines = this.#rows.map(({ characters, styles }) => {
-      for (let x = styles.length - 1; x >= 0; x--) {
-        if (styles[x] !== (styles[x - 1] ?? 0)) characters[x] = sgr(styles[x]!) + characters[x];
-      }
-      return characters.join('');
-    });
+    const width = this.#width;
+    const last = before?.width === width ? before : undefined;
+    const lines = this.#rows.map((pieces, y) =>
+      isSame(pieces, last?.rows[y]) ? last!.lines[y]! : compose(pieces, width),
+    );
+    before = { width, rows: this.#rows, lines };
     return { output: lines.join('\n'), height: lines.length };
   }
 }

@@ -2,10 +2,10 @@ import xterm from '@xterm/headless';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import StockOutput from '../../../node_modules/ink/build/output.js';
+import { fit, widthOf } from '../../../components/widgets/style.js';
 import { isUtf8 } from '../../../src/console/paint/glyphs.js';
 import { toCells } from '../../../src/console/paint/cells.js';
 import Output from '../../../src/console/paint/ink-output.js';
-import { measureText, wrapText } from '../../../src/console/paint/ink-text.js';
 import { Painter } from '../../../src/console/paint/painter.js';
 
 const styled = fc.tuple(
@@ -64,16 +64,17 @@ it("composes what Ink's own output module composes", () => {
     );
   };
   fc.assert(
-    fc.property(
-      fc.array(fc.tuple(fc.nat(8), fc.nat(3), frame)),
-      (writes) => void expect(cellsOf(Output, writes)).toEqual(cellsOf(StockOutput, writes)),
-    ),
+    fc.property(fc.array(fc.tuple(fc.nat(8), fc.nat(3), frame)), (writes) => {
+      // Frames that share rows, or differ only in where a line starts.
+      for (const next of [writes, writes.slice(1), writes, writes.map(([x, ...rest]) => [x >> 1, ...rest])])
+        expect(cellsOf(Output, next)).toEqual(cellsOf(StockOutput, next));
+    }),
   );
 });
 
 it('measures and truncates styled text', () => {
-  expect(measureText('\x1b[31mred\x1b[39m\n█')).toEqual({ width: 3, height: 2 });
-  expect(wrapText('ab\x1b[31mcdef\x1b[39m', 4)).toBe('ab\x1b[0;31mc…');
+  expect(widthOf('\x1b[31mred\x1b[39m█😀')).toBe(5);
+  expect(fit('ab\x1b[31mcdef\x1b[39m', 4)).toBe('ab\x1b[0;31mc…\x1b[0m');
 });
 
 it('reads the locale as the C library does', () => {
