@@ -14,27 +14,38 @@ interface Kept {
   shown?: WireFrame;
 }
 
-function keep(frames: Kept[], frame: Kept): void {
-  if (frames.push(frame) > KEPT_FRAMES) frames.shift();
+/** The newest frames, in a ring: shifting an array would move them all, hundreds of times a second. */
+class Newest {
+  readonly #frames: Kept[] = [];
+  #next = 0;
+
+  add(frame: Kept): void {
+    this.#frames[this.#next] = frame;
+    this.#next = (this.#next + 1) % KEPT_FRAMES;
+  }
+
+  list(): Kept[] {
+    return [...this.#frames.slice(this.#next), ...this.#frames.slice(0, this.#next)];
+  }
 }
 
 /** A device's latest frames. They are put into words only when somebody looks. */
 export class WireLog {
-  readonly #all: Kept[] = [];
+  readonly #all = new Newest();
   /** Kept apart, since polling sweeps through the others in under a second. */
-  readonly #notable: Kept[] = [];
+  readonly #notable = new Newest();
 
   constructor(private readonly device: Wiring) {}
 
   add(direction: Direction, bytes: Uint8Array, valid = true): void {
     const routine = valid && (this.device.isRoutine?.(bytes, direction) ?? false);
     const frame = { wallMs: Date.now(), direction, bytes, valid, routine };
-    keep(this.#all, frame);
-    if (!routine) keep(this.#notable, frame);
+    this.#all.add(frame);
+    if (!routine) this.#notable.add(frame);
   }
 
   latest(hideRoutine = false): WireFrame[] {
-    return (hideRoutine ? this.#notable : this.#all).map((frame) => {
+    return (hideRoutine ? this.#notable : this.#all).list().map((frame) => {
       const { wallMs, direction, bytes, valid, routine } = frame;
       return (frame.shown ??= {
         wallMs,

@@ -10,6 +10,13 @@ it('keeps a command in sight, however much polling follows it', () => {
   expect(log.latest(true).map(({ text }) => text)).toEqual(['DiagSet Hitch=30']);
 });
 
+it.each([3, 100, 101, 250])('lists the newest of %i frames, oldest first', (count) => {
+  const log = new WireLog(wiring);
+  const lines = Array.from({ length: count }, (_, index) => `KeepAlive ${index}`);
+  for (const line of lines) log.add('tx', Buffer.from(`${line}\n`));
+  expect(log.latest().map(({ text }) => text)).toEqual(lines.slice(-100));
+});
+
 it.each([
   ['DiagSet Tiller[1]=30', 'tiller 0 to 30%'],
   ['DiagSet Tiller[6]=STOP', 'tillers 1, 2 STOP'],
