@@ -46,31 +46,33 @@ export const encode = {
   reset: (motor: number): Uint8Array => general(motor, C.RW_WRITE, [C.ID_SYSTEM_RESET]),
 };
 
-/** The length of the frame that starts `bytes`: 0 if none can, `undefined` if it is too early to say. */
-function frameLength(bytes: Uint8Array, sender: 'host' | 'board'): number | undefined {
-  const [header, , rw, count, firstId] = bytes;
+/** The length of the frame that starts `at`: 0 if none can, `undefined` if it is too early to say. */
+function frameLength(bytes: Uint8Array, sender: 'host' | 'board', at = 0): number | undefined {
+  const header = bytes[at];
   if (header === C.HEADER_VEHICLE_SPEED) return sender === 'board' ? 5 : 1;
   if (header === C.HEADER_PC_CONTROL && sender === 'host') return 9;
   if (header !== C.HEADER_GENERAL) return 0;
+  const rw = bytes[at + 2];
+  const count = bytes[at + 3];
   if (rw === undefined || count === undefined) return undefined;
   if (rw > C.RW_WRITE || count > C.MAX_IDS) return 0;
-  const isReset = sender === 'host' && count === 1 && firstId === C.ID_SYSTEM_RESET;
+  const isReset = sender === 'host' && count === 1 && bytes[at + 4] === C.ID_SYSTEM_RESET;
   return 4 + count * (rw === C.RW_WRITE && !isReset ? 5 : 1);
 }
 
 /** Cuts a stream into frames, dropping one byte at a time until it finds one. Holds under 84 bytes. */
 export class Framer {
-  #held: Uint8Array = new Uint8Array();
+  #held: Uint8Array | undefined;
 
   constructor(readonly sender: 'host' | 'board') {}
 
   push(chunk: Uint8Array): { bytes: Uint8Array; noise: boolean }[] {
-    const stream = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+    const stream = this.#held ? Buffer.concat([this.#held, chunk]) : chunk;
     const pieces: { bytes: Uint8Array; noise: boolean }[] = [];
     let at = 0;
     let noiseFrom = 0;
     for (;;) {
-      const length = at < stream.length ? frameLength(stream.subarray(at), this.sender) : undefined;
+      const length = at < stream.length ? frameLength(stream, this.sender, at) : undefined;
       if (length === 0) {
         at++;
         continue;
@@ -80,7 +82,7 @@ export class Framer {
       pieces.push({ bytes: stream.subarray(at, at + length), noise: false });
       noiseFrom = at += length;
     }
-    this.#held = Uint8Array.from(stream.subarray(at));
+    this.#held = at < stream.length ? Uint8Array.from(stream.subarray(at)) : undefined;
     return pieces;
   }
 }
@@ -89,11 +91,11 @@ export class Framer {
 export function decode(frame: Uint8Array): Message {
   const bytes = asBuffer(frame);
   if (bytes[0] === C.HEADER_VEHICLE_SPEED) return { type: 'VehicleSpeed', mps: bytes.readFloatLE(1) };
-  const ids = [...bytes.subarray(4, 4 + bytes[3]!)];
-  const data = bytes.subarray(4 + ids.length);
-  const fields = indexes(data.length / 4);
-  const f32 = (field: number): number => data.readFloatLE(4 * field);
-  const u32 = (field: number): number => data.readUInt32LE(4 * field);
+  const dataAt = 4 + bytes[3]!;
+  const ids = indexes(bytes[3]!).map((index) => bytes[4 + index]!);
+  const fields = indexes((bytes.length - dataAt) / 4);
+  const f32 = (field: number): number => bytes.readFloatLE(dataAt + 4 * field);
+  const u32 = (field: number): number => bytes.readUInt32LE(dataAt + 4 * field);
   if (fields.length === 1 && ids[0] === C.ID_BATTERY_VOLTAGE) return { type: 'BatteryVoltage', volt: f32(0) };
   if (fields.length === C.ALL_STATE_FIELD_COUNT && ids.every((id) => id === C.ID_ALL_STATE)) {
     return {
@@ -169,7 +171,7 @@ export function describe(frame: Uint8Array, direction: 'tx' | 'rx'): string {
 
 /** Everything but a write, a control frame that is not all zeros, and a reply of no known kind. */
 export function isRoutine(frame: Uint8Array, direction: 'tx' | 'rx'): boolean {
-  if (direction === 'rx') return decode(frame).type !== 'AfResponse';
+  if (direction === 'rx') return frame[0] === C.HEADER_VEHICLE_SPEED || decode(frame).type !== 'AfResponse';
   if (frame[0] === C.HEADER_GENERAL) return frame[2] === C.RW_READ;
-  return frame.subarray(1).every((byte) => byte === 0);
+  return frame.every((byte, at) => at === 0 || byte === 0);
 }

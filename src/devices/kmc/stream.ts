@@ -143,7 +143,7 @@ export class ControlStream {
     this.#tickedAt = now();
     this.#resetQuiet();
     this.stop();
-    const riders: (() => Uint8Array[])[] = [];
+    const riders: ((polls: Uint8Array[]) => void)[] = [];
     const poll = (rateHz: number, ...requests: Uint8Array[]): void => {
       const ask = (): unknown => this.#behind || this.#write(requests);
       if (rateHz === 0) return;
@@ -151,11 +151,11 @@ export class ControlStream {
       // Waking costs more than writing, so a poll rides on the control ticks where they come often enough.
       if (rateHz > options.control_rate_hz) return void this.#stopTickers.push(startTicker(rateHz, ask));
       let credit = 0;
-      riders.push(() => {
+      riders.push((polls) => {
         credit += rateHz;
-        if (credit < options.control_rate_hz) return [];
+        if (credit < options.control_rate_hz) return;
         credit -= options.control_rate_hz;
-        return requests;
+        polls.push(...requests);
       });
     };
     const patient = this.#observer.patient && this.#watching && options.control_rate_hz >= READ_AT_TICKS_HZ;
@@ -164,7 +164,8 @@ export class ControlStream {
     const prepare = (): void => {
       if (this.#unanswered.any) read?.();
       if (this.#watching) this.#watch();
-      polls = riders.flatMap((ride) => ride());
+      polls = [];
+      for (const ride of riders) ride(polls);
     };
     const wanted = (): boolean => this.commandLeftMs > 0;
     this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.send(polls), { wanted, prepare }));

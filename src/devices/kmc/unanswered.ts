@@ -17,10 +17,10 @@ export interface Asked {
   atMs: number;
 }
 
-function kindOfRequest([header, motor, rw, , id]: Uint8Array): string | undefined {
-  if (header === C.HEADER_VEHICLE_SPEED) return 'VehicleSpeed';
-  if (header !== C.HEADER_GENERAL || rw !== C.RW_READ) return undefined;
-  return id === C.ID_BATTERY_VOLTAGE ? 'BatteryVoltage' : `AllState ${motor}`;
+function kindOfRequest(frame: Uint8Array): string | undefined {
+  if (frame[0] === C.HEADER_VEHICLE_SPEED) return 'VehicleSpeed';
+  if (frame[0] !== C.HEADER_GENERAL || frame[2] !== C.RW_READ) return undefined;
+  return frame[4] === C.ID_BATTERY_VOLTAGE ? 'BatteryVoltage' : `AllState ${frame[1]}`;
 }
 
 /**
