@@ -14,8 +14,9 @@ export interface Gathered extends Arrival {
   readonly copies: number;
 }
 
-const idOf = ({ input }: Arrival): string[] =>
-  input.type === 'key' && input.phase !== 'release' ? [input.id] : [];
+/** The key that has gone down, if one has. */
+const idOf = (input: Arrival['input']): string | undefined =>
+  input.type === 'key' && input.phase !== 'release' ? input.id : undefined;
 
 /** Holds input back for a moment where it matters whether more comes with it, and keeps its order. Pure. */
 export class Gatherer {
@@ -31,21 +32,22 @@ export class Gatherer {
       if (nowMs - this.#lastAtMs >= TOGETHER_MS) this.#tail = [];
     }
     this.#waiting.push(arrival);
-    if (idOf(arrival).length > 0) this.#lastAtMs = nowMs;
+    if (idOf(arrival.input) !== undefined) this.#lastAtMs = nowMs;
   }
 
   take(nowMs: number): Gathered[] {
     if (nowMs < this.dueAtMs) return [];
     const batch = this.#waiting.splice(0);
-    const ids = [...this.#tail, ...batch.flatMap(idOf)];
+    const ids = this.#tail.concat(batch.map(({ input }) => idOf(input)).filter((id) => id !== undefined));
     const copies = new Map<string | undefined, number>();
     for (const id of ids) copies.set(id, (copies.get(id) ?? 0) + 1);
     this.#tail = ids.slice(-3);
     this.dueAtMs = Infinity;
-    return batch.map((arrival) => ({
-      ...arrival,
+    return batch.map(({ input, doubt }) => ({
+      input,
+      doubt,
       keys: ids.length,
-      copies: copies.get(idOf(arrival)[0]) ?? 0,
+      copies: copies.get(idOf(input)) ?? 0,
     }));
   }
 }

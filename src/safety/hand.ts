@@ -62,6 +62,7 @@ export class Hand {
   outage = false;
   readonly #terminal = new LinkWatch();
   readonly #controller: LinkWatch | undefined;
+  readonly #links: readonly LinkWatch[];
   readonly #clock = new OwnClock();
   readonly #gatherer = new Gatherer();
   readonly #keyboard: Keyboard;
@@ -80,6 +81,7 @@ export class Hand {
     distant = false,
   ) {
     this.#controller = distant ? new LinkWatch() : undefined;
+    this.#links = this.#controller ? [this.#terminal, this.#controller] : [this.#terminal];
     this.#keyboard = new Keyboard(times);
     this.#holds = new Holds(times, (stop) => (this.#stop = stop));
     this.#pad = new Pad(pad);
@@ -199,10 +201,6 @@ export class Hand {
     const times = [this.#holds, this.#gatherer, ...this.#links].map(({ dueAtMs }) => dueAtMs);
     const dueAtMs = Math.min(this.#nowMs + (armed ? BEAT_MS : RESTING_BEAT_MS), ...times);
     return this.#clock.expect(Math.max(this.#nowMs, dueAtMs));
-  }
-
-  get #links(): LinkWatch[] {
-    return this.#controller ? [this.#terminal, this.#controller] : [this.#terminal];
   }
 
   get #measured(): boolean {

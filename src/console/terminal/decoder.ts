@@ -122,8 +122,8 @@ function mouse([button = 0, x = 1, y = 1]: number[]): Mouse | undefined {
 }
 
 function sequence(parameters: string, final: string): Input | undefined {
-  const [first = '', second = '', third] = parameters.split(';');
   if (final === 'n') return { type: 'answer' };
+  const [first = '', second = '', third] = parameters.split(';');
   if (final === 'O' || final === 'I') return { type: final === 'O' ? 'blur' : 'focus' };
   if (final === 'c' && RELAYS.test(parameters)) return { type: 'relayed' };
   if (final === 'M' && first.startsWith('<')) return mouse(parameters.slice(1).split(';').map(Number));
@@ -149,7 +149,9 @@ function inputOf([, oldMouse, shifted, , parameters, final, application, charact
   if (shifted) return sequence(shifted, '$');
   if (final) return sequence(parameters!, final);
   if (character) {
-    const code = Buffer.from(character, 'latin1').toString().codePointAt(0)!;
+    const code = (character < '\x80' ? character : Buffer.from(character, 'latin1').toString()).codePointAt(
+      0,
+    )!;
     return plain(nameOf(code), character === '\x1b' ? 'csi' : 'byte');
   }
   const named = application && (ARROWS[application] ?? KEYPAD[application]);
@@ -158,10 +160,8 @@ function inputOf([, oldMouse, shifted, , parameters, final, application, charact
 
 /** Nobody types this many different characters between two reads. */
 function looksPasted(inputs: readonly Input[]): boolean {
-  const typed = inputs.flatMap((input) =>
-    input.type === 'key' && input.form === 'byte' ? [input.name] : [],
-  );
-  return typed.length > 8 && new Set(typed).size > 5;
+  const typed = inputs.filter((input): input is Key => input.type === 'key' && input.form === 'byte');
+  return typed.length > 8 && new Set(typed.map(({ name }) => name)).size > 5;
 }
 
 export class InputDecoder {
@@ -185,8 +185,10 @@ export class InputDecoder {
 
     const inputs: Input[] = [];
 
-    for (const token of text.matchAll(TOKEN)) {
-      const [whole, , , unfinished] = token;
+    // `matchAll` would copy the pattern at every key.
+    TOKEN.lastIndex = 0;
+    for (let token; (token = TOKEN.exec(text));) {
+      const { 0: whole, 3: unfinished } = token;
       if (whole === '\x1b[200~' || whole === '\x1b[201~') {
         this.#pasting = whole === '\x1b[200~';
         if (this.#pasting) inputs.push({ type: 'paste' });

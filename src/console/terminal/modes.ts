@@ -47,10 +47,10 @@ export class Terminal {
     this.#outlet.write(text);
   }
 
-  /** In place of `process.stdin`, which stops and starts reading at every key. */
+  /** In place of `process.stdin`, which stops and starts reading at every key. A chunk is valid only during the call. */
   listen(data: (chunk: Buffer) => void, hungUp: () => void): ReadStream {
     const buffer = Buffer.alloc(READ_BYTES);
-    const callback = (count: number): boolean => (data(Buffer.from(buffer.subarray(0, count))), true);
+    const callback = (count: number): boolean => (data(buffer.subarray(0, count)), true);
     const options = { readable: true, onread: { buffer, callback } };
     return (this.#input = new ReadStream(0, options).on('end', hungUp).on('error', hungUp));
   }
