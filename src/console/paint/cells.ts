@@ -18,6 +18,9 @@ const RESETS: Record<number, number> = {
 const NOT_NARROW =
   /[^ -~\xa1-\xac\xae-\u024f\u0391-\u03c9\u0400-\u045f–…›←-↓─-▟▲▶▼◀●○◌\u2800-\u28ff\x1b\n]/gu;
 
+/** Most rows have none of these, and this is the much quicker search. */
+const UNUSUAL = /[^ -~─-▟\u2800-\u28ff\x1b]/;
+
 export interface Cells {
   readonly characters: string[];
   /** The foreground's SGR code in the low byte, the background's in the next, then attribute bits. */
@@ -25,7 +28,7 @@ export interface Cells {
 }
 
 export function narrow(text: string): string {
-  return text.replace(NOT_NARROW, '?');
+  return UNUSUAL.test(text) ? text.replace(NOT_NARROW, '?') : text;
 }
 
 function restyle(style: number, code: number): number {
@@ -65,8 +68,16 @@ export function withoutColour(style: number): number {
   return (style & ~0xffff) | (style & 0xff00 ? INVERSE : 0);
 }
 
+/** There are only so many colours and attributes. */
+const sequences = new Map<number, string>();
+
 /** The sequence that sets `style`, whatever was set before. */
 export function sgr(style: number): string {
+  if (!sequences.has(style)) sequences.set(style, spell(style));
+  return sequences.get(style)!;
+}
+
+function spell(style: number): string {
   let codes = '';
   for (const code in ATTRIBUTES) if (style & ATTRIBUTES[code]!) codes += `;${code}`;
   if (style & 0xff) codes += `;${style & 0xff}`;
