@@ -16,7 +16,7 @@ export class LineSplitter {
       if (fits) this.#held.push(Buffer.from(chunk.subarray(start, end)));
       else if (fitted) lines.push(null);
       if (chunk[end - 1] === 0x0a) {
-        if (fits) lines.push(Buffer.concat(this.#held));
+        if (fits) lines.push(this.#held.length === 1 ? this.#held[0]! : Buffer.concat(this.#held));
         this.#held = [];
         this.#heldBytes = 0;
       }

@@ -34,5 +34,7 @@ export function round(value: number, places = 0): number {
 
 /** 0, 1, … count - 1. */
 export function indexes(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const all: number[] = [];
+  for (let index = 0; index < Math.floor(count); index++) all.push(index);
+  return all;
 }

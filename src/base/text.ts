@@ -6,7 +6,7 @@ export function printable(text: string, maxLength = 400): string {
 
 /** A view of the same bytes, with Buffer's methods. */
 export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function hex(bytes: Uint8Array): string {
