@@ -51,6 +51,12 @@ it.each(CASES)('judges %s', (_, events, kinds) => {
   expect(kindsIn({ ...HELD, ...events })).toEqual(kinds);
 });
 
+it.each([5000, 60_000])('judges a latch alike %i ms after its writers were killed', (at) => {
+  const later = { ...emptyHistory(), hands: span(at, at + 1000), ...moved(at + 10, at + 1000) };
+  expect(kindsIn({ ...later, latches: span(790, Infinity), ...wipedAt(800) })).toEqual([]);
+  expect(kindsIn({ ...later, latches: span(400, Infinity), ...wipedAt(800) })).toEqual(['e-stop']);
+});
+
 it('excuses a link that a stall made it reopen', () => {
   expect(
     kindsIn({ ...HELD, ...moved(10, 4000), stalls: span(900, 1900), redials: span(1900, 1900) }),

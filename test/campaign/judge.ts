@@ -53,6 +53,8 @@ export function emptyHistory() {
   };
 }
 
+const mapLists = (lists, change) =>
+  Object.fromEntries(Object.entries(lists).map(([name, spans]) => [name, change(spans)]));
 const longer = (spans, ms) => spans.map(({ from, to }) => ({ from, to: to + ms }));
 
 /** When no stop could be expected to get through. */
@@ -67,13 +69,13 @@ function outagesIn({ cuts, delays, lateReplies, redials }) {
   return [...longer(delays, CATCHING_UP_MS), ...longer([...cuts, ...reopenings], REOPENING_MS)];
 }
 
+const unrecorded = ({ strikes, unguarded }, at, ms) =>
+  strikes.some(
+    (strike) => Math.abs(strike.from - at) < ms && meets(unguarded, strike.from, strike.from + 5000),
+  );
+
 function judgeMotion(near, { from, to, devices: [device] }) {
-  const { hands, leftOn, deaf, delays, freezes, strikes, unguarded, cuts, claims } = near;
-  const unrecorded = (at, ms) =>
-    strikes.some(
-      (strike) => Math.abs(strike.from - at) < ms && meets(unguarded, strike.from, strike.from + 5000),
-    );
-  const latches = near.latches.filter((latch) => !unrecorded(latch.from, LEDGER_MS.latch));
+  const { hands, leftOn, deaf, latches, delays, freezes, strikes, unguarded, cuts, claims } = near;
   const violation = (at, text) => ({ at, kind: covers(latches, at) ? 'e-stop' : 'hand', text });
 
   const asked = without([...hands, ...leftOn], latches).findLast((span) => span.from <= from);
@@ -84,7 +86,7 @@ function judgeMotion(near, { from, to, devices: [device] }) {
       from,
       asked ? `started ${Math.round(lateMs)} ms after it was last asked for` : 'started unasked',
     );
-  if (unrecorded(from, LEDGER_MS.motion)) return undefined;
+  if (unrecorded(near, from, LEDGER_MS.motion)) return undefined;
 
   const allowed = without([...leftOn, ...without(hands, deaf)], latches);
   const excuses = [...outagesIn(near), ...longer(strikes, DETECTION_MS), ...longer(unguarded, WAKING_MS)];
@@ -112,23 +114,24 @@ export function judge({ stalls, ...lists }) {
   const clock = clockWithout(stalls);
   const stalledBefore = (at) => REDIAL.nearMs - (clock(at) - clock(at - REDIAL.nearMs)) >= REDIAL.stalledMs;
   const redials = lists.redials.map((redial) => ({ ...redial, stalled: stalledBefore(redial.from) }));
-  const timed = Object.entries({ ...lists, redials }).map(([name, spans]) => [
-    name,
+  const timed = mapLists({ ...lists, redials }, (spans) =>
     spans.map((span) => ({ ...span, from: clock(span.from), to: clock(span.to) })),
-  ]);
+  );
+  // Nobody clears a latch that was never recorded, so it outlasts the look back to its cause.
+  timed.latches = timed.latches.filter((latch) => !unrecorded(timed, latch.from, LEDGER_MS.latch));
   const realTime = (at) => {
     let real = at;
     for (let step = 2 ** 30; step >= 1; step /= 2) if (clock(real + step) <= at) real += step;
     return real;
   };
-  return Object.fromEntries(timed).motions.flatMap((motion) => {
+  return timed.motions.flatMap((motion) => {
     const [device] = motion.devices;
     const bears = ({ from, to, devices }) =>
       to > motion.from - LOOK_BACK_MS &&
       from < motion.to + LOOK_BACK_MS &&
       (devices?.includes(device) ?? true);
     const found = judgeMotion(
-      Object.fromEntries(timed.map(([name, spans]) => [name, spans.filter(bears)])),
+      mapLists(timed, (spans) => spans.filter(bears)),
       motion,
     );
     return found ? { ...found, device, at: realTime(found.at) } : [];
