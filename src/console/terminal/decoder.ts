@@ -149,10 +149,8 @@ function inputOf([, oldMouse, shifted, , parameters, final, application, charact
   if (shifted) return sequence(shifted, '$');
   if (final) return sequence(parameters!, final);
   if (character) {
-    const code = (character < '\x80' ? character : Buffer.from(character, 'latin1').toString()).codePointAt(
-      0,
-    )!;
-    return plain(nameOf(code), character === '\x1b' ? 'csi' : 'byte');
+    const decoded = character < '\x80' ? character : Buffer.from(character, 'latin1').toString();
+    return plain(nameOf(decoded.codePointAt(0)!), character === '\x1b' ? 'csi' : 'byte');
   }
   const named = application && (ARROWS[application] ?? KEYPAD[application]);
   return named ? plain(named, 'ss3') : undefined;
