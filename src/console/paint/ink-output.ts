@@ -2,6 +2,7 @@
  * The build puts this in place of Ink's `output.js`, which tokenises every character of every frame
  * into objects and takes most of a frame's time. It keeps that module's interface.
  */
+import { indexes } from '../../base/range.js';
 import { toCells, toText } from './cells.js';
 
 interface Clip {
@@ -49,12 +50,12 @@ function compose(pieces: readonly Piece[], width: number): string {
 
 export default class Output {
   readonly #width: number;
-  readonly #rows: Piece[][] = [];
+  readonly #rows: Piece[][];
   readonly #clips: Clip[] = [];
 
   constructor({ width, height }: { width: number; height: number }) {
     this.#width = width;
-    while (this.#rows.length < height) this.#rows.push([]);
+    this.#rows = indexes(height).map(() => []);
   }
 
   write(x: number, y: number, text: string, { transformers }: { transformers: Transformer[] }): void {
