@@ -6,8 +6,6 @@ export function runLean(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=15');
   setFlagsFromString('--no-parallel-scavenge');
-  // Inlining adds much to the compiler's work, and gains nothing in code that runs for microseconds between sleeps.
-  setFlagsFromString('--no-turbo-inlining');
   // Small frames never need the speed that recompiling Ink's layout engine would give.
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
