@@ -136,9 +136,11 @@ export function readMessages<T>(
   handle: (message: T | undefined) => void,
 ): void {
   const lines = new LineSplitter(maxBytes);
+  // Compiled, a schema checks a message in one function and not in one for each field.
+  const compiled = z.compile(schema);
   const decode = (line: Buffer | null): T | undefined => {
     try {
-      return schema.parse(JSON.parse(String(line)));
+      return compiled.parse(JSON.parse(String(line)));
     } catch {
       return undefined;
     }
