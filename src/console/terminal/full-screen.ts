@@ -5,7 +5,7 @@ import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js'
 import { Terminal } from './modes.js';
 
 const FRAME_MS = 100;
-/** News can bring a frame forward by this much, and the next frame waits as much longer for more. */
+/** After a frame that showed news, the next waits this much longer for more. */
 const LEEWAY_MS = 50;
 /** A key's effect is drawn this soon after the previous frame. */
 const KEY_FRAME_MS = 30;
@@ -78,9 +78,9 @@ export class FullScreen implements Geometry {
     this.#drawAt(Math.min(this.#frameDueAt, this.#frameAt + KEY_FRAME_MS));
   }
 
-  /** Draws news as it comes, in place of the regular frame that is nearly due. That spares a waking. */
+  /** Draws news as it comes, in place of the next regular frame. That spares a waking. */
   news(): void {
-    if (!this.terminal.entered || now() - this.#frameAt < FRAME_MS - LEEWAY_MS) return;
+    if (!this.terminal.entered || now() - this.#frameAt < KEY_FRAME_MS) return this.hurry();
     this.#frameDueAt = now() + LEEWAY_MS;
     this.#draw();
   }
