@@ -12,9 +12,10 @@ export function watchForSleep(): () => boolean {
   let wallLeadMs = Date.now() - now();
   let sleptMs = uptime() * 1000 - now();
   return () => {
-    const [leadBefore, sleptBefore] = [wallLeadMs, sleptMs];
+    const leadBefore = wallLeadMs;
     wallLeadMs = Date.now() - now();
     if (Math.abs(wallLeadMs - leadBefore) < JUMP_MS) return false;
+    const sleptBefore = sleptMs;
     sleptMs = uptime() * 1000 - now();
     return sleptMs - sleptBefore >= JUMP_MS;
   };

@@ -3,7 +3,7 @@
  * wish comes out, and a reason whenever motion ends. Pure.
  */
 import type { DisarmReason, Stop } from './causes.js';
-import { type Gathered, Gatherer } from './gatherer.js';
+import { type Arrival, type Gathered, Gatherer } from './gatherer.js';
 import { type Grip, type HeldMotion, Holds, type HoldTimes, type Wish } from './holds.js';
 import { type Again, type Key, Keyboard } from './keyboard.js';
 import { type LinkStatus, LinkWatch } from './link-watch.js';
@@ -54,6 +54,7 @@ const FULL_SPEED_ROUND_TRIP_MS = 200;
 /** A backlog can arrive in several packets. Keys this soon after one may be more of it. */
 const BACKLOG_MS = 150;
 const PAD = 'pad';
+const LINK_DOUBTS = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
 
 const isArrow = ({ id }: Key): boolean => ['up', 'down', 'left', 'right'].includes(id);
 
@@ -62,7 +63,6 @@ export class Hand {
   outage = false;
   readonly #terminal = new LinkWatch();
   readonly #controller: LinkWatch | undefined;
-  readonly #links: readonly LinkWatch[];
   readonly #clock = new OwnClock();
   readonly #gatherer = new Gatherer();
   readonly #keyboard: Keyboard;
@@ -81,7 +81,6 @@ export class Hand {
     distant = false,
   ) {
     this.#controller = distant ? new LinkWatch() : undefined;
-    this.#links = this.#controller ? [this.#terminal, this.#controller] : [this.#terminal];
     this.#keyboard = new Keyboard(times);
     this.#holds = new Holds(times, (stop) => (this.#stop = stop));
     this.#pad = new Pad(pad);
@@ -98,9 +97,10 @@ export class Hand {
   }
 
   get link(): LinkStatus | 'slow' {
-    const statuses = this.#links.map((link) => link.status(this.#nowMs));
-    if (statuses.includes('gone')) return 'gone';
-    if (statuses.includes('stalled')) return 'stalled';
+    const near = this.#terminal.status(this.#nowMs);
+    const far = this.#controller?.status(this.#nowMs);
+    if (near === 'gone' || far === 'gone') return 'gone';
+    if (near === 'stalled' || far === 'stalled') return 'stalled';
     return this.#knownRoundTripMs > this.times.max_round_trip_ms ? 'slow' : 'live';
   }
 
@@ -148,7 +148,9 @@ export class Hand {
     // With no pings to show it, what waited for this process while it stood still is old all the same.
     if (stood && !this.#terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     this.#enforce();
-    if (event) yield* this.#receive(event, listening);
+    if (event && 'initial' in event) yield* this.#padEvent(event, this.#doubt(listening));
+    else if (event) this.#receive(event, listening);
+    if (nowMs < this.#gatherer.dueAtMs) return;
     for (const gathered of this.#gatherer.take(nowMs)) yield* this.#judge(gathered);
   }
 
@@ -183,9 +185,9 @@ export class Hand {
 
   /** What is to be done now. Call it after `take`. */
   duties({ armed, leftOn }: { armed: boolean; leftOn: boolean }): Duties {
-    const [pingTerminal = false, pingController = false] = this.#links.map((link) =>
-      link.pingDue(this.#nowMs, armed ? BEAT_MS : RESTING_BEAT_MS),
-    );
+    const beatMs = armed ? BEAT_MS : RESTING_BEAT_MS;
+    const pingTerminal = this.#terminal.pingDue(this.#nowMs, beatMs);
+    const pingController = this.#controller?.pingDue(this.#nowMs, beatMs) ?? false;
     const unattended = leftOn && (this.unattendedLeftMs ?? 1) <= 0;
     const why =
       this.#terminal.status(this.#nowMs) === 'gone'
@@ -198,17 +200,22 @@ export class Hand {
 
   /** When `take` must next be called, with or without an event. */
   dueAt(armed: boolean): number {
-    const times = [this.#holds, this.#gatherer, ...this.#links].map(({ dueAtMs }) => dueAtMs);
-    const dueAtMs = Math.min(this.#nowMs + (armed ? BEAT_MS : RESTING_BEAT_MS), ...times);
+    const dueAtMs = Math.min(
+      this.#nowMs + (armed ? BEAT_MS : RESTING_BEAT_MS),
+      this.#holds.dueAtMs,
+      this.#gatherer.dueAtMs,
+      this.#terminal.dueAtMs,
+      this.#controller?.dueAtMs ?? Infinity,
+    );
     return this.#clock.expect(Math.max(this.#nowMs, dueAtMs));
   }
 
   get #measured(): boolean {
-    return !this.#relayed && this.#links.every(({ answers }) => answers);
+    return !this.#relayed && this.#terminal.answers && (this.#controller?.answers ?? true);
   }
 
   get #knownRoundTripMs(): number {
-    return this.#links.reduce((sum, { roundTripMs }) => sum + (roundTripMs ?? 0), 0);
+    return (this.#terminal.roundTripMs ?? 0) + (this.#controller?.roundTripMs ?? 0);
   }
 
   /** The key that has just ended a hold was pressed for that, so there is nothing to explain. */
@@ -224,30 +231,33 @@ export class Hand {
     this.#holds.expire(this.#nowMs);
   }
 
-  *#receive(event: HandEvent, listening: boolean): Generator<Judged, void> {
-    const doubts = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
-    const doubt = !listening ? 'ignored' : this.outage ? 'outage' : doubts[this.link];
+  #doubt(listening: boolean): Arrival['doubt'] {
+    return !listening ? 'ignored' : this.outage ? 'outage' : LINK_DOUBTS[this.link];
+  }
+
+  #receive(event: Exclude<HandEvent, PadEvent>, listening: boolean): void {
     switch (event.type) {
       case 'answer':
       case 'pong':
-        this.#links[event.type === 'pong' ? 1 : 0]!.answered(this.#nowMs);
+        (event.type === 'pong' ? this.#controller! : this.#terminal).answered(this.#nowMs);
         return this.#enforce();
       case 'relayed':
         return void (this.#relayed = true);
       case 'pad-lost':
         this.#pad.reset();
         return this.#holds.end('pad-lost', ({ id }) => id === PAD);
-      case 'axis':
-      case 'button':
-        return yield* this.#padEvent(event, doubt);
       case 'key':
         return this.#gatherer.add(
-          { input: event, doubt },
+          { input: event, doubt: this.#doubt(listening) },
           this.#nowMs,
           event.phase === 'press' && (isArrow(event) || !this.#measured),
         );
       default:
-        return this.#gatherer.add({ input: { type: event.type }, doubt }, this.#nowMs, false);
+        return this.#gatherer.add(
+          { input: { type: event.type }, doubt: this.#doubt(listening) },
+          this.#nowMs,
+          false,
+        );
     }
   }
 
@@ -267,7 +277,9 @@ export class Hand {
   }
 
   *#judge({ input, doubt, keys, copies }: Gathered): Generator<JudgedKey, void> {
-    const [keyboard, holds, nowMs] = [this.#keyboard, this.#holds, this.#nowMs];
+    const keyboard = this.#keyboard;
+    const holds = this.#holds;
+    const nowMs = this.#nowMs;
     if (input.type !== 'key') {
       if (input.type === 'focus') return keyboard.focus(nowMs);
       if (input.type === 'blur') keyboard.blur(nowMs);

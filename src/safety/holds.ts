@@ -1,3 +1,4 @@
+import { capped } from '../base/range.js';
 import type { Stop } from './causes.js';
 import { type KeyTimes, PACKET_MS } from './keyboard.js';
 import { type Drive, GONE_MS } from './supervisor.js';
@@ -60,7 +61,7 @@ export class Holds {
 
   /** When the next hold runs out, or is forgotten. */
   get dueAtMs(): number {
-    return Math.min(...this.#holds.map((hold) => this.#deadline(hold)));
+    return this.#holds.reduce((soonest, hold) => Math.min(soonest, this.#deadline(hold)), Infinity);
   }
 
   /** Whether a key's repeats are flowing, which shows that the link is. */
@@ -174,14 +175,19 @@ export class Holds {
   }
 
   wish(nowMs: number): Wish | null {
-    const live = this.#live;
-    const newest = live.at(-1);
+    let newest: Hold | undefined;
+    let forward = 0;
+    let turn = 0;
+    for (const hold of this.#holds) {
+      if (hold.rest) continue;
+      newest = hold;
+      if (!drives(hold)) continue;
+      const level = this.#level(hold, nowMs);
+      forward += hold.motion.forward * level;
+      turn += hold.motion.turn * level;
+    }
     if (!newest) return null;
-    const sum = (axis: keyof Drive): number => {
-      const parts = live.filter(drives).map((hold) => hold.motion[axis] * this.#level(hold, nowMs));
-      return Math.min(1, Math.max(-1, parts.reduce((a, b) => a + b) + 0));
-    };
-    const motion = drives(newest) ? { forward: sum('forward'), turn: sum('turn') } : newest.motion;
+    const motion = drives(newest) ? { forward: capped(forward, 1), turn: capped(turn, 1) } : newest.motion;
     return { device: newest.device, motion, pace: newest.pace, press: this.#presses };
   }
 

@@ -67,7 +67,7 @@ export class LinkWatch {
     const tookMs = nowMs - sentAtMs;
     // The first figure must be beyond doubt, since all later ones are judged by it.
     if (this.#measured ? tookMs < this.usualMs + this.slackMs : !this.awaitsAnswer) {
-      this.#believe([...this.#roundTrips, tookMs].slice(-KEPT_ROUND_TRIPS), nowMs);
+      this.#believe(this.#roundTrips.slice(1 - KEPT_ROUND_TRIPS).concat(tookMs), nowMs);
     } else {
       this.#stalledAtMs ??= sentAtMs + this.usualMs;
       this.#late = [...this.#late, tookMs].slice(-STEADY.answers);
@@ -100,7 +100,7 @@ export class LinkWatch {
 
   #believe(roundTrips: number[], nowMs: number): void {
     if (!this.#measured) this.#nextPingAtMs = nowMs;
-    const sorted = Float64Array.from((this.#roundTrips = roundTrips)).sort();
+    const sorted = new Float64Array((this.#roundTrips = roundTrips)).sort();
     this.usualMs = sorted[0]!;
     this.roundTripMs = sorted[sorted.length >> 1]!;
     this.slackMs = Math.min(
