@@ -29,34 +29,34 @@ export function viewportFor(path: readonly Pose[], { width, height }: Size): Vie
   const gridM = GRID_STEPS_M.find((stepM) => stepM / GRID_ROWS >= neededM) ?? GRID_STEPS_M.at(-1)!;
   const rowM = gridM / GRID_ROWS;
   const snapped = (metres: number): number => 2 * Math.round(metres / rowM / 2);
+  const originColumn = Math.floor(width / 2) + 0.5 + 2 * snapped(across.middle);
+  const originRow = Math.floor(height / 2) + 0.5 + snapped(ahead.middle);
   return {
     gridM,
-    place: ({ xM, yM }) => ({
-      column: Math.floor(width / 2) + 0.5 + 2 * (snapped(across.middle) - yM / rowM),
-      row: Math.floor(height / 2) + 0.5 + snapped(ahead.middle) - xM / rowM,
-    }),
+    place: ({ xM, yM }) => ({ column: originColumn - (2 * yM) / rowM, row: originRow - xM / rowM }),
   };
 }
 
 function drawPath(canvas: Canvas, path: readonly Pose[], viewport: Viewport, { width, height }: Size): void {
-  const cells = new Map<number, number>();
-  const places = path.map((pose) => viewport.place(pose));
-  places.forEach((to, index) => {
-    const from = places[index - 1] ?? to;
-    const [right, down] = [to.column - from.column, to.row - from.row];
+  const cells = new Uint8Array(width * height);
+  let from = viewport.place(path[0]!);
+  for (const pose of path) {
+    const to = viewport.place(pose);
+    const right = to.column - from.column;
+    const down = to.row - from.row;
     const steps = Math.min(4 * width, Math.ceil(Math.max(2 * Math.abs(right), 4 * Math.abs(down))));
     for (let step = 0; step < steps; step++) {
-      const [column, row] = [from.column + (right * step) / steps, from.row + (down * step) / steps];
+      const column = from.column + (right * step) / steps;
+      const row = from.row + (down * step) / steps;
       if (!(column >= 0 && column < width && row >= 0 && row < height)) continue;
-      const cell = Math.floor(row) * width + Math.floor(column);
-      cells.set(
-        cell,
-        (cells.get(cell) ?? 0) | DOTS[2 * Math.floor((row % 1) * 4) + Math.floor((column % 1) * 2)]!,
-      );
+      const dot = DOTS[2 * (Math.floor(row * 4) & 3) + (Math.floor(column * 2) & 1)]!;
+      cells[Math.floor(row) * width + Math.floor(column)]! |= dot;
     }
-  });
-  for (const [cell, bits] of cells)
-    canvas.write(cell % width, Math.floor(cell / width), String.fromCharCode(0x2800 + bits), trace);
+    from = to;
+  }
+  for (let cell = 0; cell < cells.length; cell++)
+    if (cells[cell])
+      canvas.write(cell % width, Math.floor(cell / width), String.fromCharCode(0x2800 + cells[cell]!), trace);
 }
 
 /** A path seen from above, with the vehicle at its end, pointing its way. */
