@@ -1,5 +1,6 @@
 /** The controller's end of its guardian: it briefs it, sends it heartbeats, and replaces it. */
 import { EventEmitter } from 'node:events';
+import { every } from '../base/ticker.js';
 import { now } from '../base/time.js';
 import type { Account } from '../ledger/accounts.js';
 import { encodeOrder, type GuardianProcess, type Order, startGuardian } from '../ledger/orders.js';
@@ -20,7 +21,7 @@ export class Lifeline extends EventEmitter<{ lost: []; up: [] }> {
   #beats = 0;
   #unanswered = 0;
   #restartedAt = -Infinity;
-  #beating: NodeJS.Timeout | undefined;
+  #stopBeating: (() => void) | undefined;
 
   constructor(
     private readonly accounts: () => readonly Account[],
@@ -43,8 +44,8 @@ export class Lifeline extends EventEmitter<{ lost: []; up: [] }> {
   setGoing(going: boolean): void {
     this.#going = going;
     if (going) this.ensure();
-    clearInterval(this.#beating);
-    if (going) this.#beating = setInterval(() => this.#beat(), BEAT_MS).unref();
+    this.#stopBeating?.();
+    if (going) this.#stopBeating = every(BEAT_MS, () => this.#beat());
     this.#beat();
   }
 
