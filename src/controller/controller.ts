@@ -115,12 +115,11 @@ export class Controller extends EventEmitter<ControllerEvents> {
     for (const effect of effects) this.#perform(effect, before.mode === 'estop');
     this.#announceGoing();
 
-    const deadlineMs = deadlineOf(state);
-    if (deadlineMs !== deadlineOf(before)) {
-      clearTimeout(this.#deadline);
-      if (deadlineMs !== undefined)
-        this.#deadline = setTimeout(() => this.dispatch({ type: 'tick' }), deadlineMs - now() + 2);
-    }
+    // A regular tick comes ahead of a distant deadline, which a renewal will most likely have moved by then.
+    const leftMs = (deadlineOf(state) ?? Infinity) - now();
+    clearTimeout(this.#deadline);
+    this.#deadline =
+      leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
     if (state.mode !== before.mode) this.#enter(state, before.mode);
     const shown = ['mode', 'limitPercent', 'driven'] as const;
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
