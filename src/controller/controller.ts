@@ -15,6 +15,7 @@ import {
   type Effect,
   type Event,
   initialState,
+  isInUse,
   type Mode,
   type State,
   step,
@@ -95,6 +96,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     for (const slot of this.slots) void slot.link.open();
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
+      for (const slot of this.slots) slot.catchUp(isInUse(this.#state, slot.device.id));
       this.publish();
     });
   }
@@ -116,7 +118,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#announceGoing();
 
     // A regular tick comes ahead of a distant deadline, which a renewal will most likely have moved by then.
-    const leftMs = (deadlineOf(state) ?? Infinity) - now();
+    const leftMs = (deadlineOf(this.#state) ?? Infinity) - now();
     clearTimeout(this.#deadline);
     this.#deadline =
       leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);

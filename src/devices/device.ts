@@ -35,9 +35,14 @@ export interface Observer {
   note(text: string, kind?: NoteKind): void;
 }
 
+/** What cannot wait for the next snapshot: each frame, as in a wire view, or the loss of a link that would disarm. */
+export type Attention = 'frames' | 'loss' | 'nothing';
+
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
 export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
   telemetry(): Telemetry;
+  /** Takes in what has come. A controller calls it ahead of each regular snapshot, so input may wait for it. */
+  catchUp?(attention: Attention): void;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
   alarms(): string[];
   /** Vehicles only. Each axis is -1 to 1, left positive; `limit` is the share of top speed allowed. */

@@ -142,6 +142,11 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     if (!this.#outstanding) this.#setStop(null);
   }
 
+  /** With `inUse`, the loss of its link would disarm. */
+  catchUp(inUse: boolean): void {
+    this.adapter.catchUp?.(this.wire.watched ? 'frames' : inUse ? 'loss' : 'nothing');
+  }
+
   view(): DeviceView {
     return {
       id: this.device.id,

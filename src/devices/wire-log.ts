@@ -1,51 +1,45 @@
 import { hex } from '../base/text.js';
+import { now } from '../base/time.js';
 import type { Direction, Wiring } from './device.js';
 import type { WireFrame } from './status.js';
 
 const KEPT_FRAMES = 100;
 const SHOWN_BYTES = 64;
+/** An open wire view looks more often than this. */
+const WATCHED_MS = 1000;
 
 interface Kept {
   readonly wallMs: number;
   readonly direction: Direction;
   readonly bytes: Uint8Array;
   readonly valid: boolean;
-  readonly routine: boolean;
+  routine: boolean;
   shown?: WireFrame;
 }
 
-/** The newest frames, in a ring: shifting an array would move them all, hundreds of times a second. */
-class Newest {
-  readonly #frames: Kept[] = [];
-  #next = 0;
-
-  add(frame: Kept): void {
-    this.#frames[this.#next] = frame;
-    this.#next = (this.#next + 1) % KEPT_FRAMES;
-  }
-
-  list(): Kept[] {
-    return [...this.#frames.slice(this.#next), ...this.#frames.slice(0, this.#next)];
-  }
-}
-
-/** A device's latest frames. They are put into words only when somebody looks. */
+/** A device's latest frames. They are sorted in batches, and put into words only when somebody looks. */
 export class WireLog {
-  readonly #all = new Newest();
+  #unsorted: Kept[] = [];
+  #all: Kept[] = [];
   /** Kept apart, since polling sweeps through the others in under a second. */
-  readonly #notable = new Newest();
+  #notable: Kept[] = [];
+  #lookedAt = -Infinity;
 
   constructor(private readonly device: Wiring) {}
 
+  get watched(): boolean {
+    return now() - this.#lookedAt < WATCHED_MS;
+  }
+
   add(direction: Direction, bytes: Uint8Array, valid = true): void {
-    const routine = valid && (this.device.isRoutine?.(bytes, direction) ?? false);
-    const frame = { wallMs: Date.now(), direction, bytes, valid, routine };
-    this.#all.add(frame);
-    if (!routine) this.#notable.add(frame);
+    if (this.#unsorted.push({ wallMs: Date.now(), direction, bytes, valid, routine: false }) >= KEPT_FRAMES)
+      this.#sort();
   }
 
   latest(hideRoutine = false): WireFrame[] {
-    return (hideRoutine ? this.#notable : this.#all).list().map((frame) => {
+    this.#lookedAt = now();
+    this.#sort();
+    return (hideRoutine ? this.#notable : this.#all).map((frame) => {
       const { wallMs, direction, bytes, valid, routine } = frame;
       return (frame.shown ??= {
         wallMs,
@@ -56,5 +50,14 @@ export class WireLog {
         routine,
       });
     });
+  }
+
+  #sort(): void {
+    const frames = this.#unsorted;
+    this.#unsorted = [];
+    for (const frame of frames)
+      frame.routine = frame.valid && (this.device.isRoutine?.(frame.bytes, frame.direction) ?? false);
+    this.#all = this.#all.concat(frames).slice(-KEPT_FRAMES);
+    this.#notable = this.#notable.concat(frames.filter(({ routine }) => !routine)).slice(-KEPT_FRAMES);
   }
 }

@@ -104,6 +104,11 @@ export function deadlineOf<C>({ intent, operatorAtMs }: State<C>): number | unde
   return Math.min(endOf(intent), intent.program === undefined ? Infinity : endOf({ atMs: operatorAtMs }));
 }
 
+/** Whether the loss of this device would disarm. */
+export function isInUse<C>({ mode, driven, commanded }: State<C>, device: string): boolean {
+  return mode === 'armed' && (device === driven || commanded.includes(device));
+}
+
 function expire<C>(state: State<C>, nowMs: number): Step<C> {
   const { intent, program } = state;
   if (state.mode === 'armed' && nowMs - state.operatorAtMs >= GONE_MS)
@@ -123,8 +128,7 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
     case 'linkLost': {
       const next = { ...state, linked: state.linked.filter((device) => device !== event.device) };
       if (event.estop) return estop(next, event.cause);
-      const matters = event.device === state.driven || state.commanded.includes(event.device);
-      return matters ? disarm(next, event.cause) : keep(next);
+      return isInUse(state, event.device) ? disarm(next, event.cause) : keep(next);
     }
     case 'revoke':
       return revoke(state, event.why);

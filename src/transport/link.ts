@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
 import { now } from '../base/time.js';
-import type { Connection, Dial } from './connection.js';
+import type { Connection, Dial, Intake } from './connection.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
@@ -64,17 +64,14 @@ export class Link extends EventEmitter<LinkEvents> {
   /** Sends frames in one write, or returns false and sends none of them. */
   write(...frames: Uint8Array[]): boolean {
     if (!this.#connection || this.#discarding) return false;
-    if (this.#tail || !this.#push(Buffer.concat(frames))) return false;
+    if (this.#tail || !this.#push(frames.length === 1 ? frames[0]! : Buffer.concat(frames))) return false;
     for (const frame of frames) this.emit('sent', frame);
     return true;
   }
 
-  /**
-   * For a caller that wakes often anyway: this connection's input is read only when it calls the result.
-   * `undefined` where input goes on arriving by itself.
-   */
-  readOnDemand(): (() => void) | undefined {
-    return this.#connection?.readOnDemand?.();
+  /** For a caller that wakes often anyway. Each new connection starts with its input not held. */
+  get intake(): Intake | undefined {
+    return this.#connection?.intake;
   }
 
   /** Empties the system's output buffer. Writes are refused until that is done. */

@@ -1,11 +1,11 @@
-import { accessSync, constants, readSync, statSync, writeSync } from 'node:fs';
+import { accessSync, constants, statSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { watchClose } from './exit.js';
 import { describeHolder, holders, lockHolder } from './holders.js';
-import { handOver, READ_BYTES } from './pace.js';
+import { AS_IT_COMES, handOver, readWaiting } from './pace.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;
 
@@ -78,23 +78,34 @@ export async function dialSerial(
 
   let open = true;
   const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
-  const buffer = Buffer.alloc(READ_BYTES);
-  let onDemand = false;
+  const buffer = Buffer.alloc(AS_IT_COMES.readBytes);
+  let held = false;
+  let listening = false;
   let handingOver = false;
   const listen = (): void => {
     handingOver = false;
-    if (open && !onDemand) port.poller.once('readable', read);
+    if (!open || held || listening) return;
+    listening = true;
+    port.poller.once('readable', (pollError) => {
+      listening = false;
+      if (open && pollError) unplugged();
+      else read();
+    });
   };
-  const read = (pollError?: unknown): void => {
+  const read = (): void => {
     if (!open || handingOver) return;
-    let count = -1;
+    let bytes: Buffer | undefined;
     try {
-      count = readSync(fd, buffer);
-    } catch (error) {
-      if (codeOf(error) !== 'EAGAIN') count = 0;
+      bytes = readWaiting(fd, buffer);
+    } catch {
+      return unplugged();
     }
-    if (count === 0 || pollError) return unplugged();
-    handingOver = count > 0 && !handOver(Buffer.from(buffer.subarray(0, count)), receiver, listen);
+    if (bytes?.length === 0) return unplugged();
+    handingOver = true;
+    if (!bytes || handOver(bytes, receiver, listen)) listen();
+  };
+  const hold = (wanted: boolean): void => {
+    held = wanted;
     if (!handingOver) listen();
   };
   listen();
@@ -115,10 +126,7 @@ export async function dialSerial(
         return 0;
       }
     },
-    readOnDemand() {
-      onDemand = true;
-      return () => read();
-    },
+    intake: { hold, read },
     discard,
     end: () => within(DRAIN_TIMEOUT_MS, watchClose(close(true))),
     abort: () => watchClose(close(false)),

@@ -138,6 +138,29 @@ describe('the adapter', () => {
     expect([slot.state, new Set(controls(wire))]).toEqual(['live', new Set([ZERO])]);
   });
 
+  it.each([0, 10, 20, 30, 40, 50, 60, 70])(
+    'notices silence no later for replies that waited to be read, from %i ms on',
+    async (afterMs) => {
+      const { wire, sim, slot } = await wired('kmc');
+      await pass(afterMs);
+      const lastAskedMs = afterMs % 20;
+      sim.faults.add('mute');
+      await pass(290 - lastAskedMs);
+      expect([wire.held, slot.state]).toEqual([true, 'live']);
+      await pass(20);
+      expect(slot.state).toBe('stale');
+    },
+  );
+
+  it('reads each reply at the next tick while a query or a stop waits for one', async () => {
+    const { adapter } = await wired('kmc');
+    for (const waiting of [() => adapter.execute('battery'), () => adapter.estop()]) {
+      const startedAt = performance.now();
+      await settle(waiting());
+      expect(performance.now() - startedAt).toBeLessThanOrEqual(35);
+    }
+  });
+
   it('goes on steering, ten times a second, while replies lag', async () => {
     const link = new PoorLink(new KmcSimulator(), { replyLagMs: 200 });
     const { adapter, slot } = await wired('kmc', { simulator: link });
@@ -179,6 +202,7 @@ describe('the adapter', () => {
   it('never shows a NaN or a huge speed as a measurement', async () => {
     const { slot, wire } = await wired('kmc');
     wire.inject(bytes('b30000c07f b3cdcc4c7e'));
+    slot.catchUp(false);
     expect(slot.view()).toMatchObject({ malformed: 2, telemetry: { speedMps: 0 } });
   });
 

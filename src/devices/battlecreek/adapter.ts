@@ -94,7 +94,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   async function execute(command: RobotCommand): Promise<string> {
     switch (command.verb) {
       case 'state':
-        session.catchUp();
+        session.collect(false);
         return JSON.stringify({ dialect: session.dialect, ...session.state });
       case 'stop': {
         const delivery = await session.stopMotors(command.ports ?? indexes(MOTORS));
@@ -133,6 +133,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         output && session.dialect === 'battlehill' && !session.outputs.levels.has(port) ? port : [],
       ),
     }),
+    catchUp: (attention) => session.collect(attention === 'nothing'),
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
     drive(forward, turn, limit) {
       const power = (side: number): MotorCommand => ({

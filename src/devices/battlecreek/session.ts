@@ -107,6 +107,13 @@ export class Session {
     for (const document of documents) this.#receive(document);
   }
 
+  /** As `catchUp`, for one who calls ten times a second. With `patient`, states then wait for the next call. */
+  collect(patient: boolean): void {
+    this.#link.intake?.read();
+    this.catchUp();
+    this.#link.intake?.hold(patient && !this.#eager);
+  }
+
   /** Sends what `build` makes for the robot's dialect, or throws and sends none of it. */
   publish(build: (dialect: Dialect) => Packet | Packet[]): void {
     if (!this.ready) throw new Error('the robot is not connected');
@@ -164,7 +171,13 @@ export class Session {
     this.ready = false;
   }
 
+  /** Whether every state matters now. */
+  get #eager(): boolean {
+    return !this.ready || this.#motors.active || this.outputs.lowering;
+  }
+
   #write(packets: readonly Packet[]): boolean {
+    this.#link.intake?.hold(false);
     return this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
   }
 
@@ -196,7 +209,7 @@ export class Session {
   }
 
   #read(chunk: Uint8Array): void {
-    const eager = !this.ready || this.#motors.active || this.outputs.lowering;
+    const eager = this.#eager;
     try {
       for (const document of this.#documents.push(chunk)) {
         const topic = peekStateTopic(document);

@@ -45,11 +45,12 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   let unconfirmed: symbol | undefined;
   let direct: { text: string; motor: number } | undefined;
   let lastFrame: Uint8Array = new Uint8Array();
+  let watched = false;
   let resetAt = -Infinity;
   let otherReply: string | null = null;
 
   const stream = new ControlStream(link, settings, {
-    patient: true,
+    awaitsReply: () => watched || unconfirmed !== undefined || waiting.size > 0,
     up() {
       if (unconfirmed || spinning.size > 0) void deliverStop();
       observer.up();
@@ -128,6 +129,10 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       ...readings.view(),
       otherReply,
     }),
+    catchUp(attention) {
+      watched = attention === 'frames';
+      stream.catchUp();
+    },
     alarms: () => [...readings.alarms(), ...warnings],
     drive: (forward, turn, limit) =>
       control(

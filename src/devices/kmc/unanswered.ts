@@ -34,8 +34,8 @@ export class Unanswered {
   reached = 0;
   #requests: Asked[] = [];
 
-  get any(): boolean {
-    return this.#requests.length > 0;
+  get count(): number {
+    return this.#requests.length;
   }
 
   /** Notes a written frame, if it draws a reply. */
