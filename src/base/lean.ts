@@ -6,6 +6,9 @@ export function runLean(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=15');
   setFlagsFromString('--no-parallel-scavenge');
+  // Inlining large functions costs the compiler time and memory, and all of the gain is in the small ones.
+  setFlagsFromString('--max-inlined-bytecode-size=100');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
   // Small frames never need the speed that recompiling Ink's layout engine would give.
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
