@@ -13,6 +13,8 @@ const spares = new Map<Entry, ChildProcess>();
 function start(entry: Entry): ChildProcess {
   return fork(new URL(entry, import.meta.url), {
     detached: true,
+    // Each of V8's helper threads keeps the memory that its largest compilation took.
+    execArgv: [...process.execArgv, '--v8-pool-size=1'],
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   }).on('error', () => {});
 }
