@@ -6,9 +6,10 @@ import type { DisarmReason, Stop } from './causes.js';
 import { type Arrival, type Gathered, Gatherer } from './gatherer.js';
 import { type Grip, type HeldMotion, Holds, type HoldTimes, type Wish } from './holds.js';
 import { type Again, type Key, Keyboard } from './keyboard.js';
-import { type LinkStatus, LinkWatch } from './link-watch.js';
+import type { LinkStatus } from './link-watch.js';
 import { OwnClock } from './own-clock.js';
 import { Pad, type PadEvent, type PadSettings } from './pad.js';
+import { Route } from './route.js';
 
 export interface HandTimes extends HoldTimes {
   readonly max_round_trip_ms: number;
@@ -49,8 +50,6 @@ export interface Duties {
 /** Pings and renewals are this far apart while armed. */
 export const BEAT_MS = 40;
 const RESTING_BEAT_MS = 250;
-/** Above this round trip, speed falls so that the distance covered in one stays the same. */
-const FULL_SPEED_ROUND_TRIP_MS = 200;
 /** A backlog can arrive in several packets. Keys this soon after one may be more of it. */
 const BACKLOG_MS = 150;
 const PAD = 'pad';
@@ -61,14 +60,12 @@ const isArrow = ({ id }: Key): boolean => ['up', 'down', 'left', 'right'].includ
 export class Hand {
   /** Set while the controller is frozen or gone. What was pressed meanwhile must not move anything later. */
   outage = false;
-  readonly #terminal = new LinkWatch();
-  readonly #controller: LinkWatch | undefined;
+  readonly #route: Route;
   readonly #clock = new OwnClock();
   readonly #gatherer = new Gatherer();
   readonly #keyboard: Keyboard;
   readonly #holds: Holds;
   readonly #pad: Pad;
-  #relayed = false;
   #nowMs = 0;
   #backlogUntilMs = -Infinity;
   #attendedAtMs = 0;
@@ -80,7 +77,7 @@ export class Hand {
     pad: PadSettings,
     distant = false,
   ) {
-    this.#controller = distant ? new LinkWatch() : undefined;
+    this.#route = new Route(distant, times.max_round_trip_ms);
     this.#keyboard = new Keyboard(times);
     this.#holds = new Holds(times, (stop) => (this.#stop = stop));
     this.#pad = new Pad(pad);
@@ -88,35 +85,31 @@ export class Hand {
 
   /** Releases are relied on only once one has been seen, and only while pings show that one could arrive. */
   get usesReleases(): boolean {
-    return this.#keyboard.releasesSeen && this.#measured;
+    return this.#keyboard.releasesSeen && this.#route.measured;
   }
 
   /** The operator's whole round trip, or null where that cannot be known. */
   get roundTripMs(): number | null {
-    return this.#measured ? this.#knownRoundTripMs : null;
+    return this.#route.measured ? this.#route.roundTripMs : null;
   }
 
   get link(): LinkStatus | 'slow' {
-    const near = this.#terminal.status(this.#nowMs);
-    const far = this.#controller?.status(this.#nowMs);
-    if (near === 'gone' || far === 'gone') return 'gone';
-    if (near === 'stalled' || far === 'stalled') return 'stalled';
-    return this.#knownRoundTripMs > this.times.max_round_trip_ms ? 'slow' : 'live';
+    return this.#route.status(this.#nowMs);
   }
 
   /** The share of the speed limit that the round trip allows. */
   get pace(): number {
-    return Math.min(1, FULL_SPEED_ROUND_TRIP_MS / this.#knownRoundTripMs);
+    return this.#route.pace;
   }
 
   /** For a distant controller: the usual round trip, and how long it should wait for a renewal. */
   get transit(): { usualMs: number; lifeMs: number } | undefined {
-    const link = this.#controller;
+    const link = this.#route.controller;
     return link && { usualMs: link.usualMs, lifeMs: BEAT_MS + link.slackMs };
   }
 
   get awaitsAnswer(): boolean {
-    return this.#terminal.answers && this.#terminal.awaitsAnswer;
+    return this.#route.terminal.answers && this.#route.terminal.awaitsAnswer;
   }
 
   get wish(): Wish | null {
@@ -131,7 +124,7 @@ export class Hand {
 
   /** On a link that cannot be measured, how long until what was left on is made safe. */
   get unattendedLeftMs(): number | undefined {
-    return this.#measured ? undefined : this.#attendedAtMs + this.times.unattended_ms - this.#nowMs;
+    return this.#route.measured ? undefined : this.#attendedAtMs + this.times.unattended_ms - this.#nowMs;
   }
 
   /** Why motion last ended. Each stop is given once. */
@@ -146,7 +139,7 @@ export class Hand {
     const { nowMs, stood } = this.#clock.read(realMs);
     this.#nowMs = nowMs;
     // With no pings to show it, what waited for this process while it stood still is old all the same.
-    if (stood && !this.#terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
+    if (stood && !this.#route.terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     this.#enforce();
     if (event && 'initial' in event) yield* this.#padEvent(event, this.#doubt(listening));
     else if (event) this.#receive(event, listening);
@@ -186,11 +179,11 @@ export class Hand {
   /** What is to be done now. Call it after `take`. */
   duties({ armed, leftOn }: { armed: boolean; leftOn: boolean }): Duties {
     const beatMs = armed ? BEAT_MS : RESTING_BEAT_MS;
-    const pingTerminal = this.#terminal.pingDue(this.#nowMs, beatMs);
-    const pingController = this.#controller?.pingDue(this.#nowMs, beatMs) ?? false;
+    const pingTerminal = this.#route.terminal.pingDue(this.#nowMs, beatMs);
+    const pingController = this.#route.controller?.pingDue(this.#nowMs, beatMs) ?? false;
     const unattended = leftOn && (this.unattendedLeftMs ?? 1) <= 0;
     const why =
-      this.#terminal.status(this.#nowMs) === 'gone'
+      this.#route.terminal.status(this.#nowMs) === 'gone'
         ? 'terminal-silent'
         : unattended
           ? 'unattended'
@@ -204,18 +197,9 @@ export class Hand {
       this.#nowMs + (armed ? BEAT_MS : RESTING_BEAT_MS),
       this.#holds.dueAtMs,
       this.#gatherer.dueAtMs,
-      this.#terminal.dueAtMs,
-      this.#controller?.dueAtMs ?? Infinity,
+      this.#route.dueAtMs,
     );
     return this.#clock.expect(Math.max(this.#nowMs, dueAtMs));
-  }
-
-  get #measured(): boolean {
-    return !this.#relayed && this.#terminal.answers && (this.#controller?.answers ?? true);
-  }
-
-  get #knownRoundTripMs(): number {
-    return (this.#terminal.roundTripMs ?? 0) + (this.#controller?.roundTripMs ?? 0);
   }
 
   /** The key that has just ended a hold was pressed for that, so there is nothing to explain. */
@@ -239,10 +223,10 @@ export class Hand {
     switch (event.type) {
       case 'answer':
       case 'pong':
-        (event.type === 'pong' ? this.#controller! : this.#terminal).answered(this.#nowMs);
+        (event.type === 'pong' ? this.#route.controller! : this.#route.terminal).answered(this.#nowMs);
         return this.#enforce();
       case 'relayed':
-        return void (this.#relayed = true);
+        return void (this.#route.relayed = true);
       case 'pad-lost':
         this.#pad.reset();
         return this.#holds.end('pad-lost', ({ id }) => id === PAD);
@@ -250,7 +234,7 @@ export class Hand {
         return this.#gatherer.add(
           { input: event, doubt: this.#doubt(listening) },
           this.#nowMs,
-          event.phase === 'press' && (isArrow(event) || !this.#measured),
+          event.phase === 'press' && (isArrow(event) || !this.#route.measured),
         );
       default:
         return this.#gatherer.add(
@@ -289,7 +273,7 @@ export class Hand {
     }
     if (input.phase === 'release')
       return keyboard.release(input) ? holds.release(input.id) : holds.releaseUnknown();
-    const bunched = !this.#measured && (keys > 1 || nowMs < this.#backlogUntilMs);
+    const bunched = !this.#route.measured && (keys > 1 || nowMs < this.#backlogUntilMs);
     // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
     const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
     if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
