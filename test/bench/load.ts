@@ -1,46 +1,15 @@
-import { readFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { sleep } from '../../src/base/time.js';
 import { setMoving } from '../support/faults.js';
 import { BASELINE, inBaseline } from './baseline.js';
-import { cpuMs, heading, inLab, judged, memoryMb, row, sum, wakeUps } from './measure.js';
+import { cpuMs, heading, inLab, row } from './measure.js';
 import { QUICK } from './options.js';
+import { compare, drive, TARGETS, usage } from './usage.js';
 import { median } from './wire.js';
 
 const [SETTLE_MS, IDLE_MS, DRIVE_MS] = QUICK ? [4000, 5000, 6000] : [6000, 8000, 12_000];
 const SMALL = { columns: 80, rows: 24, mostKBs: 2 };
 const LARGE = { columns: 160, rows: 45, mostKBs: 8 };
-
-/** Drives the car, turning another way every two seconds, so that the screen always has something new. */
-async function drive(lab, terminal, forMs) {
-  for (let turn = 0; turn < forMs / 2000; turn++) {
-    terminal.hold('qsezcw'[turn % 6]);
-    await sleep(2000);
-    if (!lab.devices.kmc.sim.moving)
-      console.error('The car stopped in mid-run, so these figures may be low.');
-  }
-}
-
-function nameOf(pid) {
-  const words = readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
-  return basename(words.find((word) => /\.c?js$/.test(word)) ?? words[0]);
-}
-
-/** What each of the lab's processes uses during `work`. The simulators live in this one, and are not among them. */
-async function usage(lab, terminal, work) {
-  const before = lab.processes.map((pid) => ({ pid, cpuMs: cpuMs(pid), wakeUps: wakeUps(pid) }));
-  const [bytes, startedAt] = [terminal.bytes, performance.now()];
-  await work();
-  const ms = performance.now() - startedAt;
-  const processes = before.map(({ pid, ...was }) => ({
-    name: pid === terminal.pid ? 'console' : nameOf(pid),
-    cpu: ((cpuMs(pid) - was.cpuMs) / ms) * 100,
-    wakeUps: ((wakeUps(pid) - was.wakeUps) / ms) * 1000,
-    mb: memoryMb(pid),
-  }));
-  const [cpu, woken, mb] = ['cpu', 'wakeUps', 'mb'].map((field) => sum(processes.map((each) => each[field])));
-  return { processes, name: 'all', cpu, wakeUps: woken, mb, kBs: (terminal.bytes - bytes) / ms };
-}
 
 const session = (size) => async (lab) => {
   const terminal = await lab.console([], size);
@@ -74,13 +43,6 @@ async function bareTimer(lab) {
   return ((cpuMs(child.pid) - before) / DRIVE_MS) * 100;
 }
 
-/** A figure meets its target if it is at `most`, or at that `share` of the baseline's. */
-function compare(title, [ours, base], unit, places, { most, share } = {}) {
-  const show = (value) => (value === undefined ? undefined : `${value.toFixed(places)}${unit}`);
-  const target = most ? `${most}${unit}${share ? `, or ${share.toFixed(2)} of ${BASELINE}` : ''}` : 'none';
-  row(title, target, judged(show(ours), !most || ours <= most || ours <= share * base), show(base));
-}
-
 async function shares() {
   const phases = await inLab(session(SMALL));
   heading('Phase', 'Process', 'Of a core', 'Wake-ups a second', 'PSS', 'Terminal output');
@@ -109,11 +71,11 @@ export async function load() {
   ]) {
     const of = (phase, field) => runs.map((run) => run[phase][field]);
     const at = `at ${columns}×${rows}`;
-    compare(`processor, driving, ${at}`, of('driving', 'cpu'), '%', 1, { most: 10, share: 2 / 3 });
-    compare(`processor, disarmed and idle, ${at}`, of('idle', 'cpu'), '%', 1, { most: 5, share: 0.45 });
+    compare(`processor, driving, ${at}`, of('driving', 'cpu'), '%', 1, TARGETS.driving);
+    compare(`processor, disarmed and idle, ${at}`, of('idle', 'cpu'), '%', 1, TARGETS.idle);
     compare(`wake-ups a second, driving, ${at}`, of('driving', 'wakeUps'), '', 0);
     compare(`wake-ups a second, idle, ${at}`, of('idle', 'wakeUps'), '', 0);
-    compare(`memory (PSS) after driving, ${at}`, of('driving', 'mb'), ' MB', 0, { most: 125 });
+    compare(`memory (PSS) after driving, ${at}`, of('driving', 'mb'), ' MB', 0, TARGETS.mb);
     compare(`terminal output, driving, ${at}`, of('driving', 'kBs'), ' kB/s', 2, { most: mostKBs });
     compare(`terminal output, idle, ${at}`, of('idle', 'kBs'), ' kB/s', 2);
   }

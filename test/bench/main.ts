@@ -9,8 +9,9 @@ import { programs } from './programs.js';
 import { recordings } from './recordings.js';
 import { stops } from './stops.js';
 import { stream } from './stream.js';
+import { sustained } from './sustained.js';
 
-const SECTIONS = { latency, stream, load, level, programs, stops, links, recordings, busy };
+const SECTIONS = { latency, stream, load, sustained, level, programs, stops, links, recordings, busy };
 const names = Object.keys(SECTIONS);
 if (!CHOSEN.every((name) => names.includes(name))) refuse(`The sections are: ${names.join(', ')}`);
 
