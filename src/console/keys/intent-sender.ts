@@ -138,8 +138,6 @@ export class IntentSender {
     const direction = directionOf(motion);
     if (!renew && press === this.#sent?.press && direction === this.#sent.direction) return;
     this.#sent = { press, direction };
-    // An intent also tells the controller that the operator is there.
-    this.#aliveAt = now();
     client.send({
       type: 'intent',
       device,

@@ -22,13 +22,10 @@ it("ends a hold and disarms when the console's computer wakes from sleep", async
   expect(sent).toContainEqual({ type: 'disarm', why: 'woke' });
 });
 
-it('vouches for the operator with intents while it drives, and by itself once they end', async () => {
+it('vouches for the operator while it sends intents, which the controller may be refusing', async () => {
   const { type, sent } = deskFor({ ...(await sampleSnapshot()), mode: 'armed' });
   await pass(500);
   sent.length = 0;
   for (let repeat = 0; repeat < 30; repeat++) await pass((type('w'), 33));
-  expect(new Set(sent.map(({ type }) => type))).toEqual(new Set(['intent']));
-  await pass(1000);
-  const times = sent.flatMap(({ atMs }) => atMs ?? []).concat(performance.now());
-  expect(Math.max(...times.slice(1).map((atMs, index) => atMs - times[index]))).toBeLessThanOrEqual(200);
+  expect(sent.filter(({ type }) => type === 'alive')).toHaveLength(6);
 });
