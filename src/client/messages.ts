@@ -128,6 +128,14 @@ export function encodeMessage(message: Request | Notice): string {
   return `${JSON.stringify(message)}\n`;
 }
 
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** Compiled, a schema checks a message in one function. That takes some ms, which no later client should wait for. */
+function compiledOnce<T>(schema: z.ZodType<T>): z.ZodType<T> {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as z.ZodType<T>;
+}
+
 /** Passes on each valid message, and `undefined` for one that is too long or not valid. */
 export function readMessages<T>(
   stream: Readable,
@@ -136,8 +144,7 @@ export function readMessages<T>(
   handle: (message: T | undefined) => void,
 ): void {
   const lines = new LineSplitter(maxBytes);
-  // Compiled, a schema checks a message in one function and not in one for each field.
-  const compiled = z.compile(schema);
+  const compiled = compiledOnce(schema);
   const decode = (line: Buffer | null): T | undefined => {
     try {
       return compiled.parse(JSON.parse(String(line)));
