@@ -33,6 +33,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
     throw new Error(explain(codeOf(error), messageOf(error)));
   });
   const buffer = Buffer.alloc(GATHERED.readBytes);
+  let heard = false;
   let held = false;
   let handingOver = false;
   const socket = connect({
@@ -58,7 +59,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
   socket.on('close', () => receiver.closed(reason));
 
   function deliver(bytes: Buffer, portions: Portions): boolean {
-    handingOver = true;
+    heard = handingOver = true;
     handingOver = !handOver(bytes, receiver, goOn, portions);
     return !handingOver && !held;
   }
@@ -99,8 +100,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
     },
     discard() {
       // Only a reset empties a socket. One that has never been answered has carried no command.
-      if (socket.bytesRead > 0)
-        receiver.closed(`${name} stopped answering; check the network and the device`);
+      if (heard) receiver.closed(`${name} stopped answering; check the network and the device`);
       return Promise.resolve();
     },
     async end() {
