@@ -1,6 +1,6 @@
 /** Input that waits for the next snapshot must cost neither a fresh screen nor a prompt stop. */
 import { expect, it, vi } from 'vitest';
-import { pass, useFakeClock } from '../support/in-memory.js';
+import { pass, useFakeClock, wired } from '../support/in-memory.js';
 import { served } from '../support/served.js';
 
 useFakeClock();
@@ -66,3 +66,44 @@ it('hears every state from the moment that it sends a stop', async () => {
   await pass(90);
   expect(slot.stop.delivery).toBe('acknowledged');
 });
+
+/** The controller stands still, so no timer runs and nothing is read. Returns the function that does it. */
+function stalling() {
+  const clock = performance.now.bind(performance);
+  let stalledMs = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => clock() + stalledMs);
+  return (ms) => (stalledMs += ms);
+}
+
+it('takes no state that waited from before a stop as its confirmation', async () => {
+  const { controller, rigs } = await served(['battlecreek']);
+  const { wire, slot } = rigs.battlecreek;
+  const stall = stalling();
+  expect(wire.unread()).toBeGreaterThan(0);
+  wire.swallows = wire.deaf = true;
+  controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'a test' } });
+  stall(70);
+  await pass(2500);
+  expect(slot.stop.delivery).toBe('undelivered');
+});
+
+it('reads what has waited before it calls a Battlecreek silent', async () => {
+  const { slot, wire } = await wired('battlecreek');
+  slot.catchUp(false);
+  await pass(3500);
+  expect([wire.held, slot.state, wire.dials]).toEqual([true, 'live', 1]);
+});
+
+it.each([0, 20, 40, 60, 80])(
+  'does not lose the KMC to a stall of 900 ms that begins %i ms on',
+  async (ms) => {
+    const { rigs } = await served(['kmc']);
+    const lost = vi.fn();
+    rigs.kmc.slot.on('unready', lost);
+    const stall = stalling();
+    await pass(ms);
+    stall(900);
+    await pass(300);
+    expect(lost).not.toHaveBeenCalled();
+  },
+);

@@ -32,6 +32,8 @@ export function cable(simulator) {
     split: false,
     /** Writes succeed and never arrive, as on a link that has died unnoticed. */
     swallows: false,
+    /** Nothing more comes from the device. */
+    deaf: false,
     /** How many of the next bytes are lost on the way. */
     loses: 0,
     discards: 0,
@@ -54,7 +56,7 @@ export function cable(simulator) {
       };
       const arrive = (event) => (waiting.push(event), wire.held || read());
       const end = {
-        data: (data) => arrive(() => next.data(data)),
+        data: (data) => wire.deaf || arrive(() => next.data(data)),
         closed: (reason) => arrive(() => next.closed(reason)),
       };
       receiver = end;

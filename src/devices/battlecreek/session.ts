@@ -121,7 +121,7 @@ export class Session {
   }
 
   setMotors(commands: ReadonlyMap<number, MotorCommand>): void {
-    this.catchUp();
+    this.collect(false);
     const positions = this.state.motors.map(({ position }) => position);
     this.publish((dialect) => motorPackets(dialect, commands, positions));
     for (const [port, command] of commands) this.#motors.start(port, drives(this.dialect!, command));
@@ -177,8 +177,11 @@ export class Session {
   }
 
   #write(packets: readonly Packet[]): boolean {
+    const sent = this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
+    // States that have waited are from before this write. Read later, they could seem to confirm it.
+    this.#link.intake?.read();
     this.#link.intake?.hold(false);
-    return this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
+    return sent;
   }
 
   /** While the dialect is unknown, a stop goes out in all three. A robot ignores the other two. */
@@ -197,6 +200,7 @@ export class Session {
   }
 
   #check(): void {
+    if (now() - this.#motorsAt >= SILENCE_MS) this.#link.intake?.read();
     this.catchUp();
     const silentMs = now() - this.#motorsAt;
     if (silentMs >= REDIAL_MS) return this.#link.drop(NO_ROBOT);

@@ -128,7 +128,7 @@ export class ControlStream {
   }
 
   get #mayGather(): boolean {
-    if (!this.answering || this.#observer.awaitsReply?.()) return false;
+    if (!this.answering || this.#quiet.stalledMs > 0 || this.#observer.awaitsReply?.()) return false;
     return this.#unanswered.count < GATHER.replies && this.#unanswered.waitMs(now()) < GATHER.ms;
   }
 
