@@ -143,7 +143,6 @@ export class Hand {
     this.#enforce();
     if (event && 'initial' in event) yield* this.#padEvent(event, this.#doubt(listening));
     else if (event) this.#receive(event, listening);
-    if (nowMs < this.#gatherer.dueAtMs) return;
     for (const gathered of this.#gatherer.take(nowMs)) yield* this.#judge(gathered);
   }
 
