@@ -1,7 +1,8 @@
-import { closeSync, constants, openSync, readSync } from 'node:fs';
+import { closeSync, constants, openSync } from 'node:fs';
 import { codeOf, fileProblem } from '../../base/errors.js';
 import { now } from '../../base/time.js';
 import type { PadEvent } from '../../safety/pad.js';
+import { readWaiting } from '../../transport/pace.js';
 
 const POLL_MS = 10;
 const REOPEN_MS = 1000;
@@ -52,12 +53,11 @@ export class Joystick {
     let events: PadEvent[] = [];
     try {
       this.#fd ??= openSync(this.path, constants.O_RDONLY | constants.O_NONBLOCK);
-      const count = readSync(this.#fd, this.#buffer);
-      if (count === 0) return this.#lose(`${this.path} is unplugged`);
+      const bytes = readWaiting(this.#fd, this.#buffer);
+      if (bytes?.length === 0) return this.#lose(`${this.path} is unplugged`);
       this.problem = undefined;
-      events = [...this.#decoder.push(this.#buffer.subarray(0, count))];
+      if (bytes) events = [...this.#decoder.push(bytes)];
     } catch (error) {
-      if (codeOf(error) === 'EAGAIN') return void (this.problem = undefined);
       if (this.#fd !== undefined) closeSync(this.#fd);
       this.#fd = undefined;
       this.#reopenAt = now() + REOPEN_MS;
