@@ -45,7 +45,7 @@ const emptyState = (): RobotState => ({
  * started and repeats each stop until the robot's own state confirms it, across reconnections too.
  */
 export class Session {
-  /** Up to 100 ms old while nothing of ours runs, unless `catchUp` is called. */
+  /** Up to 100 ms old while nothing of ours runs, unless `collect` is called. */
   state = emptyState();
   /** When each part of the state last arrived. */
   readonly heardAt = new Map<string, number>();
