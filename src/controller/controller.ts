@@ -115,6 +115,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#state = state;
     if (state.intent) this.#announceGoing();
     for (const effect of effects) this.#perform(effect, before.mode === 'estop');
+    for (const slot of this.slots) slot.tellOfStop();
     this.#announceGoing();
 
     // A regular tick comes ahead of a distant deadline, which a renewal will most likely have moved by then.
@@ -280,7 +281,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (effect.type === 'estop') {
       this.#mover.forget();
       // A held Space repeats faster than a slow board answers, and must not bury it.
-      for (const slot of this.slots) if (!latched || slot.stop?.delivery !== 'pending') slot.deliver('estop');
+      for (const slot of this.slots) if (!latched || slot.stop?.delivery !== 'pending') slot.issue('estop');
       return;
     }
     if (effect.type === 'revoked') {
@@ -293,7 +294,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (effect.type === 'move')
       return this.#mover.move(slot, effect.motion, effect.limit, this.#state.program !== null);
     this.#mover.forget(slot);
-    if (effect.type === 'makeSafe') return slot.deliver('safe');
+    if (effect.type === 'makeSafe') return slot.issue('safe');
     slot.adapter.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);

@@ -41,6 +41,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
   settled: Promise<void> = Promise.resolve();
   readonly #entry: RigEntry;
   #parsed: Parsed | undefined;
+  #toldStop: DeviceView['stop'] = null;
   #ready = false;
   #malformed = 0;
   #heardAt = 0;
@@ -132,8 +133,22 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
 
   /** Sends a stop now, and again for as long as it has not arrived. An owed e-stop is never downgraded. */
   deliver(wanted: 'estop' | 'safe'): void {
+    this.issue(wanted);
+    this.tellOfStop();
+  }
+
+  /** As `deliver`, but nobody hears of it until `tellOfStop`. A listener may be slow, and other stops may wait. */
+  issue(wanted: 'estop' | 'safe'): void {
     if (wanted === 'estop') this.#latch ??= {};
     this.#send(wanted);
+  }
+
+  /** Emits `stop`, if that has changed since it last did. */
+  tellOfStop(): void {
+    const { stop } = this;
+    if (stop?.kind === this.#toldStop?.kind && stop?.delivery === this.#toldStop?.delivery) return;
+    this.#toldStop = stop;
+    this.emit('stop');
   }
 
   /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
@@ -177,7 +192,6 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     const attempt = ++this.#attempt;
     clearTimeout(this.#retry);
     const delivery = this.owesStop ? 'undelivered' : 'pending';
-    // The bytes go first: whoever hears of the change may be slow.
     const sending = kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe();
     this.settled = sending.then((claimed) => {
       if (attempt !== this.#attempt) return;
@@ -195,7 +209,7 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
         this.#retry = setTimeout(() => this.#send(kind), STOP_RETRY_MS);
       this.#announce();
     });
-    this.#setStop({ kind, delivery });
+    this.stop = { kind, delivery };
   }
 
   #defiesLatch(): boolean {
@@ -212,9 +226,8 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
   }
 
   #setStop(stop: DeviceView['stop']): void {
-    if (stop?.kind === this.stop?.kind && stop?.delivery === this.stop?.delivery) return;
     this.stop = stop;
-    this.emit('stop');
+    this.tellOfStop();
   }
 
   #become(state: DeviceView['link'], reason: string, opening = false): void {

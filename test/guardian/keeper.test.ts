@@ -114,3 +114,35 @@ describe('the keeper', () => {
     expect(book.debt).toEqual({ going: [], owed: 'estop', latch: null });
   });
 });
+
+// A make-safe has nothing to send to a Battlecreek or a ROS robot that has not moved.
+describe.each([
+  ['estop', 5],
+  ['disarm', 3],
+])('on %s', (type, sending) => {
+  it('every device has its stop before the ledger or the guardian hears of any', async () => {
+    const rigs = [];
+    for (const { id } of DEVICES) rigs.push(await wired(id, { open: false }));
+    const controller = new Controller(
+      rigs.map(({ slot }) => slot),
+      100,
+    );
+    const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
+    const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
+    new Keeper(controller, book, lifeline);
+    controller.start();
+    await pass(1500);
+    controller.dispatch({ type: 'arm', atMs: now() });
+    for (const { id: device } of DEVICES)
+      controller.dispatch({ type: 'command', device, kind: 'motion', atMs: now() });
+    const stopped = [];
+    const note = () => stopped.push(rigs.filter(({ wire }) => wire.sent.length > 0).length);
+    book.amend.mockClear().mockImplementation(note);
+    lifeline.ensure.mockImplementation(note);
+    for (const { wire } of rigs) wire.sent.length = 0;
+    controller.dispatch({ type, cause });
+    expect(new Set(stopped)).toEqual(new Set([sending]));
+    const owed = book.amend.mock.calls.filter(([, change]) => change.owed).map(([id]) => id);
+    expect(owed).toEqual(DEVICES.map(({ id }) => id));
+  });
+});
