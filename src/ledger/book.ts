@@ -106,13 +106,17 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
     if (JSON.stringify(debt) === JSON.stringify(line.debt)) return undefined;
     line.debt = debt;
     line.saved = line.entry.simulated;
+    // The disk can work while the listeners do.
+    const writing = line.saved ? undefined : this.#write([line]);
     this.emit('change');
-    return line.saved ? undefined : this.#write([line]);
+    return writing;
   }
 
   /** Writes every record, changed or not. A file's time tells `estop` that its device was in use just now. */
-  writeAll(): Promise<void> {
-    return this.#write(this.#lines.filter(({ entry }) => !entry.simulated));
+  async writeAll(): Promise<void> {
+    await this.#write(this.#lines.filter(({ entry }) => !entry.simulated));
+    // The process may end before another turn of its event loop.
+    this.emit('change');
   }
 
   #lineOf(id: string): Line {
@@ -141,7 +145,8 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
     this.#writing = undefined;
     if (problem) this.#retry = setTimeout(() => void this.writeAll(), RETRY_MS).unref();
     this.#warn(problem);
-    this.emit('change');
+    // Motion that waits for this write goes first.
+    setImmediate(() => this.emit('change'));
   }
 
   async #save(line: Line): Promise<void> {
