@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events';
-import { messageOf } from '../base/errors.js';
 import { watchForSleep } from '../base/sleep-watch.js';
 import { printable } from '../base/text.js';
 import { every } from '../base/ticker.js';
@@ -20,8 +19,8 @@ import {
   type State,
   step,
 } from '../safety/supervisor.js';
+import { Commands, type Outcome } from './commands.js';
 import { type BeforeMotion, Mover } from './mover.js';
-import { check } from './refused.js';
 
 const TICK_MS = 100;
 
@@ -43,10 +42,10 @@ interface ControllerEvents {
   marker: [by: string];
   /** A client's request, with the refusal if there was one. */
   request: [request: Request, by: string, refusal: string];
-  command: [{ device: string; command: string; by: string; ok: boolean; reply: string }];
+  command: [Outcome];
 }
 
-/** Joins the supervisor to the devices: the only place where a command reaches an adapter. */
+/** Joins the supervisor to the devices. Nothing reaches an adapter without passing `dispatch`. */
 export class Controller extends EventEmitter<ControllerEvents> {
   readonly entries: LogEntry[] = [];
   holder: Snapshot['holder'] = null;
@@ -55,12 +54,9 @@ export class Controller extends EventEmitter<ControllerEvents> {
   /** The names of the attached programs, by client. */
   readonly programs = new Map<number, string>();
   beforeMotion: BeforeMotion = () => undefined;
+  readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((slot, motion) => this.beforeMotion(slot, motion));
   #state: State<Parsed>;
-  /** One-off motion commands that are on their way. */
-  #executing = 0;
-  #writing: Promise<unknown> | undefined;
-  #stops = 0;
   #going = false;
   #alarms = new Set<string>();
   #stopTicker: (() => void) | undefined;
@@ -87,7 +83,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
 
   /** Whether anything that this controller set going may still be. */
   get going(): boolean {
-    const busy = this.#state.intent !== null || this.#executing > 0;
+    const busy = this.#state.intent !== null || this.commands.moving;
     return busy || this.slots.some((slot) => slot.leftOn || slot.unconfirmed);
   }
 
@@ -128,42 +124,6 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();
     return refusal;
-  }
-
-  /** Passes a one-off command through the gate, and resolves with the reply. */
-  async execute(
-    slot: Slot,
-    command: Parsed,
-    { atMs, by, program }: { atMs: number; by: string; program?: number | undefined },
-  ): Promise<string> {
-    const { id: device, title } = slot.device;
-    const { kind, text } = command;
-    const finish = (ok: boolean, reply: string): void => {
-      this.emit('command', { device, command: text, by, ok, reply });
-      // A program's routine commands would sweep everything else out of the log.
-      if (program !== undefined) return;
-      const said = slot.device.inWords?.(command) ?? text;
-      this.log(ok ? 'info' : 'warn', `${title}: ${said}: ${reply || 'accepted'}`);
-    };
-    const moves = kind === 'motion';
-    try {
-      if (kind === 'estop' || kind === 'held')
-        throw new Error(`that must be sent as ${kind === 'held' ? 'an intent' : 'an e-stop'}`);
-      // A stop is worth trying on any open link, even to a device that has fallen silent.
-      if (kind === 'stop' ? !slot.link.isOpen : slot.state !== 'live') throw new Error(slot.reason);
-      const gate = (): string => check(this.dispatch({ type: 'command', device, kind, atMs, program }));
-      gate();
-      if (kind === 'stop') this.#stops++;
-      const reply = printable(
-        await (moves ? this.#setGoing(slot, command, gate) : slot.execute(command)),
-        2000,
-      );
-      finish(true, reply);
-      return reply;
-    } catch (error) {
-      finish(false, messageOf(error));
-      throw error;
-    }
   }
 
   /** Resolves once every stop has been delivered or has failed, with whether all were delivered. */
@@ -251,26 +211,6 @@ export class Controller extends EventEmitter<ControllerEvents> {
       logged = text;
       this.log(slot.state === 'live' ? 'info' : 'warn', `${title}: ${text}`);
     });
-  }
-
-  async #setGoing(slot: Slot, command: Parsed, gate: () => unknown): Promise<string> {
-    this.#executing++;
-    this.#announceGoing();
-    try {
-      // Commands keep their order behind one that waits for the ledger, but a stop overtakes and cancels them.
-      const noting = this.beforeMotion(slot, { command });
-      const writing = noting || this.#writing ? Promise.all([this.#writing, noting]) : undefined;
-      if (writing) {
-        const stops = this.#stops;
-        await (this.#writing = writing);
-        if (this.#writing === writing) this.#writing = undefined;
-        gate();
-        if (this.#stops !== stops) throw new Error('a stop overtook it');
-      }
-      return await slot.execute(command);
-    } finally {
-      this.#executing--;
-    }
   }
 
   #announceGoing(): void {

@@ -90,7 +90,7 @@ export function carryOut(
       const trusted = sender.script && (!controller.armed || controller.allowed === sender.client);
       if (command.kind === 'setting' && !trusted) needControl();
       heard(request.atMs);
-      return controller.execute(slot, command, { atMs: madeAt(request), by: sender.name, program });
+      return controller.commands.execute(slot, command, { atMs: madeAt(request), by: sender.name, program });
     }
     case 'intent': {
       if (program === undefined) needControl();

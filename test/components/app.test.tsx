@@ -80,7 +80,7 @@ async function diagnose(controller) {
   const slot = controller.slot('multivator');
   controller.dispatch({ type: 'arm', atMs: performance.now() });
   for (const command of ['SetMode Diagnostics', 'DiagSet Sprayer[03]=ON']) {
-    void controller.execute(slot, slot.parse(command), { atMs: performance.now(), by: 'a test' });
+    void controller.commands.execute(slot, slot.parse(command), { atMs: performance.now(), by: 'a test' });
     await pass(300);
   }
 }
