@@ -28,13 +28,16 @@ async function phases(lab) {
   async function after(ms) {
     await terminal.arm();
     await keyTimes(terminal, lab.devices.suspension, ms - SHORT_MS);
+    const seenMb = [];
+    const sampler = setInterval(() => seenMb.push(memoryMb(controller, 'Anonymous')), SHORT_MS / 20);
     const times = await keyTimes(terminal, lab.devices.suspension, SHORT_MS);
+    clearInterval(sampler);
     const ownMb = memoryMb(controller, 'Anonymous');
     const pssMb = sum(ours.map((pid) => memoryMb(pid)));
     const heaps = { heapMb: await heapMb(lab, controller), consoleMb: await heapMb(lab, terminal.pid) };
     // A collection is a stall, from which the console must recover.
     await sleep(500);
-    return { times, ownMb, pssMb, ...heaps };
+    return { times, ownMb, seenMb, pssMb, ...heaps };
   }
   const short = await after(SHORT_MS);
   const long = await after(9 * SHORT_MS);
@@ -88,4 +91,10 @@ export async function level() {
       (phase) => `${phase[field].toFixed(1)} MB`,
       (now, was) => now[field] < 1.1 * was[field],
     );
+  const range = ({ seenMb }) => `${Math.min(...seenMb).toFixed(1)} to ${Math.max(...seenMb).toFixed(1)} MB`;
+  row(
+    `controller's own resident memory through the last ${seconds} s`,
+    'none',
+    ...[short, long, watched].map(range),
+  );
 }
