@@ -110,8 +110,11 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const { state, effects, refusal } = step(before, event, now());
     this.#state = state;
     if (state.intent) this.#announceGoing();
-    for (const effect of effects) this.#perform(effect, before.mode === 'estop');
-    for (const slot of this.slots) slot.tellOfStop();
+    try {
+      for (const effect of effects) this.#perform(effect, before.mode === 'estop');
+    } finally {
+      for (const slot of this.slots) slot.tellOfStop();
+    }
     this.#announceGoing();
 
     // A regular tick comes ahead of a distant deadline, which a renewal will most likely have moved by then.

@@ -6,7 +6,7 @@ import { parseAddress } from '../transport/address.js';
 import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
-import type { Adapter, Device, DeviceSettings, NoteKind, Parsed, Wiring } from './device.js';
+import type { Adapter, Delivery, Device, DeviceSettings, NoteKind, Parsed, Wiring } from './device.js';
 import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
@@ -192,7 +192,10 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     const attempt = ++this.#attempt;
     clearTimeout(this.#retry);
     const delivery = this.owesStop ? 'undelivered' : 'pending';
-    const sending = kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe();
+    // An adapter that throws fails this promise, and so keeps no other device from its stop.
+    const sending = new Promise<Delivery>((resolve) =>
+      resolve(kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe()),
+    );
     this.settled = sending.then((claimed) => {
       if (attempt !== this.#attempt) return;
       const delivery = this.#defiesLatch() ? 'undelivered' : claimed;

@@ -115,34 +115,52 @@ describe('the keeper', () => {
   });
 });
 
-// A make-safe has nothing to send to a Battlecreek or a ROS robot that has not moved.
-describe.each([
-  ['estop', 5],
-  ['disarm', 3],
-])('on %s', (type, sending) => {
-  it('every device has its stop before the ledger or the guardian hears of any', async () => {
-    const rigs = [];
-    for (const { id } of DEVICES) rigs.push(await wired(id, { open: false }));
-    const controller = new Controller(
-      rigs.map(({ slot }) => slot),
-      100,
-    );
-    const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
-    const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
-    new Keeper(controller, book, lifeline);
-    controller.start();
-    await pass(1500);
-    controller.dispatch({ type: 'arm', atMs: now() });
-    for (const { id: device } of DEVICES)
-      controller.dispatch({ type: 'command', device, kind: 'motion', atMs: now() });
-    const stopped = [];
-    const note = () => stopped.push(rigs.filter(({ wire }) => wire.sent.length > 0).length);
-    book.amend.mockClear().mockImplementation(note);
-    lifeline.ensure.mockImplementation(note);
-    for (const { wire } of rigs) wire.sent.length = 0;
+async function allArmed() {
+  const rigs = [];
+  for (const { id } of DEVICES) rigs.push(await wired(id, { open: false }));
+  const controller = new Controller(
+    rigs.map(({ slot }) => slot),
+    100,
+  );
+  const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
+  const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
+  new Keeper(controller, book, lifeline);
+  controller.start();
+  await pass(1500);
+  controller.dispatch({ type: 'arm', atMs: now() });
+  for (const { id: device } of DEVICES)
+    controller.dispatch({ type: 'command', device, kind: 'motion', atMs: now() });
+  for (const { wire } of rigs) wire.sent.length = 0;
+  book.amend.mockClear();
+  const written = () => rigs.filter(({ wire }) => wire.sent.length > 0).length;
+  const noted = (field) => book.amend.mock.calls.filter(([, change]) => change[field]).map(([id]) => id);
+  return { controller, book, lifeline, written, noted };
+}
+
+describe('with every device', () => {
+  const ids = DEVICES.map(({ id }) => id);
+
+  // A make-safe has nothing to send to a Battlecreek or a ROS robot that has not moved.
+  it.each([
+    ['estop', 5],
+    ['disarm', 3],
+  ])('on %s, all stops go out before the ledger or the guardian hears of any', async (type, sending) => {
+    const { controller, book, lifeline, written, noted } = await allArmed();
+    const seen = new Set();
+    for (const listener of [book.amend, lifeline.ensure])
+      listener.mockImplementation(() => seen.add(written()));
     controller.dispatch({ type, cause });
-    expect(new Set(stopped)).toEqual(new Set([sending]));
-    const owed = book.amend.mock.calls.filter(([, change]) => change.owed).map(([id]) => id);
-    expect(owed).toEqual(DEVICES.map(({ id }) => id));
+    expect([seen, noted('owed')]).toEqual([new Set([sending]), ids]);
+  });
+
+  it('an adapter that throws costs no other its e-stop, and none its debt or latch', async () => {
+    const { controller, written, noted } = await allArmed();
+    const [broken] = controller.slots;
+    broken.adapter.estop = () => {
+      throw new Error('a bug');
+    };
+    controller.dispatch({ type: 'estop', cause });
+    expect([written(), noted('owed'), noted('latch')]).toEqual([ids.length - 1, ids, ids]);
+    await expect(broken.settled).rejects.toThrow('a bug');
   });
 });
