@@ -24,9 +24,8 @@ const uid = process.getuid?.() ?? 0;
  * A controller uses the first. A service and a login differ in whether XDG_RUNTIME_DIR is set, so
  * both usual places are searched, unless it has been pointed somewhere of its own.
  */
-function folders(): string[] {
+function folders(runtime = process.env['XDG_RUNTIME_DIR']): string[] {
   const usual = [`/run/user/${uid}/roverdeck`, `/tmp/roverdeck-${uid}`];
-  const runtime = process.env['XDG_RUNTIME_DIR'];
   if (runtime && !runtime.startsWith('/run/user/')) return [join(runtime, 'roverdeck')];
   // After `su` the variable still names the other user's folder.
   return existsSync(`/run/user/${uid}`) && runtime ? usual : usual.reverse();
@@ -59,15 +58,24 @@ async function isListening(path: string): Promise<boolean> {
   }
 }
 
-/** The sockets of this user's running controllers. */
-export async function findControllers(): Promise<string[]> {
-  const paths = folders()
-    .filter(isPrivate)
-    .flatMap((folder) =>
-      readdirSync(folder)
-        .filter((name) => /^\d+\.sock$/.test(name))
-        .map((name) => join(folder, name)),
-    );
+/** The folders that another process uses. None if it has ended, is not this user's, or there is no /proc. */
+function foldersOf(pid: number): string[] {
+  try {
+    const variables = readFileSync(`/proc/${pid}/environ`, 'utf8');
+    return folders(/(?:^|\0)XDG_RUNTIME_DIR=([^\0]*)/.exec(variables)?.[1] ?? '');
+  } catch {
+    return [];
+  }
+}
+
+/** The sockets of this user's running controllers. With `pid`, only that one's, whatever its runtime folder. */
+export async function findControllers(pid?: number): Promise<string[]> {
+  const paths = (pid === undefined ? folders() : foldersOf(pid)).filter(isPrivate).flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => /^\d+\.sock$/.test(name))
+      .filter((name) => pid === undefined || name === `${pid}.sock`)
+      .map((name) => join(folder, name)),
+  );
   const listening = await Promise.all(paths.map(isListening));
   return paths.filter((_, index) => listening[index]);
 }

@@ -188,6 +188,18 @@ describe('the latch', () => {
     await eventually('the cause', () => served.stdout.includes('E-STOP: "roverdeck estop", latched since'));
   });
 
+  it('is set by estop on a controller that has a runtime folder of its own', async () => {
+    const lab = await useLab('kmc');
+    const send = lab.start('send', 'kmc', 'drive', '0.5', '0', '--arm', '--for', '60', ...lab.flags);
+    await eventually('motion', () => lab.devices.kmc.sim.moving);
+    lab.env.XDG_RUNTIME_DIR = lab.file('other');
+    expect(await lab.run('estop')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Controller \d+: E-STOP latched\n  KMC: e-stop sent\n$/),
+    });
+    expect([(await send.ended).code, lab.devices.kmc.sim.moving]).toEqual([1, false]);
+  });
+
   it('is set by estop on a frozen controller, which it kills', async () => {
     const lab = await useLab('suspension');
     const served = await lab.serve();

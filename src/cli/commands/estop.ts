@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { messageOf } from '../../base/errors.js';
-import { until } from '../../base/time.js';
+import { until, within } from '../../base/time.js';
 import { type Client, Unanswered } from '../../client/client.js';
 import { ledgerPages } from '../../client/debts.js';
 import { estopHost } from '../../client/fleet.js';
@@ -23,6 +23,8 @@ const CAUSE = '"roverdeck estop"';
 /** A script of `send` calls has no controller between two of them. Its devices were in use this recently. */
 const RECENT_MS = 60_000;
 const KILL_WAIT_MS = 300;
+/** A slow disk holds up the direct e-stops by this much more, at most. */
+const OWNERS_WAIT_MS = 300;
 
 interface Reached {
   readonly rig: readonly RigEntry[];
@@ -105,17 +107,31 @@ async function stopLoose(rig: readonly RigEntry[]): Promise<boolean> {
   return reports.every(({ ok }) => ok);
 }
 
+/** The sockets of the controllers that the ledger names. One with a runtime folder of its own is not listed here. */
+async function ownersSockets(): Promise<string[]> {
+  const pages = await ledgerPages().catch(() => []);
+  const pids = new Set(pages.flatMap(({ record }) => record?.owner.pid ?? []));
+  return (await Promise.all([...pids].map((pid) => findControllers(pid).catch(() => [])))).flat();
+}
+
 async function stopHere(flags: Flags): Promise<boolean> {
   const named = textFlag(flags, 'socket');
-  // Every controller lists itself. The listed name is the one kept, since it tells the pid.
-  const paths = [...(named ? [named] : []), ...(await findControllers())];
-  const distinct = new Map(paths.map((path) => [existsSync(path) ? realpathSync(path) : path, path]));
   const killed: number[] = [];
-  const outcomes = await Promise.all([...distinct.values()].map((path) => stop(path, killed)));
+  const stops = new Map<string, ReturnType<typeof stop>>();
+  const stopEach = (paths: readonly string[]): void => {
+    for (const path of paths) {
+      const socket = existsSync(path) ? realpathSync(path) : path;
+      if (!stops.has(socket)) stops.set(socket, stop(path, killed));
+    }
+  };
+  // Every controller lists itself. The listed name is the one kept, since it tells the pid.
+  stopEach([...(await findControllers()), ...(named ? [named] : [])]);
+  stopEach((await within(OWNERS_WAIT_MS, ownersSockets())) ?? []);
+  const outcomes = await Promise.all(stops.values());
   const reached = outcomes.filter((outcome) => outcome !== undefined);
   const loose = await looseDevices(flags, reached, killed);
   const confirmed = await Promise.all([stopLoose(loose), ...reached.map(({ confirmed }) => confirmed)]);
-  if (paths.length > 0) return reached.length === outcomes.length && confirmed.every(Boolean);
+  if (outcomes.length > 0) return reached.length === outcomes.length && confirmed.every(Boolean);
   throw new Error(
     loose.length > 0
       ? 'no controller is running, so each device was tried directly'
