@@ -36,6 +36,8 @@ export class Attachment {
   #ended: Promise<Ending>;
   /** The cause of an e-stop that nobody is known to have acted on. */
   #estop: string | undefined;
+  /** The controller ended without closing its recording. */
+  #died = false;
 
   constructor(
     readonly client: Client,
@@ -103,6 +105,7 @@ export class Attachment {
     if (client.fellBehind && !(client.inControl && client.snapshot.mode === 'armed')) {
       return { reason: 'it ended while this console was suspended', ok: true, report: [] };
     }
+    this.#died = true;
     const estop = this.#estop;
     const ending = await afterDeath(client.welcome, estop);
     if (estop !== undefined) this.#estop = undefined;
@@ -111,6 +114,9 @@ export class Attachment {
 
   #withRecording(ending: Ending): Ending {
     const { file } = this.client.snapshot.recording;
-    return file === null ? ending : { ...ending, report: [...ending.report, `Recorded to ${file}`] };
+    const line = this.#died
+      ? `Part of the run is missing: the controller died. The rest is in ${file}`
+      : `The recording is in ${file}`;
+    return file === null ? ending : { ...ending, report: [...ending.report, line] };
   }
 }

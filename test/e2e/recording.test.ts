@@ -71,6 +71,18 @@ describe('recording', () => {
     });
   });
 
+  it('is not called whole by a console whose controller died', async () => {
+    const lab = await useLab('suspension');
+    const terminal = await lab.console();
+    await terminal.shows('REC');
+    process.kill(lab.controllers[0], 'SIGKILL');
+    await terminal.shows('Controller lost');
+    terminal.type('\x03');
+    await terminal.ended();
+    expect(terminal.screen).toContain('Part of the run is missing: the controller died. The rest is in');
+    expect(terminal.screen).not.toContain('Recorded to');
+  });
+
   it('never overwrites, and opens no device when it cannot record as asked', async () => {
     const lab = await useLab('suspension');
     writeFileSync(lab.file('run.mcap'), 'precious');
