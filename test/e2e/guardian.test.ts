@@ -195,7 +195,7 @@ describe('the latch', () => {
     lab.env.XDG_RUNTIME_DIR = lab.file('other');
     expect(await lab.run('estop')).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/^Controller \d+: E-STOP latched\n  KMC: e-stop sent\n$/),
+      stdout: expect.stringMatching(/^Controller \d+: E-STOP latched\n {2}KMC: e-stop sent\n$/),
     });
     expect([(await send.ended).code, lab.devices.kmc.sim.moving]).toEqual([1, false]);
   });
