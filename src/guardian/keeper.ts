@@ -74,7 +74,7 @@ export class Keeper {
     const { going } = this.book.debtOf(slot.device.id);
     this.#before.set(slot, slot.settled);
     if (parts.every((part) => going.includes(part))) return undefined;
-    const writing = this.book.amend(slot.device.id, { going: [...new Set([...going, ...parts])] });
+    const writing = this.book.amend(slot.device.id, { going: [...new Set([...going, ...parts])] }, true);
     return writing && within(WRITE_WAIT_MS, writing);
   }
 

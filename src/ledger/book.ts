@@ -2,11 +2,11 @@
 import { EventEmitter } from 'node:events';
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
-import { within } from '../base/time.js';
+import { within, yieldTurn } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
 import { type Account, debtIn, pagesOf, prune, recordOf, unknownDebt, withFullPath } from './accounts.js';
 import { claim, type Release } from './claim.js';
-import { fileFor, type Page, readLedger, setAside, writeRecord } from './files.js';
+import { fileFor, type Page, readLedger, setAside, writeAhead, writeRecord } from './files.js';
 import { type Debt, NO_DEBT } from './record.js';
 
 /** Long enough for a guardian's write, or for the last moments of a controller that is ending. */
@@ -27,8 +27,11 @@ export interface Named {
 }
 
 interface Line extends Named {
+  readonly file: string;
   debt: Debt;
   saved: boolean;
+  /** Lets motion that waits for this debt start. */
+  waiting?: (() => void) | undefined;
   /** The files that the next write replaces. */
   earlier: readonly Page[];
   /** The files that count as a latch until it is cleared. */
@@ -74,7 +77,8 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
     const release = await claimAll(devices);
     const pages = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
     const lines = devices.map(({ entry, names }): Line => {
-      const line = { entry, names, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
+      const file = entry.simulated ? '' : fileFor({ device: entry.id, names });
+      const line = { entry, names, file, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
       if (entry.simulated) return line;
       if (typeof pages === 'string')
         return { ...line, debt: unknownDebt(`the ledger cannot be read (${pages})`) };
@@ -99,24 +103,26 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
     return this.#lineOf(id).debt;
   }
 
-  /** Changes a debt. Returns the wait for the disk, which never fails, if anything is to be written. */
-  amend(id: string, change: Partial<Debt>): Promise<void> | undefined {
+  /**
+   * Changes a debt. Returns the wait for the disk, which never fails, if anything is to be written.
+   * With `forMotion`, that wait ends as soon as the record is in its file.
+   */
+  amend(id: string, change: Partial<Debt>, forMotion = false): Promise<void> | undefined {
     const line = this.#lineOf(id);
     const debt = { ...line.debt, ...change };
     if (JSON.stringify(debt) === JSON.stringify(line.debt)) return undefined;
     line.debt = debt;
     line.saved = line.entry.simulated;
+    const ahead = forMotion && !line.saved && new Promise<void>((resolve) => (line.waiting = resolve));
     // The disk can work while the listeners do.
     const writing = line.saved ? undefined : this.#write([line]);
     this.emit('change');
-    return writing;
+    return writing && ahead ? Promise.race([ahead, writing]) : writing;
   }
 
   /** Writes every record, changed or not. A file's time tells `estop` that its device was in use just now. */
-  async writeAll(): Promise<void> {
-    await this.#write(this.#lines.filter(({ entry }) => !entry.simulated));
-    // The process may end before another turn of its event loop.
-    this.emit('change');
+  writeAll(): Promise<void> {
+    return this.#write(this.#lines.filter(({ entry }) => !entry.simulated));
   }
 
   #lineOf(id: string): Line {
@@ -145,16 +151,20 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
     this.#writing = undefined;
     if (problem) this.#retry = setTimeout(() => void this.writeAll(), RETRY_MS).unref();
     this.#warn(problem);
-    // Motion that waits for this write goes first.
-    setImmediate(() => this.emit('change'));
+    this.emit('change');
   }
 
   async #save(line: Line): Promise<void> {
-    const { debt } = line;
+    const { debt, waiting } = line;
+    line.waiting = undefined;
     const record = recordOf(line.entry, line.names, debt, 'controller');
+    if (waiting && (await writeAhead(line.file, record).catch(() => false))) {
+      waiting();
+      await yieldTurn();
+    }
     await writeRecord(record, line.earlier);
     line.earlier = [];
-    line.unreadable = line.unreadable.filter(({ file }) => file !== fileFor(record));
+    line.unreadable = line.unreadable.filter(({ file }) => file !== line.file);
     if (!debt.latch) {
       for (const page of line.unreadable) await setAside(page);
       line.unreadable = [];

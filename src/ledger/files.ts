@@ -64,10 +64,17 @@ export async function readLedger(): Promise<Page[]> {
 }
 
 let flushing = Promise.resolve();
+/** By file, the handle of its latest write. It stays open until the next, for `writeAhead`. */
+const handles = new Map<string, FileHandle | undefined>();
 
 /** One flush at a time, so that a hung disk cannot take the threads that open serial ports. */
-function flushLater(handle: FileHandle): void {
-  flushing = flushing.then(() => handle.datasync().finally(() => handle.close())).catch(() => {});
+function flushLater(file: string, handle: FileHandle | undefined): void {
+  const before = handles.get(file);
+  handles.set(file, handle);
+  flushing = flushing
+    .then(() => handle?.datasync())
+    .finally(() => before?.close())
+    .catch(() => {});
 }
 
 /** Keeps a file that could not be read, where it no longer counts. */
@@ -86,12 +93,18 @@ async function create(file: string, bytes: Buffer, unreadable: Page | undefined)
 }
 
 async function rewrite(handle: FileHandle, bytes: Buffer): Promise<void> {
-  try {
-    const { bytesWritten } = await handle.write(bytes, 0, bytes.length, 0);
-    if (bytesWritten < bytes.length) throw new Error('the disk took only part of a record');
-  } finally {
-    flushLater(handle);
-  }
+  const { bytesWritten } = await handle.write(bytes, 0, bytes.length, 0);
+  if (bytesWritten < bytes.length) throw new Error('the disk took only part of a record');
+}
+
+/**
+ * Writes a record without opening its file, which halves the wait, and tells whether it could.
+ * `writeRecord` must follow: this flushes nothing, and does not notice a file that has been removed.
+ */
+export async function writeAhead(file: string, record: LedgerRecord): Promise<boolean> {
+  const handle = handles.get(file);
+  if (handle) await rewrite(handle, encodeRecord(record));
+  return handle !== undefined;
 }
 
 /**
@@ -104,6 +117,8 @@ export async function writeRecord(record: LedgerRecord, earlier: readonly Page[]
   const handle = unreadable
     ? undefined
     : await open(file, constants.O_WRONLY | constants.O_NONBLOCK).catch(() => undefined);
-  await (handle ? rewrite(handle, bytes) : create(file, bytes, unreadable));
+  await (handle ? rewrite(handle, bytes) : create(file, bytes, unreadable)).finally(() =>
+    flushLater(file, handle),
+  );
   for (const page of earlier) if (page.record && page.file !== file) await rm(page.file, { force: true });
 }

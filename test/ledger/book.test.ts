@@ -155,6 +155,38 @@ describe('the book', () => {
     expect(records()).toMatchObject([{ going: ['last'] }]);
   });
 
+  it('lets motion start once its debt is in the file, though opening files hangs', async () => {
+    const { open, records } = useLedger();
+    const book = await open('kmc');
+    await book.writeAll();
+    const real = fs.open.getMockImplementation();
+    let resume;
+    const resumed = new Promise((resolve) => (resume = resolve));
+    fs.open.mockImplementationOnce((...args) => resumed.then(() => real(...args)));
+    await book.amend('kmc', { going: ['drive'] }, true);
+    expect(records()).toMatchObject([{ going: ['drive'] }]);
+    expect(book.accounts).toMatchObject([{ saved: false }]);
+    resume();
+    await eventually('the whole write', () => book.accounts[0].saved);
+  });
+
+  it('makes a file again that was removed before motion, and holds one handle for it', async () => {
+    const { open, ledger, records } = useLedger();
+    const book = await open('kmc');
+    for (let part = 0; part < 6; part++) {
+      if (part % 3 === 1) rmSync(ledger, { recursive: true });
+      await book.amend('kmc', { going: [`part ${part}`] }, true);
+      await eventually('the whole write', () => book.accounts[0].saved);
+      expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
+    }
+    const targets = () =>
+      readdirSync('/proc/self/fd').map((fd) => fs.readlink(`/proc/self/fd/${fd}`).catch(() => ''));
+    await vi.waitFor(async () => {
+      const held = (await Promise.all(targets())).filter((target) => target.startsWith(ledger));
+      expect(held).toHaveLength(1);
+    }, 10_000);
+  });
+
   it('forgets a device that has owed nothing for a day, but never a latch', async () => {
     const { open, ledger, records } = useLedger();
     mkdirSync(ledger, { recursive: true });
