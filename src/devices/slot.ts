@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { messageOf } from '../base/errors.js';
 import { round } from '../base/range.js';
 import { now } from '../base/time.js';
 import type { Motion } from '../safety/supervisor.js';
@@ -192,10 +193,13 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
     const attempt = ++this.#attempt;
     clearTimeout(this.#retry);
     const delivery = this.owesStop ? 'undelivered' : 'pending';
-    // An adapter that throws fails this promise, and so keeps no other device from its stop.
+    // An adapter that throws has delivered nothing, and must keep no other device from its stop.
     const sending = new Promise<Delivery>((resolve) =>
       resolve(kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe()),
-    );
+    ).catch((error: unknown): Delivery => {
+      if (!this.owesStop) this.emit('note', `a fault in sending its stop: ${messageOf(error)}`, 'trouble');
+      return 'undelivered';
+    });
     this.settled = sending.then((claimed) => {
       if (attempt !== this.#attempt) return;
       const delivery = this.#defiesLatch() ? 'undelivered' : claimed;

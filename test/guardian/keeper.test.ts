@@ -153,14 +153,19 @@ describe('with every device', () => {
     expect([seen, noted('owed')]).toEqual([new Set([sending]), ids]);
   });
 
-  it('an adapter that throws costs no other its e-stop, and none its debt or latch', async () => {
+  it('an adapter that throws is tried again, and costs no device its e-stop, debt or latch', async () => {
     const { controller, written, noted } = await allArmed();
     const [broken] = controller.slots;
-    broken.adapter.estop = () => {
+    const estop = vi.spyOn(broken.adapter, 'estop').mockImplementation(() => {
       throw new Error('a bug');
-    };
+    });
     controller.dispatch({ type: 'estop', cause });
     expect([written(), noted('owed'), noted('latch')]).toEqual([ids.length - 1, ids, ids]);
-    await expect(broken.settled).rejects.toThrow('a bug');
+    await pass(1000);
+    expect(broken.stop).toEqual({ kind: 'estop', delivery: 'undelivered' });
+    expect(controller.entries.filter(({ text }) => text.includes('a bug'))).toHaveLength(1);
+    estop.mockRestore();
+    await pass(300);
+    expect([written(), broken.stop]).toEqual([ids.length, { kind: 'estop', delivery: 'sent' }]);
   });
 });
