@@ -3,6 +3,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   rmSync,
   symlinkSync,
   utimesSync,
@@ -179,12 +180,14 @@ describe('the book', () => {
       await eventually('the whole write', () => book.accounts[0].saved);
       expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
     }
-    const targets = () =>
-      readdirSync('/proc/self/fd').map((fd) => fs.readlink(`/proc/self/fd/${fd}`).catch(() => ''));
-    await vi.waitFor(async () => {
-      const held = (await Promise.all(targets())).filter((target) => target.startsWith(ledger));
-      expect(held).toHaveLength(1);
-    }, 10_000);
+    const isOurs = (fd) => {
+      try {
+        return readlinkSync(`/proc/self/fd/${fd}`).startsWith(ledger);
+      } catch {
+        return false;
+      }
+    };
+    await eventually('one open file', () => readdirSync('/proc/self/fd').filter(isOurs).length === 1);
   });
 
   it('forgets a device that has owed nothing for a day, but never a latch', async () => {
