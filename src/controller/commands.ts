@@ -2,7 +2,7 @@ import { messageOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
 import type { LogEntry } from '../client/snapshot.js';
 import type { Parsed } from '../devices/device.js';
-import type { Slot } from '../devices/slot.js';
+import type { DeviceSession } from '../devices/device-session.js';
 import type { Refusal } from '../safety/causes.js';
 import type { Event } from '../safety/supervisor.js';
 import type { BeforeMotion } from './mover.js';
@@ -42,17 +42,17 @@ export class Commands {
 
   /** Passes a one-off command through the gate, and resolves with the reply. */
   async execute(
-    slot: Slot,
+    session: DeviceSession,
     command: Parsed,
     { atMs, by, program }: { atMs: number; by: string; program?: number | undefined },
   ): Promise<string> {
-    const { id: device, title } = slot.device;
+    const { id: device, title } = session.device;
     const { kind, text } = command;
     const finish = (ok: boolean, reply: string): void => {
       this.host.emit('command', { device, command: text, by, ok, reply });
       // A program's routine commands would sweep everything else out of the log.
       if (program !== undefined) return;
-      const said = slot.device.inWords?.(command) ?? text;
+      const said = session.device.inWords?.(command) ?? text;
       this.host.log(ok ? 'info' : 'warn', `${title}: ${said}: ${reply || 'accepted'}`);
     };
     const moves = kind === 'motion';
@@ -60,12 +60,12 @@ export class Commands {
       if (kind === 'estop' || kind === 'held')
         throw new Error(`that must be sent as ${kind === 'held' ? 'an intent' : 'an e-stop'}`);
       // A stop is worth trying on any open link, even to a device that has fallen silent.
-      if (kind === 'stop' ? !slot.link.isOpen : slot.state !== 'live') throw new Error(slot.reason);
+      if (kind === 'stop' ? !session.link.isOpen : session.state !== 'live') throw new Error(session.reason);
       const gate = (): string => check(this.host.dispatch({ type: 'command', device, kind, atMs, program }));
       gate();
       if (kind === 'stop') this.#stops++;
       const reply = printable(
-        await (moves ? this.#setGoing(slot, command, gate) : slot.execute(command)),
+        await (moves ? this.#setGoing(session, command, gate) : session.execute(command)),
         2000,
       );
       finish(true, reply);
@@ -76,12 +76,12 @@ export class Commands {
     }
   }
 
-  async #setGoing(slot: Slot, command: Parsed, gate: () => unknown): Promise<string> {
+  async #setGoing(session: DeviceSession, command: Parsed, gate: () => unknown): Promise<string> {
     this.#executing++;
     this.starting();
     try {
       // Commands keep their order behind one that waits for the ledger, but a stop overtakes and cancels them.
-      const noting = this.host.beforeMotion(slot, { command });
+      const noting = this.host.beforeMotion(session, { command });
       const writing = noting || this.#writing ? Promise.all([this.#writing, noting]) : undefined;
       if (writing) {
         const stops = this.#stops;
@@ -90,7 +90,7 @@ export class Commands {
         gate();
         if (this.#stops !== stops) throw new Error('a stop overtook it');
       }
-      return await slot.execute(command);
+      return await session.execute(command);
     } finally {
       this.#executing--;
     }

@@ -7,7 +7,7 @@ import type { Request } from '../client/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/snapshot.js';
 import { causeText, HALT_TEXT, REVOCATION_TEXT } from '../client/wording.js';
 import type { NoteKind, Parsed } from '../devices/device.js';
-import type { Slot } from '../devices/slot.js';
+import type { DeviceSession } from '../devices/device-session.js';
 import type { Cause, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
   deadlineOf,
@@ -55,7 +55,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   readonly programs = new Map<number, string>();
   beforeMotion: BeforeMotion = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
-  readonly #mover = new Mover((slot, motion) => this.beforeMotion(slot, motion));
+  readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
   #state: State<Parsed>;
   #going = false;
   #alarms = new Set<string>();
@@ -64,12 +64,15 @@ export class Controller extends EventEmitter<ControllerEvents> {
   #closing = false;
 
   constructor(
-    readonly slots: readonly Slot[],
+    readonly sessions: readonly DeviceSession[],
     limitPercent: number,
   ) {
     super();
-    this.#state = initialState(slots.find(({ device }) => device.vehicle)?.device.id ?? null, limitPercent);
-    for (const slot of slots) this.#watch(slot);
+    this.#state = initialState(
+      sessions.find(({ device }) => device.vehicle)?.device.id ?? null,
+      limitPercent,
+    );
+    for (const session of sessions) this.#watch(session);
   }
 
   get armed(): boolean {
@@ -84,23 +87,23 @@ export class Controller extends EventEmitter<ControllerEvents> {
   /** Whether anything that this controller set going may still be. */
   get going(): boolean {
     const busy = this.#state.intent !== null || this.commands.moving;
-    return busy || this.slots.some((slot) => slot.leftOn || slot.unconfirmed);
+    return busy || this.sessions.some((session) => session.leftOn || session.unconfirmed);
   }
 
   start(): void {
     const slept = watchForSleep();
-    for (const slot of this.slots) void slot.link.open();
+    for (const session of this.sessions) void session.link.open();
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
-      for (const slot of this.slots) slot.catchUp(isInUse(this.#state, slot.device.id));
+      for (const session of this.sessions) session.catchUp(isInUse(this.#state, session.device.id));
       this.publish();
     });
   }
 
-  slot(id: string): Slot {
-    const slot = this.slots.find(({ device }) => device.id === id);
-    if (!slot) throw new Error(`this controller has no ${printable(id)}`);
-    return slot;
+  session(id: string): DeviceSession {
+    const session = this.sessions.find(({ device }) => device.id === id);
+    if (!session) throw new Error(`this controller has no ${printable(id)}`);
+    return session;
   }
 
   /** Runs one event through the supervisor and acts on it. Returns the refusal, if there is one. */
@@ -113,7 +116,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     try {
       for (const effect of effects) this.#perform(effect, before.mode === 'estop');
     } finally {
-      for (const slot of this.slots) slot.tellOfStop();
+      for (const session of this.sessions) session.tellOfStop();
     }
     this.#announceGoing();
 
@@ -131,10 +134,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
 
   /** Resolves once every stop has been delivered or has failed, with whether all were delivered. */
   async settled(): Promise<boolean> {
-    await Promise.all(this.slots.map((slot) => slot.settled));
-    await until(LAST_DELIVERY_MS, () => this.slots.every(({ stop }) => stop?.delivery !== 'pending'));
+    await Promise.all(this.sessions.map((session) => session.settled));
+    await until(LAST_DELIVERY_MS, () => this.sessions.every(({ stop }) => stop?.delivery !== 'pending'));
     this.publish();
-    return !this.slots.some((slot) => slot.owesStop);
+    return !this.sessions.some((session) => session.owesStop);
   }
 
   log(level: LogEntry['level'], text: string): void {
@@ -152,7 +155,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   snapshot(): Snapshot {
     const { mode, cause, limitPercent, driven, program, intent } = this.#state;
     const { holder, recording } = this;
-    const devices = this.slots.map((slot) => ({ ...slot.view(), leftOn: slot.leftOn }));
+    const devices = this.sessions.map((session) => ({ ...session.view(), leftOn: session.leftOn }));
     const programs = [...this.programs].map(([client, name]) => {
       const allowed = client === program?.id;
       return { client, name, allowed, device: allowed ? (intent?.device ?? null) : null };
@@ -172,7 +175,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   publish(): void {
     const snapshot = this.snapshot();
     const alarms = snapshot.devices.flatMap((view, index) =>
-      view.alarms.map((text) => `${this.slots[index]!.device.title}: ${text}`),
+      view.alarms.map((text) => `${this.sessions[index]!.device.title}: ${text}`),
     );
     for (const alarm of alarms) if (!this.#alarms.has(alarm)) this.log('alarm', alarm);
     this.#alarms = new Set(alarms);
@@ -184,18 +187,18 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#closing = true;
     this.dispatch({ type: 'disarm', cause: { type: 'told', text: cause } });
     if (!(await this.settled()))
-      await until(LAST_DELIVERY_MS, () => !this.slots.some((slot) => slot.owesStop));
+      await until(LAST_DELIVERY_MS, () => !this.sessions.some((session) => session.owesStop));
     const last = this.snapshot();
     this.#stopTicker?.();
-    await Promise.all(this.slots.map((slot) => slot.close()));
+    await Promise.all(this.sessions.map((session) => session.close()));
     return last;
   }
 
-  #watch(slot: Slot): void {
-    const { id: device, title, lossIsEstop = false } = slot.device;
+  #watch(session: DeviceSession): void {
+    const { id: device, title, lossIsEstop = false } = session.device;
     let logged = '';
-    slot.on('ready', () => this.dispatch({ type: 'linkUp', device }));
-    slot.on('unready', (reason, lost) => {
+    session.on('ready', () => this.dispatch({ type: 'linkUp', device }));
+    session.on('unready', (reason, lost) => {
       this.dispatch({
         type: 'linkLost',
         device,
@@ -203,16 +206,16 @@ export class Controller extends EventEmitter<ControllerEvents> {
         estop: lost && lossIsEstop,
       });
     });
-    slot.on('note', (text, kind) => {
+    session.on('note', (text, kind) => {
       this.log('warn', `${title}: ${text}`);
       this.emit('note', device, text, kind);
     });
-    slot.on('link', () => {
-      const text = slot.reason || 'connected';
+    session.on('link', () => {
+      const text = session.reason || 'connected';
       // A retry that fails as the last one did is no news.
-      if (text === logged || slot.opening) return;
+      if (text === logged || session.opening) return;
       logged = text;
-      this.log(slot.state === 'live' ? 'info' : 'warn', `${title}: ${text}`);
+      this.log(session.state === 'live' ? 'info' : 'warn', `${title}: ${text}`);
     });
   }
 
@@ -224,7 +227,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (effect.type === 'estop') {
       this.#mover.forget();
       // A held Space repeats faster than a slow board answers, and must not bury it.
-      for (const slot of this.slots) if (!latched || slot.stop?.delivery !== 'pending') slot.issue('estop');
+      for (const session of this.sessions)
+        if (!latched || session.stop?.delivery !== 'pending') session.issue('estop');
       return;
     }
     if (effect.type === 'revoked') {
@@ -233,20 +237,20 @@ export class Controller extends EventEmitter<ControllerEvents> {
       this.log(why === 'taken-back' ? 'info' : 'warn', text);
       return void this.emit('revoked', program, why);
     }
-    const slot = this.slot(effect.device);
+    const session = this.session(effect.device);
     if (effect.type === 'move')
-      return this.#mover.move(slot, effect.motion, effect.limit, this.#state.program !== null);
-    this.#mover.forget(slot);
-    if (effect.type === 'makeSafe') return slot.issue('safe');
-    slot.adapter.halt();
+      return this.#mover.move(session, effect.motion, effect.limit, this.#state.program !== null);
+    this.#mover.forget(session);
+    if (effect.type === 'makeSafe') return session.issue('safe');
+    session.adapter.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);
     this.emit('halted', effect.press, effect.why);
   }
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {
-    if (mode === 'armed' || from === 'estop') for (const slot of this.slots) slot.forgetStop();
-    if (from === 'estop') for (const slot of this.slots) slot.adapter.unlatch?.();
+    if (mode === 'armed' || from === 'estop') for (const session of this.sessions) session.forgetStop();
+    if (from === 'estop') for (const session of this.sessions) session.adapter.unlatch?.();
     this.emit('mode', mode, cause);
     const text = causeText(cause);
     if (mode !== 'estop') return this.log('info', mode === 'armed' ? 'Armed' : `Disarmed: ${text}`);

@@ -1,6 +1,6 @@
 import { now } from '../base/time.js';
 import type { Parsed } from '../devices/device.js';
-import { Slot } from '../devices/slot.js';
+import { DeviceSession } from '../devices/device-session.js';
 import { directionOf } from '../safety/direction.js';
 import type { Motion } from '../safety/supervisor.js';
 
@@ -11,11 +11,11 @@ import type { Motion } from '../safety/supervisor.js';
 const PROGRAM_GAP_MS = 10;
 
 /** Writes down what a motion will set going. It gives a promise only if that is not yet on disk. */
-export type BeforeMotion = (slot: Slot, motion: Motion<Parsed>) => Promise<void> | undefined;
+export type BeforeMotion = (session: DeviceSession, motion: Motion<Parsed>) => Promise<void> | undefined;
 
 /** Hands the newest move to its device, once the ledger knows of it. It holds one move at most. */
 export class Mover {
-  #next: { slot: Slot; motion: Motion<Parsed>; limit: number } | undefined;
+  #next: { session: DeviceSession; motion: Motion<Parsed>; limit: number } | undefined;
   #writing = false;
   #gap: NodeJS.Timeout | undefined;
   #movedAt = -Infinity;
@@ -23,8 +23,8 @@ export class Mover {
 
   constructor(private readonly beforeMotion: BeforeMotion) {}
 
-  move(slot: Slot, motion: Motion<Parsed>, limit: number, paced: boolean): void {
-    this.#next = { slot, motion, limit };
+  move(session: DeviceSession, motion: Motion<Parsed>, limit: number, paced: boolean): void {
+    this.#next = { session, motion, limit };
     if (this.#writing) return;
     clearTimeout(this.#gap);
     const lastMs = directionOf(motion) === this.#direction.name ? this.#movedAt : this.#direction.sinceMs;
@@ -34,20 +34,20 @@ export class Mover {
   }
 
   /** A stop has overtaken the move that was waiting. */
-  forget(slot?: Slot): void {
-    if (!slot || this.#next?.slot === slot) this.#next = undefined;
+  forget(session?: DeviceSession): void {
+    if (!session || this.#next?.session === session) this.#next = undefined;
   }
 
   #flush(noted?: unknown): void {
     const next = this.#next;
     if (!next) return;
-    const writing = next === noted ? undefined : this.beforeMotion(next.slot, next.motion);
+    const writing = next === noted ? undefined : this.beforeMotion(next.session, next.motion);
     if (writing) return this.#after(writing, next);
     this.#next = undefined;
     this.#movedAt = now();
     const name = directionOf(next.motion);
     if (name !== this.#direction.name) this.#direction = { name, sinceMs: now() };
-    next.slot.move(next.motion, next.limit);
+    next.session.move(next.motion, next.limit);
   }
 
   #after(wait: Promise<void>, noted: unknown): void {

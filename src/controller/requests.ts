@@ -3,7 +3,7 @@ import { now } from '../base/time.js';
 import type { Request } from '../client/messages.js';
 import { causeText, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
-import { Slot } from '../devices/slot.js';
+import { DeviceSession } from '../devices/device-session.js';
 import { type Cause, isForced } from '../safety/causes.js';
 import type { Motion } from '../safety/supervisor.js';
 import { Controller } from './controller.js';
@@ -36,15 +36,15 @@ export function handOver(controller: Controller, sender: Sender | null, cause: C
   controller.publish();
 }
 
-function motionFor(slot: Slot, motion: Motion): Motion<Parsed> {
+function motionFor(session: DeviceSession, motion: Motion): Motion<Parsed> {
   if ('command' in motion) {
-    const command = slot.parse(motion.command);
+    const command = session.parse(motion.command);
     if (command.kind !== 'held') throw new Error('that command cannot be held');
     return { command };
   }
-  if (!slot.adapter.drive) throw new Error('that is not a vehicle');
-  if ('mps' in motion && !slot.adapter.velocity)
-    throw new Error(`the scale of ${slot.device.title} is not known; use forward and turn`);
+  if (!session.adapter.drive) throw new Error('that is not a vehicle');
+  if ('mps' in motion && !session.adapter.velocity)
+    throw new Error(`the scale of ${session.device.title} is not known; use forward and turn`);
   return motion;
 }
 
@@ -82,20 +82,24 @@ export function carryOut(
       heard(request.atMs);
       return '';
     case 'command': {
-      const slot = controller.slot(request.device);
-      const command = slot.parse(request.command);
+      const session = controller.session(request.device);
+      const command = session.parse(request.command);
       if (command.kind === 'estop')
         return carryOut(controller, sender, { type: 'estop', cause: `${request.command} command` });
       if (command.kind === 'motion' && program === undefined) needControl();
       const trusted = sender.script && (!controller.armed || controller.allowed === sender.client);
       if (command.kind === 'setting' && !trusted) needControl();
       heard(request.atMs);
-      return controller.commands.execute(slot, command, { atMs: madeAt(request), by: sender.name, program });
+      return controller.commands.execute(session, command, {
+        atMs: madeAt(request),
+        by: sender.name,
+        program,
+      });
     }
     case 'intent': {
       if (program === undefined) needControl();
       const { device, lifeMs, pace } = request;
-      const motion = motionFor(controller.slot(device), request.motion);
+      const motion = motionFor(controller.session(device), request.motion);
       const press = `${sender.client}:${request.press}`;
       heard(request.atMs);
       return check(
@@ -128,7 +132,7 @@ export function carryOut(
     }
     case 'select':
       needControl();
-      if (!controller.slot(request.device).adapter.drive) throw new Error('that is not a vehicle');
+      if (!controller.session(request.device).adapter.drive) throw new Error('that is not a vehicle');
       return check(controller.dispatch(request));
     case 'allow': {
       needControl();

@@ -160,7 +160,7 @@ export class Server {
     try {
       if (message.type === 'wire') {
         const { device, hideRoutine = false } = message;
-        client.wire = device === null ? null : { log: this.#controller.slot(device).wire, hideRoutine };
+        client.wire = device === null ? null : { log: this.#controller.session(device).wire, hideRoutine };
       }
       const outcome = message.type === 'wire' ? '' : carryOut(this.#controller, client.sender, message);
       Promise.resolve(outcome).then(

@@ -14,7 +14,7 @@ import {
 } from '../ledger/orders.js';
 import { owesStop } from '../ledger/record.js';
 import { Payment } from './payment.js';
-import { slotFor, wiringOf } from './slots.js';
+import { sessionFor, wiringOf } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
 
 const MAX_ORDER_BYTES = 64 * 1024;
@@ -100,7 +100,7 @@ export async function guard(input: Readable, output: Writable, pid: number | und
   process.on('uncaughtException', () => {});
   const due = accounts.filter(({ debt, saved }) => owesStop(debt) || !saved);
   const started = await Promise.allSettled(
-    due.map(async (account) => new Payment(account, await slotFor(account.entry))),
+    due.map(async (account) => new Payment(account, await sessionFor(account.entry))),
   );
   const payments = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
   const report = reportOn(due, payments).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);

@@ -2,7 +2,7 @@
 import { within } from '../base/time.js';
 import { causeText } from '../client/wording.js';
 import type { Controller } from '../controller/controller.js';
-import type { Slot } from '../devices/slot.js';
+import type { DeviceSession } from '../devices/device-session.js';
 import type { Book } from '../ledger/book.js';
 import { type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
@@ -19,11 +19,11 @@ function latchOf(cause: Cause): Latch {
 }
 
 export class Keeper {
-  /** For each slot, the attempt to stop that was the latest when it was last set going. It covers nothing. */
-  readonly #before = new Map<Slot, Promise<void>>();
+  /** For each device, the attempt to stop that was the latest when it was last set going. It covers nothing. */
+  readonly #before = new Map<DeviceSession, Promise<void>>();
   /** The parts that an earlier controller left going, until their stop has arrived. */
-  readonly #inherited = new Map<Slot, readonly string[]>();
-  readonly #notes = new Map<Slot | 'ledger' | 'guardian', string>();
+  readonly #inherited = new Map<DeviceSession, readonly string[]>();
+  readonly #notes = new Map<DeviceSession | 'ledger' | 'guardian', string>();
 
   constructor(
     private readonly controller: Controller,
@@ -40,28 +40,28 @@ export class Keeper {
     controller.on('going', (going) => lifeline.setGoing(going));
     controller.on('mode', (mode, cause) => {
       if (mode !== 'disarmed') lifeline.ensure();
-      if (mode === 'armed') for (const slot of controller.slots) this.#note(slot, undefined);
+      if (mode === 'armed') for (const session of controller.sessions) this.#note(session, undefined);
       const latch = mode === 'estop' ? latchOf(cause) : null;
-      for (const { device } of controller.slots)
+      for (const { device } of controller.sessions)
         void book.amend(device.id, { latch: latch && (book.debtOf(device.id).latch ?? latch) });
     });
-    controller.beforeMotion = (slot, motion) => this.#setGoing(slot, slot.partsOf(motion));
-    for (const slot of controller.slots) slot.on('stop', () => this.#follow(slot));
+    controller.beforeMotion = (session, motion) => this.#setGoing(session, session.partsOf(motion));
+    for (const session of controller.sessions) session.on('stop', () => this.#follow(session));
     this.#note('ledger', book.warning);
   }
 
   /** Takes up what the ledger held. Called before any link opens, so that the stops are the first thing sent. */
   restore(): void {
     const { controller, book } = this;
-    const debts = new Map(controller.slots.map((slot) => [slot, book.debtOf(slot.device.id)]));
+    const debts = new Map(controller.sessions.map((session) => [session, book.debtOf(session.device.id)]));
     const { latch } = sumOf([...debts.values()]);
-    for (const [slot, debt] of debts) {
+    for (const [session, debt] of debts) {
       if (!owesStop(debt)) continue;
-      slot.adopt(debt.going);
-      this.#inherited.set(slot, debt.going);
-      this.#noteInherited(slot, 'stopping');
+      session.adopt(debt.going);
+      this.#inherited.set(session, debt.going);
+      this.#noteInherited(session, 'stopping');
       this.lifeline.ensure();
-      if (!latch) slot.deliver(debt.owed ?? 'safe');
+      if (!latch) session.deliver(debt.owed ?? 'safe');
     }
     if (latch)
       controller.dispatch({
@@ -70,34 +70,34 @@ export class Keeper {
       });
   }
 
-  #setGoing(slot: Slot, parts: readonly string[]): Promise<void> | undefined {
-    const { going } = this.book.debtOf(slot.device.id);
-    this.#before.set(slot, slot.settled);
+  #setGoing(session: DeviceSession, parts: readonly string[]): Promise<void> | undefined {
+    const { going } = this.book.debtOf(session.device.id);
+    this.#before.set(session, session.settled);
     if (parts.every((part) => going.includes(part))) return undefined;
-    const writing = this.book.amend(slot.device.id, { going: [...new Set([...going, ...parts])] }, true);
+    const writing = this.book.amend(session.device.id, { going: [...new Set([...going, ...parts])] }, true);
     return writing && within(WRITE_WAIT_MS, writing);
   }
 
-  #follow(slot: Slot): void {
-    const { stop, device } = slot;
+  #follow(session: DeviceSession): void {
+    const { stop, device } = session;
     if (!stop) return;
     if (stop.delivery === 'pending' || stop.delivery === 'undelivered') {
       this.lifeline.ensure();
       return void this.book.amend(device.id, { owed: stop.kind });
     }
-    const covered = this.#before.get(slot) !== slot.settled;
+    const covered = this.#before.get(session) !== session.settled;
     void this.book.amend(device.id, { owed: null, ...(covered ? { going: [] } : {}) });
-    if (this.#inherited.has(slot)) this.#noteInherited(slot, 'stopped');
-    this.#inherited.delete(slot);
+    if (this.#inherited.has(session)) this.#noteInherited(session, 'stopped');
+    this.#inherited.delete(session);
   }
 
-  #noteInherited(slot: Slot, verb: 'stopping' | 'stopped'): void {
-    const parts = this.#inherited.get(slot)!;
+  #noteInherited(session: DeviceSession, verb: 'stopping' | 'stopped'): void {
+    const parts = this.#inherited.get(session)!;
     const what = parts.length > 0 ? `left going (${parts.join(', ')})` : 'could not stop';
-    this.#note(slot, `${slot.device.title}: ${verb} what an earlier controller ${what}`);
+    this.#note(session, `${session.device.title}: ${verb} what an earlier controller ${what}`);
   }
 
-  #note(about: Slot | 'ledger' | 'guardian', text: string | undefined): void {
+  #note(about: DeviceSession | 'ledger' | 'guardian', text: string | undefined): void {
     if (text === this.#notes.get(about)) return;
     if (text === undefined) this.#notes.delete(about);
     else this.#notes.set(about, text);

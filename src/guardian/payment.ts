@@ -3,7 +3,7 @@ import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
-import type { Slot } from '../devices/slot.js';
+import type { DeviceSession } from '../devices/device-session.js';
 import { type Account, debtIn, isAlive, pagesOf, recordOf } from '../ledger/accounts.js';
 import { claim } from '../ledger/claim.js';
 import { type Page, readLedger, writeRecord } from '../ledger/files.js';
@@ -23,39 +23,39 @@ export class Payment {
   settled = false;
   readonly done: Promise<void>;
   readonly account: Account;
-  readonly #slot: Slot<Wiring>;
+  readonly #session: DeviceSession<Wiring>;
   #debt: Debt;
   #names: readonly string[] = [];
   #standing: 'waiting' | 'written' | 'unwritten' | 'claimed' = 'waiting';
   #opened = false;
 
-  constructor(account: Account, slot: Slot<Wiring>) {
+  constructor(account: Account, session: DeviceSession<Wiring>) {
     this.account = account;
-    this.#slot = slot;
+    this.#session = session;
     this.#debt = account.debt;
     this.problem = account.saved ? undefined : 'the disk is slow, or another process owns the device';
     // Worth trying before the device has answered, since it may hear and be unable to speak.
-    slot.link.on('open', () => this.#deliver());
+    session.link.on('open', () => this.#deliver());
     this.#deliver();
     this.done = this.#run();
   }
 
   get outcome(): StopOutcome | undefined {
     const { id, simulated } = this.account.entry;
-    const { stop, reason } = this.#slot;
+    const { stop, reason } = this.#session;
     return stop ? { id, simulated, reason, ...stop } : undefined;
   }
 
   get #paid(): boolean {
-    const delivery = this.#slot.stop?.delivery;
+    const delivery = this.#session.stop?.delivery;
     return delivery !== 'pending' && delivery !== 'undelivered';
   }
 
   #deliver(): void {
     if (!owesStop(this.#debt)) return;
-    this.#slot.adopt(this.#debt.going);
-    this.#slot.deliver(this.#debt.owed ?? 'safe');
-    if (!this.#opened) void this.#slot.link.open();
+    this.#session.adopt(this.#debt.going);
+    this.#session.deliver(this.#debt.owed ?? 'safe');
+    if (!this.#opened) void this.#session.link.open();
     this.#opened = true;
   }
 
@@ -64,7 +64,7 @@ export class Payment {
     if (this.account.entry.simulated) await until(REPORT_AFTER_MS, () => this.#paid);
     else await this.#payReal();
     this.settled = true;
-    await this.#slot.close();
+    await this.#session.close();
   }
 
   async #payReal(): Promise<void> {
@@ -101,7 +101,7 @@ export class Payment {
 
   /** Becomes the owner in the ledger, and takes on whatever more is owed there. */
   async #enter(): Promise<void> {
-    this.#names = await namesOf(this.account.entry.settings.address, this.#slot.device.defaultPort);
+    this.#names = await namesOf(this.account.entry.settings.address, this.#session.device.defaultPort);
     await this.#amend(CLAIM_WAIT_MS, (pages) => {
       const known = this.#debt;
       this.#debt = sumOf([debtIn(pages), known]);

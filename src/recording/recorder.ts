@@ -48,7 +48,7 @@ export async function startRecording(
     settingsJson: JSON.stringify(settings),
     maxFileBytes: max_file_mb * MB,
     floorBytes: min_free_mb * MB,
-    prepare: async () => (await import('./write/prepare.js')).prepare(controller.slots),
+    prepare: async () => (await import('./write/prepare.js')).prepare(controller.sessions),
   });
   if (file !== undefined) {
     await within(DISK_TIMEOUT_MS, writer.disk.idle);

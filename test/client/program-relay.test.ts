@@ -92,7 +92,7 @@ it('sends a stop or a reversal at once amid a flood, but no more than a hundred 
     expect(rigs.suspension.sim.left).toBe(left);
     await pass(10);
   }
-  const moves = vi.spyOn(rigs.suspension.slot, 'move');
+  const moves = vi.spyOn(rigs.suspension.session, 'move');
   for (let count = 0; count < 1000; count++) await line([1, 0.5, -1][count % 3]);
   expect(moves.mock.calls.length).toBeGreaterThan(90);
   expect(moves.mock.calls.length).toBeLessThanOrEqual(201);

@@ -44,7 +44,7 @@ async function screen({
   const { client, operator, sender, type } = deskFor(controller.snapshot(), 18);
   Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
   const frames = controller
-    .slot(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)
+    .session(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)
     .wire.latest();
   const past = { pasts: { ...history.pasts } };
   await pass(18);
@@ -77,10 +77,13 @@ async function drive(controller, { multivator }) {
 }
 
 async function diagnose(controller) {
-  const slot = controller.slot('multivator');
+  const session = controller.session('multivator');
   controller.dispatch({ type: 'arm', atMs: performance.now() });
   for (const command of ['SetMode Diagnostics', 'DiagSet Sprayer[03]=ON']) {
-    void controller.commands.execute(slot, slot.parse(command), { atMs: performance.now(), by: 'a test' });
+    void controller.commands.execute(session, session.parse(command), {
+      atMs: performance.now(),
+      by: 'a test',
+    });
     await pass(300);
   }
 }
@@ -142,7 +145,7 @@ const STATES = {
   'a sprayer': [{ act: diagnose, keys: '2b' }, '0 ●  1 ●  2 ○', 'ON spray 0,1', 'sprayers 0, 1 on: accepted'],
   'five devices': [{ ids: DEVICES.map(({ id }) => id), keys: '5' }, '1 Suspension', '4 Battlecreek', '5 ROS'],
   wire: [
-    { act: (controller) => (controller.slot('kmc').wire.latest(), pass(200)), keys: '3v' },
+    { act: (controller) => (controller.session('kmc').wire.latest(), pass(200)), keys: '3v' },
     'a5 00 00 00 00 00 00 00 00',
     'control 0 m/s',
     'speed request',

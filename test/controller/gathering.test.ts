@@ -12,13 +12,13 @@ it.each([
   ['battlecreek', 10],
 ])('reads the %s %i times a second, and leaves nothing unread at a snapshot', async (id, reads) => {
   const { controller, rigs } = await served([id]);
-  const { slot, wire } = rigs[id];
+  const { session, wire } = rigs[id];
   const unread = [];
   controller.on('snapshot', () => unread.push(wire.unread()));
   await pass(100);
   wire.reads = 0;
   await pass(1000);
-  expect([slot.state, wire.reads, unread]).toEqual(['live', reads, Array(11).fill(0)]);
+  expect([session.state, wire.reads, unread]).toEqual(['live', reads, Array(11).fill(0)]);
 });
 
 it.each(['kmc', 'battlecreek'])('lets no frame of the %s wait while its wire view is open', async (id) => {
@@ -27,7 +27,7 @@ it.each(['kmc', 'battlecreek'])('lets no frame of the %s wait while its wire vie
   await ask({ type: 'wire', device: id });
   await pass(300);
   const data = vi.fn();
-  rigs[id].slot.link.on('data', data);
+  rigs[id].session.link.on('data', data);
   for (let turn = 1; turn <= 20; turn++) {
     await pass(20);
     expect(data.mock.calls.length).toBeGreaterThanOrEqual(turn);
@@ -59,12 +59,12 @@ it('shows the loss of a Battlecreek that is not in use at the next snapshot', as
 
 it('hears every state from the moment that it sends a stop', async () => {
   const { controller, rigs } = await served(['battlecreek']);
-  const { wire, slot } = rigs.battlecreek;
+  const { wire, session } = rigs.battlecreek;
   expect(wire.held).toBe(true);
   controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'a test' } });
   expect(wire.held).toBe(false);
   await pass(90);
-  expect(slot.stop.delivery).toBe('acknowledged');
+  expect(session.stop.delivery).toBe('acknowledged');
 });
 
 /** The controller stands still, so no timer runs and nothing is read. Returns the function that does it. */
@@ -77,21 +77,21 @@ function stalling() {
 
 it('takes no state that waited from before a stop as its confirmation', async () => {
   const { controller, rigs } = await served(['battlecreek']);
-  const { wire, slot } = rigs.battlecreek;
+  const { wire, session } = rigs.battlecreek;
   const stall = stalling();
   expect(wire.unread()).toBeGreaterThan(0);
   wire.swallows = wire.deaf = true;
   controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'a test' } });
   stall(70);
   await pass(2500);
-  expect(slot.stop.delivery).toBe('undelivered');
+  expect(session.stop.delivery).toBe('undelivered');
 });
 
 it('reads what has waited before it calls a Battlecreek silent', async () => {
-  const { slot, wire } = await wired('battlecreek');
-  slot.catchUp(false);
+  const { session, wire } = await wired('battlecreek');
+  session.catchUp(false);
   await pass(3500);
-  expect([wire.held, slot.state, wire.dials]).toEqual([true, 'live', 1]);
+  expect([wire.held, session.state, wire.dials]).toEqual([true, 'live', 1]);
 });
 
 it.each([0, 20, 40, 60, 80])(
@@ -99,7 +99,7 @@ it.each([0, 20, 40, 60, 80])(
   async (ms) => {
     const { rigs } = await served(['kmc']);
     const lost = vi.fn();
-    rigs.kmc.slot.on('unready', lost);
+    rigs.kmc.session.on('unready', lost);
     const stall = stalling();
     await pass(ms);
     stall(900);

@@ -279,7 +279,7 @@ describe('the adapter', () => {
   it.each([1, 3])(
     "shows pin %i as commanded, and takes no confirmation from battlehill's frozen input",
     async (pin) => {
-      const { adapter, slot, sim } = await wired('battlecreek');
+      const { adapter, session, sim } = await wired('battlecreek');
       const after = async (setting) => {
         await adapter.execute(`digital ${pin} ${setting}`);
         await pass(200);
@@ -292,7 +292,7 @@ describe('the adapter', () => {
         false,
         true,
       ]);
-      expect([await settle(adapter.makeSafe()), sim.robot.digital[pin].value, slot.leftOn]).toEqual([
+      expect([await settle(adapter.makeSafe()), sim.robot.digital[pin].value, session.leftOn]).toEqual([
         'sent',
         false,
         false,
@@ -301,9 +301,9 @@ describe('the adapter', () => {
   );
 
   it('refuses a position goal that battlehill would wrap, and tells of its rounding', async () => {
-    const { adapter, slot, sim } = await wired('battlecreek');
+    const { adapter, session, sim } = await wired('battlecreek');
     const notes = [];
-    slot.on('note', (...note) => notes.push(note));
+    session.on('note', (...note) => notes.push(note));
     expect(() => adapter.hold('motor 0 position 9000000 100')).toThrow('-8589934 to 8589934, got 9000000');
     const goals = [];
     for (const goal of [200, 1000, 8_589_934]) {
@@ -337,9 +337,9 @@ describe('the adapter', () => {
   });
 
   it('drops a link that announces an oversize document', async () => {
-    const { slot, wire } = await wired('battlecreek');
+    const { session, wire } = await wired('battlecreek');
     wire.inject(bytes('ffffff7f'));
-    expect([slot.state, slot.reason]).toEqual(['offline', expect.stringContaining('65536 bytes')]);
+    expect([session.state, session.reason]).toEqual(['offline', expect.stringContaining('65536 bytes')]);
   });
 });
 

@@ -29,13 +29,13 @@ describe.each(DEVICES)('$id', (device) => {
     const rig = await wired(id, { simulator: link, faults: ['no-watchdog'] });
     sim.machine?.setMode('Diagnostics');
     await pass(1000);
-    const { slot } = rig;
-    const motion = device.vehicle ? { forward: 1, turn: 0 } : { command: slot.parse('Jog Hitch down') };
+    const { session } = rig;
+    const motion = device.vehicle ? { forward: 1, turn: 0 } : { command: session.parse('Jog Hitch down') };
 
     /** As the controller does: motion is renewed, and ends with the link. */
     async function hold(forMs) {
       for (let heldMs = 0; heldMs < forMs; heldMs += 50) {
-        if (slot.state === 'live') slot.move(motion, 1);
+        if (session.state === 'live') session.move(motion, 1);
         await pass(50);
       }
     }
@@ -46,7 +46,7 @@ describe.each(DEVICES)('$id', (device) => {
       const words = new Set();
       const seen = { movedMs: 0, falseWords: [] };
       while (now() - startMs < forMs) {
-        if (arrived(slot)) words.add(slot.stop.delivery);
+        if (arrived(session)) words.add(session.stop.delivery);
         if (sim.moving) Object.assign(seen, { movedMs: now() - startMs, falseWords: [...words] });
         await pass(8);
       }
@@ -61,107 +61,107 @@ describe.each(DEVICES)('$id', (device) => {
   const lies = ({ falseWords }) => falseWords.filter((word) => !allowed.includes(word));
 
   it('takes no lagging reply for the answer to a stop that was lost', async () => {
-    const { slot, sim, wire, conditions, hold, watch } = await onPoorLink();
+    const { session, sim, wire, conditions, hold, watch } = await onPoorLink();
     conditions.replyLagMs = 250;
     await pass(1000);
     await hold(100);
     wire.swallows = true;
-    slot.adapter.halt();
-    slot.deliver('safe');
+    session.adapter.halt();
+    session.deliver('safe');
     expect([lies(await watch(200)), sim.moving]).toEqual([[], true]);
     wire.unplug();
     expect(lies(await watch(4000))).toEqual([]);
     Object.assign(wire, { plugged: true, swallows: false });
     expect(lies(await watch(6000))).toEqual([]);
-    expect([sim.moving, arrived(slot)]).toEqual([false, true]);
+    expect([sim.moving, arrived(session)]).toEqual([false, true]);
   });
 
   it('claims no e-stop while its own start is still on the way', async () => {
-    const { slot, sim, conditions, hold, watch } = await onPoorLink();
+    const { session, sim, conditions, hold, watch } = await onPoorLink();
     conditions.commandLagMs = 1500;
     await hold(200);
-    slot.deliver('estop');
+    session.deliver('estop');
     const seen = await watch(2000);
     conditions.commandLagMs = 0;
     expect([seen.movedMs > 1000, lies(seen), lies(await watch(5000))]).toEqual([true, [], []]);
-    expect([sim.moving, arrived(slot)]).toEqual([false, true]);
+    expect([sim.moving, arrived(session)]).toEqual([false, true]);
   });
 
   it('stops within 300 ms behind a slow reader', async () => {
-    const { slot, sim, conditions, hold, watch } = await onPoorLink();
+    const { session, sim, conditions, hold, watch } = await onPoorLink();
     conditions.bytesPerS = SLOW_BYTES_PER_S[id];
     await hold(5000);
-    expect([slot.state, sim.moving]).toEqual(['live', true]);
-    slot.deliver('estop');
+    expect([session.state, sim.moving]).toEqual(['live', true]);
+    session.deliver('estop');
     const seen = await watch(2000);
     expect(seen.movedMs).toBeLessThan(300);
-    expect([lies(seen), arrived(slot)]).toEqual([[], true]);
+    expect([lies(seen), arrived(session)]).toEqual([[], true]);
   });
 
   it('leaves little motion in an adapter that is held off and cannot flush', async () => {
-    const { slot, sim, conditions, hold, watch } = await onPoorLink();
+    const { session, sim, conditions, hold, watch } = await onPoorLink();
     await hold(500);
     conditions.bytesPerS = 0;
     await hold(3000);
-    slot.deliver('safe');
+    session.deliver('safe');
     expect(lies(await watch(1000))).toEqual([]);
     conditions.bytesPerS = device.serial ? 11_520 : Infinity;
     const seen = await watch(6000);
     // rosbridge drops what a departed client left in its queue, so that stop needs the next connection.
     expect(seen.movedMs).toBeLessThan(id === 'ros' ? 2500 : 50);
-    expect([lies(seen), sim.moving, arrived(slot)]).toEqual([[], false, true]);
+    expect([lies(seen), sim.moving, arrived(session)]).toEqual([[], false, true]);
   });
 
   it('still stops after the device has lost a byte', async () => {
-    const { slot, sim, wire, hold, watch } = await onPoorLink();
+    const { session, sim, wire, hold, watch } = await onPoorLink();
     await hold(300);
     wire.loses = 1;
     await hold(300);
-    slot.deliver('estop');
+    session.deliver('estop');
     const seen = await watch(6000);
-    expect([wire.loses, lies(seen), sim.moving, arrived(slot)]).toEqual([0, [], false, true]);
+    expect([wire.loses, lies(seen), sim.moving, arrived(session)]).toEqual([0, [], false, true]);
   });
 
   it('takes no flood of blank lines for an answer', async () => {
-    const { slot, sim, wire, hold, watch } = await onPoorLink();
+    const { session, sim, wire, hold, watch } = await onPoorLink();
     await hold(300);
     wire.swallows = true;
     const flood = setInterval(() => wire.inject('\r\n'.repeat(40)), 10);
-    slot.deliver('estop');
+    session.deliver('estop');
     expect([lies(await watch(1500)), sim.moving]).toEqual([[], true]);
     clearInterval(flood);
     wire.swallows = false;
     await pass(6000);
-    expect([slot.state, sim.moving, arrived(slot)]).toEqual(['live', false, true]);
+    expect([session.state, sim.moving, arrived(session)]).toEqual(['live', false, true]);
   });
 
   it('raises no alarm while it coasts to rest under E-STOP', async () => {
-    const { slot, hold } = await onPoorLink();
+    const { session, hold } = await onPoorLink();
     await hold(1000);
-    slot.deliver('estop');
+    session.deliver('estop');
     await pass(4000);
-    expect([slot.view().alarms, arrived(slot)]).toEqual([[], true]);
+    expect([session.view().alarms, arrived(session)]).toEqual([[], true]);
   });
 
   it.skipIf(device.mute)(
     'raises an alarm and loses the word when it is seen moving under E-STOP',
     async () => {
-      const { slot, sim } = await onPoorLink();
-      slot.deliver('estop');
+      const { session, sim } = await onPoorLink();
+      session.deliver('estop');
       await pass(2500);
-      expect(arrived(slot)).toBe(true);
+      expect(arrived(session)).toBe(true);
       const tick = sim.tick;
       sim.tick = (elapsedMs) => (RUNAWAYS[id](sim), tick.call(sim, elapsedMs), RUNAWAYS[id](sim));
       await pass(1000);
-      expect([slot.view().alarms[0], slot.stop]).toEqual([
+      expect([session.view().alarms[0], session.stop]).toEqual([
         expect.stringContaining('seen moving under E-STOP'),
         { kind: 'estop', delivery: 'undelivered' },
       ]);
       sim.tick = tick;
       await pass(3000);
-      expect([sim.moving, arrived(slot), slot.view().alarms.length]).toEqual([false, true, 1]);
-      slot.forgetStop();
-      expect(slot.view().alarms).toEqual([]);
+      expect([sim.moving, arrived(session), session.view().alarms.length]).toEqual([false, true, 1]);
+      session.forgetStop();
+      expect(session.view().alarms).toEqual([]);
     },
   );
 });

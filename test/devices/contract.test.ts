@@ -70,16 +70,16 @@ describe.each(DEVICES)('$id', (device) => {
   }
 
   it('starts stopped, and reports what its schema says', async () => {
-    const { slot, sim } = await wired(id);
+    const { session, sim } = await wired(id);
     await pass(3000);
-    expect([slot.state, sim.moving, slot.view().malformed, slot.view().alarms]).toEqual([
+    expect([session.state, sim.moving, session.view().malformed, session.view().alarms]).toEqual([
       'live',
       false,
       0,
       [],
     ]);
-    expect(device.telemetry.parse(slot.view().telemetry)).toEqual(slot.view().telemetry);
-    expect(device.parse(HELD[id], slot.settings).kind).toBe('held');
+    expect(device.telemetry.parse(session.view().telemetry)).toEqual(session.view().telemetry);
+    expect(device.parse(HELD[id], session.settings).kind).toBe('held');
   });
 
   it.each(['halt', 'makeSafe', 'estop'])('stops on %s', async (method) => {
@@ -91,7 +91,7 @@ describe.each(DEVICES)('$id', (device) => {
   });
 
   it('has each of its forms of motion and command in the lists above', async () => {
-    const { slot, sim } = await wired(id, { simulator: await device.simulator({ dialect: 'named' }) });
+    const { session, sim } = await wired(id, { simulator: await device.simulator({ dialect: 'named' }) });
     const listed = [...WAYS[id].flat(), ...OTHERS[id]];
     // The fixed words that open a form, with a motor's mode.
     const opening = (form) =>
@@ -100,39 +100,39 @@ describe.each(DEVICES)('$id', (device) => {
       );
     expect(device.usage.filter((form) => !listed.some((text) => opening(form).test(text)))).toEqual([]);
     expect([listed.includes(DRIVE), listed.includes(VELOCITY)]).toEqual([
-      !!slot.adapter.drive,
-      !!slot.adapter.velocity,
+      !!session.adapter.drive,
+      !!session.adapter.velocity,
     ]);
     for (const text of OTHERS[id]) {
-      await settle(slot.execute(slot.parse(text)).catch(() => {}));
+      await settle(session.execute(session.parse(text)).catch(() => {}));
       await pass(50);
-      expect([text, sim.moving, slot.leftOn]).toEqual([text, false, false]);
+      expect([text, sim.moving, session.leftOn]).toEqual([text, false, false]);
     }
   });
 
   it.each(WAYS[id].map((way) => [way]))(
     'stops %j from a fresh adapter that adopts its parts',
     async (way) => {
-      const { slot, sim, wire } = await wired(id);
+      const { session, sim, wire } = await wired(id);
       const active = () =>
         sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
       const parts = [];
       let held;
       for (const step of [way].flat()) {
-        const motion = typeof step === 'string' ? { command: slot.parse(step) } : step;
+        const motion = typeof step === 'string' ? { command: session.parse(step) } : step;
         const kind = motion.command?.kind ?? 'held';
-        if (kind !== 'setting') parts.push(...slot.partsOf(motion));
+        if (kind !== 'setting') parts.push(...session.partsOf(motion));
         held = kind === 'held';
-        if (!held) await settle(slot.execute(motion.command));
-        else slot.move(motion, 1);
+        if (!held) await settle(session.execute(motion.command));
+        else session.move(motion, 1);
       }
       await pass(100);
       wire.room = 0;
-      await slot.close();
+      await session.close();
       // What is neither held nor left on is struck out of the ledger.
-      expect([active(), parts.length > 0, held || slot.leftOn]).toEqual([true, true, true]);
+      expect([active(), parts.length > 0, held || session.leftOn]).toEqual([true, true, true]);
 
-      const { slot: heir } = await wired(id, { simulator: sim, open: false });
+      const { session: heir } = await wired(id, { simulator: sim, open: false });
       const changes = [];
       heir.on('stop', () => changes.push(heir.stop.delivery));
       heir.adopt([...parts, 'motor 99', 'something new']);
@@ -151,14 +151,14 @@ describe.each(DEVICES)('$id', (device) => {
   );
 
   it('says so when a stop cannot be delivered, and delivers it on reconnection', async () => {
-    const { slot, wire, sim } = await moving();
+    const { session, wire, sim } = await moving();
     wire.unplug();
-    slot.deliver('estop');
+    session.deliver('estop');
     await pass(500);
-    expect([slot.state, slot.stop.delivery]).toEqual(['offline', 'undelivered']);
+    expect([session.state, session.stop.delivery]).toEqual(['offline', 'undelivered']);
     wire.plugged = true;
     await pass(1500);
-    expect([slot.state, slot.owesStop, sim.moving]).toEqual(['live', false, false]);
+    expect([session.state, session.owesStop, sim.moving]).toEqual(['live', false, false]);
   });
 
   it('never replays old motion, whether given before or during an outage', async () => {
@@ -174,44 +174,44 @@ describe.each(DEVICES)('$id', (device) => {
   });
 
   it('lets a stop replace motion that a backed-up link refused', async () => {
-    const { slot, adapter, wire, sim } = await wired(id);
+    const { session, adapter, wire, sim } = await wired(id);
     if (id === 'multivator') sim.machine.setMode('Diagnostics');
     wire.room = 0;
     adapter.hold(HELD[id]);
-    slot.deliver('safe');
+    session.deliver('safe');
     await pass(20);
     wire.room = Infinity;
     for (let step = 0; step < 100; step++) {
       await pass(10);
       expect(sim.moving).toBe(false);
     }
-    expect(slot.owesStop).toBe(false);
+    expect(session.owesStop).toBe(false);
   });
 
   it('works on input that arrives a byte at a time', async () => {
     const rig = await wired(id, { open: false });
     rig.wire.split = true;
-    await rig.slot.link.open();
+    await rig.session.link.open();
     await pass(300);
     await moving(rig);
-    expect([rig.slot.state, rig.slot.view().malformed]).toEqual(['live', 0]);
+    expect([rig.session.state, rig.session.view().malformed]).toEqual(['live', 0]);
   });
 
   it('counts noise, recovers from it, and can still stop', async () => {
-    const { slot, wire, adapter, sim } = await moving();
+    const { session, wire, adapter, sim } = await moving();
     for (const noise of fc.sample(fc.uint8Array({ minLength: 1, maxLength: 400, size: 'max' }), 30)) {
       wire.inject(noise);
       await pass(20);
-      expect(device.telemetry.safeParse(slot.view().telemetry).success).toBe(true);
+      expect(device.telemetry.safeParse(session.view().telemetry).success).toBe(true);
     }
     await pass(6000);
-    expect(slot.view().malformed).toBeGreaterThan(0);
-    expect([slot.state, await settle(adapter.estop()), sim.moving]).toEqual([
+    expect(session.view().malformed).toBeGreaterThan(0);
+    expect([session.state, await settle(adapter.estop()), sim.moving]).toEqual([
       'live',
       expect.not.stringMatching('undelivered'),
       false,
     ]);
-    expect(slot.wire.latest().length).toBeLessThanOrEqual(100);
+    expect(session.wire.latest().length).toBeLessThanOrEqual(100);
   });
 
   it('refuses any text that is not a command with a RangeError, and describes any bytes', () => {

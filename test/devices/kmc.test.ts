@@ -104,9 +104,13 @@ describe('the adapter', () => {
   const controls = (wire) => framesOn(wire).filter((frame) => frame.startsWith('a5'));
 
   it('opens with the stop burst, asks for RTS/CTS, and keeps each rate', async () => {
-    const { wire, slot } = await wired('kmc');
+    const { wire, session } = await wired('kmc');
     expect(framesOn(wire).slice(0, 4)).toEqual([ZERO, ZERO, ZERO, 'b3']);
-    expect(slot.device.serial(slot.settings)).toEqual({ baudRate: 115200, rtscts: true, assertRts: true });
+    expect(session.device.serial(session.settings)).toEqual({
+      baudRate: 115200,
+      rtscts: true,
+      assertRts: true,
+    });
     await pass(5);
     wire.sent.length = 0;
     await pass(5000);
@@ -126,29 +130,29 @@ describe('the adapter', () => {
   });
 
   it('takes 300 ms without speed replies as a lost link: it flushes, and sends only zeros', async () => {
-    const { adapter, wire, sim, slot } = await wired('kmc');
+    const { adapter, wire, sim, session } = await wired('kmc');
     sim.faults.add('mute');
     await pass(330);
-    expect([slot.state, wire.discards]).toEqual(['stale', 1]);
+    expect([session.state, wire.discards]).toEqual(['stale', 1]);
     wire.sent.length = 0;
     adapter.drive(1, 0, 1);
     await pass(100);
     sim.faults.delete('mute');
     await pass(200);
-    expect([slot.state, new Set(controls(wire))]).toEqual(['live', new Set([ZERO])]);
+    expect([session.state, new Set(controls(wire))]).toEqual(['live', new Set([ZERO])]);
   });
 
   it.each([0, 10, 20, 30, 40, 50, 60, 70])(
     'notices silence no later for replies that waited to be read, from %i ms on',
     async (afterMs) => {
-      const { wire, sim, slot } = await wired('kmc');
+      const { wire, sim, session } = await wired('kmc');
       await pass(afterMs);
       const lastAskedMs = afterMs % 20;
       sim.faults.add('mute');
       await pass(290 - lastAskedMs);
-      expect([wire.held, slot.state]).toEqual([true, 'live']);
+      expect([wire.held, session.state]).toEqual([true, 'live']);
       await pass(20);
-      expect(slot.state).toBe('stale');
+      expect(session.state).toBe('stale');
     },
   );
 
@@ -163,34 +167,34 @@ describe('the adapter', () => {
 
   it('goes on steering, ten times a second, while replies lag', async () => {
     const link = new PoorLink(new KmcSimulator(), { replyLagMs: 200 });
-    const { adapter, slot } = await wired('kmc', { simulator: link });
+    const { adapter, session } = await wired('kmc', { simulator: link });
     for (const turn of [0, 0, 0, 1, 1]) {
       adapter.drive(1, turn, 1);
       await pass(100);
     }
-    expect([slot.state, link.device.servoUs]).toEqual(['live', 1950]);
+    expect([session.state, link.device.servoUs]).toEqual(['live', 1950]);
   });
 
   it('does not blame the wiring when this process was starved', async () => {
-    const { slot, sim } = await wired('kmc');
+    const { session, sim } = await wired('kmc');
     const clock = performance.now.bind(performance);
     let stalledMs = 0;
     vi.spyOn(performance, 'now').mockImplementation(() => clock() + stalledMs);
     stalledMs += 600;
     await pass(100);
-    expect(slot.state).toBe('live');
+    expect(session.state).toBe('live');
     // Its replies wait unread, turn after turn.
     sim.faults.add('mute');
     for (let turn = 0; turn < 4; turn++) {
       stalledMs += 400;
       await pass(10);
     }
-    expect([slot.state, slot.reason]).toEqual([
+    expect([session.state, session.reason]).toEqual([
       'stale',
       expect.stringContaining('this computer was too busy'),
     ]);
     await pass(1000);
-    expect(slot.reason).toContain('RTS/CTS wiring');
+    expect(session.reason).toContain('RTS/CTS wiring');
   });
 
   it('does not call a stop sent when the board has just fallen silent', async () => {
@@ -200,10 +204,10 @@ describe('the adapter', () => {
   });
 
   it('never shows a NaN or a huge speed as a measurement', async () => {
-    const { slot, wire } = await wired('kmc');
+    const { session, wire } = await wired('kmc');
     wire.inject(bytes('b30000c07f b3cdcc4c7e'));
-    slot.catchUp(false);
-    expect(slot.view()).toMatchObject({ malformed: 2, telemetry: { speedMps: 0 } });
+    session.catchUp(false);
+    expect(session.view()).toMatchObject({ malformed: 2, telemetry: { speedMps: 0 } });
   });
 
   it('pauses the stream for a held ERPM write, and ends it with a zero', async () => {

@@ -103,9 +103,9 @@ describe('the adapter', () => {
   });
 
   it("gets in step after inheriting a departed client's half-written line", async () => {
-    const { slot, adapter } = await wired('multivator', { faults: ['half-line'] });
+    const { session, adapter } = await wired('multivator', { faults: ['half-line'] });
     await pass(500);
-    expect([slot.state, slot.view().malformed, adapter.telemetry().state.hitch.height]).toEqual([
+    expect([session.state, session.view().malformed, adapter.telemetry().state.hitch.height]).toEqual([
       'live',
       0,
       80,
@@ -154,12 +154,12 @@ describe('the adapter', () => {
   });
 
   it('e-stops, and drops the link, when a message goes unanswered for 1 s', async () => {
-    const { slot, wire, sim } = await wired('multivator');
+    const { session, wire, sim } = await wired('multivator');
     sim.faults.add('mute');
     await pass(950);
-    expect([slot.state, commands(wire)]).toEqual(['live', '']);
+    expect([session.state, commands(wire)]).toEqual(['live', '']);
     await pass(200);
-    expect([slot.state === 'live', sim.estopped]).toEqual([false, true]);
+    expect([session.state === 'live', sim.estopped]).toEqual([false, true]);
   });
 
   it('does not let keep-alives hide a lost reply', async () => {
@@ -172,11 +172,11 @@ describe('the adapter', () => {
   });
 
   it('bounds and counts an endless reply', async () => {
-    const { slot, sim } = await wired('multivator');
+    const { session, sim } = await wired('multivator');
     sim.faults.add('endless');
     await pass(1200);
-    expect(slot.view().malformed).toBeGreaterThan(0);
-    expect(Math.max(...slot.wire.latest().map(({ text }) => text.length))).toBeLessThan(256);
+    expect(session.view().malformed).toBeGreaterThan(0);
+    expect(Math.max(...session.wire.latest().map(({ text }) => text.length))).toBeLessThan(256);
   });
 
   it('does not show replies under the wrong names after a stray line', async () => {
@@ -245,8 +245,8 @@ describe('the adapter', () => {
   });
 
   it('warns of a blank board, and takes a missing HitchAccuracy in its stride', async () => {
-    const { slot } = await wired('multivator', { faults: ['blank', 'ten-settings'] });
-    expect(slot.view()).toMatchObject({
+    const { session } = await wired('multivator', { faults: ['blank', 'ten-settings'] });
+    expect(session.view()).toMatchObject({
       malformed: 0,
       alarms: [expect.stringContaining('blank settings'), expect.stringContaining('65535 ms is too long')],
       telemetry: { settings: { HitchAccuracy: null, Precision: 65535 } },
@@ -254,9 +254,9 @@ describe('the adapter', () => {
   });
 
   it('paces its messages to a short watchdog, and warns of it', async () => {
-    const { adapter, sim, slot } = await wired('multivator', { open: false });
+    const { adapter, sim, session } = await wired('multivator', { open: false });
     sim.machine.settings.KeepAliveTimeout = 150;
-    await slot.link.open();
+    await session.link.open();
     for (let step = 0; step < 30; step++) expect((await pass(100), sim.estopped)).toBe(false);
     expect(adapter.alarms()).toEqual([expect.stringContaining('too short')]);
   });

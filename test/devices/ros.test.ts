@@ -7,7 +7,7 @@ import { ros } from '../../src/devices/ros/index.js';
 import { decode, encode } from '../../src/devices/ros/protocol.js';
 import { Readings } from '../../src/devices/ros/readings.js';
 import { frame, reader, refusal, upgradeResponse } from '../../src/devices/ros/websocket.js';
-import { Slot } from '../../src/devices/slot.js';
+import { DeviceSession } from '../../src/devices/device-session.js';
 import { host } from '../../src/simulation/host.js';
 import { byteByByte } from '../support/bytes.js';
 import { eventually } from '../support/eventually.js';
@@ -147,10 +147,10 @@ describe('on the simulator', () => {
   });
 
   it('sends all its zeros before it closes, although the first is confirmed at once', async () => {
-    const { slot, adapter, wire } = await wired('ros');
+    const { session, adapter, wire } = await wired('ros');
     await driveFor(adapter, 1000);
     await settle(adapter.makeSafe());
-    await settle(slot.close());
+    await settle(session.close());
     expect(speeds(wire).slice(-5)).toEqual([0, 0, 0, 0, 0]);
   });
 
@@ -194,7 +194,7 @@ describe('on the simulator', () => {
   it.each([0, 20, 40, 60, 80])(
     'leaves a bridge that stalls at +%i ms under 300 ms of motion, then a zero',
     async (ms) => {
-      const { slot, adapter, wire, sim } = await wired('ros');
+      const { session, adapter, wire, sim } = await wired('ros');
       await driveFor(adapter, 1000 + ms);
       sim.faults.add('stalled');
       wire.sent.length = 0;
@@ -202,10 +202,10 @@ describe('on the simulator', () => {
       expect(adapter.alarms()).toEqual([expect.stringContaining('behind')]);
       await driveFor(adapter, 1300);
       expect(speeds(wire).filter(Boolean).length * 50).toBeLessThanOrEqual(300);
-      expect([speeds(wire).at(-1), slot.state === 'live']).toEqual([0, false]);
+      expect([speeds(wire).at(-1), session.state === 'live']).toEqual([0, false]);
       sim.faults.delete('stalled');
       await pass(500);
-      expect([sim.moving, slot.state]).toEqual([false, 'live']);
+      expect([sim.moving, session.state]).toEqual([false, 'live']);
     },
   );
 
@@ -226,20 +226,20 @@ describe('on the simulator', () => {
   });
 
   it('stops what another process set going, although a new publisher is not heard at first', async () => {
-    const { slot, adapter, sim } = await wired('ros', { open: false });
+    const { session, adapter, sim } = await wired('ros', { open: false });
     sim.commanded = { mps: 0.5, radps: 0 };
-    slot.adopt(['drive']);
-    await slot.link.open();
+    session.adopt(['drive']);
+    await session.link.open();
     await pass(20);
     expect(sim.moving).toBe(true);
     expect([await settle(adapter.makeSafe()), sim.moving]).toEqual(['sent', false]);
   });
 
   it('sends an owed zero ahead of its subscriptions', async () => {
-    const { slot, wire } = await wired('ros', { open: false });
-    slot.adopt(['drive']);
-    slot.deliver('safe');
-    await slot.link.open();
+    const { session, wire } = await wired('ros', { open: false });
+    session.adopt(['drive']);
+    session.deliver('safe');
+    await session.link.open();
     await pass(40);
     const ops = messages(wire).map(({ op }) => op);
     expect(ops.slice(0, ops.indexOf('subscribe'))).toContain('publish');
@@ -265,9 +265,9 @@ describe('on the simulator', () => {
   });
 
   it('reads odometry, battery and diagnostics, and marks them stale', async () => {
-    const { slot, adapter, sim } = await wired('ros', { faults: ['flat-battery', 'motor-fault'] });
-    const ask = (text) => settle(slot.execute(slot.parse(text)));
-    const travel = () => ros.travel(adapter.telemetry(), slot.settings);
+    const { session, adapter, sim } = await wired('ros', { faults: ['flat-battery', 'motor-fault'] });
+    const ask = (text) => settle(session.execute(session.parse(text)));
+    const travel = () => ros.travel(adapter.telemetry(), session.settings);
     await driveFor(adapter, 2000);
     expect(await ask('odometry')).toMatch(
       /^0.50 m\/s {2}0.00 rad\/s {2}x 0.9\d m {2}y 0.00 m {2}heading 0°$/,
@@ -281,22 +281,22 @@ describe('on the simulator', () => {
     sim.faults.add('mute');
     await pass(7000);
     const { odometry, battery, diagnostics } = adapter.telemetry();
-    expect([odometry.staleS, battery.staleS, diagnostics.staleS, slot.state]).toEqual([7, 7, 7, 'live']);
+    expect([odometry.staleS, battery.staleS, diagnostics.staleS, session.state]).toEqual([7, 7, 7, 'live']);
     expect([travel().mps, travel().from, adapter.seenMoving()]).toEqual([0, 'commands', false]);
     await expect(ask('odometry')).rejects.toThrow('nothing new on /odom; check ros.odometry_topic');
   });
 
   it('names a server that is no WebSocket', async () => {
     const wire = cable();
-    const slot = new Slot(
+    const session = new DeviceSession(
       ros,
       { id: 'ros', settings: ros.settings.parse({ address: 'ws://robot' }) },
       wire.dial,
     );
-    await slot.link.open();
+    await session.link.open();
     expect(wire.text()).toMatch(/^GET \/ HTTP\/1.1\r\n.*Host: robot:9090\r\n/s);
     wire.inject('HTTP/1.1 404 Not Found\r\n\r\n');
-    expect(slot.reason).toContain('ws://robot is no WebSocket: it answered "HTTP/1.1 404 Not Found"');
+    expect(session.reason).toContain('ws://robot is no WebSocket: it answered "HTTP/1.1 404 Not Found"');
   });
 });
 
@@ -317,14 +317,14 @@ describe('against ws itself', () => {
       });
     });
     const settings = ros.settings.parse({ address: `ws://127.0.0.1:${server.address().port}/bridge` });
-    const slot = new Slot(ros, { id: 'ros', settings });
-    await slot.link.open();
+    const session = new DeviceSession(ros, { id: 'ros', settings });
+    await session.link.open();
     await eventually(
       'the refusal',
-      () => pong && slot.reason.includes('carries ackermann_msgs/AckermannDrive'),
+      () => pong && session.reason.includes('carries ackermann_msgs/AckermannDrive'),
     );
-    expect([pong, slot.state, slot.view().malformed]).toEqual(['there?', 'waiting', 0]);
-    await slot.close();
+    expect([pong, session.state, session.view().malformed]).toEqual(['there?', 'waiting', 0]);
+    await session.close();
     server.close();
   });
 

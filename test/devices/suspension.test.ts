@@ -54,10 +54,10 @@ describe('skid steering', () => {
 
 describe('the adapter', () => {
   it('opens with a stop at 115200 baud, and repeats it well inside the watchdog', async () => {
-    const { wire, slot } = await wired('suspension');
+    const { wire, session } = await wired('suspension');
     await pass(4700);
     expect(wire.hex()).toEqual(Array(21).fill('00000000'));
-    expect(slot.device.serial(slot.settings).baudRate).toBe(115200);
+    expect(session.device.serial(session.settings).baudRate).toBe(115200);
   });
 
   it('stops by itself when its command is not renewed', async () => {
@@ -69,12 +69,12 @@ describe('the adapter', () => {
   });
 
   it('is silent until the settle time is over, even for an e-stop, which then follows', async () => {
-    const { slot, wire } = await wired('suspension', { settings: { settle_ms: 2000 } });
-    slot.deliver('estop');
+    const { session, wire } = await wired('suspension', { settings: { settle_ms: 2000 } });
+    session.deliver('estop');
     await pass(1690);
-    expect([slot.state, slot.stop.delivery, wire.sent]).toEqual(['waiting', 'undelivered', []]);
+    expect([session.state, session.stop.delivery, wire.sent]).toEqual(['waiting', 'undelivered', []]);
     await pass(20);
-    expect([slot.state, slot.stop.delivery, wire.hex()[0]]).toEqual(['live', 'sent', '00000000']);
+    expect([session.state, session.stop.delivery, wire.hex()[0]]).toEqual(['live', 'sent', '00000000']);
   });
 
   it('reverses through a STOP, which reaches a board that has lost a byte', async () => {

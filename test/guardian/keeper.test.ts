@@ -14,7 +14,7 @@ const cause = { type: 'operator' };
 
 async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } = {}) {
   const rig = await wired(id, { open: false, simulator });
-  const controller = new Controller([rig.slot], 100);
+  const controller = new Controller([rig.session], 100);
   const book = Object.assign(new EventEmitter(), {
     debt,
     /** Whether the device was moving at the end of each write. */
@@ -33,9 +33,9 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
   async function hold(forMs) {
     controller.dispatch({ type: 'arm', atMs: now() });
     if (id === 'multivator') rig.sim.machine.setMode('Diagnostics');
-    const motion = rig.slot.device.vehicle
+    const motion = rig.session.device.vehicle
       ? { forward: 1, turn: 0 }
-      : { command: rig.slot.parse('Jog Hitch down') };
+      : { command: rig.session.parse('Jog Hitch down') };
     const press = `press ${presses++}`;
     for (let heldMs = 0; heldMs < forMs; heldMs += 50) {
       controller.dispatch({ type: 'alive', atMs: now() });
@@ -64,10 +64,10 @@ describe.each(DEVICES)('$id', ({ id }) => {
     await old.hold(200);
     const { debt } = old.book;
     old.wire.room = 0;
-    await old.slot.close();
+    await old.session.close();
     expect(old.sim.moving).toBe(true);
-    const { controller, book, sim, slot } = await kept(id, { debt, simulator: old.sim });
-    expect([sim.moving, slot.stop.kind, book.debt]).toEqual([false, 'safe', NO_DEBT]);
+    const { controller, book, sim, session } = await kept(id, { debt, simulator: old.sim });
+    expect([sim.moving, session.stop.kind, book.debt]).toEqual([false, 'safe', NO_DEBT]);
     expect(controller.snapshot().warnings).toEqual([
       expect.stringContaining('stopped what an earlier controller left going'),
     ]);
@@ -84,10 +84,10 @@ describe('the keeper', () => {
   });
 
   it('does not let a stop strike out what was set going after it', async () => {
-    const { controller, book, slot } = await kept('battlecreek');
-    slot.deliver('safe');
-    controller.beforeMotion(slot, { command: slot.parse('motor 2 velocity 300') });
-    await settle(slot.settled);
+    const { controller, book, session } = await kept('battlecreek');
+    session.deliver('safe');
+    controller.beforeMotion(session, { command: session.parse('motor 2 velocity 300') });
+    await settle(session.settled);
     expect(book.debt).toEqual({ going: ['motor 2'], owed: null, latch: null });
   });
 
@@ -119,7 +119,7 @@ async function allArmed() {
   const rigs = [];
   for (const { id } of DEVICES) rigs.push(await wired(id, { open: false }));
   const controller = new Controller(
-    rigs.map(({ slot }) => slot),
+    rigs.map(({ session }) => session),
     100,
   );
   const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
@@ -155,7 +155,7 @@ describe('with every device', () => {
 
   it('an adapter that throws is tried again, and costs no device its e-stop, debt or latch', async () => {
     const { controller, written, noted } = await allArmed();
-    const [broken] = controller.slots;
+    const [broken] = controller.sessions;
     const estop = vi.spyOn(broken.adapter, 'estop').mockImplementation(() => {
       throw new Error('a bug');
     });

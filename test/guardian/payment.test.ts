@@ -2,7 +2,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { deviceNamed } from '../../src/devices/index.js';
-import { Slot } from '../../src/devices/slot.js';
+import { DeviceSession } from '../../src/devices/device-session.js';
 import { Payment } from '../../src/guardian/payment.js';
 import { NO_DEBT } from '../../src/ledger/record.js';
 import { eventually } from '../support/eventually.js';
@@ -20,9 +20,9 @@ function pay({ folder }, debt, { plugged = true, simulated = false } = {}) {
     settings: device.settings.parse({ address: join(folder, 'tty') }),
   };
   const wire = Object.assign(cable(), { plugged });
-  const slot = new Slot(device, entry, wire.dial);
-  onTestFinished(() => slot.close());
-  return { wire, payment: new Payment({ entry, debt, saved: simulated }, slot) };
+  const session = new DeviceSession(device, entry, wire.dial);
+  onTestFinished(() => session.close());
+  return { wire, payment: new Payment({ entry, debt, saved: simulated }, session) };
 }
 
 describe('a payment', () => {

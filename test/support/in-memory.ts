@@ -1,6 +1,6 @@
 /** Devices wired to their simulators in memory, under a fake clock. */
 import { afterEach, beforeEach, vi } from 'vitest';
-import { Slot } from '../../src/devices/slot.js';
+import { DeviceSession } from '../../src/devices/device-session.js';
 import { deviceNamed } from '../../src/devices/index.js';
 import { byteByByte } from './bytes.js';
 
@@ -98,18 +98,18 @@ export async function wired(id, { settings = {}, faults = [], simulator = undefi
   setInterval(() => sim.tick(16), 16);
   const wire = cable(sim);
   const entry = { id, simulated: true, settings: device.settings.parse({ address: 'sim', ...settings }) };
-  const slot = new Slot(device, entry, wire.dial);
+  const session = new DeviceSession(device, entry, wire.dial);
   if (open) {
-    await slot.link.open();
+    await session.link.open();
     await pass(300);
   }
-  // As the slot's own adapter, but it takes commands as text.
+  // As the session's own adapter, but it takes commands as text.
   const adapter = {
-    ...slot.adapter,
-    hold: (text, limit = 1) => slot.move({ command: slot.parse(text) }, limit),
-    execute: async (text) => slot.execute(slot.parse(text)),
+    ...session.adapter,
+    hold: (text, limit = 1) => session.move({ command: session.parse(text) }, limit),
+    execute: async (text) => session.execute(session.parse(text)),
   };
-  return { slot, adapter, sim, wire, entry };
+  return { session, adapter, sim, wire, entry };
 }
 
 /** Lets the clock run until a promise has settled. */

@@ -7,7 +7,7 @@ export async function sampleController(ids = DEFAULT_DEVICES.map(({ id }) => id)
   const rigs = {};
   for (const id of ids) rigs[id] = await wired(id, { open: false });
   const controller = new Controller(
-    Object.values(rigs).map(({ slot }) => slot),
+    Object.values(rigs).map(({ session }) => session),
     50,
   );
   controller.recording = { active: true, file: 'run.mcap', warning: null };

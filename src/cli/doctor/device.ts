@@ -3,7 +3,7 @@ import { sleep, until } from '../../base/time.js';
 import type { Flags } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
 import type { Device } from '../../devices/device.js';
-import { Slot } from '../../devices/slot.js';
+import { DeviceSession } from '../../devices/device-session.js';
 import type { DeviceView, RigEntry } from '../../devices/status.js';
 import { parseAddress } from '../../transport/address.js';
 import { describeHolder, holders } from '../../transport/holders.js';
@@ -31,12 +31,12 @@ function findingsOf(device: Device, view: DeviceView, working: string): Finding[
 
 /** An adapter starts stopped and is given no command here, so nothing can move. */
 async function probe(device: Device, entry: RigEntry): Promise<Finding[]> {
-  const slot = new Slot(device, entry);
-  const opened = (await slot.link.open()) === undefined;
+  const session = new DeviceSession(device, entry);
+  const opened = (await session.link.open()) === undefined;
   const timeoutMs = LINK_TIMEOUT_MS + (entry.settings.settle_ms ?? 0);
-  if (opened && (await until(timeoutMs, () => slot.state !== 'waiting'))) await sleep(LISTEN_MS);
-  const view = slot.view();
-  await slot.close();
+  if (opened && (await until(timeoutMs, () => session.state !== 'waiting'))) await sleep(LISTEN_MS);
+  const view = session.view();
+  await session.close();
   return findingsOf(
     device,
     view,

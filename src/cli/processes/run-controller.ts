@@ -10,7 +10,7 @@ import type { Settings } from '../../config/schema.js';
 import { Controller } from '../../controller/controller.js';
 import { Server } from '../../controller/server.js';
 import { deviceNamed } from '../../devices/index.js';
-import { Slot } from '../../devices/slot.js';
+import { DeviceSession } from '../../devices/device-session.js';
 import { Keeper } from '../../guardian/keeper.js';
 import { Lifeline } from '../../guardian/lifeline.js';
 import { Book } from '../../ledger/book.js';
@@ -80,7 +80,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
   if (book.accounts.some(({ debt }) => owesStop(debt))) lifeline.ensure();
   const controller = new Controller(
-    rig.map((entry) => new Slot(deviceNamed(entry.id)!, entry)),
+    rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
   );
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);

@@ -19,11 +19,13 @@ export function tap(controller: Controller, writer: { add(happening: Happening):
   controller.on('request', (request, by, refusal) => {
     if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
   });
-  for (const slot of controller.slots) {
-    const topic = `/${slot.device.id}/raw`;
+  for (const session of controller.sessions) {
+    const topic = `/${session.device.id}/raw`;
     const raw = (direction: Direction) => (bytes: Uint8Array) =>
       writer.add({ type: 'bytes', topic, direction, bytes, atMs: now() });
-    slot.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
-    slot.on('link', () => add(`/${slot.device.id}/link`, { link: slot.state, reason: slot.reason }));
+    session.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
+    session.on('link', () =>
+      add(`/${session.device.id}/link`, { link: session.state, reason: session.reason }),
+    );
   }
 }

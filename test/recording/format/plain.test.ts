@@ -83,17 +83,17 @@ describe.each(DEVICES)("$id's telemetry", ({ id, telemetry }) => {
   useFakeClock();
 
   it('comes back whole, and does not change once it has been handed out', async () => {
-    const { slot } = await wired(id, { open: false });
-    const views = [slot.view().telemetry];
+    const { session } = await wired(id, { open: false });
+    const views = [session.view().telemetry];
     const texts = [JSON.stringify(views[0])];
-    await slot.link.open();
+    await session.link.open();
     for (let round = 0; round < 15; round++) {
       await pass(100);
-      if (slot.state === 'live') slot.adapter.drive?.(1, 0.5, 0.5);
-      views.push(slot.view().telemetry);
+      if (session.state === 'live') session.adapter.drive?.(1, 0.5, 0.5);
+      views.push(session.view().telemetry);
       texts.push(JSON.stringify(views.at(-1)));
     }
-    expect([slot.state, views.map((view) => JSON.stringify(view))]).toEqual(['live', texts]);
+    expect([session.state, views.map((view) => JSON.stringify(view))]).toEqual(['live', texts]);
     expect(views.map((view) => throughFile(telemetry, view).restored)).toEqual(
       texts.map((text) => telemetry.parse(JSON.parse(text))),
     );

@@ -24,7 +24,7 @@ async function tapped() {
   });
   const on = (wanted) => {
     const found = [];
-    const transcriber = new Transcriber(CHANNELS, world.controller.slots);
+    const transcriber = new Transcriber(CHANNELS, world.controller.sessions);
     const add = (topic, json) => topic === wanted && found.push(restore(schemaOf(topic), JSON.parse(json)));
     transcriber.direct({ add }, 0);
     for (const happening of happenings) transcriber.take(happening);

@@ -1,6 +1,6 @@
 /** Loads only the adapters that a guardian may need, and none of the schemas. */
 import type { Wiring } from '../devices/device.js';
-import { Slot } from '../devices/slot.js';
+import { DeviceSession } from '../devices/device-session.js';
 import type { RigEntry } from '../devices/status.js';
 import { parseAddress } from '../transport/address.js';
 import { lookUpAhead } from '../transport/lookup.js';
@@ -22,6 +22,6 @@ export function wiringOf(entry: RigEntry): Promise<Wiring> {
   return loaded.get(entry.id)!;
 }
 
-export async function slotFor(entry: RigEntry): Promise<Slot<Wiring>> {
-  return Slot.briefly(await wiringOf(entry), entry);
+export async function sessionFor(entry: RigEntry): Promise<DeviceSession<Wiring>> {
+  return DeviceSession.briefly(await wiringOf(entry), entry);
 }

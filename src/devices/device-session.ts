@@ -14,7 +14,7 @@ import { WireLog } from './wire-log.js';
 const STOP_RETRY_MS = 250;
 const MOVED_UNDER_ESTOP = 'seen moving under E-STOP; switch it off, and find what drives it';
 
-interface SlotEvents {
+interface SessionEvents {
   /** It may be commanded. */
   ready: [];
   /** It may no longer be. `lost` tells a lost link from a stop that did not arrive. */
@@ -27,7 +27,7 @@ interface SlotEvents {
 }
 
 /** One device in use: its link, its adapter, what is known of it, and any stop that it is still owed. */
-export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents> {
+export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<SessionEvents> {
   readonly device: Kind;
   readonly settings: DeviceSettings;
   readonly link: Link;
@@ -79,9 +79,9 @@ export class Slot<Kind extends Wiring = Device> extends EventEmitter<SlotEvents>
   }
 
   /** For a visit that only brings a stop. That cannot wait for a board to settle, which may not have reset. */
-  static briefly<Kind extends Wiring>(device: Kind, entry: RigEntry): Slot<Kind> {
+  static briefly<Kind extends Wiring>(device: Kind, entry: RigEntry): DeviceSession<Kind> {
     const settings = { ...entry.settings, settle_ms: 0 };
-    return new Slot(device, { ...entry, settings });
+    return new DeviceSession(device, { ...entry, settings });
   }
 
   get owesStop(): boolean {
