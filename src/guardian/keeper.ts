@@ -6,7 +6,7 @@ import type { DeviceSession } from '../devices/device-session.js';
 import type { Book } from '../ledger/book.js';
 import { type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
-import type { Lifeline } from './lifeline.js';
+import type { GuardianClient } from './guardian-client.js';
 
 /** The longest that new motion waits for the disk. The guardian has been told by then. */
 const WRITE_WAIT_MS = 15;
@@ -28,18 +28,18 @@ export class Keeper {
   constructor(
     private readonly controller: Controller,
     private readonly book: Book,
-    private readonly lifeline: Pick<Lifeline, 'ensure' | 'brief' | 'setGoing' | 'on'>,
+    private readonly guardian: Pick<GuardianClient, 'ensure' | 'brief' | 'setGoing' | 'on'>,
   ) {
-    book.on('change', () => lifeline.brief());
+    book.on('change', () => guardian.brief());
     book.on('warning', () => this.#note('ledger', book.warning));
-    lifeline.on('lost', () => this.#note('guardian', NO_GUARDIAN));
-    lifeline.on('up', () => {
+    guardian.on('lost', () => this.#note('guardian', NO_GUARDIAN));
+    guardian.on('up', () => {
       if (this.#notes.has('guardian')) controller.log('info', 'A new guardian is up');
       this.#note('guardian', undefined);
     });
-    controller.on('going', (going) => lifeline.setGoing(going));
+    controller.on('going', (going) => guardian.setGoing(going));
     controller.on('mode', (mode, cause) => {
-      if (mode !== 'disarmed') lifeline.ensure();
+      if (mode !== 'disarmed') guardian.ensure();
       if (mode === 'armed') for (const session of controller.sessions) this.#note(session, undefined);
       const latch = mode === 'estop' ? latchOf(cause) : null;
       for (const { device } of controller.sessions)
@@ -60,7 +60,7 @@ export class Keeper {
       session.adopt(debt.going);
       this.#inherited.set(session, debt.going);
       this.#noteInherited(session, 'stopping');
-      this.lifeline.ensure();
+      this.guardian.ensure();
       if (!latch) session.deliver(debt.owed ?? 'safe');
     }
     if (latch)
@@ -82,7 +82,7 @@ export class Keeper {
     const { stop, device } = session;
     if (!stop) return;
     if (stop.delivery === 'pending' || stop.delivery === 'undelivered') {
-      this.lifeline.ensure();
+      this.guardian.ensure();
       return void this.book.amend(device.id, { owed: stop.kind });
     }
     const covered = this.#before.get(session) !== session.settled;

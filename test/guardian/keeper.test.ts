@@ -25,8 +25,8 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
       return new Promise((resolve) => setTimeout(() => resolve(book.writes.push(rig.sim.moving)), writeMs));
     },
   });
-  const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), brief() {}, setGoing: vi.fn() });
-  new Keeper(controller, book, lifeline).restore();
+  const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), brief() {}, setGoing: vi.fn() });
+  new Keeper(controller, book, guardian).restore();
   controller.start();
   await pass(1500);
   let presses = 0;
@@ -43,20 +43,20 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
       await pass(50);
     }
   }
-  return { ...rig, controller, book, lifeline, hold };
+  return { ...rig, controller, book, guardian, hold };
 }
 
 describe.each(DEVICES)('$id', ({ id }) => {
   it('is written down once, before it moves, and struck out when its stop has arrived', async () => {
-    const { controller, book, lifeline, sim, hold } = await kept(id);
+    const { controller, book, guardian, sim, hold } = await kept(id);
     await hold(500);
     // One write is arming's, which changes nothing here.
-    expect([sim.moving, book.writes, lifeline.setGoing.mock.calls]).toEqual([true, [false, false], [[true]]]);
+    expect([sim.moving, book.writes, guardian.setGoing.mock.calls]).toEqual([true, [false, false], [[true]]]);
     controller.dispatch({ type: 'disarm', cause });
     expect([book.debt.going.length > 0, book.debt.owed]).toEqual([true, 'safe']);
     await settle(controller.settled());
     await pass(1000);
-    expect([book.debt, lifeline.setGoing.mock.lastCall]).toEqual([NO_DEBT, [false]]);
+    expect([book.debt, guardian.setGoing.mock.lastCall]).toEqual([NO_DEBT, [false]]);
   });
 
   it('is stopped by the next controller, from what was written', async () => {
@@ -123,8 +123,8 @@ async function allArmed() {
     100,
   );
   const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
-  const lifeline = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
-  new Keeper(controller, book, lifeline);
+  const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
+  new Keeper(controller, book, guardian);
   controller.start();
   await pass(1500);
   controller.dispatch({ type: 'arm', atMs: now() });
@@ -134,7 +134,7 @@ async function allArmed() {
   book.amend.mockClear();
   const written = () => rigs.filter(({ wire }) => wire.sent.length > 0).length;
   const noted = (field) => book.amend.mock.calls.filter(([, change]) => change[field]).map(([id]) => id);
-  return { controller, book, lifeline, written, noted };
+  return { controller, book, guardian, written, noted };
 }
 
 describe('with every device', () => {
@@ -145,9 +145,9 @@ describe('with every device', () => {
     ['estop', 5],
     ['disarm', 3],
   ])('on %s, all stops go out before the ledger or the guardian hears of any', async (type, sending) => {
-    const { controller, book, lifeline, written, noted } = await allArmed();
+    const { controller, book, guardian, written, noted } = await allArmed();
     const seen = new Set();
-    for (const listener of [book.amend, lifeline.ensure])
+    for (const listener of [book.amend, guardian.ensure])
       listener.mockImplementation(() => seen.add(written()));
     controller.dispatch({ type, cause });
     expect([seen, noted('owed')]).toEqual([new Set([sending]), ids]);

@@ -12,7 +12,7 @@ import { Server } from '../../controller/server.js';
 import { deviceNamed } from '../../devices/index.js';
 import { DeviceSession } from '../../devices/device-session.js';
 import { Keeper } from '../../guardian/keeper.js';
-import { Lifeline } from '../../guardian/lifeline.js';
+import { GuardianClient } from '../../guardian/guardian-client.js';
 import { Book } from '../../ledger/book.js';
 import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
 import { owesStop } from '../../ledger/record.js';
@@ -76,9 +76,9 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     names: entry.simulated ? [] : await namesOfEntry(entry),
   }));
   const book = await Book.open(await Promise.all(named)).catch(giveUp);
-  const lifeline = new Lifeline(() => book.accounts);
+  const guardian = new GuardianClient(() => book.accounts);
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
-  if (book.accounts.some(({ debt }) => owesStop(debt))) lifeline.ensure();
+  if (book.accounts.some(({ debt }) => owesStop(debt))) guardian.ensure();
   const controller = new Controller(
     rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
@@ -88,14 +88,14 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     controller,
     book.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
   );
-  const keeper = new Keeper(controller, book, lifeline);
-  const guardLater = setTimeout(() => lifeline.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
+  const keeper = new Keeper(controller, book, guardian);
+  const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
   let end!: (cause: string) => void;
   let failed = false;
   const ended = new Promise<string>((resolve) => (end = resolve)).then(async (reason) => {
     clearTimeout(guardLater);
-    lifeline.ending();
+    guardian.ending();
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_LIMIT_MS).unref();
     const report = await windUp(controller, book, stopRecording, reason);
     const outcome = { ...report, ok: report.ok && !failed };

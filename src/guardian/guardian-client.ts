@@ -13,7 +13,7 @@ const MAX_UNREAD_BYTES = 256 * 1024;
 /** One that cannot stay up is tried no more often than this. */
 const RESTART_EVERY_MS = 1000;
 
-export class Lifeline extends EventEmitter<{ lost: []; up: [] }> {
+export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
   #child: GuardianProcess | undefined;
   #wanted = false;
   #going = false;

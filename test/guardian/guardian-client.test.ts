@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import { describe, expect, it, vi } from 'vitest';
-import { Lifeline } from '../../src/guardian/lifeline.js';
+import { GuardianClient } from '../../src/guardian/guardian-client.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 
 useFakeClock();
 
-function lifeline() {
+function guardian() {
   const guardians = [];
   const spawn = (_pid, first) => {
     const guardian = Object.assign(new EventEmitter(), {
@@ -26,12 +26,12 @@ function lifeline() {
     guardians.push(guardian);
     return guardian;
   };
-  return { guardians, line: new Lifeline(() => ['the accounts'], spawn) };
+  return { guardians, line: new GuardianClient(() => ['the accounts'], spawn) };
 }
 
 describe('the lifeline', () => {
   it('beats only while something is going', async () => {
-    const { guardians, line } = lifeline();
+    const { guardians, line } = guardian();
     line.setGoing(true);
     await pass(10_000);
     expect(guardians).toHaveLength(1);
@@ -42,7 +42,7 @@ describe('the lifeline', () => {
   });
 
   it('replaces a guardian that dies, at once and fully briefed, but at most once a second', async () => {
-    const { guardians, line } = lifeline();
+    const { guardians, line } = guardian();
     line.setGoing(true);
     guardians[0].kill();
     await pass(5);
@@ -55,7 +55,7 @@ describe('the lifeline', () => {
   });
 
   it('replaces a guardian that is frozen', async () => {
-    const { guardians, line } = lifeline();
+    const { guardians, line } = guardian();
     line.setGoing(true);
     guardians[0].frozen = true;
     await pass(5100);
