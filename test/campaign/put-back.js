@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 export const PUT_BACK = {
   'idle-guardian': [['src/guardian/guardian.ts', 'const due = accounts.filter(', 'const due = [].filter(']],
   'unseen-freeze': [['src/guardian/watch.ts', 'if (going) this.#lookIn(', 'if (false) this.#lookIn(']],
-  'forgotten-debt': [['src/guardian/keeper.ts', 'if (!owesStop(debt)) continue;', 'continue;']],
+  'forgotten-debt': [['src/guardian/ledger-updater.ts', 'if (!owesStop(debt)) continue;', 'continue;']],
   'forgotten-latch': [
     ['src/ledger/book.ts', 'debt: debtIn(earlier),', 'debt: { ...debtIn(earlier), latch: null },'],
   ],

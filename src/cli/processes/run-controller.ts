@@ -11,7 +11,7 @@ import { Controller } from '../../controller/controller.js';
 import { Server } from '../../controller/server.js';
 import { deviceNamed } from '../../devices/index.js';
 import { DeviceSession } from '../../devices/device-session.js';
-import { Keeper } from '../../guardian/keeper.js';
+import { LedgerUpdater } from '../../guardian/ledger-updater.js';
 import { GuardianClient } from '../../guardian/guardian-client.js';
 import { Book } from '../../ledger/book.js';
 import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
@@ -88,7 +88,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     controller,
     book.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
   );
-  const keeper = new Keeper(controller, book, guardian);
+  const updater = new LedgerUpdater(controller, book, guardian);
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
   let end!: (cause: string) => void;
@@ -115,7 +115,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     failed = true;
     controller.dispatch({ type: 'estop', cause: { type: 'told', text: cause } });
   });
-  keeper.restore();
+  updater.restore();
   controller.start();
   accept = (stream) => server.accept(stream);
   for (const stream of early.splice(0)) if (!stream.destroyed) accept(stream);

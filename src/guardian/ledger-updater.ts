@@ -18,7 +18,7 @@ function latchOf(cause: Cause): Latch {
   return { cause: causeText(cause), wallMs: Date.now() };
 }
 
-export class Keeper {
+export class LedgerUpdater {
   /** For each device, the attempt to stop that was the latest when it was last set going. It covers nothing. */
   readonly #before = new Map<DeviceSession, Promise<void>>();
   /** The parts that an earlier controller left going, until their stop has arrived. */

@@ -4,7 +4,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { now } from '../../src/base/time.js';
 import { Controller } from '../../src/controller/controller.js';
 import { DEVICES } from '../../src/devices/index.js';
-import { Keeper } from '../../src/guardian/keeper.js';
+import { LedgerUpdater } from '../../src/guardian/ledger-updater.js';
 import { NO_DEBT } from '../../src/ledger/record.js';
 import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
 
@@ -26,7 +26,7 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
     },
   });
   const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), brief() {}, setGoing: vi.fn() });
-  new Keeper(controller, book, guardian).restore();
+  new LedgerUpdater(controller, book, guardian).restore();
   controller.start();
   await pass(1500);
   let presses = 0;
@@ -74,7 +74,7 @@ describe.each(DEVICES)('$id', ({ id }) => {
   });
 });
 
-describe('the keeper', () => {
+describe('the ledger updater', () => {
   it('holds neither motion nor a stop for a disk that hangs', async () => {
     const { controller, sim, hold } = await kept('suspension', { writeMs: 60_000 });
     await hold(50);
@@ -124,7 +124,7 @@ async function allArmed() {
   );
   const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
   const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
-  new Keeper(controller, book, guardian);
+  new LedgerUpdater(controller, book, guardian);
   controller.start();
   await pass(1500);
   controller.dispatch({ type: 'arm', atMs: now() });
