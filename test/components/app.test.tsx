@@ -11,7 +11,7 @@ import { unstyled } from '../../components/widgets/style.js';
 import { narrow } from '../../src/console/paint/cells.js';
 import { liveScene } from '../../src/console/view/live-view.js';
 import { DEVICES } from '../../src/devices/index.js';
-import { deskFor } from '../support/desk.js';
+import { keysFor } from '../support/keys.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { sampleController } from '../support/samples.js';
 
@@ -41,7 +41,7 @@ async function screen({
   const history = new History((id) => rigs[id].entry.settings);
   controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
   await act(controller, rigs);
-  const { client, operator, sender, type } = deskFor(controller.snapshot(), 18);
+  const { client, operator, sender, type } = keysFor(controller.snapshot(), 18);
   Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
   const frames = controller
     .session(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)

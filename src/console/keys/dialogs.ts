@@ -4,7 +4,7 @@ import { decimal, wholeInRange } from '../../base/range.js';
 import type { Hindrance } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import type { Dialog, Hint } from '../view/view.js';
-import type { Desk } from './desk.js';
+import type { KeyContext } from './key-context.js';
 import { perform } from './panel-keys.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
@@ -47,8 +47,8 @@ function read({ question: { min, max }, typed }: Asking): number | Hindrance {
   }
 }
 
-function typeInto(desk: Desk, dialog: Asking, key: JudgedKey): void {
-  const { workspace, complaints } = desk;
+function typeInto(context: KeyContext, dialog: Asking, key: JudgedKey): void {
+  const { workspace, complaints } = context;
   if (key.name === 'backspace') workspace.dialog = { ...dialog, typed: dialog.typed.slice(0, -1) };
   // Anything printable is taken, so that "1.5" is refused as a whole and never becomes 15.
   else if (key.typed.length === 1)
@@ -58,34 +58,39 @@ function typeInto(desk: Desk, dialog: Asking, key: JudgedKey): void {
     if (typeof value !== 'number')
       return void complaints.blocks(() => (workspace.dialog === dialog ? value : undefined));
     const action = dialog.question.answer(value);
-    conclude(desk, key, dialog.moves, () => perform(desk, action, dialog.moves));
+    conclude(context, key, dialog.moves, () => perform(context, action, dialog.moves));
   }
 }
 
-function conclude({ workspace, complaints }: Desk, key: JudgedKey, moves: boolean, accept: () => void): void {
+function conclude(
+  { workspace, complaints }: KeyContext,
+  key: JudgedKey,
+  moves: boolean,
+  accept: () => void,
+): void {
   if (complaints.objects(key, moves ? 'consent' : 'answer')) return;
   workspace.dialog = null;
   accept();
 }
 
-export function answerDialog(desk: Desk, dialog: Dialog, key: JudgedKey): void {
+export function answerDialog(context: KeyContext, dialog: Dialog, key: JudgedKey): void {
   // The character counts first, and then the key's place, so that any layout can answer.
   const among = <T>(find: (character: string) => T | undefined): T | undefined =>
     find(key.typed) ?? find(key.name);
   switch (dialog.type) {
     case 'help':
-      return desk.workspace.scroll(HELP_SCROLL[key.name] ?? 0);
+      return context.workspace.scroll(HELP_SCROLL[key.name] ?? 0);
     case 'ask':
-      return typeInto(desk, dialog, key);
+      return typeInto(context, dialog, key);
     case 'confirm': {
       const answer = among((character) => ['y', 'n'].find((letter) => letter === character));
-      if (answer === 'y') conclude(desk, key, dialog.moves, dialog.accept);
-      else if (answer === 'n') desk.workspace.dialog = null;
+      if (answer === 'y') conclude(context, key, dialog.moves, dialog.accept);
+      else if (answer === 'n') context.workspace.dialog = null;
       return;
     }
     case 'choose': {
       const choice = among((character) => dialog.choices.find(({ digit }) => `${digit}` === character));
-      if (choice) conclude(desk, key, dialog.moves, choice.accept);
+      if (choice) conclude(context, key, dialog.moves, choice.accept);
     }
   }
 }

@@ -2,9 +2,14 @@
 import { type Binding, type Obstacle, whyNoDriving } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { HeldMotion } from '../../safety/holds.js';
-import type { Desk } from './desk.js';
+import type { KeyContext } from './key-context.js';
 
-export function hold({ sender, complaints }: Desk, key: JudgedKey, device: string, motion: HeldMotion): void {
+export function hold(
+  { sender, complaints }: KeyContext,
+  key: JudgedKey,
+  device: string,
+  motion: HeldMotion,
+): void {
   // The reason for a key's stop says more than its barred repeats could, unless that was a pause and is over.
   const stop = sender.forced?.stop;
   const explained = stop?.key === key.name && (stop.type !== 'paused' || key.doubt);
@@ -16,17 +21,17 @@ export function hold({ sender, complaints }: Desk, key: JudgedKey, device: strin
   sender.hand.hold(key, device, motion);
 }
 
-export function drive(desk: Desk, key: JudgedKey, binding: Binding): void {
-  const { requests, complaints } = desk;
+export function drive(context: KeyContext, key: JudgedKey, binding: Binding): void {
+  const { requests, complaints } = context;
   if (key.doubt === 'wheel') return;
   // Even a key that can move nothing is the operator reaching for the controls.
   if (key.grip !== 'holding') requests.takeBack();
   if (complaints.blocks(() => binding.why?.(requests.situation))) return;
-  hold(desk, key, requests.vehicle, binding.drive!);
+  hold(context, key, requests.vehicle, binding.drive!);
 }
 
 export function enablePad(
-  { sender, requests, workspace, complaints }: Desk,
+  { sender, requests, workspace, complaints }: KeyContext,
   press: Extract<Judged, { type: 'pad-enable' }>,
 ): void {
   requests.takeBack();

@@ -4,7 +4,7 @@ import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Dialog, Geometry } from '../view/view.js';
 import { Complaints } from './complaints.js';
-import { type Desk, liveKeys, lookAt, setAside } from './desk.js';
+import { type KeyContext, liveKeys, lookAt, setAside } from './key-context.js';
 import { answerDialog } from './dialogs.js';
 import { useGlobal } from './global-keys.js';
 import { drive, enablePad } from './held-keys.js';
@@ -16,7 +16,7 @@ import { useWireKey } from './wire-keys.js';
 import { Workspace } from './workspace.js';
 
 /** Hands each judged key, button and mouse event to the part of the console that has it now. */
-export class KeyActions implements Desk {
+export class KeyActions implements KeyContext {
   readonly requests: Requests;
   readonly workspace: Workspace;
   readonly complaints: Complaints;

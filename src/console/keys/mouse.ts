@@ -1,26 +1,26 @@
 /** A click focuses and the wheel scrolls. Nothing here can move, arm or answer anything. */
 import type { Mouse } from '../terminal/decoder.js';
-import { type Desk, focusOn, liveKeys } from './desk.js';
+import { type KeyContext, focusOn, liveKeys } from './key-context.js';
 import { actionOf, isCursor, whyNot } from './panel-keys.js';
 import { rowsOf } from './workspace.js';
 
 /** On a page the wheel moves the cursor as the arrows do, and does nothing else that they may be bound to. */
-function scrollPage(desk: Desk, rows: number): void {
-  const control = liveKeys(desk).panel.find(({ keys }) => keys.includes(rows < 0 ? 'up' : 'down'));
-  const action = control && !whyNot(desk, control) && actionOf(desk, control);
-  if (action && isCursor(action)) desk.workspace.change(action.ui);
+function scrollPage(context: KeyContext, rows: number): void {
+  const control = liveKeys(context).panel.find(({ keys }) => keys.includes(rows < 0 ? 'up' : 'down'));
+  const action = control && !whyNot(context, control) && actionOf(context, control);
+  if (action && isCursor(action)) context.workspace.change(action.ui);
 }
 
-export function useMouse(desk: Desk, mouse: Mouse): void {
-  const { workspace } = desk;
+export function useMouse(context: KeyContext, mouse: Mouse): void {
+  const { workspace } = context;
   const { device, aside } = workspace.geometry.at(mouse.column, mouse.row);
   if (mouse.action === 'click') {
     // An open question is about the focused device.
     if (!device || device === workspace.focus || workspace.dialog) return;
     // A key that is held would go on moving a part of a panel that it has left.
-    desk.sender.end('refocused');
-    focusOn(desk, device);
+    context.sender.end('refocused');
+    focusOn(context, device);
   } else if (!aside || workspace.dialog) workspace.scroll(rowsOf(mouse));
   else if (workspace.aside?.type === 'wire') workspace.scrollWire(rowsOf(mouse));
-  else scrollPage(desk, rowsOf(mouse));
+  else scrollPage(context, rowsOf(mouse));
 }

@@ -2,11 +2,11 @@
 import { type Obstacle, type PanelBinding, whyNoMotion } from '../../config/key-table.js';
 import type { Action } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
-import { type Desk, moveOn, openDialog, setAside } from './desk.js';
+import { type KeyContext, moveOn, openDialog, setAside } from './key-context.js';
 import { hold } from './held-keys.js';
 
 export function whyNot(
-  { requests, workspace: { focus, ui } }: Desk,
+  { requests, workspace: { focus, ui } }: KeyContext,
   control: PanelBinding,
 ): Obstacle | undefined {
   const { link, reason, telemetry } = requests.device(focus);
@@ -19,21 +19,21 @@ export function whyNot(
 }
 
 export function actionOf(
-  { requests, workspace: { focus, ui } }: Desk,
+  { requests, workspace: { focus, ui } }: KeyContext,
   control: PanelBinding,
 ): Action<object> {
   return control.run(requests.device(focus).telemetry, ui[focus]!);
 }
 
-export function useControl(desk: Desk, key: JudgedKey, control: PanelBinding): void {
-  const { complaints, workspace } = desk;
-  if (complaints.blocks(() => whyNot(desk, control))) return;
-  const action = actionOf(desk, control);
-  if ('hold' in action) return hold(desk, key, workspace.focus, { command: action.hold });
+export function useControl(context: KeyContext, key: JudgedKey, control: PanelBinding): void {
+  const { complaints, workspace } = context;
+  if (complaints.blocks(() => whyNot(context, control))) return;
+  const action = actionOf(context, control);
+  if ('hold' in action) return hold(context, key, workspace.focus, { command: action.hold });
   const stake = control.moves === 'step' ? 'consent' : control.moves ? 'motion' : 'request';
   // A cursor follows the keyboard's repeats.
   if (!isCursor(action) && complaints.objects(key, stake)) return;
-  perform(desk, action, Boolean(control.moves));
+  perform(context, action, Boolean(control.moves));
 }
 
 /** Whether it only changes the panel's own state. */
@@ -42,13 +42,13 @@ export function isCursor(action: Action<object>): action is { ui: object } {
 }
 
 /** With `moves`, the answer to any question that it asks can move something. */
-export function perform(desk: Desk, action: Action<object>, moves: boolean): void {
-  const { workspace, requests } = desk;
-  const doing = (next: Action<object>) => () => perform(desk, next, moves);
-  moveOn(desk);
+export function perform(context: KeyContext, action: Action<object>, moves: boolean): void {
+  const { workspace, requests } = context;
+  const doing = (next: Action<object>) => () => perform(context, next, moves);
+  moveOn(context);
   if ('ui' in action && action.ui) workspace.change(action.ui);
   if ('confirm' in action)
-    openDialog(desk, {
+    openDialog(context, {
       type: 'confirm',
       question: action.confirm,
       moves,
@@ -56,8 +56,8 @@ export function perform(desk: Desk, action: Action<object>, moves: boolean): voi
     });
   else if ('choose' in action) {
     const choices = action.choices.map((choice) => ({ ...choice, accept: doing(choice.action) }));
-    openDialog(desk, { type: 'choose', question: action.choose, choices, moves });
-  } else if ('ask' in action) openDialog(desk, { type: 'ask', question: action, typed: '', moves });
-  else if ('page' in action) setAside(desk, { type: 'page', page: action.page });
+    openDialog(context, { type: 'choose', question: action.choose, choices, moves });
+  } else if ('ask' in action) openDialog(context, { type: 'ask', question: action, typed: '', moves });
+  else if ('page' in action) setAside(context, { type: 'page', page: action.page });
   else if ('send' in action) requests.command(workspace.focus, action.send);
 }

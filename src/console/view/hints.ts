@@ -1,7 +1,7 @@
 /** The footer and the help, worked out from the key table. */
 import { FIXED } from '../../config/key-table.js';
 import { titleOf } from '../../devices/index.js';
-import { type Desk, liveKeys } from '../keys/desk.js';
+import { type KeyContext, liveKeys } from '../keys/key-context.js';
 import { dialogHints } from '../keys/dialogs.js';
 import { whyNot } from '../keys/panel-keys.js';
 import type { Hint, Scene } from './view.js';
@@ -49,14 +49,14 @@ export function explained(bindings: readonly { keys: readonly string[]; help: st
 /** What still works with no controller to ask. */
 const WITHOUT_CONTROLLER = ['panel', 'help'];
 
-export function footerHints(desk: Desk): Scene['hints'] {
-  const { dialog, aside, focus } = desk.workspace;
+export function footerHints(context: KeyContext): Scene['hints'] {
+  const { dialog, aside, focus } = context.workspace;
   const close = dialog || aside ? [{ keys: 'esc', text: 'close' }] : [];
   if (dialog) return { panel: dialogHints(dialog), main: [ESTOP_HINT, ...close, QUIT_HINT] };
-  const { situation } = desk.requests;
-  const { outage } = desk.sender.hand;
-  const { telemetry } = desk.requests.device(focus);
-  const { global, panel, wire } = liveKeys(desk);
+  const { situation } = context.requests;
+  const { outage } = context.sender.hand;
+  const { telemetry } = context.requests.device(focus);
+  const { global, panel, wire } = liveKeys(context);
   const usable = global
     .filter(({ why, label = '' }) => !why?.(situation) && (!outage || WITHOUT_CONTROLLER.includes(label)))
     .filter(({ focus }) => !focus || situation.devices.length > 1)
@@ -66,7 +66,7 @@ export function footerHints(desk: Desk): Scene['hints'] {
     );
   const controls = outage
     ? []
-    : panel.filter((control) => !whyNot(desk, control) && !control.idle?.(telemetry));
+    : panel.filter((control) => !whyNot(context, control) && !control.idle?.(telemetry));
   const polling = aside?.type === 'wire' && aside.hideRoutine ? 'show polling' : 'hide polling';
   return {
     panel: merged([
@@ -78,10 +78,10 @@ export function footerHints(desk: Desk): Scene['hints'] {
 }
 
 /** The keys that work everywhere, and then those of the panel or of what is open beside it. */
-export function helpFor(desk: Desk): Scene['help'] {
-  const { aside, focus } = desk.workspace;
-  const { devices } = desk.requests.situation;
-  const { global, panel, wire } = liveKeys(desk);
+export function helpFor(context: KeyContext): Scene['help'] {
+  const { aside, focus } = context.workspace;
+  const { devices } = context.requests.situation;
+  const { global, panel, wire } = liveKeys(context);
   const straight = global.filter(({ drive, label }) => drive && label);
   const diagonal = global.filter(({ drive, label }) => drive && !label);
   const panels = global.filter((binding) => binding.focus ?? binding.name === 'next_panel');

@@ -3,7 +3,7 @@ import { reportLines } from '../../client/report.js';
 import { titleOf } from '../../devices/index.js';
 import { ORIGIN } from '../../devices/travel.js';
 import type { IntentSender } from '../keys/intent-sender.js';
-import type { Desk } from '../keys/desk.js';
+import type { KeyContext } from '../keys/key-context.js';
 import type { Joystick } from '../terminal/joystick.js';
 import { handNotices, linkText, offInS } from './hand-notices.js';
 import { footerHints, helpFor } from './hints.js';
@@ -13,7 +13,7 @@ import type { Driver, Notice, Scene } from './view.js';
 
 export interface Live {
   readonly attachment: Attachment;
-  readonly operator: Desk;
+  readonly operator: KeyContext;
   readonly sender: IntentSender;
   readonly history: History;
   readonly gamepad: Joystick | undefined;

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { deskFor } from '../../support/desk.js';
+import { keysFor } from '../../support/keys.js';
 import { pass, useFakeClock } from '../../support/in-memory.js';
 import { sampleSnapshot } from '../../support/samples.js';
 
@@ -11,7 +11,7 @@ vi.mock('node:os', async (original) => ({
 useFakeClock();
 
 it("ends a hold and disarms when the console's computer wakes from sleep", async () => {
-  const { type, sent, sender } = deskFor({ ...(await sampleSnapshot()), mode: 'armed' });
+  const { type, sent, sender } = keysFor({ ...(await sampleSnapshot()), mode: 'armed' });
   await pass(20);
   type('w');
   expect(sender.hand.wish).not.toBeNull();
@@ -23,7 +23,7 @@ it("ends a hold and disarms when the console's computer wakes from sleep", async
 });
 
 it('vouches for the operator while it sends intents, which the controller may be refusing', async () => {
-  const { type, sent } = deskFor({ ...(await sampleSnapshot()), mode: 'armed' });
+  const { type, sent } = keysFor({ ...(await sampleSnapshot()), mode: 'armed' });
   await pass(500);
   sent.length = 0;
   for (let repeat = 0; repeat < 30; repeat++) await pass((type('w'), 33));

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { footerHints, helpFor } from '../../../src/console/view/hints.js';
-import { deskFor } from '../../support/desk.js';
+import { keysFor } from '../../support/keys.js';
 import { pass, useFakeClock } from '../../support/in-memory.js';
 import { sampleSnapshot } from '../../support/samples.js';
 import { kitty } from '../../support/terminal.js';
@@ -12,10 +12,10 @@ const [PAGE_UP, PAGE_DOWN] = ['\x1b[5~', '\x1b[6~'];
 const [CLICK, WHEEL_UP, WHEEL_DOWN] = [0, 64, 65].map((button) => `\x1b[<${button};5;5M`);
 
 /** The console's logic on a fixed state, with a terminal that answers pings until told not to. */
-async function desk(mode = 'armed', boardMode = 'Diagnostics', keys = {}) {
+async function context(mode = 'armed', boardMode = 'Diagnostics', keys = {}) {
   const snapshot = { ...(await sampleSnapshot()), mode };
   snapshot.devices[1].telemetry.state.mode = boardMode;
-  const parts = deskFor(snapshot, 5, keys);
+  const parts = keysFor(snapshot, 5, keys);
   const { sent, type } = parts;
   await pass(20);
   const hold = async (key, forMs, delayMs = 500) => {
@@ -37,7 +37,7 @@ async function desk(mode = 'armed', boardMode = 'Diagnostics', keys = {}) {
 
 describe('driving', () => {
   it('sends a press at once, renews it, and releases 100 ms after the last of 30 repeats a second', async () => {
-    const { type, hold, sent, moving } = await desk();
+    const { type, hold, sent, moving } = await context();
     type('a');
     expect(sent.at(-1)).toMatchObject({
       type: 'intent',
@@ -51,21 +51,21 @@ describe('driving', () => {
   });
 
   it('falls back to repeats in a terminal that claims releases and sends none', async () => {
-    const { type, sender, moving } = await desk();
+    const { type, sender, moving } = await context();
     type(kitty.press('w'));
     await pass(700);
     expect([sender.hand.usesReleases, moving()]).toEqual([false, false]);
   });
 
   it('stops relying on releases when bare keys arrive, as after a reattach from another terminal', async () => {
-    const { type, moving } = await desk();
+    const { type, moving } = await context();
     type(`${kitty.release('r')}w`);
     await pass(700);
     expect(moving()).toBe(false);
   });
 
   it('stops 150 ms into a silence, disarms at 1 s, and bars a key that is still down afterwards', async () => {
-    const { type, hold, terminal, sent, moving, sender } = await desk();
+    const { type, hold, terminal, sent, moving, sender } = await context();
     type(kitty.release('r') + kitty.press('w'));
     terminal.answers = false;
     await pass(150);
@@ -79,13 +79,13 @@ describe('driving', () => {
   });
 
   it.each([['x'], ['?'], ['v\x1b'], ['3'], ['\x1b[O'], ['\x1b']])('stops at %j', async (keys) => {
-    const { type, moving } = await desk();
+    const { type, moving } = await context();
     type(`w${keys}`);
     expect(moving()).toBe(false);
   });
 
   it('says why a key that went down during a pause is dead', async () => {
-    const { type, hold, operator, sender, moving } = await desk();
+    const { type, hold, operator, sender, moving } = await context();
     await hold('w', 600);
     const ping = vi.spyOn(sender.listener, 'pingTerminal').mockImplementation(() => {});
     await pass(300);
@@ -100,7 +100,7 @@ describe('driving', () => {
   });
 
   it('keeps the driven vehicle when the multivator is focused, and changes it with a vehicle', async () => {
-    const { type, sent } = await desk();
+    const { type, sent } = await context();
     type('2w');
     expect(sent.at(-1).device).toBe('suspension');
     type('\ts');
@@ -111,7 +111,7 @@ describe('driving', () => {
   });
 
   it('clears an e-stop only with r and then y', async () => {
-    const { type, sent } = await desk('estop');
+    const { type, sent } = await context('estop');
     type('yrrn');
     expect(sent).toEqual([]);
     type('ry');
@@ -120,7 +120,7 @@ describe('driving', () => {
 });
 
 it('tells a distant controller that it is there before it has seen it armed, which takes a round trip', async () => {
-  const { type, sent } = deskFor({ ...(await sampleSnapshot()), mode: 'disarmed' }, 5, {}, true);
+  const { type, sent } = keysFor({ ...(await sampleSnapshot()), mode: 'disarmed' }, 5, {}, true);
   await pass(20);
   type('r');
   await pass(600);
@@ -144,7 +144,7 @@ describe('panel keys', () => {
     ['4j[h', ['wheels 1 0', 'motor 1 off']],
     ['4pl\r5\rjjo', ['servo 1 5', 'digital 1 out']],
   ])('%j sends %j', async (keys, expected) => {
-    const { type, commands } = await desk();
+    const { type, commands } = await context();
     for (const key of keys) type(key);
     expect(commands()).toEqual(expected);
   });
@@ -161,7 +161,7 @@ describe('panel keys', () => {
     ['armed', 'r', 'press esc to disarm'],
     ['armed', '4l', 'Battlehill has closed-loop control only'],
   ])('when %s, %j says why it does nothing', async (mode, keys, why) => {
-    const { type, operator, commands } = await desk(mode);
+    const { type, operator, commands } = await context(mode);
     for (const key of keys) await (type(key), pass(key === 'p' ? 800 : 0));
     expect([operator.complaints.text, commands()]).toEqual([expect.stringContaining(why), []]);
   });
@@ -171,14 +171,14 @@ describe('panel keys', () => {
     ['opens the pad and does not send it', 'Processing', '2', 'p', 0],
     ['declines a reset and does not spin the motor', 'Diagnostics', '30', 'n', 0],
   ])('a key held down %s', async (_, boardMode, before, key, count) => {
-    const { type, hold, sent } = await desk('armed', boardMode);
+    const { type, hold, sent } = await context('armed', boardMode);
     type(before);
     await hold(key, 2000, 660);
     expect(sent.filter(({ type: kind }) => kind === 'command' || kind === 'intent')).toHaveLength(count);
   });
 
   it('the footer lists only what can be used now', async () => {
-    const { type, operator, client } = await desk('disarmed');
+    const { type, operator, client } = await context('disarmed');
     const footer = () =>
       Object.values(footerHints(operator)).map((row) =>
         row.map(({ keys, text }) => `${keys} ${text}`).join(', '),
@@ -195,7 +195,7 @@ describe('panel keys', () => {
 
 describe('a link that cannot be measured', () => {
   async function inTmux(mode) {
-    const parts = await desk(mode);
+    const parts = await context(mode);
     parts.sender.take({ type: 'relayed' });
     const acts = () => parts.sent.map(({ type }) => type).filter((type) => type !== 'alive');
     return { ...parts, acts };
@@ -243,7 +243,7 @@ describe('the reason for a stop', () => {
     ['w\x1b[O', 'unfocused'],
     ['w\x1b[200~a\x1b[201~', 'pasted'],
   ])('after %j goes to the log and the screen', async (keys, why) => {
-    const { type, sent, sender } = await desk();
+    const { type, sent, sender } = await context();
     type(keys);
     expect([sent.at(-1), sender.forced.stop]).toEqual([
       { type: 'release', stop: { type: why, key: 'w' } },
@@ -252,13 +252,13 @@ describe('the reason for a stop', () => {
   });
 
   it('leaves the screen once the operator does something else', async () => {
-    const { type, sender } = await desk();
+    const { type, sender } = await context();
     type('w\x1b[O\x1b[I2');
     expect(sender.forced).toBeUndefined();
   });
 
   it('is given for a key that was down before arming', async () => {
-    const { type, operator, moving } = await desk();
+    const { type, operator, moving } = await context();
     type(kitty.repeat('w'));
     expect([moving(), operator.complaints.text]).toEqual([
       false,
@@ -267,7 +267,7 @@ describe('the reason for a stop', () => {
   });
 
   it('is a pause where the controller heard too late, and the next repeat drives on as a new press', async () => {
-    const { type, hold, sender, sent, moving } = await desk();
+    const { type, hold, sender, sent, moving } = await context();
     await hold('w', 700);
     const { press } = sent.findLast(({ type: kind }) => kind === 'intent');
     sender.overruled(press, 'paused');
@@ -278,7 +278,7 @@ describe('the reason for a stop', () => {
 });
 
 it('moves the part under the cursor, however soon the jog key comes again', async () => {
-  const { type, commands, sent } = await desk();
+  const { type, commands, sent } = await context();
   for (const key of '2nj') await (type(key), pass(100));
   expect(sent.findLast(({ type: kind }) => kind !== 'alive').type).toBe('release');
   type('n');
@@ -290,7 +290,7 @@ describe('programs', () => {
     (client.snapshot.programs = names.map((name, index) => ({ client: index + 7, name, allowed: false })));
 
   it('i hands over to the only one, or to the one chosen by number', async () => {
-    const { type, client, sent } = await desk();
+    const { type, client, sent } = await context();
     attach(client, 'lane');
     type('i');
     attach(client, 'lane', 'weeds');
@@ -300,7 +300,7 @@ describe('programs', () => {
   });
 
   it.each(['x', '?x', '?w', kitty.repeat('w'), '\x1b[O'])('%j takes it back', async (keys) => {
-    const { type, client, sent } = await desk();
+    const { type, client, sent } = await context();
     attach(client, 'lane');
     // On a slow link, the state that shows the hand-over has yet to come.
     type(`i${keys}`);
@@ -308,7 +308,7 @@ describe('programs', () => {
   });
 
   it('a drive key takes it back where there is no vehicle, and so does a pad that may not drive', async () => {
-    const { type, client, sent, sender } = await desk();
+    const { type, client, sent, sender } = await context();
     attach(client, 'weeds')[0].allowed = true;
     client.snapshot.driven = null;
     type('w');
@@ -330,7 +330,7 @@ describe('common jobs, from a cold start', () => {
     ['Unset', [...'r4jju'], 'motor 2 power 300'],
     ['Unset', [...'r4pll.'], 'servo 2 1088'],
   ])('in %s, %j sends %s', async (boardMode, keys, command) => {
-    const { type, client, commands } = await desk('disarmed', boardMode);
+    const { type, client, commands } = await context('disarmed', boardMode);
     for (const key of keys) {
       type(key);
       client.snapshot.mode = 'armed';
@@ -340,20 +340,20 @@ describe('common jobs, from a cold start', () => {
   });
 
   it.each(['2b5', '3.', '4p.'])('%j moves nothing while disarmed', async (keys) => {
-    const { press, commands } = await desk('disarmed');
+    const { press, commands } = await context('disarmed');
     await press(keys);
     expect(commands()).toEqual([]);
   });
 
   it('a step key that is held down does not run the servo away', async () => {
-    const { type, hold, commands } = await desk();
+    const { type, hold, commands } = await context();
     type('3');
     await hold('.', 3000);
     expect(commands().length).toBeLessThanOrEqual(2);
   });
 
   it('does not step a servo whose position is not known', async () => {
-    const { press, client, commands, operator } = await desk();
+    const { press, client, commands, operator } = await context();
     client.snapshot.devices[3].telemetry.staleS.servos = 3;
     await press('4p.');
     expect([commands(), operator.complaints.text]).toEqual([[], expect.stringContaining('press enter')]);
@@ -362,7 +362,7 @@ describe('common jobs, from a cold start', () => {
 
 describe('the arrows', () => {
   it("move the multivator's cursor and drive nothing", async () => {
-    const { press, operator, sent } = await desk();
+    const { press, operator, sent } = await context();
     const parts = [];
     await press('2');
     for (const key of [DOWN, UP, UP, RIGHT, UP, LEFT, LEFT, DOWN]) {
@@ -377,7 +377,7 @@ describe('the arrows', () => {
     [{ forward: ['up'] }, true],
     [{ forward: ['w'], back: ['s', 'up'] }, true],
   ])('with [keys] %j, Up drives there: %s', async (keys, drives) => {
-    const { press, moving, operator } = await desk('armed', 'Diagnostics', keys);
+    const { press, moving, operator } = await context('armed', 'Diagnostics', keys);
     await press(['2', UP]);
     expect([moving(), operator.workspace.ui.multivator.part === 0]).toEqual([drives, drives]);
   });
@@ -385,7 +385,7 @@ describe('the arrows', () => {
 
 describe('the wire view and the pages', () => {
   it.each(['v', '2p', '4p'])('%j stays open while the letters drive', async (keys) => {
-    const { press, hold, moving, operator } = await desk();
+    const { press, hold, moving, operator } = await context();
     await press([...keys, DOWN, LEFT]);
     expect(moving()).toBe(false);
     await hold('w', 1000);
@@ -393,7 +393,7 @@ describe('the wire view and the pages', () => {
   });
 
   it('sends a Process command in mid-drive', async () => {
-    const { type, press, commands, moving } = await desk('armed', 'Processing');
+    const { type, press, commands, moving } = await context('armed', 'Processing');
     await press([...'2p\r'].map(kitty.tap));
     await press([kitty.press('w'), kitty.repeat('w'), kitty.tap('p')]);
     expect([commands(), moving()]).toEqual([['Process #10000'], true]);
@@ -402,7 +402,7 @@ describe('the wire view and the pages', () => {
   });
 
   it('asks for the frames of the focused device, with or without polling, until it closes', async () => {
-    const { press, sent } = await desk();
+    const { press, sent } = await context();
     await press('vh3v');
     expect(sent.filter(({ type }) => type === 'wire')).toMatchObject([
       { device: 'suspension', hideRoutine: false },
@@ -415,7 +415,7 @@ describe('the wire view and the pages', () => {
 
 describe('a refusal', () => {
   it('names the key as the config has it, and goes when it no longer holds', async () => {
-    const { press, client, operator } = await desk('armed', 'Unset', { multivator_diagnostics: ['y'] });
+    const { press, client, operator } = await context('armed', 'Unset', { multivator_diagnostics: ['y'] });
     await press('2\r');
     await pass(5000);
     expect(operator.complaints.text).toBe('Needs Diagnostics mode, not Unset; press y to switch');
@@ -424,13 +424,13 @@ describe('a refusal', () => {
   });
 
   it('of a typed value goes as it is corrected', async () => {
-    const { press, operator } = await desk();
+    const { press, operator } = await context();
     await press('2\r300\r\x7f');
     expect([operator.complaints.text, operator.workspace.dialog.typed]).toEqual([undefined, '30']);
   });
 
   it("of the controller's goes when the device is back", async () => {
-    const { press, client, operator } = await desk();
+    const { press, client, operator } = await context();
     await press('2');
     client.snapshot.devices[0].link = 'offline';
     operator.complaints.refused({ ok: false, text: '', refusal: 'not-ready' });
@@ -441,7 +441,7 @@ describe('a refusal', () => {
 });
 
 it('with the controller frozen, keys that move nothing work, and no others', async () => {
-  const { press, sender, operator, sent } = await desk();
+  const { press, sender, operator, sent } = await context();
   sender.hand.outage = true;
   await press('w2jnb\x1b?');
   expect(operator.workspace).toMatchObject({ focus: 'multivator', ui: { multivator: { part: 1 } } });
@@ -450,7 +450,7 @@ it('with the controller frozen, keys that move nothing work, and no others', asy
 });
 
 it('the help lists t, v and m with the global keys, and no arrow that does not drive here', async () => {
-  const { press, operator } = await desk();
+  const { press, operator } = await context();
   await press('2');
   const [global, own] = helpFor(operator).map(({ hints }) => hints.map(({ keys }) => keys));
   expect(global).toEqual(expect.arrayContaining(['t', 'v', 'm', 'w', 's']));
@@ -458,7 +458,7 @@ it('the help lists t, v and m with the global keys, and no arrow that does not d
 });
 
 it('the log scrolls, and stands still as entries come', async () => {
-  const { press, client, operator, geometry } = await desk();
+  const { press, client, operator, geometry } = await context();
   const backs = [];
   client.log = Array.from({ length: 20 }, (_, index) => ({ text: `${index}` }));
   geometry.reach = () => ({ help: 0, log: 8 });
@@ -472,7 +472,7 @@ it('the log scrolls, and stands still as entries come', async () => {
 
 describe('the mouse', () => {
   it('ends a held command whose panel it leaves', async () => {
-    const { type, hold, geometry, moving } = await desk();
+    const { type, hold, geometry, moving } = await context();
     type('4');
     await hold('u', 1000);
     geometry.at = () => ({ device: 'multivator', aside: false });
@@ -482,7 +482,7 @@ describe('the mouse', () => {
   });
 
   it('focuses the panel that is clicked, and a key that was held does not drive that one', async () => {
-    const { type, hold, geometry, operator, sent, moving } = await desk();
+    const { type, hold, geometry, operator, sent, moving } = await context();
     await hold('w', 1000);
     geometry.at = () => ({ device: 'suspension', aside: false });
     type(CLICK);
@@ -504,7 +504,7 @@ describe('the mouse', () => {
     ['armed', 'v'],
   ])('when %s, after %j, moves and arms nothing', async (mode, keys) => {
     const remapped = { battlecreek_servo_up: ['up'], battlecreek_previous_bank: ['k'] };
-    const { press, geometry, sent } = await desk(mode, 'Diagnostics', remapped);
+    const { press, geometry, sent } = await context(mode, 'Diagnostics', remapped);
     await press(keys);
     for (const device of [undefined, 'kmc', 'multivator']) {
       for (const aside of [true, false]) {

@@ -6,7 +6,7 @@ import { KeyActions } from '../../src/console/keys/key-actions.js';
 import { InputDecoder } from '../../src/console/terminal/decoder.js';
 import { Hand } from '../../src/safety/hand.js';
 
-export function deskFor(snapshot, roundTripMs = 5, keys = {}, distant = false) {
+export function keysFor(snapshot, roundTripMs = 5, keys = {}, distant = false) {
   const sent = [];
   const client = {
     snapshot,

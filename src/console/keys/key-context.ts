@@ -7,7 +7,7 @@ import type { IntentSender, Uplink } from './intent-sender.js';
 import type { Requests } from './requests.js';
 import type { Workspace } from './workspace.js';
 
-export interface Desk {
+export interface KeyContext {
   readonly client: Uplink;
   readonly sender: IntentSender;
   readonly bindings: Bindings;
@@ -27,20 +27,20 @@ export interface LiveKeys {
 export function liveKeys({
   bindings,
   workspace: { focus, aside },
-}: Pick<Desk, 'bindings' | 'workspace'>): LiveKeys {
+}: Pick<KeyContext, 'bindings' | 'workspace'>): LiveKeys {
   if (aside?.type === 'wire') return { global: bindings.wire.global, panel: [], wire: bindings.wire.own };
   const { global, own } = bindings.of(focus, aside?.page);
   return { global, panel: own, wire: [] };
 }
 
 /** The operator has gone on to something else, so the last refusal and the last stop are no longer news. */
-export function moveOn({ complaints, sender }: Desk): void {
+export function moveOn({ complaints, sender }: KeyContext): void {
   complaints.clear();
   sender.forced = undefined;
 }
 
 /** A dialog takes the drive keys, so it stops the wheels. */
-export function openDialog({ sender, workspace }: Desk, dialog: Dialog): void {
+export function openDialog({ sender, workspace }: KeyContext, dialog: Dialog): void {
   sender.end('dialog');
   workspace.dialog = dialog;
 }
@@ -50,7 +50,7 @@ export function emptyWire(hideRoutine: boolean): Wire {
 }
 
 /** The controller sends frames only while they are looked at. */
-export function setAside({ client, workspace }: Desk, aside: Aside | null): void {
+export function setAside({ client, workspace }: KeyContext, aside: Aside | null): void {
   if (aside?.type === 'wire')
     client.send({ type: 'wire', device: workspace.focus, hideRoutine: aside.hideRoutine });
   else if (workspace.aside?.type === 'wire') client.send({ type: 'wire', device: null });
@@ -58,15 +58,15 @@ export function setAside({ client, workspace }: Desk, aside: Aside | null): void
 }
 
 /** The wire view follows the focus. A page belongs to its device, and closes. */
-export function lookAt(desk: Desk, device: string): void {
-  const { aside, focus } = desk.workspace;
+export function lookAt(context: KeyContext, device: string): void {
+  const { aside, focus } = context.workspace;
   if (device === focus) return;
-  desk.workspace.focus = device;
-  setAside(desk, aside?.type === 'wire' ? emptyWire(aside.hideRoutine) : null);
+  context.workspace.focus = device;
+  setAside(context, aside?.type === 'wire' ? emptyWire(aside.hideRoutine) : null);
 }
 
 /** A vehicle that gets the focus becomes the driven one. */
-export function focusOn(desk: Desk, device: string): void {
-  lookAt(desk, device);
-  if (deviceNamed(device)!.vehicle && desk.client.inControl) desk.requests.select(device);
+export function focusOn(context: KeyContext, device: string): void {
+  lookAt(context, device);
+  if (deviceNamed(device)!.vehicle && context.client.inControl) context.requests.select(device);
 }
