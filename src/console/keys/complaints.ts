@@ -4,7 +4,7 @@ import { REFUSAL_TEXT } from '../../client/wording.js';
 import { type Bindings, type Obstacle, whyNoMotion } from '../../config/key-table.js';
 import type { Refusal } from '../../safety/causes.js';
 import type { JudgedKey } from '../../safety/hand.js';
-import { type Objection, objection, type Stake } from '../../safety/stakes.js';
+import { type Objection, objection, type KeyRisk } from '../../safety/key-risk.js';
 import type { Requests } from './requests.js';
 import type { Workspace } from './workspace.js';
 
@@ -67,9 +67,9 @@ export class Complaints {
     return true;
   }
 
-  /** Whether the key is too doubtful for what is at stake. If so, that is said. */
-  objects(key: JudgedKey, stake: Stake): boolean {
-    const why = objection(key, stake);
+  /** Whether the key is too doubtful for what it would do. If so, the operator is told why. */
+  objects(key: JudgedKey, risk: KeyRisk): boolean {
+    const why = objection(key, risk);
     if (why) this.doubt(why, `the ${key.name} key`);
     return why !== undefined;
   }

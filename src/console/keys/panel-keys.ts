@@ -30,9 +30,9 @@ export function useControl(context: KeyContext, key: JudgedKey, control: PanelBi
   if (complaints.blocks(() => whyNot(context, control))) return;
   const action = actionOf(context, control);
   if ('hold' in action) return hold(context, key, workspace.focus, { command: action.hold });
-  const stake = control.moves === 'step' ? 'consent' : control.moves ? 'motion' : 'request';
+  const risk = control.moves === 'step' ? 'consent' : control.moves ? 'motion' : 'request';
   // A cursor follows the keyboard's repeats.
-  if (!isCursor(action) && complaints.objects(key, stake)) return;
+  if (!isCursor(action) && complaints.objects(key, risk)) return;
   perform(context, action, Boolean(control.moves));
 }
 

@@ -1,17 +1,17 @@
 import { expect, it } from 'vitest';
-import { objection } from '../../src/safety/stakes.js';
+import { objection } from '../../src/safety/key-risk.js';
 import { World } from '../support/world.js';
 
-const STAKES = ['request', 'answer', 'consent', 'motion'];
+const RISKS = ['request', 'answer', 'consent', 'motion'];
 
 it.each([
-  ['no', undefined, STAKES],
+  ['no', undefined, RISKS],
   ['maybe', undefined, ['request', 'answer', 'consent']],
   ['yes', undefined, []],
   ['no', 'bunch', ['request']],
   ...['late', 'slow', 'wheel', 'outage'].map((doubt) => ['no', doubt, ['request', 'answer']]),
 ])('a key that is a repeat: %s, in doubt: %s, may make %j', (again, doubt, allowed) => {
-  expect(STAKES.filter((stake) => !objection({ again, doubt }, stake))).toEqual(allowed);
+  expect(RISKS.filter((risk) => !objection({ again, doubt }, risk))).toEqual(allowed);
 });
 
 it('a key that goes down during an outage moves nothing, then or afterwards', () => {
