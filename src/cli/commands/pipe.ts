@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { messageOf, UsageError } from '../../base/errors.js';
-import { Outlet } from '../../base/outlet.js';
+import { TerminalWriter } from '../../base/terminal-writer.js';
 import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
 import { ProgramRelay } from '../../client/program-relay.js';
@@ -52,7 +52,7 @@ async function join({ client, owned }: Attachment, name: string, arm: boolean): 
 /** Resolves when the program has ended, or the controller has. */
 async function relay(attachment: Attachment): Promise<void> {
   const { client } = attachment;
-  const output = process.stdout.isTTY ? new Outlet() : process.stdout;
+  const output = process.stdout.isTTY ? new TerminalWriter() : process.stdout;
   const lines = new ProgramRelay(client, output, (cause) => attachment.ensureEstop(cause));
   process.stdin.on('data', (chunk: Buffer) => lines.push(chunk));
   const ended = once(process.stdin, 'end').then(

@@ -1,6 +1,6 @@
 import { isatty, ReadStream } from 'node:tty';
 import { UsageError } from '../../base/errors.js';
-import { Outlet } from '../../base/outlet.js';
+import { TerminalWriter } from '../../base/terminal-writer.js';
 import { until } from '../../base/time.js';
 
 /**
@@ -30,7 +30,7 @@ export function isRelayed(env: NodeJS.ProcessEnv): boolean {
 
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
-  readonly #outlet = new Outlet();
+  readonly #writer = new TerminalWriter();
   #input: ReadStream | undefined;
   entered = false;
 
@@ -40,11 +40,11 @@ export class Terminal {
 
   /** While this is true, frames are dropped. */
   get backedUp(): boolean {
-    return this.#outlet.writableLength > 0;
+    return this.#writer.writableLength > 0;
   }
 
   write(text: string): void {
-    this.#outlet.write(text);
+    this.#writer.write(text);
   }
 
   /** In place of `process.stdin`, which stops and starts reading at every key. A chunk is valid only during the call. */

@@ -17,7 +17,7 @@ function openNonBlocking(): number {
 }
 
 /** Output to the terminal that never waits for it. Beyond 512 KiB unsent, text is dropped. */
-export class Outlet {
+export class TerminalWriter {
   readonly #fd = openNonBlocking();
   #unsent: Buffer = Buffer.alloc(0);
   #retry: NodeJS.Timeout | undefined;
