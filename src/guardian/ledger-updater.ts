@@ -3,7 +3,7 @@ import { within } from '../base/time.js';
 import { causeText } from '../client/wording.js';
 import type { Controller } from '../controller/controller.js';
 import type { DeviceSession } from '../devices/device-session.js';
-import type { Book } from '../ledger/book.js';
+import type { Ledger } from '../ledger/ledger.js';
 import { type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
 import type { GuardianClient } from './guardian-client.js';
@@ -27,11 +27,11 @@ export class LedgerUpdater {
 
   constructor(
     private readonly controller: Controller,
-    private readonly book: Book,
+    private readonly ledger: Ledger,
     private readonly guardian: Pick<GuardianClient, 'ensure' | 'brief' | 'setGoing' | 'on'>,
   ) {
-    book.on('change', () => guardian.brief());
-    book.on('warning', () => this.#note('ledger', book.warning));
+    ledger.on('change', () => guardian.brief());
+    ledger.on('warning', () => this.#note('ledger', ledger.warning));
     guardian.on('lost', () => this.#note('guardian', NO_GUARDIAN));
     guardian.on('up', () => {
       if (this.#notes.has('guardian')) controller.log('info', 'A new guardian is up');
@@ -43,17 +43,17 @@ export class LedgerUpdater {
       if (mode === 'armed') for (const session of controller.sessions) this.#note(session, undefined);
       const latch = mode === 'estop' ? latchOf(cause) : null;
       for (const { device } of controller.sessions)
-        void book.amend(device.id, { latch: latch && (book.debtOf(device.id).latch ?? latch) });
+        void ledger.amend(device.id, { latch: latch && (ledger.debtOf(device.id).latch ?? latch) });
     });
     controller.beforeMotion = (session, motion) => this.#setGoing(session, session.partsOf(motion));
     for (const session of controller.sessions) session.on('stop', () => this.#follow(session));
-    this.#note('ledger', book.warning);
+    this.#note('ledger', ledger.warning);
   }
 
   /** Takes up what the ledger held. Called before any link opens, so that the stops are the first thing sent. */
   restore(): void {
-    const { controller, book } = this;
-    const debts = new Map(controller.sessions.map((session) => [session, book.debtOf(session.device.id)]));
+    const { controller, ledger } = this;
+    const debts = new Map(controller.sessions.map((session) => [session, ledger.debtOf(session.device.id)]));
     const { latch } = sumOf([...debts.values()]);
     for (const [session, debt] of debts) {
       if (!owesStop(debt)) continue;
@@ -71,10 +71,10 @@ export class LedgerUpdater {
   }
 
   #setGoing(session: DeviceSession, parts: readonly string[]): Promise<void> | undefined {
-    const { going } = this.book.debtOf(session.device.id);
+    const { going } = this.ledger.debtOf(session.device.id);
     this.#before.set(session, session.settled);
     if (parts.every((part) => going.includes(part))) return undefined;
-    const writing = this.book.amend(session.device.id, { going: [...new Set([...going, ...parts])] }, true);
+    const writing = this.ledger.amend(session.device.id, { going: [...new Set([...going, ...parts])] }, true);
     return writing && within(WRITE_WAIT_MS, writing);
   }
 
@@ -83,10 +83,10 @@ export class LedgerUpdater {
     if (!stop) return;
     if (stop.delivery === 'pending' || stop.delivery === 'undelivered') {
       this.guardian.ensure();
-      return void this.book.amend(device.id, { owed: stop.kind });
+      return void this.ledger.amend(device.id, { owed: stop.kind });
     }
     const covered = this.#before.get(session) !== session.settled;
-    void this.book.amend(device.id, { owed: null, ...(covered ? { going: [] } : {}) });
+    void this.ledger.amend(device.id, { owed: null, ...(covered ? { going: [] } : {}) });
     if (this.#inherited.has(session)) this.#noteInherited(session, 'stopped');
     this.#inherited.delete(session);
   }

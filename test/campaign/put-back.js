@@ -8,7 +8,7 @@ export const PUT_BACK = {
   'unseen-freeze': [['src/guardian/watch.ts', 'if (going) this.#lookIn(', 'if (false) this.#lookIn(']],
   'forgotten-debt': [['src/guardian/ledger-updater.ts', 'if (!owesStop(debt)) continue;', 'continue;']],
   'forgotten-latch': [
-    ['src/ledger/book.ts', 'debt: debtIn(earlier),', 'debt: { ...debtIn(earlier), latch: null },'],
+    ['src/ledger/ledger.ts', 'debt: debtIn(earlier),', 'debt: { ...debtIn(earlier), latch: null },'],
   ],
   'endless-intent': [['src/safety/supervisor.ts', '!intent || nowMs < deadlineOf(state)!', 'true']],
   'stale-keys': [

@@ -15,18 +15,18 @@ const cause = { type: 'operator' };
 async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } = {}) {
   const rig = await wired(id, { open: false, simulator });
   const controller = new Controller([rig.session], 100);
-  const book = Object.assign(new EventEmitter(), {
+  const ledger = Object.assign(new EventEmitter(), {
     debt,
     /** Whether the device was moving at the end of each write. */
     writes: [],
-    debtOf: () => book.debt,
+    debtOf: () => ledger.debt,
     amend(_, change) {
-      book.debt = { ...book.debt, ...change };
-      return new Promise((resolve) => setTimeout(() => resolve(book.writes.push(rig.sim.moving)), writeMs));
+      ledger.debt = { ...ledger.debt, ...change };
+      return new Promise((resolve) => setTimeout(() => resolve(ledger.writes.push(rig.sim.moving)), writeMs));
     },
   });
   const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), brief() {}, setGoing: vi.fn() });
-  new LedgerUpdater(controller, book, guardian).restore();
+  new LedgerUpdater(controller, ledger, guardian).restore();
   controller.start();
   await pass(1500);
   let presses = 0;
@@ -43,31 +43,35 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
       await pass(50);
     }
   }
-  return { ...rig, controller, book, guardian, hold };
+  return { ...rig, controller, ledger, guardian, hold };
 }
 
 describe.each(DEVICES)('$id', ({ id }) => {
   it('is written down once, before it moves, and struck out when its stop has arrived', async () => {
-    const { controller, book, guardian, sim, hold } = await kept(id);
+    const { controller, ledger, guardian, sim, hold } = await kept(id);
     await hold(500);
     // One write is arming's, which changes nothing here.
-    expect([sim.moving, book.writes, guardian.setGoing.mock.calls]).toEqual([true, [false, false], [[true]]]);
+    expect([sim.moving, ledger.writes, guardian.setGoing.mock.calls]).toEqual([
+      true,
+      [false, false],
+      [[true]],
+    ]);
     controller.dispatch({ type: 'disarm', cause });
-    expect([book.debt.going.length > 0, book.debt.owed]).toEqual([true, 'safe']);
+    expect([ledger.debt.going.length > 0, ledger.debt.owed]).toEqual([true, 'safe']);
     await settle(controller.settled());
     await pass(1000);
-    expect([book.debt, guardian.setGoing.mock.lastCall]).toEqual([NO_DEBT, [false]]);
+    expect([ledger.debt, guardian.setGoing.mock.lastCall]).toEqual([NO_DEBT, [false]]);
   });
 
   it('is stopped by the next controller, from what was written', async () => {
     const old = await kept(id);
     await old.hold(200);
-    const { debt } = old.book;
+    const { debt } = old.ledger;
     old.wire.room = 0;
     await old.session.close();
     expect(old.sim.moving).toBe(true);
-    const { controller, book, sim, session } = await kept(id, { debt, simulator: old.sim });
-    expect([sim.moving, session.stop.kind, book.debt]).toEqual([false, 'safe', NO_DEBT]);
+    const { controller, ledger, sim, session } = await kept(id, { debt, simulator: old.sim });
+    expect([sim.moving, session.stop.kind, ledger.debt]).toEqual([false, 'safe', NO_DEBT]);
     expect(controller.snapshot().warnings).toEqual([
       expect.stringContaining('stopped what an earlier controller left going'),
     ]);
@@ -84,34 +88,34 @@ describe('the ledger updater', () => {
   });
 
   it('does not let a stop strike out what was set going after it', async () => {
-    const { controller, book, session } = await kept('battlecreek');
+    const { controller, ledger, session } = await kept('battlecreek');
     session.deliver('safe');
     controller.beforeMotion(session, { command: session.parse('motor 2 velocity 300') });
     await settle(session.settled);
-    expect(book.debt).toEqual({ going: ['motor 2'], owed: null, latch: null });
+    expect(ledger.debt).toEqual({ going: ['motor 2'], owed: null, latch: null });
   });
 
   it('starts in E-STOP with the first cause and its time, and only clearing lifts that', async () => {
     const latch = { cause: 'Space pressed', wallMs: Date.UTC(2026, 11, 21, 8, 30, 5) };
-    const { controller, book, sim, hold } = await kept('suspension', { debt: { ...NO_DEBT, latch } });
+    const { controller, ledger, sim, hold } = await kept('suspension', { debt: { ...NO_DEBT, latch } });
     await hold(100);
     controller.dispatch({ type: 'estop', cause });
     expect(controller.snapshot()).toMatchObject({
       mode: 'estop',
       cause: 'Space pressed, latched since 2026-12-21 08:30:05',
     });
-    expect([sim.moving, book.debt.latch]).toEqual([false, latch]);
+    expect([sim.moving, ledger.debt.latch]).toEqual([false, latch]);
     controller.dispatch({ type: 'clear', atMs: now() });
-    expect(book.debt.latch).toBeNull();
+    expect(ledger.debt.latch).toBeNull();
   });
 
   it('keeps an undelivered e-stop owed after it is cleared', async () => {
-    const { controller, book, wire } = await kept('suspension');
+    const { controller, ledger, wire } = await kept('suspension');
     wire.unplug();
     controller.dispatch({ type: 'estop', cause });
     await pass(10);
     controller.dispatch({ type: 'clear', atMs: now() });
-    expect(book.debt).toEqual({ going: [], owed: 'estop', latch: null });
+    expect(ledger.debt).toEqual({ going: [], owed: 'estop', latch: null });
   });
 });
 
@@ -122,19 +126,19 @@ async function allArmed() {
     rigs.map(({ session }) => session),
     100,
   );
-  const book = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
+  const ledger = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
   const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
-  new LedgerUpdater(controller, book, guardian);
+  new LedgerUpdater(controller, ledger, guardian);
   controller.start();
   await pass(1500);
   controller.dispatch({ type: 'arm', atMs: now() });
   for (const { id: device } of DEVICES)
     controller.dispatch({ type: 'command', device, kind: 'motion', atMs: now() });
   for (const { wire } of rigs) wire.sent.length = 0;
-  book.amend.mockClear();
+  ledger.amend.mockClear();
   const written = () => rigs.filter(({ wire }) => wire.sent.length > 0).length;
-  const noted = (field) => book.amend.mock.calls.filter(([, change]) => change[field]).map(([id]) => id);
-  return { controller, book, guardian, written, noted };
+  const noted = (field) => ledger.amend.mock.calls.filter(([, change]) => change[field]).map(([id]) => id);
+  return { controller, ledger, guardian, written, noted };
 }
 
 describe('with every device', () => {
@@ -145,9 +149,9 @@ describe('with every device', () => {
     ['estop', 5],
     ['disarm', 3],
   ])('on %s, all stops go out before the ledger or the guardian hears of any', async (type, sending) => {
-    const { controller, book, guardian, written, noted } = await allArmed();
+    const { controller, ledger, guardian, written, noted } = await allArmed();
     const seen = new Set();
-    for (const listener of [book.amend, guardian.ensure])
+    for (const listener of [ledger.amend, guardian.ensure])
       listener.mockImplementation(() => seen.add(written()));
     controller.dispatch({ type, cause });
     expect([seen, noted('owed')]).toEqual([new Set([sending]), ids]);

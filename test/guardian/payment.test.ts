@@ -28,9 +28,9 @@ function pay({ folder }, debt, { plugged = true, simulated = false } = {}) {
 describe('a payment', () => {
   it('takes on what more the ledger holds, sends only stops, and leaves the latch', async () => {
     const ledger = useLedger();
-    const book = await ledger.open('suspension');
-    await book.amend('suspension', { owed: 'estop', latch });
-    book.release();
+    const ledger = await ledger.open('suspension');
+    await ledger.amend('suspension', { owed: 'estop', latch });
+    ledger.release();
     const { wire, payment } = pay(ledger, going);
     await payment.done;
     expect(wire.hex().join('')).toMatch(/^(00)+$/);

@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { Book } from '../../src/ledger/book.js';
+import { Ledger } from '../../src/ledger/ledger.js';
 
 export function recordsIn(ledger) {
   const names = (() => {
@@ -19,10 +19,10 @@ export function recordsIn(ledger) {
 export function useLedger() {
   const folder = mkdtempSync(join(tmpdir(), 'rd-'));
   const ledger = join(folder, 'roverdeck/ledger');
-  const books = [];
+  const ledgers = [];
   vi.stubEnv('XDG_STATE_HOME', folder);
   onTestFinished(async () => {
-    for (const book of books) await book.writeAll().then(book.release);
+    for (const ledger of ledgers) await ledger.writeAll().then(ledger.release);
     vi.unstubAllEnvs();
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   });
@@ -34,10 +34,10 @@ export function useLedger() {
     async open(id, names = ['tty'], simulated = false) {
       const paths = names.map((name) => join(folder, name));
       const entry = { id, simulated, settings: { address: paths[0] } };
-      const book = await Book.open([{ entry, names: simulated ? [] : paths }]);
-      books.push(book);
-      await book.writeAll();
-      return book;
+      const ledger = await Ledger.open([{ entry, names: simulated ? [] : paths }]);
+      ledgers.push(ledger);
+      await ledger.writeAll();
+      return ledger;
     },
   };
 }

@@ -1,7 +1,7 @@
 /** The entry point of a controller that another roverdeck process starts. It ends when that one does. */
 import { once } from 'node:events';
 import { messageOf, UsageError } from '../../base/errors.js';
-import { Claimed } from '../../ledger/book.js';
+import { Claimed } from '../../ledger/ledger.js';
 import { exitProcess } from '../../transport/exit.js';
 import { type Plan, runController } from './run-controller.js';
 

@@ -13,7 +13,7 @@ import { deviceNamed } from '../../devices/index.js';
 import { DeviceSession } from '../../devices/device-session.js';
 import { LedgerUpdater } from '../../guardian/ledger-updater.js';
 import { GuardianClient } from '../../guardian/guardian-client.js';
-import { Book } from '../../ledger/book.js';
+import { Ledger } from '../../ledger/ledger.js';
 import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
 import { owesStop } from '../../ledger/record.js';
 import { startRecording } from '../../recording/recorder.js';
@@ -43,18 +43,18 @@ export interface Running {
 /** Makes safe and closes all in bounded time. Whatever is still owed after that stays with the guardian. */
 async function windUp(
   controller: Controller,
-  book: Book,
+  ledger: Ledger,
   stopRecording: () => Promise<string[]>,
   reason: string,
 ): Promise<Report> {
   const startedAt = now();
   const { devices } = (await within(LINKS_CLOSED_MS, controller.close(reason))) ?? controller.snapshot();
   const leftMs = startedAt + FILES_CLOSED_MS - now();
-  const [recorded] = await Promise.all([within(leftMs, stopRecording()), within(leftMs, book.writeAll())]);
+  const [recorded] = await Promise.all([within(leftMs, stopRecording()), within(leftMs, ledger.writeAll())]);
   const stops = guardedReport({ stops: stopsOf(devices), unsaved: [] });
   const more = [
     ...(recorded ?? ['The recording was not closed in time.']),
-    ...(book.warning ? [book.warning] : []),
+    ...(ledger.warning ? [ledger.warning] : []),
   ];
   return { ...stops, report: [...stops.report, ...more] };
 }
@@ -75,10 +75,10 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     entry,
     names: entry.simulated ? [] : await namesOfEntry(entry),
   }));
-  const book = await Book.open(await Promise.all(named)).catch(giveUp);
-  const guardian = new GuardianClient(() => book.accounts);
+  const ledger = await Ledger.open(await Promise.all(named)).catch(giveUp);
+  const guardian = new GuardianClient(() => ledger.accounts);
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
-  if (book.accounts.some(({ debt }) => owesStop(debt))) guardian.ensure();
+  if (ledger.accounts.some(({ debt }) => owesStop(debt))) guardian.ensure();
   const controller = new Controller(
     rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
@@ -86,9 +86,9 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(
     controller,
-    book.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
+    ledger.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
   );
-  const updater = new LedgerUpdater(controller, book, guardian);
+  const updater = new LedgerUpdater(controller, ledger, guardian);
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
   let end!: (cause: string) => void;
@@ -97,7 +97,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     clearTimeout(guardLater);
     guardian.ending();
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), EXIT_LIMIT_MS).unref();
-    const report = await windUp(controller, book, stopRecording, reason);
+    const report = await windUp(controller, ledger, stopRecording, reason);
     const outcome = { ...report, ok: report.ok && !failed };
     listener.close();
     await server.close({ reason, ...outcome });

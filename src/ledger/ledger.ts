@@ -55,7 +55,7 @@ async function readInTime(): Promise<Page[] | string> {
   return pages ?? 'the disk does not answer';
 }
 
-export class Book extends EventEmitter<{ change: []; warning: [] }> {
+export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
   /** Why the ledger is behind, while it is. */
   warning: string | undefined;
   readonly #lines: readonly Line[];
@@ -73,7 +73,7 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
   }
 
   /** Claims the devices and takes over their debts. Throws `Claimed` if one has an owner. */
-  static async open(devices: readonly Named[]): Promise<Book> {
+  static async open(devices: readonly Named[]): Promise<Ledger> {
     const release = await claimAll(devices);
     const pages = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
     const lines = devices.map(({ entry, names }): Line => {
@@ -86,9 +86,9 @@ export class Book extends EventEmitter<{ change: []; warning: [] }> {
       return { ...line, debt: debtIn(earlier), earlier, unreadable: earlier.filter(({ record }) => !record) };
     });
     if (typeof pages !== 'string') prune(pages).catch(() => {});
-    const book = new Book(lines, release);
-    void book.writeAll();
-    return book;
+    const ledger = new Ledger(lines, release);
+    void ledger.writeAll();
+    return ledger;
   }
 
   get accounts(): Account[] {

@@ -99,9 +99,9 @@ describe('the book', () => {
     const { open, ledger } = useLedger();
     expect((await open('kmc', ['sim'], true)).amend('kmc', { going: ['drive'], latch })).toBeUndefined();
     expect(existsSync(ledger)).toBe(false);
-    const book = await open('kmc');
-    await book.amend('kmc', { going: ['drive'] });
-    expect(book.amend('kmc', { going: ['drive'] })).toBeUndefined();
+    const ledger = await open('kmc');
+    await ledger.amend('kmc', { going: ['drive'] });
+    expect(ledger.amend('kmc', { going: ['drive'] })).toBeUndefined();
   });
 
   it.each([
@@ -115,13 +115,13 @@ describe('the book', () => {
     const files = [readdirSync(ledger)[0], 'kmc-stranger.json'].map((name) => join(ledger, name));
     for (const file of files) writeFileSync(file, text);
     expect((await open('suspension', ['other'])).debtOf('suspension')).toEqual(NO_DEBT);
-    const book = await open('kmc');
-    expect(book.debtOf('kmc')).toMatchObject({
+    const ledger = await open('kmc');
+    expect(ledger.debtOf('kmc')).toMatchObject({
       owed: 'estop',
       latch: { cause: expect.stringContaining('damaged') },
     });
     expect(existsSync(files[1])).toBe(true);
-    await book.amend('kmc', NO_DEBT);
+    await ledger.amend('kmc', NO_DEBT);
     expect(files.map((file) => readFileSync(`${file}.unreadable`, 'utf8'))).toEqual([text, text]);
     expect(records()).toMatchObject([NO_DEBT, NO_DEBT]);
   });
@@ -129,18 +129,18 @@ describe('the book', () => {
   it('warns while it cannot write, and catches up when it can', async () => {
     const { open, folder, records } = useLedger();
     writeFileSync(join(folder, 'roverdeck'), '');
-    const book = await open('kmc');
-    await book.amend('kmc', { latch });
-    expect(book.warning).toContain('not a folder');
-    expect(book.accounts).toMatchObject([{ saved: false, debt: { latch } }]);
+    const ledger = await open('kmc');
+    await ledger.amend('kmc', { latch });
+    expect(ledger.warning).toContain('not a folder');
+    expect(ledger.accounts).toMatchObject([{ saved: false, debt: { latch } }]);
     rmSync(join(folder, 'roverdeck'));
-    await eventually('the retry', () => book.warning === undefined);
+    await eventually('the retry', () => ledger.warning === undefined);
     expect(records()).toMatchObject([{ latch }]);
   });
 
   it('warns of a slow disk, and then writes only the latest debt', async () => {
     const { open, records } = useLedger();
-    const book = await open('kmc');
+    const ledger = await open('kmc');
     const real = fs.open.getMockImplementation();
     let resume;
     fs.open
@@ -148,36 +148,36 @@ describe('the book', () => {
       .mockImplementationOnce((...args) =>
         new Promise((resolve) => (resume = resolve)).then(() => real(...args)),
       );
-    for (let part = 0; part < 50; part++) book.amend('kmc', { going: [`part ${part}`] });
-    await eventually('the warning', () => book.warning?.includes('the disk is slow'));
+    for (let part = 0; part < 50; part++) ledger.amend('kmc', { going: [`part ${part}`] });
+    await eventually('the warning', () => ledger.warning?.includes('the disk is slow'));
     resume();
-    await book.amend('kmc', { going: ['last'] });
+    await ledger.amend('kmc', { going: ['last'] });
     expect(fs.open).toHaveBeenCalledTimes(2);
     expect(records()).toMatchObject([{ going: ['last'] }]);
   });
 
   it('lets motion start once its debt is in the file, though opening files hangs', async () => {
     const { open, records } = useLedger();
-    const book = await open('kmc');
-    await book.writeAll();
+    const ledger = await open('kmc');
+    await ledger.writeAll();
     const real = fs.open.getMockImplementation();
     let resume;
     const resumed = new Promise((resolve) => (resume = resolve));
     fs.open.mockImplementationOnce((...args) => resumed.then(() => real(...args)));
-    await book.amend('kmc', { going: ['drive'] }, true);
+    await ledger.amend('kmc', { going: ['drive'] }, true);
     expect(records()).toMatchObject([{ going: ['drive'] }]);
-    expect(book.accounts).toMatchObject([{ saved: false }]);
+    expect(ledger.accounts).toMatchObject([{ saved: false }]);
     resume();
-    await eventually('the whole write', () => book.accounts[0].saved);
+    await eventually('the whole write', () => ledger.accounts[0].saved);
   });
 
   it('makes a file again that was removed before motion, and holds one handle for it', async () => {
     const { open, ledger, records } = useLedger();
-    const book = await open('kmc');
+    const ledger = await open('kmc');
     for (let part = 0; part < 6; part++) {
       if (part % 3 === 1) rmSync(ledger, { recursive: true });
-      await book.amend('kmc', { going: [`part ${part}`] }, true);
-      await eventually('the whole write', () => book.accounts[0].saved);
+      await ledger.amend('kmc', { going: [`part ${part}`] }, true);
+      await eventually('the whole write', () => ledger.accounts[0].saved);
       expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
     }
     const isOurs = (fd) => {
@@ -195,7 +195,7 @@ describe('the book', () => {
     mkdirSync(ledger, { recursive: true });
     const [idle, latched] = [await open('kmc', ['a']), await open('kmc', ['b'])];
     await latched.amend('kmc', { latch });
-    for (const book of [idle, latched]) book.release();
+    for (const ledger of [idle, latched]) ledger.release();
     for (const name of readdirSync(ledger)) utimesSync(join(ledger, name), 0, 0);
     await open('suspension');
     await eventually('the pruning', () => readdirSync(ledger).length === 2);
