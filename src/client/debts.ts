@@ -5,7 +5,7 @@ import { ledgerFolder } from '../base/folders.js';
 import { within } from '../base/time.js';
 import { titleOf } from '../devices/index.js';
 import { hasController } from '../ledger/accounts.js';
-import { type Page, readLedger } from '../ledger/files.js';
+import { type LedgerFile, readLedger } from '../ledger/files.js';
 import { type LedgerRecord, owesStop } from '../ledger/record.js';
 import { localTime } from './wording.js';
 
@@ -17,18 +17,18 @@ export interface DebtLine {
 }
 
 /** Throws if the ledger cannot be read in time. */
-export async function ledgerPages(): Promise<Page[]> {
-  const pages = await within(READ_TIMEOUT_MS, readLedger());
-  if (!pages) throw new Error('the disk does not answer');
-  return pages;
+export async function ledgerFiles(): Promise<LedgerFile[]> {
+  const files = await within(READ_TIMEOUT_MS, readLedger());
+  if (!files) throw new Error('the disk does not answer');
+  return files;
 }
 
 /** The wanted files whose device has no controller. Throws as `ledgerPages` does. */
-export async function unattended(wanted: (page: Page) => boolean): Promise<Page[]> {
-  const pages = await ledgerPages();
-  const found: Page[] = [];
-  for (const page of pages.filter(wanted))
-    if (!page.record || !(await hasController(page.record))) found.push(page);
+export async function unattended(wanted: (file: LedgerFile) => boolean): Promise<LedgerFile[]> {
+  const files = await ledgerFiles();
+  const found: LedgerFile[] = [];
+  for (const file of files.filter(wanted))
+    if (!file.record || !(await hasController(file.record))) found.push(file);
   return found;
 }
 
@@ -40,9 +40,9 @@ function hasGuardian({ owner: { pid, role } }: LedgerRecord): boolean {
   }
 }
 
-function linesOf({ file, device, record }: Page): DebtLine[] {
+function linesOf({ path, device, record }: LedgerFile): DebtLine[] {
   if (!record) {
-    const text = `${file} is damaged, or from a newer roverdeck; every ${titleOf(device)} counts as e-stopped until a console clears it`;
+    const text = `${path} is damaged, or from a newer roverdeck; every ${titleOf(device)} counts as e-stopped until a console clears it`;
     return [{ kind: 'unreadable', text }];
   }
   const { address, going, owed, latch, owner } = record;
@@ -57,8 +57,8 @@ function linesOf({ file, device, record }: Page): DebtLine[] {
 
 export async function debtLines(): Promise<DebtLine[]> {
   try {
-    const pages = await unattended(({ record }) => !record || owesStop(record) || record.latch !== null);
-    return pages.flatMap(linesOf);
+    const files = await unattended(({ record }) => !record || owesStop(record) || record.latch !== null);
+    return files.flatMap(linesOf);
   } catch (error) {
     return [{ kind: 'unreadable', text: `the ledger cannot be read: ${fileProblem(ledgerFolder(), error)}` }];
   }

@@ -4,9 +4,9 @@ import { ledgerFolder } from '../base/folders.js';
 import { sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
-import { type Account, debtIn, isAlive, pagesOf, recordOf } from '../ledger/accounts.js';
+import { type Account, debtIn, isAlive, filesOf, recordOf } from '../ledger/accounts.js';
 import { claim } from '../ledger/claim.js';
-import { type Page, readLedger, writeRecord } from '../ledger/files.js';
+import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
 import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/orders.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
@@ -80,15 +80,15 @@ export class Payment {
   }
 
   /** Runs `change` on the device's files, while no other process can own it. */
-  async #amend(waitMs: number, change: (pages: Page[]) => Debt | undefined): Promise<void> {
+  async #amend(waitMs: number, change: (files: LedgerFile[]) => Debt | undefined): Promise<void> {
     const release = await claim(this.#names, waitMs);
     if (!release) return void (this.#standing = 'claimed');
     try {
-      const pages = await this.#pages();
-      const debt = change(pages);
-      const known = pages.flatMap(({ record }) => record?.names.filter((name) => name[0] !== '/') ?? []);
+      const files = await this.#files();
+      const debt = change(files);
+      const known = files.flatMap(({ record }) => record?.names.filter((name) => name[0] !== '/') ?? []);
       const names = [...new Set([...this.#names, ...known])];
-      if (debt) await writeRecord(recordOf(this.account.entry, names, debt, 'guardian'), pages);
+      if (debt) await writeRecord(recordOf(this.account.entry, names, debt, 'guardian'), files);
       this.#standing = 'written';
       this.problem = undefined;
     } catch (error) {
@@ -102,9 +102,9 @@ export class Payment {
   /** Becomes the owner in the ledger, and takes on whatever more is owed there. */
   async #enter(): Promise<void> {
     this.#names = await namesOf(this.account.entry.settings.address, this.#session.device.defaultPort);
-    await this.#amend(CLAIM_WAIT_MS, (pages) => {
+    await this.#amend(CLAIM_WAIT_MS, (files) => {
       const known = this.#debt;
-      this.#debt = sumOf([debtIn(pages), known]);
+      this.#debt = sumOf([debtIn(files), known]);
       const more = this.#debt.going.length > known.going.length;
       if (more || (this.#debt.owed ?? 'safe') !== (known.owed ?? 'safe') || !this.#opened) this.#deliver();
       return this.#debt;
@@ -114,26 +114,26 @@ export class Payment {
   async #strikeOut(): Promise<void> {
     if (!this.#opened || this.#standing === 'claimed') return;
     const written = this.#standing === 'written';
-    await this.#amend(CHECK_EVERY_MS, (pages) => {
-      if (written && !this.#owns(pages)) return undefined;
-      return { going: [], owed: null, latch: debtIn(pages).latch ?? this.#debt.latch };
+    await this.#amend(CHECK_EVERY_MS, (files) => {
+      if (written && !this.#owns(files)) return undefined;
+      return { going: [], owed: null, latch: debtIn(files).latch ?? this.#debt.latch };
     });
   }
 
   /** A new owner writes its own name only after it has read the debt. Removing the file forgives that. */
   async #replaced(): Promise<boolean> {
     if (this.#standing === 'waiting' || this.#standing === 'unwritten') return false;
-    const pages = await within(DISK_TIMEOUT_MS, this.#pages()).catch(() => undefined);
-    if (!pages) return false;
-    if (this.#standing === 'written') return !this.#owns(pages) && pages.every(({ record }) => record);
-    return pages.some(({ record }) => record && isAlive(record.owner.pid));
+    const files = await within(DISK_TIMEOUT_MS, this.#files()).catch(() => undefined);
+    if (!files) return false;
+    if (this.#standing === 'written') return !this.#owns(files) && files.every(({ record }) => record);
+    return files.some(({ record }) => record && isAlive(record.owner.pid));
   }
 
-  async #pages(): Promise<Page[]> {
-    return pagesOf(await readLedger(), this.account.entry.id, this.#names);
+  async #files(): Promise<LedgerFile[]> {
+    return filesOf(await readLedger(), this.account.entry.id, this.#names);
   }
 
-  #owns(pages: readonly Page[]): boolean {
-    return pages.some(({ record }) => record?.owner.pid === process.pid);
+  #owns(files: readonly LedgerFile[]): boolean {
+    return files.some(({ record }) => record?.owner.pid === process.pid);
   }
 }

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { basename, isAbsolute } from 'node:path';
 import type { RigEntry } from '../devices/status.js';
 import { claim } from './claim.js';
-import { isReadable, type Page } from './files.js';
+import { isReadable, type LedgerFile } from './files.js';
 import { overlap } from './names.js';
 import { type Debt, type LedgerRecord, owesStop, sumOf } from './record.js';
 
@@ -17,8 +17,8 @@ export interface Account {
 }
 
 /** The files that bear on a device. One that cannot be read may be any device's of its kind. */
-export function pagesOf(pages: readonly Page[], id: string, names: readonly string[]): Page[] {
-  return pages.filter(({ device, record }) => device === id && (!record || overlap(record.names, names)));
+export function filesOf(files: readonly LedgerFile[], id: string, names: readonly string[]): LedgerFile[] {
+  return files.filter(({ device, record }) => device === id && (!record || overlap(record.names, names)));
 }
 
 /** What counts in place of a record that cannot be read. */
@@ -26,10 +26,10 @@ export function unknownDebt(cause: string): Debt {
   return { going: [], owed: 'estop', latch: { cause, wallMs: Date.now() } };
 }
 
-export function debtIn(pages: readonly Page[]): Debt {
-  const unreadable = (file: string): Debt =>
-    unknownDebt(`the ledger is damaged, or from a newer roverdeck (${basename(file)})`);
-  return sumOf(pages.map(({ file, record }) => record ?? unreadable(file)));
+export function debtIn(files: readonly LedgerFile[]): Debt {
+  const unreadable = (path: string): Debt =>
+    unknownDebt(`the ledger is damaged, or from a newer roverdeck (${basename(path)})`);
+  return sumOf(files.map(({ path, record }) => record ?? unreadable(path)));
 }
 
 /** The entry as a process with another working folder needs it. */
@@ -70,10 +70,10 @@ export function isAlive(pid: number): boolean {
 }
 
 /** Removes the records that have held nothing for a day. */
-export async function prune(pages: readonly Page[]): Promise<void> {
-  for (const { file, record, writtenWallMs } of pages.filter(isReadable)) {
+export async function prune(files: readonly LedgerFile[]): Promise<void> {
+  for (const { path, record, writtenWallMs } of files.filter(isReadable)) {
     if (owesStop(record) || record.latch || Date.now() - writtenWallMs < KEEP_IDLE_MS) continue;
     const release = await claim(record.names, 0);
-    if (release) await rm(file, { force: true }).finally(release);
+    if (release) await rm(path, { force: true }).finally(release);
   }
 }

@@ -7,8 +7,8 @@ import { ledgerFolder } from '../base/folders.js';
 import { nodeOf, shortName } from './names.js';
 import { decodeRecord, encodeRecord, type LedgerRecord, RECORD_BYTES } from './record.js';
 
-export interface Page {
-  readonly file: string;
+export interface LedgerFile {
+  readonly path: string;
   /** The kind of device, from the file's name. */
   readonly device: string;
   /** `undefined` if the file is damaged, or of a later version. */
@@ -16,51 +16,51 @@ export interface Page {
   readonly writtenWallMs: number;
 }
 
-export type ReadablePage = Page & { readonly record: LedgerRecord };
+export type ReadableFile = LedgerFile & { readonly record: LedgerRecord };
 
-export function isReadable(page: Page): page is ReadablePage {
-  return page.record !== undefined;
+export function isReadable(file: LedgerFile): file is ReadableFile {
+  return file.record !== undefined;
 }
 
 export function fileFor({ device, names }: Pick<LedgerRecord, 'device' | 'names'>): string {
   return join(ledgerFolder(), `${device}-${shortName(names[0] ?? '')}.json`);
 }
 
-async function readOnce(file: string): Promise<Page | undefined> {
-  const page = { file, device: basename(file).split('-')[0]!, record: undefined, writtenWallMs: 0 };
+async function readOnce(path: string): Promise<LedgerFile | undefined> {
+  const file = { path, device: basename(path).split('-')[0]!, record: undefined, writtenWallMs: 0 };
   let handle: FileHandle | undefined;
   try {
-    handle = await open(file, constants.O_RDONLY | constants.O_NONBLOCK);
+    handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(RECORD_BYTES + 1));
     const record = bytesRead > RECORD_BYTES ? undefined : decodeRecord(buffer.subarray(0, bytesRead));
-    if (record?.device !== page.device) return page;
+    if (record?.device !== file.device) return file;
     // After replugging, a link can lead to another port, and its old target to another device.
     const { address } = record;
     const target = isAbsolute(address) && (await nodeOf(address).catch(() => undefined));
     const names = target ? [address, target] : record.names;
-    return { ...page, record: { ...record, names }, writtenWallMs: (await handle.stat()).mtimeMs };
+    return { ...file, record: { ...record, names }, writtenWallMs: (await handle.stat()).mtimeMs };
   } catch (error) {
-    return codeOf(error) === 'ENOENT' ? undefined : page;
+    return codeOf(error) === 'ENOENT' ? undefined : file;
   } finally {
     await handle?.close();
   }
 }
 
 /** Every file of the ledger. Throws if its folder exists and cannot be listed. */
-export async function readLedger(): Promise<Page[]> {
+export async function readLedger(): Promise<LedgerFile[]> {
   const folder = ledgerFolder();
   const names = await readdir(folder).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
     throw error;
   });
-  const pages: Page[] = [];
+  const files: LedgerFile[] = [];
   for (const name of names.filter((entry) => /^\w+-.*\.json$/.test(entry)).sort()) {
     const first = await readOnce(join(folder, name));
     // A read that crosses the owner's write can see half of each record.
-    const page = first?.record ? first : await readOnce(join(folder, name));
-    if (page) pages.push(page);
+    const file = first?.record ? first : await readOnce(join(folder, name));
+    if (file) files.push(file);
   }
-  return pages;
+  return files;
 }
 
 let flushing = Promise.resolve();
@@ -68,9 +68,9 @@ let flushing = Promise.resolve();
 const handles = new Map<string, FileHandle | undefined>();
 
 /** One flush at a time, so that a hung disk cannot take the threads that open serial ports. */
-function flushLater(file: string, handle: FileHandle | undefined): void {
-  const before = handles.get(file);
-  handles.set(file, handle);
+function flushLater(path: string, handle: FileHandle | undefined): void {
+  const before = handles.get(path);
+  handles.set(path, handle);
   flushing = flushing
     .then(() => handle?.datasync())
     .finally(() => before?.close())
@@ -78,18 +78,18 @@ function flushLater(file: string, handle: FileHandle | undefined): void {
 }
 
 /** Keeps a file that could not be read, where it no longer counts. */
-export async function setAside({ file }: Page): Promise<void> {
-  await rename(file, `${file}.unreadable`).catch((error: unknown) => {
+export async function setAside({ path }: LedgerFile): Promise<void> {
+  await rename(path, `${path}.unreadable`).catch((error: unknown) => {
     if (codeOf(error) !== 'ENOENT') throw error;
   });
 }
 
-async function create(file: string, bytes: Buffer, unreadable: Page | undefined): Promise<void> {
-  const draft = `${file}.new`;
-  await mkdir(dirname(file), { recursive: true, mode: 0o700 });
+async function create(path: string, bytes: Buffer, unreadable: LedgerFile | undefined): Promise<void> {
+  const draft = `${path}.new`;
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   await writeFile(draft, bytes, { mode: 0o600, flush: true });
   if (unreadable) await setAside(unreadable);
-  await rename(draft, file);
+  await rename(draft, path);
 }
 
 async function rewrite(handle: FileHandle, bytes: Buffer): Promise<void> {
@@ -101,8 +101,8 @@ async function rewrite(handle: FileHandle, bytes: Buffer): Promise<void> {
  * Writes a record without opening its file, which halves the wait, and tells whether it could.
  * `writeRecord` must follow: this flushes nothing, and does not notice a file that has been removed.
  */
-export async function writeAhead(file: string, record: LedgerRecord): Promise<boolean> {
-  const handle = handles.get(file);
+export async function writeAhead(path: string, record: LedgerRecord): Promise<boolean> {
+  const handle = handles.get(path);
   if (handle) await rewrite(handle, encodeRecord(record));
   return handle !== undefined;
 }
@@ -111,14 +111,14 @@ export async function writeAhead(file: string, record: LedgerRecord): Promise<bo
  * Resolves once the record would outlive this process; it reaches the medium a moment later.
  * It must include the debts of `earlier`, since the readable ones among those are removed.
  */
-export async function writeRecord(record: LedgerRecord, earlier: readonly Page[] = []): Promise<void> {
-  const [file, bytes] = [fileFor(record), encodeRecord(record)];
-  const unreadable = earlier.find((page) => page.file === file && !page.record);
+export async function writeRecord(record: LedgerRecord, earlier: readonly LedgerFile[] = []): Promise<void> {
+  const [path, bytes] = [fileFor(record), encodeRecord(record)];
+  const unreadable = earlier.find((file) => file.path === path && !file.record);
   const handle = unreadable
     ? undefined
-    : await open(file, constants.O_WRONLY | constants.O_NONBLOCK).catch(() => undefined);
-  await (handle ? rewrite(handle, bytes) : create(file, bytes, unreadable)).finally(() =>
-    flushLater(file, handle),
+    : await open(path, constants.O_WRONLY | constants.O_NONBLOCK).catch(() => undefined);
+  await (handle ? rewrite(handle, bytes) : create(path, bytes, unreadable)).finally(() =>
+    flushLater(path, handle),
   );
-  for (const page of earlier) if (page.record && page.file !== file) await rm(page.file, { force: true });
+  for (const file of earlier) if (file.record && file.path !== path) await rm(file.path, { force: true });
 }

@@ -4,9 +4,9 @@ import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { within, yieldTurn } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
-import { type Account, debtIn, pagesOf, prune, recordOf, unknownDebt, withFullPath } from './accounts.js';
+import { type Account, debtIn, filesOf, prune, recordOf, unknownDebt, withFullPath } from './accounts.js';
 import { claim, type Release } from './claim.js';
-import { fileFor, type Page, readLedger, setAside, writeAhead, writeRecord } from './files.js';
+import { fileFor, type LedgerFile, readLedger, setAside, writeAhead, writeRecord } from './files.js';
 import { type Debt, NO_DEBT } from './record.js';
 
 /** Long enough for a guardian's write, or for the last moments of a controller that is ending. */
@@ -27,15 +27,15 @@ export interface Named {
 }
 
 interface Line extends Named {
-  readonly file: string;
+  readonly path: string;
   debt: Debt;
   saved: boolean;
   /** Lets motion that waits for this debt start. */
   waiting?: (() => void) | undefined;
   /** The files that the next write replaces. */
-  earlier: readonly Page[];
+  earlier: readonly LedgerFile[];
   /** The files that count as a latch until it is cleared. */
-  unreadable: readonly Page[];
+  unreadable: readonly LedgerFile[];
 }
 
 async function claimAll(devices: readonly Named[]): Promise<Release> {
@@ -48,11 +48,11 @@ async function claimAll(devices: readonly Named[]): Promise<Release> {
   throw new Claimed(`another process owns ${real.join(' or ')}; find it with "roverdeck status"`);
 }
 
-async function readInTime(): Promise<Page[] | string> {
-  const pages = await within(READ_TIMEOUT_MS, readLedger()).catch((error: unknown) =>
+async function readInTime(): Promise<LedgerFile[] | string> {
+  const files = await within(READ_TIMEOUT_MS, readLedger()).catch((error: unknown) =>
     fileProblem(ledgerFolder(), error),
   );
-  return pages ?? 'the disk does not answer';
+  return files ?? 'the disk does not answer';
 }
 
 export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
@@ -75,17 +75,17 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
   /** Claims the devices and takes over their debts. Throws `Claimed` if one has an owner. */
   static async open(devices: readonly Named[]): Promise<Ledger> {
     const release = await claimAll(devices);
-    const pages = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
+    const files = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
     const lines = devices.map(({ entry, names }): Line => {
-      const file = entry.simulated ? '' : fileFor({ device: entry.id, names });
-      const line = { entry, names, file, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
+      const path = entry.simulated ? '' : fileFor({ device: entry.id, names });
+      const line = { entry, names, path, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
       if (entry.simulated) return line;
-      if (typeof pages === 'string')
-        return { ...line, debt: unknownDebt(`the ledger cannot be read (${pages})`) };
-      const earlier = pagesOf(pages, entry.id, names);
+      if (typeof files === 'string')
+        return { ...line, debt: unknownDebt(`the ledger cannot be read (${files})`) };
+      const earlier = filesOf(files, entry.id, names);
       return { ...line, debt: debtIn(earlier), earlier, unreadable: earlier.filter(({ record }) => !record) };
     });
-    if (typeof pages !== 'string') prune(pages).catch(() => {});
+    if (typeof files !== 'string') prune(files).catch(() => {});
     const ledger = new Ledger(lines, release);
     void ledger.writeAll();
     return ledger;
@@ -158,15 +158,15 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
     const { debt, waiting } = line;
     line.waiting = undefined;
     const record = recordOf(line.entry, line.names, debt, 'controller');
-    if (waiting && (await writeAhead(line.file, record).catch(() => false))) {
+    if (waiting && (await writeAhead(line.path, record).catch(() => false))) {
       waiting();
       await yieldTurn();
     }
     await writeRecord(record, line.earlier);
     line.earlier = [];
-    line.unreadable = line.unreadable.filter(({ file }) => file !== line.file);
+    line.unreadable = line.unreadable.filter(({ path }) => path !== line.path);
     if (!debt.latch) {
-      for (const page of line.unreadable) await setAside(page);
+      for (const file of line.unreadable) await setAside(file);
       line.unreadable = [];
     }
     line.saved = debt === line.debt;

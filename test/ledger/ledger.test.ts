@@ -12,7 +12,7 @@ import {
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { debtIn, pagesOf } from '../../src/ledger/accounts.js';
+import { debtIn, filesOf } from '../../src/ledger/accounts.js';
 import { claim } from '../../src/ledger/claim.js';
 import { readLedger } from '../../src/ledger/files.js';
 import { namesOf, overlap } from '../../src/ledger/names.js';
@@ -91,8 +91,8 @@ describe('the book', () => {
     // The one node in that folder that is always there. It is not opened.
     for (const link of ['one', 'two']) symlinkSync('/dev/pts/ptmx', join(folder, link));
     await (await open('kmc', ['one'])).amend('kmc', { latch });
-    const pages = pagesOf(await readLedger(), 'kmc', await namesOf(join(folder, 'two')));
-    expect(debtIn(pages).latch).toEqual(latch);
+    const files = filesOf(await readLedger(), 'kmc', await namesOf(join(folder, 'two')));
+    expect(debtIn(files).latch).toEqual(latch);
   });
 
   it('writes nothing for a simulator, or for a debt that has not changed', async () => {

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { messageOf } from '../../base/errors.js';
 import { until, within } from '../../base/time.js';
 import { type Client, Unanswered } from '../../client/client.js';
-import { ledgerPages } from '../../client/debts.js';
+import { ledgerFiles } from '../../client/debts.js';
 import { estopHost } from '../../client/fleet.js';
 import { among, GREETING_TIMEOUT_MS } from '../../client/owners.js';
 import { stopReport } from '../../client/report.js';
@@ -77,7 +77,7 @@ function configured(flags: Flags): RigEntry[] {
 
 /** The ledger's devices that may be in use. One that is claimed counts too: its controller may be a moment old. */
 async function remembered(killed: readonly number[]): Promise<RigEntry[]> {
-  return (await ledgerPages().catch(() => [])).flatMap(({ record, writtenWallMs }) => {
+  return (await ledgerFiles().catch(() => [])).flatMap(({ record, writtenWallMs }) => {
     if (!record || !deviceNamed(record.device)) return [];
     const recent = Math.abs(Date.now() - writtenWallMs) < RECENT_MS;
     return recent || owesStop(record) || killed.includes(record.owner.pid) ? entryOf(record) : [];
@@ -109,8 +109,8 @@ async function stopLoose(rig: readonly RigEntry[]): Promise<boolean> {
 
 /** The sockets of the controllers that the ledger names. One with a runtime folder of its own is not listed here. */
 async function ownersSockets(): Promise<string[]> {
-  const pages = await ledgerPages().catch(() => []);
-  const pids = new Set(pages.flatMap(({ record }) => record?.owner.pid ?? []));
+  const files = await ledgerFiles().catch(() => []);
+  const pids = new Set(files.flatMap(({ record }) => record?.owner.pid ?? []));
   return (await Promise.all([...pids].map((pid) => findControllers(pid).catch(() => [])))).flat();
 }
 

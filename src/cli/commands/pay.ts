@@ -8,15 +8,15 @@ import { conclude, remark, say } from '../output.js';
 
 /** It reads no config: the ledger has each device's address and settings. */
 export async function run(): Promise<number> {
-  const pages = await unattended(({ record }) => !record || owesStop(record));
-  const accounts = pages
+  const files = await unattended(({ record }) => !record || owesStop(record));
+  const accounts = files
     .filter(isReadable)
     .map(({ record }) => ({ entry: entryOf(record), debt: record, saved: true }));
-  const unreadable = pages.filter((page) => !isReadable(page));
-  for (const { file } of unreadable)
+  const unreadable = files.filter((file) => !isReadable(file));
+  for (const { path } of unreadable)
     remark(
-      `roverdeck: ${file} is damaged, or from a newer roverdeck; stop its device with "roverdeck estop"`,
+      `roverdeck: ${path} is damaged, or from a newer roverdeck; stop its device with "roverdeck estop"`,
     );
-  if (pages.length === 0) say('No stop is owed.');
+  if (files.length === 0) say('No stop is owed.');
   return conclude(guardedReport(await summon(accounts))) || (unreadable.length > 0 ? 1 : 0);
 }
