@@ -13,7 +13,7 @@ import {
   undelivered,
 } from '../ledger/orders.js';
 import { owesStop } from '../ledger/record.js';
-import { Payment } from './payment.js';
+import { StopDelivery } from './stop-delivery.js';
 import { sessionFor, wiringOf } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
 
@@ -65,18 +65,18 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
 
 async function reportOn(
   due: readonly Account[],
-  payments: readonly Payment[],
+  deliveries: readonly StopDelivery[],
 ): Promise<Omit<GuardianReport, 'froze'>> {
-  await until(REPORT_AFTER_MS, () => payments.every(({ settled }) => settled));
-  const unpayable = due.filter((account) => !payments.some((payment) => payment.account === account));
+  await until(REPORT_AFTER_MS, () => deliveries.every(({ settled }) => settled));
+  const unpayable = due.filter((account) => !deliveries.some((delivery) => delivery.account === account));
   return {
     stops: [
-      ...payments.flatMap(({ outcome }) => outcome ?? []),
+      ...deliveries.flatMap(({ outcome }) => outcome ?? []),
       ...unpayable.map(({ entry, debt }) =>
         undelivered(entry, debt.owed ?? 'safe', 'its settings cannot be used'),
       ),
     ],
-    unsaved: payments.flatMap(({ account, problem }) => (problem ? { id: account.entry.id, problem } : [])),
+    unsaved: deliveries.flatMap(({ account, problem }) => (problem ? { id: account.entry.id, problem } : [])),
   };
 }
 
@@ -96,17 +96,17 @@ async function serve(pid: number, report: Promise<string>): Promise<void> {
 export async function guard(input: Readable, output: Writable, pid: number | undefined): Promise<void> {
   output.on('error', () => {});
   const { accounts, ending, froze } = await listen(input, output, pid);
-  // From here on nobody would replace it, so one device's fault must not end the payment of the others.
+  // From here on nobody would replace it, so one device's fault must not end the stops of the others.
   process.on('uncaughtException', () => {});
   const due = accounts.filter(({ debt, saved }) => owesStop(debt) || !saved);
   const started = await Promise.allSettled(
-    due.map(async (account) => new Payment(account, await sessionFor(account.entry))),
+    due.map(async (account) => new StopDelivery(account, await sessionFor(account.entry))),
   );
-  const payments = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
-  const report = reportOn(due, payments).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
+  const deliveries = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
+  const report = reportOn(due, deliveries).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
   const told =
     pid === undefined
       ? report.then((text) => new Promise((resolve) => output.write(text, resolve)))
       : (froze || !ending) && serve(pid, report);
-  await Promise.allSettled([told, ...payments.map(({ done }) => done)]);
+  await Promise.allSettled([told, ...deliveries.map(({ done }) => done)]);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { deviceNamed } from '../../src/devices/index.js';
 import { DeviceSession } from '../../src/devices/device-session.js';
-import { Payment } from '../../src/guardian/payment.js';
+import { StopDelivery } from '../../src/guardian/stop-delivery.js';
 import { NO_DEBT } from '../../src/ledger/record.js';
 import { eventually } from '../support/eventually.js';
 import { cable } from '../support/in-memory.js';
@@ -22,7 +22,7 @@ function pay({ folder }, debt, { plugged = true, simulated = false } = {}) {
   const wire = Object.assign(cable(), { plugged });
   const session = new DeviceSession(device, entry, wire.dial);
   onTestFinished(() => session.close());
-  return { wire, payment: new Payment({ entry, debt, saved: simulated }, session) };
+  return { wire, delivery: new StopDelivery({ entry, debt, saved: simulated }, session) };
 }
 
 describe('a payment', () => {
@@ -31,25 +31,25 @@ describe('a payment', () => {
     const ledger = await ledger.open('suspension');
     await ledger.amend('suspension', { owed: 'estop', latch });
     ledger.release();
-    const { wire, payment } = pay(ledger, going);
-    await payment.done;
+    const { wire, delivery } = pay(ledger, going);
+    await delivery.done;
     expect(wire.hex().join('')).toMatch(/^(00)+$/);
-    expect(payment.outcome).toMatchObject({ kind: 'estop', delivery: 'sent' });
+    expect(delivery.outcome).toMatchObject({ kind: 'estop', delivery: 'sent' });
     expect(ledger.records()).toMatchObject([{ ...NO_DEBT, latch }]);
   });
 
   it('opens no link when nothing is owed', async () => {
-    const { wire, payment } = pay(useLedger(), NO_DEBT);
-    await payment.done;
-    expect([wire.dials, payment.outcome]).toEqual([0, undefined]);
+    const { wire, delivery } = pay(useLedger(), NO_DEBT);
+    await delivery.done;
+    expect([wire.dials, delivery.outcome]).toEqual([0, undefined]);
   });
 
   it('stops the device although the ledger cannot be written, and says why', async () => {
     const ledger = useLedger();
     writeFileSync(join(ledger.folder, 'roverdeck'), '');
-    const { payment } = pay(ledger, going);
-    await payment.done;
-    expect([payment.outcome.delivery, payment.problem]).toEqual([
+    const { delivery } = pay(ledger, going);
+    await delivery.done;
+    expect([delivery.outcome.delivery, delivery.problem]).toEqual([
       'sent',
       expect.stringContaining('not a folder'),
     ]);
@@ -63,17 +63,17 @@ describe('a payment', () => {
     await eventually('its record', () => ledger.records().length > 0);
     const heir = { ...ledger.records()[0], owner: { pid: 1, role: 'controller' } };
     writeFileSync(join(ledger.ledger, readdirSync(ledger.ledger)[0]), JSON.stringify(heir));
-    await Promise.all([real.payment.done, simulated.payment.done]);
-    expect([real.payment.outcome.delivery, ledger.records()]).toEqual(['undelivered', [heir]]);
+    await Promise.all([real.delivery.done, simulated.delivery.done]);
+    expect([real.delivery.outcome.delivery, ledger.records()]).toEqual(['undelivered', [heir]]);
     expect(heir.going).toEqual(['drive']);
   });
 
   it('ends when its file is removed', async () => {
     const ledger = useLedger();
-    const { payment } = pay(ledger, going, { plugged: false });
+    const { delivery } = pay(ledger, going, { plugged: false });
     await eventually('its record', () => ledger.records().length > 0);
     rmSync(ledger.ledger, { recursive: true });
-    await payment.done;
+    await delivery.done;
     expect(ledger.records()).toEqual([]);
   });
 });

@@ -1,4 +1,4 @@
-/** Pays one device's debt: it sends the stop at once, and sees to the ledger beside that. */
+/** Sends the stop that one device is owed, and updates the ledger afterwards. */
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { sleep, until, within } from '../base/time.js';
@@ -16,7 +16,7 @@ const CLAIM_WAIT_MS = 5000;
 const CHECK_EVERY_MS = 250;
 const DISK_TIMEOUT_MS = 2000;
 
-export class Payment {
+export class StopDelivery {
   /** Why the ledger does not hold this debt, while it does not. */
   problem: string | undefined;
   /** The stop has arrived and the ledger has been seen to, or somebody else has taken over. */
