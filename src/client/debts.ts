@@ -4,7 +4,7 @@ import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { within } from '../base/time.js';
 import { titleOf } from '../devices/index.js';
-import { hasController } from '../ledger/accounts.js';
+import { hasController } from '../ledger/device-debt.js';
 import { type LedgerFile, readLedger } from '../ledger/files.js';
 import { type LedgerRecord, owesStop } from '../ledger/record.js';
 import { localTime } from './wording.js';

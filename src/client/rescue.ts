@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { now, sleep, within } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
-import type { Account } from '../ledger/accounts.js';
+import type { DeviceDebt } from '../ledger/device-debt.js';
 import {
   type GuardianReport,
   REPORT_AFTER_MS,
@@ -66,24 +66,24 @@ async function readReport(stream: Readable): Promise<GuardianReport | undefined>
 }
 
 /** Starts a guardian that pays these debts and whatever the ledger adds. It stays until they are paid. */
-export async function summon(accounts: readonly Account[]): Promise<GuardianReport> {
+export async function summon(deviceDebts: readonly DeviceDebt[]): Promise<GuardianReport> {
   const nothing = { froze: false, stops: [], unsaved: [] };
-  if (accounts.length === 0) return nothing;
+  if (deviceDebts.length === 0) return nothing;
   const ask = (): Promise<GuardianReport | undefined> => {
-    const guardian = startGuardian(undefined, [{ type: 'accounts', accounts }]);
+    const guardian = startGuardian(undefined, [{ type: 'accounts', accounts: deviceDebts }]);
     guardian.stdin.end();
     guardian.unref();
     return readReport(guardian.stdout);
   };
-  const failed = ({ entry, debt }: Account): StopOutcome =>
+  const failed = ({ entry, debt }: DeviceDebt): StopOutcome =>
     undelivered(entry, debt.owed ?? 'safe', 'the guardian did not report; use the hardware e-stop');
   const report = await Promise.resolve()
     .then(ask)
     .catch(() => undefined);
-  return report ?? { ...nothing, stops: accounts.map(failed) };
+  return report ?? { ...nothing, stops: deviceDebts.map(failed) };
 }
 
-const ordered = (entry: RigEntry, debt: Debt): Account => ({ entry, debt, saved: entry.simulated });
+const ordered = (entry: RigEntry, debt: Debt): DeviceDebt => ({ entry, debt, saved: entry.simulated });
 
 async function estopThrough({ client }: Owner, cause: string): Promise<StopOutcome[]> {
   await client.ask({ type: 'estop', cause });

@@ -2,7 +2,7 @@
 import { EventEmitter } from 'node:events';
 import { every } from '../base/ticker.js';
 import { now } from '../base/time.js';
-import type { Account } from '../ledger/accounts.js';
+import type { DeviceDebt } from '../ledger/device-debt.js';
 import { encodeOrder, type GuardianProcess, type Order, startGuardian } from '../ledger/orders.js';
 
 const BEAT_MS = 100;
@@ -24,7 +24,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
   #stopBeating: (() => void) | undefined;
 
   constructor(
-    private readonly accounts: () => readonly Account[],
+    private readonly deviceDebts: () => readonly DeviceDebt[],
     private readonly spawn = startGuardian,
   ) {
     super();
@@ -37,7 +37,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
   }
 
   brief(): void {
-    if (this.#child) this.#send({ type: 'accounts', accounts: this.accounts() });
+    if (this.#child) this.#send({ type: 'accounts', accounts: this.deviceDebts() });
   }
 
   /** Heartbeats run only while something is going, so that an idle controller is neither woken nor killed. */
@@ -69,7 +69,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
 
   #start(): void {
     const first: Order[] = [
-      { type: 'accounts', accounts: this.accounts() },
+      { type: 'accounts', accounts: this.deviceDebts() },
       { type: 'beat', going: this.#going, echo: true },
     ];
     try {

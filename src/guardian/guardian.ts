@@ -4,7 +4,7 @@ import type { Readable, Writable } from 'node:stream';
 import { LineSplitter } from '../base/lines.js';
 import { sleep, until } from '../base/time.js';
 import { reportPaths } from '../client/sockets.js';
-import type { Account } from '../ledger/accounts.js';
+import type { DeviceDebt } from '../ledger/device-debt.js';
 import {
   EXIT_LIMIT_MS,
   type GuardianReport,
@@ -22,14 +22,14 @@ const MAX_ORDER_BYTES = 64 * 1024;
 const SERVE_REPORT_MS = 1500;
 
 interface Heard {
-  accounts: readonly Account[];
+  deviceDebts: readonly DeviceDebt[];
   ending: boolean;
   froze: boolean;
 }
 
 /** Resolves when the orders end, or as soon as it has had to kill the controller. */
 function listen(input: Readable, output: Writable, pid: number | undefined): Promise<Heard> {
-  const heard: Heard = { accounts: [], ending: false, froze: false };
+  const heard: Heard = { deviceDebts: [], ending: false, froze: false };
   return new Promise((resolve) => {
     const kill = (): void => {
       // Only while it is the parent is the pid sure to be the controller's.
@@ -42,7 +42,7 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
     const lines = new LineSplitter(MAX_ORDER_BYTES);
     const obey = (order: Order): void => {
       if (order.type === 'accounts') {
-        heard.accounts = order.accounts;
+        heard.deviceDebts = order.accounts;
         for (const { entry } of order.accounts) wiringOf(entry).catch(() => {});
       } else if (order.type === 'beat') {
         watch.heard(order.going);
@@ -64,11 +64,13 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
 }
 
 async function reportOn(
-  due: readonly Account[],
+  due: readonly DeviceDebt[],
   deliveries: readonly StopDelivery[],
 ): Promise<Omit<GuardianReport, 'froze'>> {
   await until(REPORT_AFTER_MS, () => deliveries.every(({ settled }) => settled));
-  const unpayable = due.filter((account) => !deliveries.some((delivery) => delivery.account === account));
+  const unpayable = due.filter(
+    (deviceDebt) => !deliveries.some((delivery) => delivery.deviceDebt === deviceDebt),
+  );
   return {
     stops: [
       ...deliveries.flatMap(({ outcome }) => outcome ?? []),
@@ -76,7 +78,9 @@ async function reportOn(
         undelivered(entry, debt.owed ?? 'safe', 'its settings cannot be used'),
       ),
     ],
-    unsaved: deliveries.flatMap(({ account, problem }) => (problem ? { id: account.entry.id, problem } : [])),
+    unsaved: deliveries.flatMap(({ deviceDebt, problem }) =>
+      problem ? { id: deviceDebt.entry.id, problem } : [],
+    ),
   };
 }
 
@@ -95,12 +99,12 @@ async function serve(pid: number, report: Promise<string>): Promise<void> {
 /** With a pid it watches that controller. Without, it was summoned to pay, and reports on `output`. */
 export async function guard(input: Readable, output: Writable, pid: number | undefined): Promise<void> {
   output.on('error', () => {});
-  const { accounts, ending, froze } = await listen(input, output, pid);
+  const { deviceDebts, ending, froze } = await listen(input, output, pid);
   // From here on nobody would replace it, so one device's fault must not end the stops of the others.
   process.on('uncaughtException', () => {});
-  const due = accounts.filter(({ debt, saved }) => owesStop(debt) || !saved);
+  const due = deviceDebts.filter(({ debt, saved }) => owesStop(debt) || !saved);
   const started = await Promise.allSettled(
-    due.map(async (account) => new StopDelivery(account, await sessionFor(account.entry))),
+    due.map(async (deviceDebt) => new StopDelivery(deviceDebt, await sessionFor(deviceDebt.entry))),
   );
   const deliveries = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
   const report = reportOn(due, deliveries).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);

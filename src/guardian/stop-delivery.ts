@@ -4,7 +4,7 @@ import { ledgerFolder } from '../base/folders.js';
 import { sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
-import { type Account, debtIn, isAlive, filesOf, recordOf } from '../ledger/accounts.js';
+import { type DeviceDebt, debtIn, isAlive, filesOf, recordOf } from '../ledger/device-debt.js';
 import { claim } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
@@ -22,18 +22,18 @@ export class StopDelivery {
   /** The stop has arrived and the ledger has been seen to, or somebody else has taken over. */
   settled = false;
   readonly done: Promise<void>;
-  readonly account: Account;
+  readonly deviceDebt: DeviceDebt;
   readonly #session: DeviceSession<Wiring>;
   #debt: Debt;
   #names: readonly string[] = [];
   #standing: 'waiting' | 'written' | 'unwritten' | 'claimed' = 'waiting';
   #opened = false;
 
-  constructor(account: Account, session: DeviceSession<Wiring>) {
-    this.account = account;
+  constructor(deviceDebt: DeviceDebt, session: DeviceSession<Wiring>) {
+    this.deviceDebt = deviceDebt;
     this.#session = session;
-    this.#debt = account.debt;
-    this.problem = account.saved ? undefined : 'the disk is slow, or another process owns the device';
+    this.#debt = deviceDebt.debt;
+    this.problem = deviceDebt.saved ? undefined : 'the disk is slow, or another process owns the device';
     // Worth trying before the device has answered, since it may hear and be unable to speak.
     session.link.on('open', () => this.#deliver());
     this.#deliver();
@@ -41,7 +41,7 @@ export class StopDelivery {
   }
 
   get outcome(): StopOutcome | undefined {
-    const { id, simulated } = this.account.entry;
+    const { id, simulated } = this.deviceDebt.entry;
     const { stop, reason } = this.#session;
     return stop ? { id, simulated, reason, ...stop } : undefined;
   }
@@ -61,7 +61,7 @@ export class StopDelivery {
 
   async #run(): Promise<void> {
     // A simulator ends with its console, and is not waited for.
-    if (this.account.entry.simulated) await until(REPORT_AFTER_MS, () => this.#paid);
+    if (this.deviceDebt.entry.simulated) await until(REPORT_AFTER_MS, () => this.#paid);
     else await this.#payReal();
     this.settled = true;
     await this.#session.close();
@@ -88,7 +88,7 @@ export class StopDelivery {
       const debt = change(files);
       const known = files.flatMap(({ record }) => record?.names.filter((name) => name[0] !== '/') ?? []);
       const names = [...new Set([...this.#names, ...known])];
-      if (debt) await writeRecord(recordOf(this.account.entry, names, debt, 'guardian'), files);
+      if (debt) await writeRecord(recordOf(this.deviceDebt.entry, names, debt, 'guardian'), files);
       this.#standing = 'written';
       this.problem = undefined;
     } catch (error) {
@@ -101,7 +101,7 @@ export class StopDelivery {
 
   /** Becomes the owner in the ledger, and takes on whatever more is owed there. */
   async #enter(): Promise<void> {
-    this.#names = await namesOf(this.account.entry.settings.address, this.#session.device.defaultPort);
+    this.#names = await namesOf(this.deviceDebt.entry.settings.address, this.#session.device.defaultPort);
     await this.#amend(CLAIM_WAIT_MS, (files) => {
       const known = this.#debt;
       this.#debt = sumOf([debtIn(files), known]);
@@ -130,7 +130,7 @@ export class StopDelivery {
   }
 
   async #files(): Promise<LedgerFile[]> {
-    return filesOf(await readLedger(), this.account.entry.id, this.#names);
+    return filesOf(await readLedger(), this.deviceDebt.entry.id, this.#names);
   }
 
   #owns(files: readonly LedgerFile[]): boolean {

@@ -4,7 +4,15 @@ import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { within, yieldTurn } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
-import { type Account, debtIn, filesOf, prune, recordOf, unknownDebt, withFullPath } from './accounts.js';
+import {
+  type DeviceDebt,
+  debtIn,
+  filesOf,
+  prune,
+  recordOf,
+  unknownDebt,
+  withFullPath,
+} from './device-debt.js';
 import { claim, type Release } from './claim.js';
 import { fileFor, type LedgerFile, readLedger, setAside, writeAhead, writeRecord } from './files.js';
 import { type Debt, NO_DEBT } from './record.js';
@@ -91,7 +99,7 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
     return ledger;
   }
 
-  get accounts(): Account[] {
+  get deviceDebts(): DeviceDebt[] {
     return this.#lines.map(({ entry, names, debt, saved }) => ({
       entry: withFullPath(entry, names),
       debt,

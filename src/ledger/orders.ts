@@ -3,7 +3,7 @@ import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { DeviceView, RigEntry } from '../devices/status.js';
-import type { Account } from './accounts.js';
+import type { DeviceDebt } from './device-debt.js';
 
 /** Every exit of a controller, and a guardian's after SIGTERM, is over by then. */
 export const EXIT_LIMIT_MS = 2900;
@@ -18,7 +18,7 @@ export const FIRST_ORDERS = 'ROVERDECK_FIRST_ORDERS';
 
 /** One JSON object a line. Each is a heartbeat, and the end of the input is the order to pay. */
 export type Order =
-  | { readonly type: 'accounts'; readonly accounts: readonly Account[] }
+  | { readonly type: 'accounts'; readonly accounts: readonly DeviceDebt[] }
   /** With `echo`, the guardian answers with a byte. */
   | { readonly type: 'beat'; readonly going: boolean; readonly echo?: boolean }
   | { readonly type: 'ending' };

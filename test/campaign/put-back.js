@@ -4,7 +4,9 @@ import { resolve } from 'node:path';
 
 /** Each is a list of edits: a file, a piece of its source, and what takes its place. */
 export const PUT_BACK = {
-  'idle-guardian': [['src/guardian/guardian.ts', 'const due = accounts.filter(', 'const due = [].filter(']],
+  'idle-guardian': [
+    ['src/guardian/guardian.ts', 'const due = deviceDebts.filter(', 'const due = [].filter('],
+  ],
   'unseen-freeze': [['src/guardian/watch.ts', 'if (going) this.#lookIn(', 'if (false) this.#lookIn(']],
   'forgotten-debt': [['src/guardian/ledger-updater.ts', 'if (!owesStop(debt)) continue;', 'continue;']],
   'forgotten-latch': [

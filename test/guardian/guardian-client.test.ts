@@ -46,7 +46,7 @@ describe('the lifeline', () => {
     line.setGoing(true);
     guardians[0].kill();
     await pass(5);
-    expect(guardians[1].orders).toMatchObject([{ accounts: ['the accounts'] }, { going: true }]);
+    expect(guardians[1].orders).toMatchObject([{ deviceDebts: ['the accounts'] }, { going: true }]);
     guardians[1].kill();
     await pass(900);
     expect(guardians).toHaveLength(2);

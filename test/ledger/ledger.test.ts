@@ -12,7 +12,7 @@ import {
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { debtIn, filesOf } from '../../src/ledger/accounts.js';
+import { debtIn, filesOf } from '../../src/ledger/device-debt.js';
 import { claim } from '../../src/ledger/claim.js';
 import { readLedger } from '../../src/ledger/files.js';
 import { namesOf, overlap } from '../../src/ledger/names.js';
@@ -132,7 +132,7 @@ describe('the book', () => {
     const ledger = await open('kmc');
     await ledger.amend('kmc', { latch });
     expect(ledger.warning).toContain('not a folder');
-    expect(ledger.accounts).toMatchObject([{ saved: false, debt: { latch } }]);
+    expect(ledger.deviceDebts).toMatchObject([{ saved: false, debt: { latch } }]);
     rmSync(join(folder, 'roverdeck'));
     await eventually('the retry', () => ledger.warning === undefined);
     expect(records()).toMatchObject([{ latch }]);
@@ -166,9 +166,9 @@ describe('the book', () => {
     fs.open.mockImplementationOnce((...args) => resumed.then(() => real(...args)));
     await ledger.amend('kmc', { going: ['drive'] }, true);
     expect(records()).toMatchObject([{ going: ['drive'] }]);
-    expect(ledger.accounts).toMatchObject([{ saved: false }]);
+    expect(ledger.deviceDebts).toMatchObject([{ saved: false }]);
     resume();
-    await eventually('the whole write', () => ledger.accounts[0].saved);
+    await eventually('the whole write', () => ledger.deviceDebts[0].saved);
   });
 
   it('makes a file again that was removed before motion, and holds one handle for it', async () => {
@@ -177,7 +177,7 @@ describe('the book', () => {
     for (let part = 0; part < 6; part++) {
       if (part % 3 === 1) rmSync(ledger, { recursive: true });
       await ledger.amend('kmc', { going: [`part ${part}`] }, true);
-      await eventually('the whole write', () => ledger.accounts[0].saved);
+      await eventually('the whole write', () => ledger.deviceDebts[0].saved);
       expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
     }
     const isOurs = (fd) => {

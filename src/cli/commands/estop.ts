@@ -11,7 +11,7 @@ import { findControllers, pidBehind } from '../../client/sockets.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { deviceNamed } from '../../devices/index.js';
 import type { RigEntry } from '../../devices/status.js';
-import { entryOf } from '../../ledger/accounts.js';
+import { entryOf } from '../../ledger/device-debt.js';
 import { owesStop } from '../../ledger/record.js';
 import { dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';

@@ -1,7 +1,7 @@
 import { unattended } from '../../client/debts.js';
 import { guardedReport } from '../../client/report.js';
 import { summon } from '../../client/rescue.js';
-import { entryOf } from '../../ledger/accounts.js';
+import { entryOf } from '../../ledger/device-debt.js';
 import { isReadable } from '../../ledger/files.js';
 import { owesStop } from '../../ledger/record.js';
 import { conclude, remark, say } from '../output.js';
@@ -9,7 +9,7 @@ import { conclude, remark, say } from '../output.js';
 /** It reads no config: the ledger has each device's address and settings. */
 export async function run(): Promise<number> {
   const files = await unattended(({ record }) => !record || owesStop(record));
-  const accounts = files
+  const deviceDebts = files
     .filter(isReadable)
     .map(({ record }) => ({ entry: entryOf(record), debt: record, saved: true }));
   const unreadable = files.filter((file) => !isReadable(file));
@@ -18,5 +18,5 @@ export async function run(): Promise<number> {
       `roverdeck: ${path} is damaged, or from a newer roverdeck; stop its device with "roverdeck estop"`,
     );
   if (files.length === 0) say('No stop is owed.');
-  return conclude(guardedReport(await summon(accounts))) || (unreadable.length > 0 ? 1 : 0);
+  return conclude(guardedReport(await summon(deviceDebts))) || (unreadable.length > 0 ? 1 : 0);
 }

@@ -76,9 +76,9 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     names: entry.simulated ? [] : await namesOfEntry(entry),
   }));
   const ledger = await Ledger.open(await Promise.all(named)).catch(giveUp);
-  const guardian = new GuardianClient(() => ledger.accounts);
+  const guardian = new GuardianClient(() => ledger.deviceDebts);
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
-  if (ledger.accounts.some(({ debt }) => owesStop(debt))) guardian.ensure();
+  if (ledger.deviceDebts.some(({ debt }) => owesStop(debt))) guardian.ensure();
   const controller = new Controller(
     rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
@@ -86,7 +86,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(
     controller,
-    ledger.accounts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
+    ledger.deviceDebts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
   );
   const updater = new LedgerUpdater(controller, ledger, guardian);
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);

@@ -9,7 +9,7 @@ import { type Debt, type LedgerRecord, owesStop, sumOf } from './record.js';
 
 const KEEP_IDLE_MS = 24 * 3600 * 1000;
 
-export interface Account {
+export interface DeviceDebt {
   readonly entry: RigEntry;
   readonly debt: Debt;
   /** The ledger holds this debt, or need not: a simulator's is never written. */
