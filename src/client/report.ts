@@ -1,6 +1,6 @@
 /** What became of the stops, in words and as values. */
 import { titleOf } from '../devices/index.js';
-import type { GuardianReport, StopOutcome } from '../ledger/orders.js';
+import type { GuardianReport, StopOutcome } from '../ledger/guardian-protocol.js';
 import type { DeviceView } from './snapshot.js';
 
 export interface Report {

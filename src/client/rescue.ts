@@ -10,7 +10,7 @@ import {
   startGuardian,
   type StopOutcome,
   undelivered,
-} from '../ledger/orders.js';
+} from '../ledger/guardian-protocol.js';
 import { type Debt, NO_DEBT } from '../ledger/record.js';
 import type { NoticeOf } from './messages.js';
 import { type Owner, ownersOf } from './owners.js';

@@ -3,7 +3,12 @@ import { EventEmitter } from 'node:events';
 import { every } from '../base/ticker.js';
 import { now } from '../base/time.js';
 import type { DeviceDebt } from '../ledger/device-debt.js';
-import { encodeOrder, type GuardianProcess, type Order, startGuardian } from '../ledger/orders.js';
+import {
+  encodeForGuardian,
+  type GuardianProcess,
+  type GuardianMessage,
+  startGuardian,
+} from '../ledger/guardian-protocol.js';
 
 const BEAT_MS = 100;
 const BEATS_PER_ECHO = 10;
@@ -61,14 +66,14 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
     this.#send({ type: 'beat', going: this.#going, echo });
   }
 
-  #send(order: Order): void {
+  #send(message: GuardianMessage): void {
     if (!this.#child) return;
     if (this.#child.stdin.writableLength > MAX_UNREAD_BYTES) this.#child.kill('SIGKILL');
-    else this.#child.stdin.write(encodeOrder(order));
+    else this.#child.stdin.write(encodeForGuardian(message));
   }
 
   #start(): void {
-    const first: Order[] = [
+    const first: GuardianMessage[] = [
       { type: 'accounts', accounts: this.deviceDebts() },
       { type: 'beat', going: this.#going, echo: true },
     ];

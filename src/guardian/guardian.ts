@@ -8,16 +8,16 @@ import type { DeviceDebt } from '../ledger/device-debt.js';
 import {
   EXIT_LIMIT_MS,
   type GuardianReport,
-  type Order,
+  type GuardianMessage,
   REPORT_AFTER_MS,
   undelivered,
-} from '../ledger/orders.js';
+} from '../ledger/guardian-protocol.js';
 import { owesStop } from '../ledger/record.js';
 import { StopDelivery } from './stop-delivery.js';
 import { sessionFor, wiringOf } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
 
-const MAX_ORDER_BYTES = 64 * 1024;
+const MAX_MESSAGE_BYTES = 64 * 1024;
 /** How long the report of a death stays on offer to the controller's clients. */
 const SERVE_REPORT_MS = 1500;
 
@@ -39,21 +39,21 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
       setTimeout(() => resolve(heard), 50);
     };
     const watch = new Watch(() => vitalsOf(pid!), kill);
-    const lines = new LineSplitter(MAX_ORDER_BYTES);
-    const obey = (order: Order): void => {
-      if (order.type === 'accounts') {
-        heard.deviceDebts = order.accounts;
-        for (const { entry } of order.accounts) wiringOf(entry).catch(() => {});
-      } else if (order.type === 'beat') {
-        watch.heard(order.going);
-        if (order.echo) output.write('\n');
+    const lines = new LineSplitter(MAX_MESSAGE_BYTES);
+    const obey = (message: GuardianMessage): void => {
+      if (message.type === 'accounts') {
+        heard.deviceDebts = message.accounts;
+        for (const { entry } of message.accounts) wiringOf(entry).catch(() => {});
+      } else if (message.type === 'beat') {
+        watch.heard(message.going);
+        if (message.echo) output.write('\n');
       } else {
         heard.ending = true;
         setTimeout(kill, EXIT_LIMIT_MS);
       }
     };
     input.on('data', (chunk: Buffer) => {
-      for (const line of lines.push(chunk)) if (line) obey(JSON.parse(String(line)) as Order);
+      for (const line of lines.push(chunk)) if (line) obey(JSON.parse(String(line)) as GuardianMessage);
     });
     input.on('error', () => {});
     input.on('close', () => {

@@ -8,7 +8,7 @@ import { type DeviceDebt, debtIn, isAlive, filesOf, recordOf } from '../ledger/d
 import { claim } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
-import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/orders.js';
+import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/guardian-protocol.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
 
 /** A script's controller holds its claim for a moment only, and must not cost an e-stop its latch. */

@@ -9,7 +9,7 @@ function guardian() {
   const guardians = [];
   const spawn = (_pid, first) => {
     const guardian = Object.assign(new EventEmitter(), {
-      orders: [],
+      messages: [],
       frozen: false,
       stdout: new EventEmitter(),
     });
@@ -17,11 +17,11 @@ function guardian() {
     guardian.stdin = {
       writableLength: 0,
       write(line) {
-        guardian.orders.push(JSON.parse(line));
-        if (guardian.orders.at(-1).echo && !guardian.frozen) guardian.stdout.emit('data', '\n');
+        guardian.messages.push(JSON.parse(line));
+        if (guardian.messages.at(-1).echo && !guardian.frozen) guardian.stdout.emit('data', '\n');
       },
     };
-    guardian.orders.push(...first);
+    guardian.messages.push(...first);
     queueMicrotask(() => guardian.stdout.emit('data', '\n'));
     guardians.push(guardian);
     return guardian;
@@ -35,9 +35,9 @@ describe('the lifeline', () => {
     line.setGoing(true);
     await pass(10_000);
     expect(guardians).toHaveLength(1);
-    expect(guardians[0].orders.length).toBeGreaterThan(100);
+    expect(guardians[0].messages.length).toBeGreaterThan(100);
     line.setGoing(false);
-    expect(guardians[0].orders.at(-1)).toMatchObject({ type: 'beat', going: false });
+    expect(guardians[0].messages.at(-1)).toMatchObject({ type: 'beat', going: false });
     expect(vi.getTimerCount()).toBe(0);
   });
 
@@ -46,7 +46,7 @@ describe('the lifeline', () => {
     line.setGoing(true);
     guardians[0].kill();
     await pass(5);
-    expect(guardians[1].orders).toMatchObject([{ deviceDebts: ['the accounts'] }, { going: true }]);
+    expect(guardians[1].messages).toMatchObject([{ deviceDebts: ['the accounts'] }, { going: true }]);
     guardians[1].kill();
     await pass(900);
     expect(guardians).toHaveLength(2);

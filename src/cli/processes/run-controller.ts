@@ -14,7 +14,7 @@ import { DeviceSession } from '../../devices/device-session.js';
 import { LedgerUpdater } from '../../guardian/ledger-updater.js';
 import { GuardianClient } from '../../guardian/guardian-client.js';
 import { Ledger } from '../../ledger/ledger.js';
-import { EXIT_LIMIT_MS } from '../../ledger/orders.js';
+import { EXIT_LIMIT_MS } from '../../ledger/guardian-protocol.js';
 import { owesStop } from '../../ledger/record.js';
 import { startRecording } from '../../recording/recorder.js';
 

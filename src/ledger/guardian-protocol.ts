@@ -14,10 +14,10 @@ export const REPORT_AFTER_MS = 2000;
 const NODE_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1', '--v8-pool-size=1'];
 
 /** The variable that holds a guardian's first orders. Its parent may freeze or die before it can write any. */
-export const FIRST_ORDERS = 'ROVERDECK_FIRST_ORDERS';
+export const FIRST_MESSAGES = 'ROVERDECK_FIRST_ORDERS';
 
 /** One JSON object a line. Each is a heartbeat, and the end of the input is the order to pay. */
-export type Order =
+export type GuardianMessage =
   | { readonly type: 'accounts'; readonly accounts: readonly DeviceDebt[] }
   /** With `echo`, the guardian answers with a byte. */
   | { readonly type: 'beat'; readonly going: boolean; readonly echo?: boolean }
@@ -45,10 +45,10 @@ export interface GuardianReport {
 export type GuardianProcess = ChildProcessByStdio<Writable, Readable, null>;
 
 /** In a session of its own, no signal for a terminal or a process group reaches it. */
-export function startGuardian(watchedPid?: number, first: readonly Order[] = []): GuardianProcess {
+export function startGuardian(watchedPid?: number, first: readonly GuardianMessage[] = []): GuardianProcess {
   const entry = fileURLToPath(new URL('guardian.js', import.meta.url));
   const args = [...NODE_FLAGS, entry, ...(watchedPid === undefined ? [] : [String(watchedPid)])];
-  const env = { ...process.env, [FIRST_ORDERS]: first.map(encodeOrder).join('') };
+  const env = { ...process.env, [FIRST_MESSAGES]: first.map(encodeForGuardian).join('') };
   const child = spawn(process.execPath, args, { env, detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
   // Out of descriptors, `spawn` gives no pipes, and reports that later.
   child.on('error', () => {});
@@ -58,6 +58,6 @@ export function startGuardian(watchedPid?: number, first: readonly Order[] = [])
   return child;
 }
 
-export function encodeOrder(order: Order): string {
-  return `${JSON.stringify(order)}\n`;
+export function encodeForGuardian(message: GuardianMessage): string {
+  return `${JSON.stringify(message)}\n`;
 }
