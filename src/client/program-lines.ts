@@ -2,7 +2,7 @@
 import { messageOf } from '../base/errors.js';
 import { inRange } from '../base/range.js';
 import { printable, suggest } from '../base/text.js';
-import { deviceAmong, readOrders } from '../devices/orders.js';
+import { deviceAmong, readCommands } from '../devices/script-commands.js';
 import type { Motion } from '../safety/supervisor.js';
 import type { Rig } from './messages.js';
 
@@ -22,7 +22,7 @@ export type Line = { readonly id: LineId } & (
   | { readonly type: 'fault'; readonly text: string }
   /** One-off commands in order, and then any motion that lasts only while it is renewed. */
   | {
-      readonly type: 'orders';
+      readonly type: 'commands';
       readonly device: string;
       readonly commands: string[];
       readonly motion?: Motion | undefined;
@@ -50,7 +50,7 @@ function numberIn(fields: Fields, name: string, most: number): number {
   return inRange(name, value, -most, most);
 }
 
-function ordersIn(fields: Fields, rig: Rig, id: LineId): Line {
+function commandsIn(fields: Fields, rig: Rig, id: LineId): Line {
   const { version = LINES_VERSION, device: name, command } = fields;
   const unknown = Object.keys(fields).find((field) => !FIELDS.includes(field));
   if (unknown !== undefined) throw new RangeError(`unknown field "${unknown}"; ${suggest(unknown, FIELDS)}`);
@@ -64,15 +64,15 @@ function ordersIn(fields: Fields, rig: Rig, id: LineId): Line {
   const ids = rig.map((entry) => entry.id);
   if (typeof name !== 'string') throw new RangeError(`device must be one of ${ids.join(', ')}`);
   const device = deviceAmong(name, ids);
-  const line = { id, type: 'orders', device: device.id } as const;
+  const line = { id, type: 'commands', device: device.id } as const;
   if (has('command')) {
     if (typeof command !== 'string' || command.length > MAX_TEXT)
       throw new RangeError(`command must be text of at most ${MAX_TEXT} characters`);
-    const orders = readOrders(device, command, rig[ids.indexOf(device.id)]!.settings);
-    const estop = orders.find(({ kind }) => kind === 'estop');
+    const steps = readCommands(device, command, rig[ids.indexOf(device.id)]!.settings);
+    const estop = steps.find(({ kind }) => kind === 'estop');
     if (estop) return { id, type: 'estop', cause: `${estop.command} command` };
-    const commands = orders.flatMap((order) => (order.motion ? [] : order.command));
-    return { ...line, commands, motion: orders.at(-1)!.motion };
+    const commands = steps.flatMap((step) => (step.motion ? [] : step.command));
+    return { ...line, commands, motion: steps.at(-1)!.motion };
   }
   const motion = has('mps', 'radps')
     ? { mps: numberIn(fields, 'mps', MAX_MPS), radps: numberIn(fields, 'radps', MAX_RADPS) }
@@ -88,7 +88,7 @@ export function readLine(bytes: Buffer | null, rig: Rig): Line {
     const { id: given, estop = false } = fields;
     if (typeof given === 'number' || typeof given === 'string') id = given;
     // An e-stop is obeyed whatever else is wrong with its line.
-    if (estop === false || estop === null) return ordersIn(fields, rig, id);
+    if (estop === false || estop === null) return commandsIn(fields, rig, id);
     return {
       id,
       type: 'estop',

@@ -53,7 +53,7 @@ export class ProgramRelay {
       .map((bytes) => readLine(bytes, this.client.welcome.rig));
     // An e-stop goes ahead of all that was read with it.
     lines.sort((a, b) => Number(b.type === 'estop') - Number(a.type === 'estop'));
-    const newest = lines.findLast((line) => line.type === 'orders' && line.motion);
+    const newest = lines.findLast((line) => line.type === 'commands' && line.motion);
     for (const line of lines) this.#pass(line, atMs, line === newest);
   }
 

@@ -19,7 +19,7 @@ export interface Command {
 }
 
 /** A command that has been checked, with the text that it was read from. */
-export type Parsed<Order extends Command = Command> = Order & { readonly text: string };
+export type Parsed<Cmd extends Command = Command> = Cmd & { readonly text: string };
 
 /** What an adapter tells its owner. */
 export interface Observer {
@@ -39,7 +39,7 @@ export interface Observer {
 export type Attention = 'frames' | 'loss' | 'nothing';
 
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
-export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
+export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
   telemetry(): Telemetry;
   /** Takes in what has come. A controller calls it ahead of each regular snapshot, so input may wait for it. */
   catchUp?(attention: Attention): void;
@@ -50,19 +50,19 @@ export interface Adapter<Telemetry = unknown, Order extends Command = Command> {
   /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
   velocity?(mps: number, radps: number, limit: number): void;
   /** Starts or renews a held command, in place of any other held motion. `limit` caps its speed. */
-  hold(command: Parsed<Order>, limit: number): void;
+  hold(command: Parsed<Cmd>, limit: number): void;
   /** Ends driving or a held command. */
   halt(): void;
   /** Sends a command that is not held, and resolves with the reply in words. */
-  execute(command: Parsed<Order>): Promise<string>;
+  execute(command: Parsed<Cmd>): Promise<string>;
   /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
-  check?(command: Order): void;
+  check?(command: Cmd): void;
   /** Stops all that this adapter set going. */
   makeSafe(): Promise<Delivery>;
   /** Stops all that the device does, whoever started it. */
   estop(): Promise<Delivery>;
   /** Names what a motion sets going, where a stop must know. The names are stored, so they never change. */
-  partsOf?(motion: Motion<Parsed<Order>>): string[];
+  partsOf?(motion: Motion<Parsed<Cmd>>): string[];
   /** Takes on parts that another adapter set going, so that `makeSafe` covers them. Ignores unknown names. */
   adopt?(parts: readonly string[]): void;
   /** Whether something that it set going goes on without renewal, such as a sprayer. */
@@ -97,7 +97,7 @@ export type TableSchema<Values = unknown> = z.ZodType<Values> & {
 export interface Wiring<
   Settings extends DeviceSettings = DeviceSettings,
   Telemetry = unknown,
-  Order extends Command = Command,
+  Cmd extends Command = Command,
 > {
   /** Its folder, its flag, its config table and its name in `send`. */
   readonly id: string;
@@ -106,16 +106,16 @@ export interface Wiring<
   readonly defaultPort?: number;
   serial?(settings: Settings): SerialOptions;
   /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
-  parse(command: string, settings: Settings): Order;
+  parse(command: string, settings: Settings): Cmd;
   /** A command for the log, where its own text does not name parts as the panel does. */
-  inWords?(command: Order): string;
+  inWords?(command: Cmd): string;
   /** A frame in words, for the wire view. */
   describe(frame: Uint8Array, direction: Direction): string;
   /** Whether a frame is a poll, its answer or an idle repeat. */
   isRoutine?(frame: Uint8Array, direction: Direction): boolean;
   /** Loads now what `connect` would load on first use, for a guardian that must not wait then. */
   preload?(): void;
-  connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Order>;
+  connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Cmd>;
 }
 
 /** Everything the rest of the program knows about a kind of device. */

@@ -13,10 +13,15 @@ const read = (text) => readLine(Buffer.from(text), RIG);
 it('reads format version 1', () => {
   const lines = readFileSync('test/fixtures/program-lines-v1.jsonl', 'utf8').trim().split('\n');
   expect(lines.map(read)).toEqual([
-    { id: null, type: 'orders', device: 'kmc', commands: [], motion: { mps: 0.5, radps: 0.2 } },
-    { id: 7, type: 'orders', device: 'suspension', commands: [], motion: { forward: 0.5, turn: 0 } },
-    { id: 'row 3', type: 'orders', device: 'multivator', commands: ['SetMode Processing', 'Process #11000'] },
-    { id: null, type: 'orders', device: 'kmc', commands: [], motion: { forward: 1, turn: -1 } },
+    { id: null, type: 'commands', device: 'kmc', commands: [], motion: { mps: 0.5, radps: 0.2 } },
+    { id: 7, type: 'commands', device: 'suspension', commands: [], motion: { forward: 0.5, turn: 0 } },
+    {
+      id: 'row 3',
+      type: 'commands',
+      device: 'multivator',
+      commands: ['SetMode Processing', 'Process #11000'],
+    },
+    { id: null, type: 'commands', device: 'kmc', commands: [], motion: { forward: 1, turn: -1 } },
     { id: null, type: 'estop', cause: 'lidar lost' },
     { id: null, type: 'keep-alive' },
   ]);

@@ -8,7 +8,7 @@ import { loadSettings } from '../../config/load.js';
 import { tableOf } from '../../config/schema.js';
 import type { Device } from '../../devices/device.js';
 import { DEVICES } from '../../devices/index.js';
-import { deviceAmong, type Order, readOrders } from '../../devices/orders.js';
+import { deviceAmong, type ScriptCommand, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, remark, say } from '../output.js';
@@ -26,7 +26,7 @@ function asUsage<T>(check: () => T): T {
   }
 }
 
-async function sendOnce(client: Client, device: string, { command }: Order): Promise<void> {
+async function sendOnce(client: Client, device: string, { command }: ScriptCommand): Promise<void> {
   say((await client.demand({ type: 'command', device, command, atMs: client.stamp() })) || 'accepted');
 }
 
@@ -59,11 +59,16 @@ async function keepUp(
   } while (now() < endAt);
 }
 
-async function move(client: Client, device: Device, orders: readonly Order[], forMs: number): Promise<void> {
-  const { motion, restarts } = orders.at(-1)!;
+async function move(
+  client: Client,
+  device: Device,
+  steps: readonly ScriptCommand[],
+  forMs: number,
+): Promise<void> {
+  const { motion, restarts } = steps.at(-1)!;
   if (motion && 'forward' in motion) await client.demand({ type: 'select', device: device.id });
   await client.demand({ type: 'arm', atMs: client.stamp() });
-  for (const order of orders) if (!order.motion) await sendOnce(client, device.id, order);
+  for (const step of steps) if (!step.motion) await sendOnce(client, device.id, step);
   if (!restarts) return keepUp(client, device, motion, forMs);
   const link = (): string => viewOf(client, device)!.link;
   await until(RESTART_TIMEOUT_MS / 5, () => link() !== 'live');
@@ -75,9 +80,9 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
   const ids = DEVICES.map((known) => known.id);
   const device = asUsage(() => deviceAmong(id, ids));
   const settings = loadSettings(flags);
-  const orders = asUsage(() => readOrders(device, text.join(' '), tableOf(settings, device.id)));
+  const steps = asUsage(() => readCommands(device, text.join(' '), tableOf(settings, device.id)));
   const seconds = asUsage(() => inRange('--for', decimal(textFlag(flags, 'for') ?? '1'), 0.05, MAX_SECONDS));
-  const mover = orders.find(({ kind }) => kind === 'held' || kind === 'motion');
+  const mover = steps.find(({ kind }) => kind === 'held' || kind === 'motion');
   if (mover && !flags['arm'])
     throw new UsageError(`"${mover.command}" can move something; add --arm to allow that`);
 
@@ -85,7 +90,7 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
     device,
     settings,
     flags,
-    orders.some(({ kind }) => kind !== 'query'),
+    steps.some(({ kind }) => kind !== 'query'),
   );
   const { client } = attachment;
   let failure: unknown;
@@ -95,12 +100,12 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
     if (mover)
       await client
         .demand({ type: 'take', force: false })
-        .then(() => move(client, device, orders, seconds * 1000));
-    else for (const order of orders) await sendOnce(client, device.id, order);
+        .then(() => move(client, device, steps, seconds * 1000));
+    else for (const step of steps) await sendOnce(client, device.id, step);
   } catch (error) {
     failure = error;
   }
-  const stopped = client.inControl || orders.some(({ kind }) => kind === 'estop');
+  const stopped = client.inControl || steps.some(({ kind }) => kind === 'estop');
   const ending = await attachment.leave('the send command ended');
   if (failure) remark(`roverdeck: ${device.title}: ${messageOf(failure)}`);
   // A controller of its own reports its stops as it ends; a shared one does not.

@@ -6,7 +6,7 @@ import type { Command, Device, DeviceSettings } from './device.js';
 import { deviceNamed } from './index.js';
 import { words } from './words.js';
 
-export interface Order extends Command {
+export interface ScriptCommand extends Command {
   readonly command: string;
   /** Set for one that lasts only while it is renewed. */
   readonly motion?: Motion;
@@ -19,7 +19,7 @@ export function deviceAmong(name: string, ids: readonly string[]): Device {
   throw new RangeError(`unknown device "${printable(name, 40)}"; ${suggest(name, ids)}`);
 }
 
-function readOrder(device: Device, command: string, settings: DeviceSettings): Order {
+function readCommand(device: Device, command: string, settings: DeviceSettings): ScriptCommand {
   const [verb, forward, turn, ...rest] = words(command);
   if (verb === 'drive' && device.vehicle && rest.length === 0) {
     const motion = {
@@ -33,9 +33,9 @@ function readOrder(device: Device, command: string, settings: DeviceSettings): O
 }
 
 /** Every command is checked before the first is sent. Throws a RangeError. */
-export function readOrders(device: Device, text: string, settings: DeviceSettings): Order[] {
-  const orders = text.split(';').map((command) => readOrder(device, command.replace(/^ +/, ''), settings));
-  const early = orders.slice(0, -1).find(({ motion, restarts }) => motion ?? restarts);
+export function readCommands(device: Device, text: string, settings: DeviceSettings): ScriptCommand[] {
+  const steps = text.split(';').map((command) => readCommand(device, command.replace(/^ +/, ''), settings));
+  const early = steps.slice(0, -1).find(({ motion, restarts }) => motion ?? restarts);
   if (early) throw new RangeError(`"${early.command}" must be the last command`);
-  return orders;
+  return steps;
 }
