@@ -35,7 +35,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
     super();
   }
 
-  /** Starts the guardian, unless that has been done. Later orders wait in the pipe while it loads. */
+  /** Starts the guardian, unless that has been done. Later messages wait in the pipe while it loads. */
   ensure(): void {
     if (!this.#wanted) this.#start();
     this.#wanted = true;

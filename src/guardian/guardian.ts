@@ -1,4 +1,4 @@
-/** The guardian's life: it listens to its orders, and when they end it pays what is owed and reports. */
+/** The guardian listens to its controller. When that ends or freezes, it sends the owed stops and reports. */
 import { createServer } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
 import { LineSplitter } from '../base/lines.js';
@@ -27,7 +27,7 @@ interface Heard {
   froze: boolean;
 }
 
-/** Resolves when the orders end, or as soon as it has had to kill the controller. */
+/** Resolves when its input ends, or as soon as it has had to kill the controller. */
 function listen(input: Readable, output: Writable, pid: number | undefined): Promise<Heard> {
   const heard: Heard = { deviceDebts: [], ending: false, froze: false };
   return new Promise((resolve) => {

@@ -13,10 +13,13 @@ export const REPORT_AFTER_MS = 2000;
 /** It runs little code and seldom, so compilers and their threads would only cost memory. */
 const NODE_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1', '--v8-pool-size=1'];
 
-/** The variable that holds a guardian's first orders. Its parent may freeze or die before it can write any. */
+/** The variable that holds a guardian's first messages. Its parent may freeze or die before it can write any. */
 export const FIRST_MESSAGES = 'ROVERDECK_FIRST_ORDERS';
 
-/** One JSON object a line. Each is a heartbeat, and the end of the input is the order to pay. */
+/**
+ * One JSON object a line. When the input ends, the guardian sends the owed stops.
+ * The names stay as released: after an upgrade, a controller that still runs starts the new guardian.
+ */
 export type GuardianMessage =
   | { readonly type: 'accounts'; readonly accounts: readonly DeviceDebt[] }
   /** With `echo`, the guardian answers with a byte. */

@@ -68,7 +68,7 @@ it('gives a fault or motion in range for any line', () => {
       ),
       (text) => {
         const { type, motion = {}, text: fault = '' } = read(text);
-        expect(type).toMatch(/^(fault|orders|keep-alive)$/);
+        expect(type).toMatch(/^(fault|commands|keep-alive)$/);
         expect(Object.values(motion).filter((value) => !(Math.abs(value) <= 100))).toEqual([]);
         expect(fault).not.toMatch(/[\0-\x1f]/);
       },

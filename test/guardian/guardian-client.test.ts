@@ -5,7 +5,7 @@ import { pass, useFakeClock } from '../support/in-memory.js';
 
 useFakeClock();
 
-function guardian() {
+function client() {
   const guardians = [];
   const spawn = (_pid, first) => {
     const guardian = Object.assign(new EventEmitter(), {
@@ -26,12 +26,12 @@ function guardian() {
     guardians.push(guardian);
     return guardian;
   };
-  return { guardians, line: new GuardianClient(() => ['the accounts'], spawn) };
+  return { guardians, line: new GuardianClient(() => ['the debts'], spawn) };
 }
 
-describe('the lifeline', () => {
+describe('the guardian client', () => {
   it('beats only while something is going', async () => {
-    const { guardians, line } = guardian();
+    const { guardians, line } = client();
     line.setGoing(true);
     await pass(10_000);
     expect(guardians).toHaveLength(1);
@@ -42,11 +42,11 @@ describe('the lifeline', () => {
   });
 
   it('replaces a guardian that dies, at once and fully briefed, but at most once a second', async () => {
-    const { guardians, line } = guardian();
+    const { guardians, line } = client();
     line.setGoing(true);
     guardians[0].kill();
     await pass(5);
-    expect(guardians[1].messages).toMatchObject([{ deviceDebts: ['the accounts'] }, { going: true }]);
+    expect(guardians[1].messages).toMatchObject([{ accounts: ['the debts'] }, { going: true }]);
     guardians[1].kill();
     await pass(900);
     expect(guardians).toHaveLength(2);
@@ -55,7 +55,7 @@ describe('the lifeline', () => {
   });
 
   it('replaces a guardian that is frozen', async () => {
-    const { guardians, line } = guardian();
+    const { guardians, line } = client();
     line.setGoing(true);
     guardians[0].frozen = true;
     await pass(5100);

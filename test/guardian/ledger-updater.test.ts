@@ -1,4 +1,4 @@
-/** What a controller tells its ledger and its guardian, on in-memory devices and a book that has no disk. */
+/** What a controller tells its ledger and its guardian, on in-memory devices and a ledger that has no disk. */
 import { EventEmitter } from 'node:events';
 import { describe, expect, it, vi } from 'vitest';
 import { now } from '../../src/base/time.js';

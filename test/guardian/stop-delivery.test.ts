@@ -25,17 +25,17 @@ function pay({ folder }, debt, { plugged = true, simulated = false } = {}) {
   return { wire, delivery: new StopDelivery({ entry, debt, saved: simulated }, session) };
 }
 
-describe('a payment', () => {
+describe('a stop delivery', () => {
   it('takes on what more the ledger holds, sends only stops, and leaves the latch', async () => {
-    const ledger = useLedger();
-    const ledger = await ledger.open('suspension');
+    const disk = useLedger();
+    const ledger = await disk.open('suspension');
     await ledger.amend('suspension', { owed: 'estop', latch });
     ledger.release();
-    const { wire, delivery } = pay(ledger, going);
+    const { wire, delivery } = pay(disk, going);
     await delivery.done;
     expect(wire.hex().join('')).toMatch(/^(00)+$/);
     expect(delivery.outcome).toMatchObject({ kind: 'estop', delivery: 'sent' });
-    expect(ledger.records()).toMatchObject([{ ...NO_DEBT, latch }]);
+    expect(disk.records()).toMatchObject([{ ...NO_DEBT, latch }]);
   });
 
   it('opens no link when nothing is owed', async () => {
@@ -45,9 +45,9 @@ describe('a payment', () => {
   });
 
   it('stops the device although the ledger cannot be written, and says why', async () => {
-    const ledger = useLedger();
-    writeFileSync(join(ledger.folder, 'roverdeck'), '');
-    const { delivery } = pay(ledger, going);
+    const disk = useLedger();
+    writeFileSync(join(disk.folder, 'roverdeck'), '');
+    const { delivery } = pay(disk, going);
     await delivery.done;
     expect([delivery.outcome.delivery, delivery.problem]).toEqual([
       'sent',
@@ -56,24 +56,24 @@ describe('a payment', () => {
   });
 
   it('yields to a new owner, leaving it the debt, and gives up on a simulator', async () => {
-    const ledger = useLedger();
+    const disk = useLedger();
     const [real, simulated] = [false, true].map((simulated) =>
-      pay(ledger, going, { plugged: false, simulated }),
+      pay(disk, going, { plugged: false, simulated }),
     );
-    await eventually('its record', () => ledger.records().length > 0);
-    const heir = { ...ledger.records()[0], owner: { pid: 1, role: 'controller' } };
-    writeFileSync(join(ledger.ledger, readdirSync(ledger.ledger)[0]), JSON.stringify(heir));
+    await eventually('its record', () => disk.records().length > 0);
+    const heir = { ...disk.records()[0], owner: { pid: 1, role: 'controller' } };
+    writeFileSync(join(disk.directory, readdirSync(disk.directory)[0]), JSON.stringify(heir));
     await Promise.all([real.delivery.done, simulated.delivery.done]);
-    expect([real.delivery.outcome.delivery, ledger.records()]).toEqual(['undelivered', [heir]]);
+    expect([real.delivery.outcome.delivery, disk.records()]).toEqual(['undelivered', [heir]]);
     expect(heir.going).toEqual(['drive']);
   });
 
   it('ends when its file is removed', async () => {
-    const ledger = useLedger();
-    const { delivery } = pay(ledger, going, { plugged: false });
-    await eventually('its record', () => ledger.records().length > 0);
-    rmSync(ledger.ledger, { recursive: true });
+    const disk = useLedger();
+    const { delivery } = pay(disk, going, { plugged: false });
+    await eventually('its record', () => disk.records().length > 0);
+    rmSync(disk.directory, { recursive: true });
     await delivery.done;
-    expect(ledger.records()).toEqual([]);
+    expect(disk.records()).toEqual([]);
   });
 });

@@ -63,7 +63,7 @@ describe('a claim', () => {
   });
 });
 
-describe('the book', () => {
+describe('the ledger', () => {
   it('hands a debt to the next owner, under another name, and keeps one record', async () => {
     const { open, records } = useLedger();
     const first = await open('kmc', ['link', 'tty']);
@@ -96,9 +96,9 @@ describe('the book', () => {
   });
 
   it('writes nothing for a simulator, or for a debt that has not changed', async () => {
-    const { open, ledger } = useLedger();
+    const { open, directory } = useLedger();
     expect((await open('kmc', ['sim'], true)).amend('kmc', { going: ['drive'], latch })).toBeUndefined();
-    expect(existsSync(ledger)).toBe(false);
+    expect(existsSync(directory)).toBe(false);
     const ledger = await open('kmc');
     await ledger.amend('kmc', { going: ['drive'] });
     expect(ledger.amend('kmc', { going: ['drive'] })).toBeUndefined();
@@ -110,9 +110,9 @@ describe('the book', () => {
     ['overlong', ' '.repeat(9000)],
     ['newer', '{"version":2}'],
   ])('counts an %s file of its kind as latched, and keeps it aside once cleared', async (_, text) => {
-    const { open, ledger, records } = useLedger();
+    const { open, directory, records } = useLedger();
     (await open('kmc')).release();
-    const files = [readdirSync(ledger)[0], 'kmc-stranger.json'].map((name) => join(ledger, name));
+    const files = [readdirSync(directory)[0], 'kmc-stranger.json'].map((name) => join(directory, name));
     for (const file of files) writeFileSync(file, text);
     expect((await open('suspension', ['other'])).debtOf('suspension')).toEqual(NO_DEBT);
     const ledger = await open('kmc');
@@ -172,17 +172,17 @@ describe('the book', () => {
   });
 
   it('makes a file again that was removed before motion, and holds one handle for it', async () => {
-    const { open, ledger, records } = useLedger();
+    const { open, directory, records } = useLedger();
     const ledger = await open('kmc');
     for (let part = 0; part < 6; part++) {
-      if (part % 3 === 1) rmSync(ledger, { recursive: true });
+      if (part % 3 === 1) rmSync(directory, { recursive: true });
       await ledger.amend('kmc', { going: [`part ${part}`] }, true);
       await eventually('the whole write', () => ledger.deviceDebts[0].saved);
       expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
     }
     const isOurs = (fd) => {
       try {
-        return readlinkSync(`/proc/self/fd/${fd}`).startsWith(ledger);
+        return readlinkSync(`/proc/self/fd/${fd}`).startsWith(directory);
       } catch {
         return false;
       }
@@ -191,14 +191,14 @@ describe('the book', () => {
   });
 
   it('forgets a device that has owed nothing for a day, but never a latch', async () => {
-    const { open, ledger, records } = useLedger();
-    mkdirSync(ledger, { recursive: true });
+    const { open, directory, records } = useLedger();
+    mkdirSync(directory, { recursive: true });
     const [idle, latched] = [await open('kmc', ['a']), await open('kmc', ['b'])];
     await latched.amend('kmc', { latch });
     for (const ledger of [idle, latched]) ledger.release();
-    for (const name of readdirSync(ledger)) utimesSync(join(ledger, name), 0, 0);
+    for (const name of readdirSync(directory)) utimesSync(join(directory, name), 0, 0);
     await open('suspension');
-    await eventually('the pruning', () => readdirSync(ledger).length === 2);
+    await eventually('the pruning', () => readdirSync(directory).length === 2);
     expect(records()).toMatchObject([{ device: 'kmc', latch }, { device: 'suspension' }]);
   });
 });

@@ -4,21 +4,21 @@ import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { Ledger } from '../../src/ledger/ledger.js';
 
-export function recordsIn(ledger) {
+export function recordsIn(directory) {
   const names = (() => {
     try {
-      return readdirSync(ledger).filter((name) => name.endsWith('.json'));
+      return readdirSync(directory).filter((name) => name.endsWith('.json'));
     } catch {
       return [];
     }
   })();
-  return names.map((name) => JSON.parse(readFileSync(join(ledger, name), 'utf8')));
+  return names.map((name) => JSON.parse(readFileSync(join(directory, name), 'utf8')));
 }
 
 /** A ledger of its own for the current test, in this process. */
 export function useLedger() {
   const folder = mkdtempSync(join(tmpdir(), 'rd-'));
-  const ledger = join(folder, 'roverdeck/ledger');
+  const directory = join(folder, 'roverdeck/ledger');
   const ledgers = [];
   vi.stubEnv('XDG_STATE_HOME', folder);
   onTestFinished(async () => {
@@ -28,8 +28,8 @@ export function useLedger() {
   });
   return {
     folder,
-    ledger,
-    records: () => recordsIn(ledger),
+    directory,
+    records: () => recordsIn(directory),
     /** `names` are files in this ledger's folder, so that no two tests claim the same. */
     async open(id, names = ['tty'], simulated = false) {
       const paths = names.map((name) => join(folder, name));
