@@ -1,6 +1,7 @@
 /** What became of the stops, in words and as values. */
 import { titleOf } from '../devices/index.js';
 import type { GuardianReport, StopOutcome } from '../ledger/guardian-protocol.js';
+import { hasArrived } from '../safety/owed-stop.js';
 import type { DeviceView } from './snapshot.js';
 
 export interface Report {
@@ -11,25 +12,21 @@ export interface Report {
   readonly stops?: StopOutcome[] | undefined;
 }
 
-export function arrived({ delivery }: StopOutcome): boolean {
-  return delivery === 'sent' || delivery === 'acknowledged';
-}
-
 /** Each line, and whether it tells of a stop that is not known to have arrived. */
 export function reportLines({ ok, report, stops }: Report): { text: string; alarm: boolean }[] {
   return report.map((text, index) => ({
     text,
-    alarm: stops ? stops[index] !== undefined && !arrived(stops[index]) : !ok,
+    alarm: stops ? stops[index] !== undefined && !hasArrived(stops[index]) : !ok,
   }));
 }
 
 export function reportOf(stops: readonly StopOutcome[], more: readonly string[] = []): Report {
   const lines = stops.map((stop) => {
-    const outcome = arrived(stop) ? stop.delivery : `NOT DELIVERED (${stop.reason || 'no confirmation'})`;
+    const outcome = hasArrived(stop) ? stop.delivery : `NOT DELIVERED (${stop.reason || 'no confirmation'})`;
     const title = `${titleOf(stop.id)}${stop.simulated ? ' (simulated)' : ''}`;
     return `${title}: ${stop.kind === 'estop' ? 'e-stop' : 'stop'} ${outcome}`;
   });
-  return { ok: stops.every(arrived), report: [...lines, ...more], stops: [...stops] };
+  return { ok: stops.every(hasArrived), report: [...lines, ...more], stops: [...stops] };
 }
 
 export function stopsOf(devices: readonly DeviceView[]): StopOutcome[] {
@@ -45,7 +42,7 @@ export function stopReport(devices: readonly DeviceView[]): Report {
 
 /** For stops that are now in a guardian's hands. */
 export function guardedReport({ stops, unsaved }: Omit<GuardianReport, 'froze'>): Report {
-  const owed = stops.some((stop) => !arrived(stop) && !stop.simulated);
+  const owed = stops.some((stop) => !hasArrived(stop) && !stop.simulated);
   return reportOf(stops, [
     ...(owed ? ['A guardian keeps trying; "roverdeck status" shows what is still owed.'] : []),
     ...unsaved.map(({ id, problem }) => `${titleOf(id)}: not written to the ledger (${problem})`),

@@ -137,7 +137,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     await Promise.all(this.sessions.map((session) => session.settled));
     await until(LAST_DELIVERY_MS, () => this.sessions.every(({ stop }) => stop?.delivery !== 'pending'));
     this.publish();
-    return !this.sessions.some((session) => session.owesStop);
+    return !this.sessions.some((session) => session.undelivered);
   }
 
   log(level: LogEntry['level'], text: string): void {
@@ -187,7 +187,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#closing = true;
     this.dispatch({ type: 'disarm', cause: { type: 'told', text: cause } });
     if (!(await this.settled()))
-      await until(LAST_DELIVERY_MS, () => !this.sessions.some((session) => session.owesStop));
+      await until(LAST_DELIVERY_MS, () => !this.sessions.some((session) => session.undelivered));
     const last = this.snapshot();
     this.#stopTicker?.();
     await Promise.all(this.sessions.map((session) => session.close()));
@@ -250,7 +250,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {
     if (mode === 'armed' || from === 'estop') for (const session of this.sessions) session.forgetStop();
-    if (from === 'estop') for (const session of this.sessions) session.adapter.unlatch?.();
+    if (from === 'estop') for (const session of this.sessions) session.adapter.stops.unlatch?.();
     this.emit('mode', mode, cause);
     const text = causeText(cause);
     if (mode !== 'estop') return this.log('info', mode === 'armed' ? 'Armed' : `Disarmed: ${text}`);

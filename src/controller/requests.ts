@@ -42,8 +42,8 @@ function motionFor(session: DeviceSession, motion: Motion): Motion<Parsed> {
     if (command.kind !== 'held') throw new Error('that command cannot be held');
     return { command };
   }
-  if (!session.adapter.drive) throw new Error('that is not a vehicle');
-  if ('mps' in motion && !session.adapter.velocity)
+  if (!session.adapter.vehicle) throw new Error('that is not a vehicle');
+  if ('mps' in motion && !session.adapter.vehicle.velocity)
     throw new Error(`the scale of ${session.device.title} is not known; use forward and turn`);
   return motion;
 }
@@ -132,7 +132,7 @@ export function carryOut(
     }
     case 'select':
       needControl();
-      if (!controller.session(request.device).adapter.drive) throw new Error('that is not a vehicle');
+      if (!controller.session(request.device).adapter.vehicle) throw new Error('that is not a vehicle');
       return check(controller.dispatch(request));
     case 'allow': {
       needControl();

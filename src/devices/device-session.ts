@@ -1,3 +1,11 @@
+import {
+  NOTHING_OWED,
+  owedStop,
+  type StopEvent,
+  type StopKind,
+  type StopState,
+  track,
+} from '../safety/owed-stop.js';
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
 import { round } from '../base/range.js';
@@ -37,7 +45,6 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   reason = 'connecting';
   /** True from the start, and from each new connection, until the device is live or something is wrong. */
   opening = true;
-  stop: DeviceView['stop'] = null;
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
   readonly #entry: RigEntry;
@@ -46,9 +53,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   #ready = false;
   #malformed = 0;
   #heardAt = 0;
-  #attempt = 0;
-  /** From an e-stop until it is cleared: when it first arrived, and whether the device has moved since. */
-  #latch: { arrivedAt?: number; defied?: boolean } | undefined;
+  #stops = NOTHING_OWED;
+  #closed = false;
   #retry: NodeJS.Timeout | undefined;
 
   constructor(device: Kind, entry: RigEntry, dial?: Dial) {
@@ -71,7 +77,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
         if (!valid) this.#malformed++;
         else if (this.state === 'live') this.#heardAt = now();
         // Once the adapter has taken the frame in.
-        if (this.#latch) queueMicrotask(() => this.#watchLatch());
+        if (this.#stops.estop) queueMicrotask(() => this.#watchEstop());
       },
     });
     // After the adapter's own listener, so that it has forgotten its commands before anyone reacts.
@@ -84,32 +90,38 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     return new DeviceSession(device, { ...entry, settings });
   }
 
-  get owesStop(): boolean {
+  /** What is going on it, and how far its latest stop has got. */
+  get stops(): StopState {
+    return this.#stops;
+  }
+
+  get stop(): DeviceView['stop'] {
+    return this.#stops.stop;
+  }
+
+  /** Its latest stop has failed. It takes no motion until that has arrived. */
+  get undelivered(): boolean {
     return this.stop?.delivery === 'undelivered';
   }
 
-  get #outstanding(): boolean {
-    return this.owesStop || this.stop?.delivery === 'pending';
-  }
-
   get leftOn(): boolean {
-    return this.adapter.leftOn?.() ?? false;
+    return this.adapter.stops.leftOn?.() ?? false;
   }
 
   /** Whether a halt or a stop is not yet known to have arrived. */
   get unconfirmed(): boolean {
-    return this.#outstanding || (this.adapter.unconfirmed?.() ?? false);
+    return owedStop(this.#stops) !== null || this.adapter.stops.halting();
   }
 
-  /** Names what a motion or a one-off command sets going. Never empty. */
-  partsOf(motion: Motion<Parsed>): string[] {
-    const parts = this.adapter.partsOf?.(motion) ?? [];
-    return parts.length > 0 ? parts : ['drive'];
+  /** Notes what a motion or a one-off command is about to set going. */
+  expect(motion: Motion<Parsed>): void {
+    const parts = this.adapter.stops.partsOf?.(motion) ?? [];
+    this.#track({ type: 'started', parts: parts.length > 0 ? parts : ['drive'] });
   }
 
   /** Takes on what another process set going, so that the next stop covers it. */
-  adopt(parts: readonly string[]): void {
-    this.adapter.adopt?.(parts);
+  inherit(parts: readonly string[]): void {
+    this.#track({ type: 'inherited', parts });
   }
 
   /** Validates a command, or throws. A held one is renewed many times a second, and read only once. */
@@ -121,27 +133,24 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
 
   /** Starts or renews motion. `limit` is the share of top speed allowed. */
   move(motion: Motion<Parsed>, limit: number): void {
-    this.#latch = undefined;
     if ('command' in motion) this.adapter.hold(motion.command, limit);
-    else if ('mps' in motion) this.adapter.velocity?.(motion.mps, motion.radps, limit);
-    else this.adapter.drive?.(motion.forward, motion.turn, limit);
+    else if ('mps' in motion) this.adapter.vehicle?.velocity?.(motion.mps, motion.radps, limit);
+    else this.adapter.vehicle?.drive(motion.forward, motion.turn, limit);
   }
 
   execute(command: Parsed): Promise<string> {
-    if (command.kind === 'motion') this.#latch = undefined;
     return this.adapter.execute(command);
   }
 
-  /** Sends a stop now, and again for as long as it has not arrived. An owed e-stop is never downgraded. */
-  deliver(wanted: 'estop' | 'safe'): void {
-    this.issue(wanted);
+  /** Sends a stop now, and again for as long as it has not arrived. */
+  deliver(kind: StopKind): void {
+    this.issue(kind);
     this.tellOfStop();
   }
 
-  /** As `deliver`, but nobody hears of it until `tellOfStop`. A listener may be slow, and other stops may wait. */
-  issue(wanted: 'estop' | 'safe'): void {
-    if (wanted === 'estop') this.#latch ??= {};
-    this.#send(wanted);
+  /** As `deliver`, but emits nothing until `tellOfStop`, so that no listener delays another device's stop. */
+  issue(kind: StopKind): void {
+    this.#sendStop({ type: 'asked', kind });
   }
 
   /** Emits `stop`, if that has changed since it last did. */
@@ -154,8 +163,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
 
   /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
   forgetStop(): void {
-    this.#latch = undefined;
-    if (!this.#outstanding) this.#setStop(null);
+    this.#track({ type: 'cleared' });
+    this.tellOfStop();
   }
 
   /** With `inUse`, the loss of its link would disarm. */
@@ -172,7 +181,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
       reason: this.reason,
       staleS: this.state === 'stale' ? round((now() - this.#heardAt) / 1000) : null,
       malformed: this.#malformed,
-      alarms: [...(this.#latch?.defied ? [MOVED_UNDER_ESTOP] : []), ...this.adapter.alarms()],
+      alarms: [...(this.#stops.estop?.defied ? [MOVED_UNDER_ESTOP] : []), ...this.adapter.alarms()],
       stop: this.stop,
       opening: this.opening,
       telemetry: this.adapter.telemetry(),
@@ -180,61 +189,56 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   }
 
   async close(): Promise<void> {
-    this.#attempt++;
-    this.#latch = undefined;
+    this.#closed = true;
     clearTimeout(this.#retry);
-    if (this.adapter.finish) await this.adapter.finish();
-    this.adapter.dispose();
+    await this.adapter.close();
     await this.link.close();
   }
 
-  #send(wanted: 'estop' | 'safe'): void {
-    const kind = this.#outstanding && this.stop?.kind === 'estop' ? 'estop' : wanted;
-    const attempt = ++this.#attempt;
+  #track(event: StopEvent): StopState {
+    return (this.#stops = track(this.#stops, event));
+  }
+
+  #sendStop(event: StopEvent): void {
+    const { stop, attempt, inherited } = this.#track(event);
     clearTimeout(this.#retry);
-    const delivery = this.owesStop ? 'undelivered' : 'pending';
     // An adapter that throws has delivered nothing, and must keep no other device from its stop.
-    const sending = new Promise<Delivery>((resolve) =>
-      resolve(kind === 'estop' ? this.adapter.estop() : this.adapter.makeSafe()),
-    ).catch((error: unknown): Delivery => {
-      if (!this.owesStop) this.emit('note', `a fault in sending its stop: ${messageOf(error)}`, 'trouble');
-      return 'undelivered';
-    });
-    this.settled = sending.then((claimed) => {
-      if (attempt !== this.#attempt) return;
-      const delivery = this.#defiesLatch() ? 'undelivered' : claimed;
-      if (this.#latch && delivery !== 'undelivered') this.#latch.arrivedAt ??= now();
-      if (this.owesStop !== (delivery === 'undelivered')) {
-        this.emit(
-          'note',
-          `${kind === 'estop' ? 'e-stop' : 'stop'} ${this.owesStop ? 'delivered late' : 'NOT DELIVERED'}`,
-          'trouble',
-        );
-      }
-      this.#setStop({ kind, delivery });
-      if (this.owesStop && this.state === 'live')
-        this.#retry = setTimeout(() => this.#send(kind), STOP_RETRY_MS);
-      this.#announce();
-    });
-    this.stop = { kind, delivery };
+    this.settled = new Promise<Delivery>((resolve) => resolve(this.adapter.stops.send(stop!.kind, inherited)))
+      .catch((error: unknown): Delivery => {
+        if (!this.undelivered)
+          this.emit('note', `a fault in sending its stop: ${messageOf(error)}`, 'trouble');
+        return 'undelivered';
+      })
+      .then((delivery) => this.#takeResult(attempt, delivery));
   }
 
-  #defiesLatch(): boolean {
-    const latch = this.#latch;
-    if (latch?.arrivedAt === undefined || !this.adapter.seenMoving?.(latch.arrivedAt)) return false;
-    return (latch.defied = true);
-  }
-
-  #watchLatch(): void {
-    if (this.#outstanding || this.state !== 'live' || !this.#defiesLatch()) return;
-    this.#setStop({ kind: 'estop', delivery: 'undelivered' });
-    this.#send('estop');
+  #takeResult(attempt: number, delivery: Delivery): void {
+    if (this.#closed || attempt !== this.#stops.attempt) return;
+    const failedBefore = this.undelivered;
+    const { stop } = this.#track(
+      this.#defiesEstop() ? { type: 'seen-moving' } : { type: 'result', attempt, delivery, atMs: now() },
+    );
+    if (this.undelivered !== failedBefore) {
+      const outcome = failedBefore ? 'delivered late' : 'NOT DELIVERED';
+      this.emit('note', `${stop!.kind === 'estop' ? 'e-stop' : 'stop'} ${outcome}`, 'trouble');
+    }
+    this.tellOfStop();
+    if (this.undelivered && this.state === 'live')
+      this.#retry = setTimeout(() => this.#sendStop({ type: 'retried' }), STOP_RETRY_MS);
     this.#announce();
   }
 
-  #setStop(stop: DeviceView['stop']): void {
-    this.stop = stop;
+  #defiesEstop(): boolean {
+    const arrivedAtMs = this.#stops.estop?.arrivedAtMs ?? null;
+    return arrivedAtMs !== null && (this.adapter.stops.seenMoving?.(arrivedAtMs) ?? false);
+  }
+
+  #watchEstop(): void {
+    if (this.#closed || owedStop(this.#stops) || this.state !== 'live' || !this.#defiesEstop()) return;
+    this.#track({ type: 'seen-moving' });
+    this.#sendStop({ type: 'retried' });
     this.tellOfStop();
+    this.#announce();
   }
 
   #become(state: DeviceView['link'], reason: string, opening = false): void {
@@ -246,7 +250,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.emit('link');
     if (state === 'live') {
       this.#heardAt = now();
-      if (this.owesStop) this.#send(this.stop!.kind);
+      if (this.undelivered) this.#sendStop({ type: 'retried' });
       this.#announce();
     } else if (wasLive) {
       this.#ready = false;
@@ -255,7 +259,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   }
 
   #announce(): void {
-    const ready = this.state === 'live' && !this.owesStop;
+    const ready = this.state === 'live' && !this.undelivered;
     if (ready === this.#ready) return;
     this.#ready = ready;
     if (ready) this.emit('ready');

@@ -1,3 +1,4 @@
+import type { Delivery, StopKind } from '../safety/owed-stop.js';
 import type { z } from 'zod';
 import type { CommandKind, Motion } from '../safety/supervisor.js';
 import type { Link } from '../transport/link.js';
@@ -6,8 +7,7 @@ import type { Controls } from './controls.js';
 import type { Simulator } from './simulator.js';
 import type { Travel } from './travel.js';
 
-/** How far a stop is known to have got. A device that never answers can only reach `sent`. */
-export type Delivery = 'sent' | 'acknowledged' | 'undelivered';
+export type { Delivery };
 export type Direction = 'tx' | 'rx';
 export type NoteKind = 'trouble' | 'info';
 
@@ -38,45 +38,49 @@ export interface Observer {
 /** What cannot wait for the next snapshot: each frame, as in a wire view, or the loss of a link that would disarm. */
 export type Attention = 'frames' | 'loss' | 'nothing';
 
+/** What an adapter for a vehicle adds. `limit` is the share of top speed allowed. */
+export interface Vehicle {
+  /** Each axis is -1 to 1, left positive. */
+  drive(forward: number, turn: number, limit: number): void;
+  /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
+  velocity?(mps: number, radps: number, limit: number): void;
+}
+
+/** How a device is stopped, and what it can tell of that. safety/owed-stop.ts decides when a stop is owed. */
+export interface Stops<Cmd extends Command = Command> {
+  /** `inherited` names parts that another process set going, which the stop must cover. Unknown names are ignored. */
+  send(kind: StopKind, inherited: readonly string[]): Promise<Delivery>;
+  /** Whether held motion has been ended, and that is not yet known to have arrived. */
+  halting(): boolean;
+  /** Names what a motion sets going, where a stop must know. The names are stored, so they never change. */
+  partsOf?(motion: Motion<Parsed<Cmd>>): string[];
+  /** Whether something that it set going goes on without renewal, such as a sprayer. */
+  leftOn?(): boolean;
+  /** Whether the device itself reports motion that a stop delivered at that time should have ended. */
+  seenMoving?(stoppedAtMs: number): boolean;
+  /** A console has cleared the e-stop. */
+  unlatch?(): void;
+}
+
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
 export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
+  readonly vehicle?: Vehicle;
+  readonly stops: Stops<Cmd>;
   telemetry(): Telemetry;
   /** Takes in what has come. A controller calls it ahead of each regular snapshot, so input may wait for it. */
   catchUp?(attention: Attention): void;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
   alarms(): string[];
-  /** Vehicles only. Each axis is -1 to 1, left positive; `limit` is the share of top speed allowed. */
-  drive?(forward: number, turn: number, limit: number): void;
-  /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
-  velocity?(mps: number, radps: number, limit: number): void;
+  /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
+  check?(command: Cmd): void;
+  /** Sends a command that is not held, and resolves with the reply in words. */
+  execute(command: Parsed<Cmd>): Promise<string>;
   /** Starts or renews a held command, in place of any other held motion. `limit` caps its speed. */
   hold(command: Parsed<Cmd>, limit: number): void;
   /** Ends driving or a held command. */
   halt(): void;
-  /** Sends a command that is not held, and resolves with the reply in words. */
-  execute(command: Parsed<Cmd>): Promise<string>;
-  /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
-  check?(command: Cmd): void;
-  /** Stops all that this adapter set going. */
-  makeSafe(): Promise<Delivery>;
-  /** Stops all that the device does, whoever started it. */
-  estop(): Promise<Delivery>;
-  /** Names what a motion sets going, where a stop must know. The names are stored, so they never change. */
-  partsOf?(motion: Motion<Parsed<Cmd>>): string[];
-  /** Takes on parts that another adapter set going, so that `makeSafe` covers them. Ignores unknown names. */
-  adopt?(parts: readonly string[]): void;
-  /** Whether something that it set going goes on without renewal, such as a sprayer. */
-  leftOn?(): boolean;
-  /** Whether motion has been ended, and that is not yet known to have arrived. */
-  unconfirmed?(): boolean;
-  /** Whether the device itself reports motion that a stop delivered at that time should have ended. */
-  seenMoving?(stoppedAtMs: number): boolean;
-  /** A console has cleared the e-stop. */
-  unlatch?(): void;
-  /** Resolves once the repeats of its last stop have gone out. The link stays open until then. */
-  finish?(): Promise<void>;
-  /** Ends the adapter's timers. Its owner closes the link. */
-  dispose(): void;
+  /** Lets the repeats of its last stop go out, and ends its timers. Its owner then closes the link. */
+  close(): Promise<void> | void;
 }
 
 /** The part of an observer that a protocol's session needs. */

@@ -1,5 +1,6 @@
 /** What is known of a device in use. src/client/snapshot.ts holds the schemas that must match these. */
-import type { Delivery, DeviceSettings, Direction } from './device.js';
+import type { StopStatus } from '../safety/owed-stop.js';
+import type { DeviceSettings, Direction } from './device.js';
 
 /** A device in use. Its settings hold a real address, a simulator's included. */
 export interface RigEntry {
@@ -17,7 +18,7 @@ export interface DeviceView {
   staleS: number | null;
   malformed: number;
   alarms: string[];
-  stop: { kind: 'estop' | 'safe'; delivery: Delivery | 'pending' } | null;
+  stop: StopStatus | null;
   /** No verdict on the link yet. */
   opening?: boolean | undefined;
   leftOn?: boolean | undefined;

@@ -2,10 +2,13 @@
 import { within } from '../base/time.js';
 import { causeText } from '../client/wording.js';
 import type { Controller } from '../controller/controller.js';
+import type { Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
+import { owedStop } from '../safety/owed-stop.js';
+import type { Motion } from '../safety/supervisor.js';
 import type { GuardianClient } from './guardian-client.js';
 
 /** The longest that new motion waits for the disk. The guardian has been told by then. */
@@ -19,8 +22,6 @@ function latchOf(cause: Cause): Latch {
 }
 
 export class LedgerUpdater {
-  /** For each device, the attempt to stop that was the latest when it was last set going. It covers nothing. */
-  readonly #before = new Map<DeviceSession, Promise<void>>();
   /** The parts that an earlier controller left going, until their stop has arrived. */
   readonly #inherited = new Map<DeviceSession, readonly string[]>();
   readonly #notes = new Map<DeviceSession | 'ledger' | 'guardian', string>();
@@ -45,7 +46,7 @@ export class LedgerUpdater {
       for (const { device } of controller.sessions)
         void ledger.amend(device.id, { latch: latch && (ledger.debtOf(device.id).latch ?? latch) });
     });
-    controller.beforeMotion = (session, motion) => this.#setGoing(session, session.partsOf(motion));
+    controller.beforeMotion = (session, motion) => this.#beforeMotion(session, motion);
     for (const session of controller.sessions) session.on('stop', () => this.#follow(session));
     this.#note('ledger', ledger.warning);
   }
@@ -57,7 +58,7 @@ export class LedgerUpdater {
     const { latch } = sumOf([...debts.values()]);
     for (const [session, debt] of debts) {
       if (!owesStop(debt)) continue;
-      session.adopt(debt.going);
+      session.inherit(debt.going);
       this.#inherited.set(session, debt.going);
       this.#noteInherited(session, 'stopping');
       this.guardian.ensure();
@@ -70,24 +71,22 @@ export class LedgerUpdater {
       });
   }
 
-  #setGoing(session: DeviceSession, parts: readonly string[]): Promise<void> | undefined {
-    const { going } = this.ledger.debtOf(session.device.id);
-    this.#before.set(session, session.settled);
-    if (parts.every((part) => going.includes(part))) return undefined;
-    const writing = this.ledger.amend(session.device.id, { going: [...new Set([...going, ...parts])] }, true);
+  #beforeMotion(session: DeviceSession, motion: Motion<Parsed>): Promise<void> | undefined {
+    const before = session.stops.going;
+    session.expect(motion);
+    const { going } = session.stops;
+    const writing =
+      going.length > before.length ? this.ledger.amend(session.device.id, { going }) : undefined;
     return writing && within(WRITE_WAIT_MS, writing);
   }
 
   #follow(session: DeviceSession): void {
-    const { stop, device } = session;
-    if (!stop) return;
-    if (stop.delivery === 'pending' || stop.delivery === 'undelivered') {
-      this.guardian.ensure();
-      return void this.ledger.amend(device.id, { owed: stop.kind });
-    }
-    const covered = this.#before.get(session) !== session.settled;
-    void this.ledger.amend(device.id, { owed: null, ...(covered ? { going: [] } : {}) });
-    if (this.#inherited.has(session)) this.#noteInherited(session, 'stopped');
+    if (!session.stop) return;
+    const owed = owedStop(session.stops);
+    if (owed) this.guardian.ensure();
+    void this.ledger.amend(session.device.id, { going: session.stops.going, owed });
+    if (owed || !this.#inherited.has(session)) return;
+    this.#noteInherited(session, 'stopped');
     this.#inherited.delete(session);
   }
 

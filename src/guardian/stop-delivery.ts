@@ -10,6 +10,7 @@ import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
 import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/guardian-protocol.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
+import { owedStop } from '../safety/owed-stop.js';
 
 /** A script's controller holds its claim for a moment only, and must not cost an e-stop its latch. */
 const CLAIM_WAIT_MS = 5000;
@@ -47,13 +48,12 @@ export class StopDelivery {
   }
 
   get #paid(): boolean {
-    const delivery = this.#session.stop?.delivery;
-    return delivery !== 'pending' && delivery !== 'undelivered';
+    return owedStop(this.#session.stops) === null;
   }
 
   #deliver(): void {
     if (!owesStop(this.#debt)) return;
-    this.#session.adopt(this.#debt.going);
+    this.#session.inherit(this.#debt.going);
     this.#session.deliver(this.#debt.owed ?? 'safe');
     if (!this.#opened) void this.#session.link.open();
     this.#opened = true;

@@ -1,5 +1,6 @@
 /** The ledger's stored format, version 1: one record for each real device. */
 import type { RigEntry } from '../devices/status.js';
+import type { StopKind } from '../safety/owed-stop.js';
 
 /** One page of the disk, so that a record is replaced in a single write and needs no new space. */
 export const RECORD_BYTES = 4096;
@@ -15,7 +16,7 @@ export interface Debt {
   /** The parts that were set going and have not been stopped since. */
   readonly going: readonly string[];
   /** A stop that was issued and has not arrived. */
-  readonly owed: 'safe' | 'estop' | null;
+  readonly owed: StopKind | null;
   readonly latch: Latch | null;
 }
 

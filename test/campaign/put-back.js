@@ -18,11 +18,7 @@ export const PUT_BACK = {
     ['src/safety/link-watch.ts', "if (this.#stalledAtMs === undefined) return 'live';", "return 'live';"],
   ],
   'false-claim': [
-    [
-      'src/devices/device-session.ts',
-      'this.settled = sending.then(',
-      "this.settled = Promise.resolve('sent').then(",
-    ],
+    ['src/devices/device-session.ts', '#takeResult(attempt, delivery))', "#takeResult(attempt, 'sent'))"],
   ],
 };
 

@@ -100,8 +100,8 @@ describe.each(DEVICES)('$id', (device) => {
       );
     expect(device.usage.filter((form) => !listed.some((text) => opening(form).test(text)))).toEqual([]);
     expect([listed.includes(DRIVE), listed.includes(VELOCITY)]).toEqual([
-      !!session.adapter.drive,
-      !!session.adapter.velocity,
+      !!session.adapter.vehicle,
+      !!session.adapter.vehicle?.velocity,
     ]);
     for (const text of OTHERS[id]) {
       await settle(session.execute(session.parse(text)).catch(() => {}));
@@ -116,12 +116,11 @@ describe.each(DEVICES)('$id', (device) => {
       const { session, sim, wire } = await wired(id);
       const active = () =>
         sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
-      const parts = [];
       let held;
       for (const step of [way].flat()) {
         const motion = typeof step === 'string' ? { command: session.parse(step) } : step;
         const kind = motion.command?.kind ?? 'held';
-        if (kind !== 'setting') parts.push(...session.partsOf(motion));
+        if (kind !== 'setting') session.expect(motion);
         held = kind === 'held';
         if (!held) await settle(session.execute(motion.command));
         else session.move(motion, 1);
@@ -129,13 +128,14 @@ describe.each(DEVICES)('$id', (device) => {
       await pass(100);
       wire.room = 0;
       await session.close();
+      const parts = session.stops.going;
       // What is neither held nor left on is struck out of the ledger.
       expect([active(), parts.length > 0, held || session.leftOn]).toEqual([true, true, true]);
 
       const { session: heir } = await wired(id, { simulator: sim, open: false });
       const changes = [];
       heir.on('stop', () => changes.push(heir.stop.delivery));
-      heir.adopt([...parts, 'motor 99', 'something new']);
+      heir.inherit([...parts, 'motor 99', 'something new']);
       heir.deliver('safe');
       await heir.link.open();
       await pass(150);
@@ -158,7 +158,7 @@ describe.each(DEVICES)('$id', (device) => {
     expect([session.state, session.stop.delivery]).toEqual(['offline', 'undelivered']);
     wire.plugged = true;
     await pass(1500);
-    expect([session.state, session.owesStop, sim.moving]).toEqual(['live', false, false]);
+    expect([session.state, session.undelivered, sim.moving]).toEqual(['live', false, false]);
   });
 
   it('never replays old motion, whether given before or during an outage', async () => {
@@ -185,7 +185,7 @@ describe.each(DEVICES)('$id', (device) => {
       await pass(10);
       expect(sim.moving).toBe(false);
     }
-    expect(session.owesStop).toBe(false);
+    expect(session.undelivered).toBe(false);
   });
 
   it('works on input that arrives a byte at a time', async () => {

@@ -140,10 +140,10 @@ describe('on the simulator', () => {
     expect(published(wire)).toEqual([]);
     await driveFor(adapter, 200);
     adapter.halt();
-    expect([sim.moving, adapter.unconfirmed()]).toEqual([false, true]);
+    expect([sim.moving, adapter.halting()]).toEqual([false, true]);
     await pass(5000);
     expect(speeds(wire)).toEqual([0.5, 0.5, 0.5, 0.5, 0.5, 0, 0, 0, 0, 0, 0]);
-    expect(adapter.unconfirmed()).toBe(false);
+    expect(adapter.halting()).toBe(false);
   });
 
   it('sends all its zeros before it closes, although the first is confirmed at once', async () => {
@@ -228,7 +228,7 @@ describe('on the simulator', () => {
   it('stops what another process set going, although a new publisher is not heard at first', async () => {
     const { session, adapter, sim } = await wired('ros', { open: false });
     sim.commanded = { mps: 0.5, radps: 0 };
-    session.adopt(['drive']);
+    session.inherit(['drive']);
     await session.link.open();
     await pass(20);
     expect(sim.moving).toBe(true);
@@ -237,7 +237,7 @@ describe('on the simulator', () => {
 
   it('sends an owed zero ahead of its subscriptions', async () => {
     const { session, wire } = await wired('ros', { open: false });
-    session.adopt(['drive']);
+    session.inherit(['drive']);
     session.deliver('safe');
     await session.link.open();
     await pass(40);
@@ -258,7 +258,7 @@ describe('on the simulator', () => {
     expect(published(wire, '/e_stop')).toEqual([]);
     expect([await settle(adapter.estop()), sim.locked]).toEqual(['sent', true]);
     expect(await outage(() => (sim.locked = false))).toBe(true);
-    expect(await outage(() => adapter.unlatch())).toBe(false);
+    expect(await outage(() => adapter.stops.unlatch())).toBe(false);
     wire.sent.length = 0;
     await outage(() => {});
     expect(published(wire, '/e_stop')).toEqual([]);

@@ -160,7 +160,7 @@ describe('with every device', () => {
   it('an adapter that throws is tried again, and costs no device its e-stop, debt or latch', async () => {
     const { controller, written, noted } = await allArmed();
     const [broken] = controller.sessions;
-    const estop = vi.spyOn(broken.adapter, 'estop').mockImplementation(() => {
+    const estop = vi.spyOn(broken.adapter.stops, 'send').mockImplementation(() => {
       throw new Error('a bug');
     });
     controller.dispatch({ type: 'estop', cause });

@@ -103,9 +103,14 @@ export async function wired(id, { settings = {}, faults = [], simulator = undefi
     await session.link.open();
     await pass(300);
   }
-  // As the session's own adapter, but it takes commands as text.
+  // As the session's own adapter, but flat, and it takes commands as text.
   const adapter = {
     ...session.adapter,
+    ...session.adapter.vehicle,
+    ...session.adapter.stops,
+    adopt: (parts) => session.inherit(parts),
+    makeSafe: () => session.adapter.stops.send('safe', session.stops.inherited),
+    estop: () => session.adapter.stops.send('estop', session.stops.inherited),
     hold: (text, limit = 1) => session.move({ command: session.parse(text) }, limit),
     execute: async (text) => session.execute(session.parse(text)),
   };

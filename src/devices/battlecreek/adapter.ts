@@ -135,13 +135,15 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     }),
     catchUp: (attention) => session.collect(attention === 'nothing'),
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
-    drive(forward, turn, limit) {
-      const power = (side: number): MotorCommand => ({
-        mode: 'power',
-        power: round(side * limit * settings.max_power),
-      });
-      const [left, right] = mix(forward, turn, settings);
-      run(new Map<number, MotorCommand>().set(wheels.left, power(left)).set(wheels.right, power(right)));
+    vehicle: {
+      drive(forward, turn, limit) {
+        const power = (side: number): MotorCommand => ({
+          mode: 'power',
+          power: round(side * limit * settings.max_power),
+        });
+        const [left, right] = mix(forward, turn, settings);
+        run(new Map<number, MotorCommand>().set(wheels.left, power(left)).set(wheels.right, power(right)));
+      },
     },
     hold(command, limit) {
       if (command.verb === 'motor')
@@ -149,8 +151,6 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     },
     halt: () => void release(() => session.stopMotors()),
     execute,
-    makeSafe: () => release(() => session.makeSafe()),
-    estop: () => release(() => session.makeSafe(true)),
     check(command) {
       const { dialect } = session;
       if (!dialect) return;
@@ -158,18 +158,25 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       if (command.verb === 'pullup') pullupPacket(dialect, command.port, command.on);
       if (command.verb === 'digital') digitalPacket(dialect, command.port, command.setting);
     },
-    partsOf(motion) {
-      if (!('command' in motion)) return [`motor ${wheels.left}`, `motor ${wheels.right}`];
-      const { command } = motion;
-      // Lowering a pin makes it an output, so one that was never raised goes by another name.
-      if (command.verb === 'digital' && command.setting !== 'high') return [`pin ${command.port}`];
-      return 'port' in command ? [`${command.verb} ${command.port}`] : [];
+    stops: {
+      send(kind, inherited) {
+        session.adopt(
+          numbered(inherited, 'motor', MOTORS),
+          numbered(inherited, 'digital', BATTLEHILL_DIGITAL_PORTS),
+        );
+        return release(() => session.makeSafe(kind === 'estop'));
+      },
+      partsOf(motion) {
+        if (!('command' in motion)) return [`motor ${wheels.left}`, `motor ${wheels.right}`];
+        const { command } = motion;
+        // Lowering a pin makes it an output, so one that was never raised goes by another name.
+        if (command.verb === 'digital' && command.setting !== 'high') return [`pin ${command.port}`];
+        return 'port' in command ? [`${command.verb} ${command.port}`] : [];
+      },
+      leftOn: () => session.outputs.raised.length > 0,
+      seenMoving: () => session.state.motors.some(isTurning),
+      halting: () => session.stopping,
     },
-    adopt: (parts) =>
-      session.adopt(numbered(parts, 'motor', MOTORS), numbered(parts, 'digital', BATTLEHILL_DIGITAL_PORTS)),
-    leftOn: () => session.outputs.raised.length > 0,
-    seenMoving: () => session.state.motors.some(isTurning),
-    unconfirmed: () => session.stopping,
-    dispose: () => session.dispose(),
+    close: () => session.dispose(),
   };
 }

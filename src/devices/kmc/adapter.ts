@@ -134,18 +134,20 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       stream.catchUp();
     },
     alarms: () => [...readings.alarms(), ...warnings],
-    drive: (forward, turn, limit) =>
-      control(
-        forward * limit * settings.max_speed_mps * (settings.invert_speed ? -1 : 1),
-        turn * settings.max_curvature_1pm * (settings.invert_steering ? -1 : 1),
-      ),
-    velocity(mps, radps, limit) {
-      const curvature = Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
-      control(
-        capped(mps, limit * settings.max_speed_mps) * (settings.invert_speed ? -1 : 1),
-        curvature * (settings.invert_steering ? -1 : 1),
-        true,
-      );
+    vehicle: {
+      drive: (forward, turn, limit) =>
+        control(
+          forward * limit * settings.max_speed_mps * (settings.invert_speed ? -1 : 1),
+          turn * settings.max_curvature_1pm * (settings.invert_steering ? -1 : 1),
+        ),
+      velocity(mps, radps, limit) {
+        const curvature = Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
+        control(
+          capped(mps, limit * settings.max_speed_mps) * (settings.invert_speed ? -1 : 1),
+          curvature * (settings.invert_steering ? -1 : 1),
+          true,
+        );
+      },
     },
     hold(command, limit) {
       const { text } = command;
@@ -173,17 +175,20 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       }
       return 'sent';
     },
-    makeSafe: deliverStop,
-    estop: deliverStop,
-    partsOf(motion) {
-      if (!('command' in motion)) return [];
-      const { command } = motion;
-      return 'motor' in command ? [`erpm ${command.motor}`] : 'part' in command ? [command.part] : [];
+    stops: {
+      send(_kind, inherited) {
+        for (const motor of numbered(inherited, 'erpm', 256)) spinning.add(motor);
+        return deliverStop();
+      },
+      partsOf(motion) {
+        if (!('command' in motion)) return [];
+        const { command } = motion;
+        return 'motor' in command ? [`erpm ${command.motor}`] : 'part' in command ? [command.part] : [];
+      },
+      halting: () => unconfirmed !== undefined,
+      seenMoving: (stoppedAtMs) =>
+        now() - stoppedAtMs > COAST_MS && Math.abs(readings.speedMps ?? 0) > STANDING_MPS,
     },
-    adopt: (parts) => numbered(parts, 'erpm', 256).forEach((motor) => spinning.add(motor)),
-    unconfirmed: () => unconfirmed !== undefined,
-    seenMoving: (stoppedAtMs) =>
-      now() - stoppedAtMs > COAST_MS && Math.abs(readings.speedMps ?? 0) > STANDING_MPS,
-    dispose: () => stream.dispose(),
+    close: () => stream.dispose(),
   };
 }

@@ -114,19 +114,20 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
         ...settingWarnings({ [setting.name]: setting.value }),
       ].join('; ');
     },
-    makeSafe: () => stopAll(() => session.makeSafe()),
-    estop: () => stopAll(() => session.estop()),
-    partsOf: (motion) => ('command' in motion ? [partOf(motion.command)] : []),
-    leftOn: () =>
-      commandedAt !== undefined &&
-      (commandedAt >= poller.askedAt ||
-        !poller.state ||
-        poller.state.mode === 'Processing' ||
-        isDriven(poller.state)),
-    seenMoving: (stoppedAtMs) =>
-      poller.askedAt > stoppedAtMs && poller.state !== null && isDriven(poller.state),
-    unconfirmed: () => halts.size > 0,
-    dispose() {
+    stops: {
+      send: (kind) => stopAll(() => (kind === 'estop' ? session.estop() : session.makeSafe())),
+      partsOf: (motion) => ('command' in motion ? [partOf(motion.command)] : []),
+      leftOn: () =>
+        commandedAt !== undefined &&
+        (commandedAt >= poller.askedAt ||
+          !poller.state ||
+          poller.state.mode === 'Processing' ||
+          isDriven(poller.state)),
+      seenMoving: (stoppedAtMs) =>
+        poller.askedAt > stoppedAtMs && poller.state !== null && isDriven(poller.state),
+      halting: () => halts.size > 0,
+    },
+    close() {
       poller.stop();
       session.dispose();
     },

@@ -139,14 +139,16 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       ...(stream.behind ? ['the bridge is behind, so motion is held; check the network'] : []),
       ...readings.alarms(),
     ],
-    // In reverse the turn is mirrored, so that it steers as a car does and as the other vehicles do.
-    drive: (forward, turn, limit) =>
-      velocity(
-        forward * limit * max_speed_mps,
-        turn * limit * max_turn_radps * (forward < 0 ? -1 : 1),
-        limit,
-      ),
-    velocity,
+    vehicle: {
+      // In reverse the turn is mirrored, so that it steers as a car does and as the other vehicles do.
+      drive: (forward, turn, limit) =>
+        velocity(
+          forward * limit * max_speed_mps,
+          turn * limit * max_turn_radps * (forward < 0 ? -1 : 1),
+          limit,
+        ),
+      velocity,
+    },
     hold(command, limit) {
       if (command.kind === 'held') velocity(command.mps, command.radps, limit);
     },
@@ -162,27 +164,28 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         return readingText[reading](telemetry())!;
       throw new Error(`${from ? `nothing new on ${from}` : 'it has no topic'}; check ros.${reading}_topic`);
     },
-    // A zero would cut across another source, so one goes out only after motion of our own.
-    makeSafe: () => (stream.wanted || stream.unstopped ? deliverStop() : Promise.resolve('sent')),
-    estop() {
-      if (estop_topic) lock = { data: true, arrived: false };
-      return deliverStop();
+    stops: {
+      send(kind, inherited) {
+        if (inherited.length > 0) stream.unstopped = true;
+        if (kind === 'estop' && estop_topic) lock = { data: true, arrived: false };
+        // A zero would cut across another source, so a make-safe sends one only after motion of our own.
+        return kind === 'estop' || stream.wanted || stream.unstopped
+          ? deliverStop()
+          : Promise.resolve('sent');
+      },
+      halting: () => stream.unstopped && !stream.wanted,
+      seenMoving(stoppedAtMs) {
+        const { odometry } = readings.view();
+        if (now() - stoppedAtMs < COAST_MS || odometry?.staleS !== null) return false;
+        return Math.abs(odometry.mps ?? 0) > RESTING.mps || Math.abs(odometry.radps ?? 0) > RESTING.radps;
+      },
+      unlatch() {
+        if (estop_topic) lock = { data: false, arrived: false };
+        publishLock();
+      },
     },
-    adopt(parts) {
-      if (parts.length > 0) stream.unstopped = true;
-    },
-    unconfirmed: () => stream.unstopped && !stream.wanted,
-    seenMoving(stoppedAtMs) {
-      const { odometry } = readings.view();
-      if (now() - stoppedAtMs < COAST_MS || odometry?.staleS !== null) return false;
-      return Math.abs(odometry.mps ?? 0) > RESTING.mps || Math.abs(odometry.radps ?? 0) > RESTING.radps;
-    },
-    unlatch() {
-      if (estop_topic) lock = { data: false, arrived: false };
-      publishLock();
-    },
-    finish: () => stream.finish(),
-    dispose() {
+    async close() {
+      await stream.finish();
       forget();
       bridge.reset();
     },

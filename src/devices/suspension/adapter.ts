@@ -40,11 +40,13 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       watchdogLeftMs: round(Math.max(0, WATCHDOG_MS - (now() - (wheels.sentAt ?? -Infinity))), -2),
     }),
     alarms: () => [],
-    drive(forward, turn, limit) {
-      const speed = (side: number): number =>
-        Math.sign(side) * round(Math.abs(side) * limit * settings.max_speed) + 0;
-      const [left, right] = mix(forward, turn, settings);
-      change(speed(left), speed(right));
+    vehicle: {
+      drive(forward, turn, limit) {
+        const speed = (side: number): number =>
+          Math.sign(side) * round(Math.abs(side) * limit * settings.max_speed) + 0;
+        const [left, right] = mix(forward, turn, settings);
+        change(speed(left), speed(right));
+      },
     },
     hold({ left, right }, limit) {
       const scale = Math.min(1, (limit * settings.max_speed) / Math.max(1, Math.abs(left), Math.abs(right)));
@@ -55,9 +57,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       if ((await stop()) === 'undelivered') throw new Error('the port took no data');
       return 'sent';
     },
-    makeSafe: stop,
-    estop: stop,
-    unconfirmed: () => wheels.stopUnsent,
-    dispose: () => wheels.dispose(),
+    stops: { send: stop, halting: () => wheels.stopUnsent },
+    close: () => wheels.dispose(),
   };
 }
