@@ -1,4 +1,4 @@
-/** What is known of a device in use. src/client/snapshot.ts holds the schemas that must match these. */
+/** What is known of a device in use. src/client/protocol/snapshot.ts holds the schemas that must match these. */
 import type { StopStatus } from '../safety/owed-stop.js';
 import type { DeviceSettings, Direction } from './device.js';
 
