@@ -1,6 +1,6 @@
 /** What the state bar says: the state, who is driving what, all that is on, the battery and the link. */
 import { printable } from '../../src/base/text.js';
-import type { Snapshot } from '../../src/client/snapshot.js';
+import type { Snapshot } from '../../src/client/protocol/snapshot.js';
 import { isMoving } from '../../src/console/view/history.js';
 import type { View } from '../../src/console/view/view.js';
 import { deviceNamed, titleOf } from '../../src/devices/index.js';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { WireFrame } from '../../src/client/snapshot.js';
+import type { WireFrame } from '../../src/client/protocol/snapshot.js';
 import type { View } from '../../src/console/view/view.js';
 import { titleOf } from '../../src/devices/index.js';
 import { clockTime } from '../widgets/format.js';

@@ -1,6 +1,6 @@
 import type { Settings } from '../config/schema.js';
 import { Client } from '../client/client.js';
-import { dialSocket, findControllers } from '../client/sockets.js';
+import { dialSocket, findControllers } from '../client/protocol/sockets.js';
 import { codeOf, UsageError } from '../base/errors.js';
 import { realpathSync } from 'node:fs';
 

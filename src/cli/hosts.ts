@@ -1,7 +1,7 @@
 /** The other machines that `estop` or `status` is to reach. */
 import { isatty } from 'node:tty';
 import { UsageError } from '../base/errors.js';
-import { checkHost, type Host } from '../client/ssh.js';
+import { checkHost, type Host } from '../client/ssh/ssh.js';
 import { loadSettings } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
 import { type Invocation, textFlag } from './invocation.js';

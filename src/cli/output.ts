@@ -1,4 +1,4 @@
-import type { Report } from '../client/report.js';
+import type { Report } from '../client/recovery/report.js';
 import { printable } from '../base/text.js';
 
 const MAX_LINE = 4000;

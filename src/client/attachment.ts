@@ -1,6 +1,6 @@
 import { within } from '../base/time.js';
 import type { Client } from './client.js';
-import type { Report } from './report.js';
+import type { Report } from './recovery/report.js';
 import {
   afterDeath,
   type Ending,
@@ -8,7 +8,7 @@ import {
   estopRig,
   FROZEN_AFTER_MS,
   killUnlessHeard,
-} from './rescue.js';
+} from './recovery/rescue.js';
 
 export type { Ending };
 

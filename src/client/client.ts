@@ -13,8 +13,8 @@ import {
   PROTOCOL_VERSION,
   readMessages,
   type Request,
-} from './messages.js';
-import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot, type WireFrame } from './snapshot.js';
+} from './protocol/messages.js';
+import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot, type WireFrame } from './protocol/snapshot.js';
 import { causeText } from './wording.js';
 
 const REPLY_TIMEOUT_MS = 4000;

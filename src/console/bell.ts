@@ -1,5 +1,5 @@
 import { now } from '../base/time.js';
-import type { Snapshot } from '../client/snapshot.js';
+import type { Snapshot } from '../client/protocol/snapshot.js';
 import type { Revocation, Stop } from '../safety/causes.js';
 
 /** One fault often brings several others, and is worth one ring. */

@@ -1,6 +1,6 @@
 import { messageOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
-import type { LogEntry } from '../client/snapshot.js';
+import type { LogEntry } from '../client/protocol/snapshot.js';
 import type { Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import type { Refusal } from '../safety/causes.js';

@@ -1,6 +1,6 @@
 /** Who may ask for what. Each command's text is parsed here, and travels on as a value. */
 import { now } from '../base/time.js';
-import type { Request } from '../client/messages.js';
+import type { Request } from '../client/protocol/messages.js';
 import { causeText, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
 import { DeviceSession } from '../devices/device-session.js';

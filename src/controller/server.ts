@@ -13,7 +13,7 @@ import {
   type Request,
   REVISION,
   type Rig,
-} from '../client/messages.js';
+} from '../client/protocol/messages.js';
 import type { WireLog } from '../devices/wire-log.js';
 import type { Controller } from './controller.js';
 import { Refused } from './refused.js';

@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
 import { LineSplitter } from '../base/lines.js';
 import { sleep, until } from '../base/time.js';
-import { reportPaths } from '../client/sockets.js';
+import { reportPaths } from '../client/protocol/sockets.js';
 import type { DeviceDebt } from '../ledger/device-debt.js';
 import {
   EXIT_LIMIT_MS,

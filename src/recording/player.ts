@@ -5,7 +5,7 @@ import {
   type Snapshot,
   type Status,
   status,
-} from '../client/snapshot.js';
+} from '../client/protocol/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
 import { clamp } from '../base/range.js';
 import { contentOf, type Message, type Recording } from './reader.js';

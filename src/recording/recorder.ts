@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import { now, within } from '../base/time.js';
-import type { Snapshot } from '../client/snapshot.js';
+import type { Snapshot } from '../client/protocol/snapshot.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
 import { existing, folderOf, managedFolder, MB, namedFile } from './files.js';

@@ -1,6 +1,6 @@
 /** Listens to whichever controller a world has, and writes down its latches and the stops that it claims. */
 import { Client } from '../../src/client/client.js';
-import { dialSocket } from '../../src/client/sockets.js';
+import { dialSocket } from '../../src/client/protocol/sockets.js';
 
 export class Onlooker {
   /** The operator is answering "Clear the e-stop?". */

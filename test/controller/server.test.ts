@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { Attachment } from '../../src/client/attachment.js';
-import { afterDeath, estopRig } from '../../src/client/rescue.js';
+import { afterDeath, estopRig } from '../../src/client/recovery/rescue.js';
 import { Client } from '../../src/client/client.js';
 import { pass, settle, useFakeClock } from '../support/in-memory.js';
 import { pair, served } from '../support/served.js';
 
-vi.mock('../../src/client/rescue.js', async (original) => ({
+vi.mock('../../src/client/recovery/rescue.js', async (original) => ({
   ...(await original()),
   afterDeath: vi.fn(async () => ({ reason: 'died', ok: true, report: [] })),
   estopRig: vi.fn(async () => ({ ok: true, report: [] })),

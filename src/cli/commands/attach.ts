@@ -1,6 +1,6 @@
 import { UsageError } from '../../base/errors.js';
 import { Attachment } from '../../client/attachment.js';
-import { attachThroughSsh } from '../../client/remote.js';
+import { attachThroughSsh } from '../../client/ssh/remote.js';
 import { loadSettings } from '../../config/load.js';
 import { requireTerminal } from '../../console/terminal/modes.js';
 import { chooseSocket, dial } from '../find-controller.js';

@@ -1,5 +1,5 @@
 import { loadSettings } from '../../config/load.js';
-import { bridge } from '../../client/bridge.js';
+import { bridge } from '../../client/ssh/bridge.js';
 import type { Invocation } from '../invocation.js';
 import { chooseSocket, dial } from '../find-controller.js';
 

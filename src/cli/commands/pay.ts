@@ -1,6 +1,6 @@
-import { unattended } from '../../client/debts.js';
-import { guardedReport } from '../../client/report.js';
-import { summon } from '../../client/rescue.js';
+import { unattended } from '../../client/recovery/debts.js';
+import { guardedReport } from '../../client/recovery/report.js';
+import { summon } from '../../client/recovery/rescue.js';
 import { entryOf } from '../../ledger/device-debt.js';
 import { isReadable } from '../../ledger/files.js';
 import { owesStop } from '../../ledger/record.js';

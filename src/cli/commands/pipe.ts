@@ -3,7 +3,7 @@ import { messageOf, UsageError } from '../../base/errors.js';
 import { TerminalWriter } from '../../base/terminal-writer.js';
 import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
-import { ProgramRelay } from '../../client/program-relay.js';
+import { ProgramRelay } from '../../client/program/relay.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { type Settings, tableOf } from '../../config/schema.js';
 import { DEVICES } from '../../devices/index.js';

@@ -2,7 +2,7 @@ import { messageOf, UsageError } from '../../base/errors.js';
 import { decimal, inRange } from '../../base/range.js';
 import { now, sleep, until } from '../../base/time.js';
 import type { Client } from '../../client/client.js';
-import { stopReport } from '../../client/report.js';
+import { stopReport } from '../../client/recovery/report.js';
 import { HALT_TEXT } from '../../client/wording.js';
 import { loadSettings } from '../../config/load.js';
 import { tableOf } from '../../config/schema.js';

@@ -1,4 +1,4 @@
-import { ownersOf } from '../../client/owners.js';
+import { ownersOf } from '../../client/recovery/owners.js';
 import { loadSettings } from '../../config/load.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, say } from '../output.js';

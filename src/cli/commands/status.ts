@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { debtLines } from '../../client/debts.js';
-import { statusOfHost } from '../../client/fleet.js';
-import { type Snapshot, statusJson } from '../../client/snapshot.js';
+import { debtLines } from '../../client/recovery/debts.js';
+import { statusOfHost } from '../../client/ssh/fleet.js';
+import { type Snapshot, statusJson } from '../../client/protocol/snapshot.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { chooseSocket, dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';

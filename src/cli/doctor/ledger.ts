@@ -1,4 +1,4 @@
-import { debtLines } from '../../client/debts.js';
+import { debtLines } from '../../client/recovery/debts.js';
 import type { Finding } from './host.js';
 
 /** The owed stops and latches that no controller answers for. With none there is no section. */

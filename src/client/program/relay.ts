@@ -1,10 +1,10 @@
-import { LineSplitter } from '../base/lines.js';
-import { now } from '../base/time.js';
-import { Client, type Reply } from './client.js';
-import type { Request } from './messages.js';
-import { type Line, type LineId, MAX_LINE_BYTES, readLine } from './program-lines.js';
-import { statusJson } from './snapshot.js';
-import { REVOCATION_TEXT } from './wording.js';
+import { LineSplitter } from '../../base/lines.js';
+import { now } from '../../base/time.js';
+import { Client, type Reply } from '../client.js';
+import type { Request } from '../protocol/messages.js';
+import { type Line, type LineId, MAX_LINE_BYTES, readLine } from './lines.js';
+import { statusJson } from '../protocol/snapshot.js';
+import { REVOCATION_TEXT } from '../wording.js';
 
 const TICK_MS = 50;
 /** A tick this late shows that this process stood still, and that its input has waited. */

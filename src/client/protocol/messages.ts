@@ -1,9 +1,9 @@
 /** What a controller and its clients say to each other: one JSON object a line. */
 import type { Readable } from 'node:stream';
 import * as z from 'zod';
-import { LineSplitter } from '../base/lines.js';
-import { safeText } from '../devices/fields.js';
-import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../safety/causes.js';
+import { LineSplitter } from '../../base/lines.js';
+import { safeText } from '../../devices/fields.js';
+import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../../safety/causes.js';
 import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */

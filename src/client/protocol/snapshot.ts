@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { measure, safeText } from '../devices/fields.js';
+import { measure, safeText } from '../../devices/fields.js';
 
 export const deviceStatus = z.object({
   id: safeText,
@@ -73,7 +73,7 @@ export const wireFrame = z.object({
 export type Status = z.infer<typeof status>;
 export type Snapshot = z.infer<typeof snapshot>;
 export type LogEntry = z.infer<typeof logEntry>;
-export type { DeviceView, WireFrame } from '../devices/status.js';
+export type { DeviceView, WireFrame } from '../../devices/status.js';
 
 /** Version 1 of `status --json`. */
 export function statusJson(state: Snapshot): object {

@@ -14,7 +14,7 @@ import {
 import { stat } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
 import { basename, dirname, join, resolve } from 'node:path';
-import { codeOf, fileProblem, UsageError } from '../base/errors.js';
+import { codeOf, fileProblem, UsageError } from '../../base/errors.js';
 
 const MAX_PATH_BYTES = 103;
 const CHECK_EVERY_MS = 1500;

@@ -1,13 +1,13 @@
 /** What the ledger holds that no running controller answers for, as `status`, `doctor` and `estop` need it. */
 import { readFileSync } from 'node:fs';
-import { fileProblem } from '../base/errors.js';
-import { ledgerFolder } from '../base/folders.js';
-import { within } from '../base/time.js';
-import { titleOf } from '../devices/index.js';
-import { hasController } from '../ledger/device-debt.js';
-import { type LedgerFile, readLedger } from '../ledger/files.js';
-import { type LedgerRecord, owesStop } from '../ledger/record.js';
-import { localTime } from './wording.js';
+import { fileProblem } from '../../base/errors.js';
+import { ledgerFolder } from '../../base/folders.js';
+import { within } from '../../base/time.js';
+import { titleOf } from '../../devices/index.js';
+import { hasController } from '../../ledger/device-debt.js';
+import { type LedgerFile, readLedger } from '../../ledger/files.js';
+import { type LedgerRecord, owesStop } from '../../ledger/record.js';
+import { localTime } from '../wording.js';
 
 const READ_TIMEOUT_MS = 1000;
 

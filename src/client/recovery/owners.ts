@@ -1,9 +1,9 @@
 /** Finds the running controllers that have a device, under any of its names. */
-import { deviceNamed } from '../devices/index.js';
-import type { RigEntry } from '../devices/status.js';
-import { namesOf, overlap } from '../ledger/names.js';
-import { Client } from './client.js';
-import { dialSocket, findControllers } from './sockets.js';
+import { deviceNamed } from '../../devices/index.js';
+import type { RigEntry } from '../../devices/status.js';
+import { namesOf, overlap } from '../../ledger/names.js';
+import { Client } from '../client.js';
+import { dialSocket, findControllers } from '../protocol/sockets.js';
 
 export const GREETING_TIMEOUT_MS = 1500;
 

@@ -1,8 +1,8 @@
 /** What became of the stops, in words and as values. */
-import { titleOf } from '../devices/index.js';
-import type { GuardianReport, StopOutcome } from '../ledger/guardian-protocol.js';
-import { hasArrived } from '../safety/owed-stop.js';
-import type { DeviceView } from './snapshot.js';
+import { titleOf } from '../../devices/index.js';
+import type { GuardianReport, StopOutcome } from '../../ledger/guardian-protocol.js';
+import { hasArrived } from '../../safety/owed-stop.js';
+import type { DeviceView } from '../protocol/snapshot.js';
 
 export interface Report {
   /** False if any stop is not known to have left. */

@@ -1,21 +1,21 @@
 /** What a client does about a controller that is frozen or gone. The stops themselves are a guardian's. */
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { now, sleep, within } from '../base/time.js';
-import type { RigEntry } from '../devices/status.js';
-import type { DeviceDebt } from '../ledger/device-debt.js';
+import { now, sleep, within } from '../../base/time.js';
+import type { RigEntry } from '../../devices/status.js';
+import type { DeviceDebt } from '../../ledger/device-debt.js';
 import {
   type GuardianReport,
   REPORT_AFTER_MS,
   startGuardian,
   type StopOutcome,
   undelivered,
-} from '../ledger/guardian-protocol.js';
-import { type Debt, NO_DEBT } from '../ledger/record.js';
-import type { NoticeOf } from './messages.js';
+} from '../../ledger/guardian-protocol.js';
+import { type Debt, NO_DEBT } from '../../ledger/record.js';
+import type { NoticeOf } from '../protocol/messages.js';
 import { type Owner, ownersOf } from './owners.js';
 import { guardedReport, type Report, stopsOf } from './report.js';
-import { dialSocket, reportPaths } from './sockets.js';
+import { dialSocket, reportPaths } from '../protocol/sockets.js';
 
 /** A controller that has sent nothing for this long is frozen. */
 export const FROZEN_AFTER_MS = 600;

@@ -1,6 +1,6 @@
 /** The far end of `attach --ssh`. It stands beside the devices, so it acts for the console if the controller cannot. */
 import type { Readable, Writable } from 'node:stream';
-import { now } from '../base/time.js';
+import { now } from '../../base/time.js';
 import {
   encodeMessage,
   MAX_NOTICE_BYTES,
@@ -10,9 +10,9 @@ import {
   type NoticeOf,
   readMessages,
   request,
-} from './messages.js';
-import { afterDeath, type Ending, ESTOP_GRACE_MS, estopRig, killUnlessHeard } from './rescue.js';
-import { dialSocket } from './sockets.js';
+} from '../protocol/messages.js';
+import { afterDeath, type Ending, ESTOP_GRACE_MS, estopRig, killUnlessHeard } from '../recovery/rescue.js';
+import { dialSocket } from '../protocol/sockets.js';
 
 const MAX_UNSENT_BYTES = 256 * 1024;
 

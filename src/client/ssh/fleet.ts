@@ -1,9 +1,9 @@
 /** `estop` and `status` on another machine. They run there as a user would run them, so any release answers. */
-import { LineSplitter } from '../base/lines.js';
-import { printable } from '../base/text.js';
-import { within } from '../base/time.js';
-import { MAX_NOTICE_BYTES } from './messages.js';
-import { type Snapshot, snapshot } from './snapshot.js';
+import { LineSplitter } from '../../base/lines.js';
+import { printable } from '../../base/text.js';
+import { within } from '../../base/time.js';
+import { MAX_NOTICE_BYTES } from '../protocol/messages.js';
+import { type Snapshot, snapshot } from '../protocol/snapshot.js';
 import { type Host, skipNoise, Ssh, withoutEscapes } from './ssh.js';
 
 const ANSWER_TIMEOUT_S = 10;

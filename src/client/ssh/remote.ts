@@ -1,13 +1,13 @@
 /** The near end of `attach --ssh`: ssh runs `roverdeck bridge` on the robot, which relays its socket. */
 import { Duplex, PassThrough } from 'node:stream';
-import { messageOf } from '../base/errors.js';
-import { printable } from '../base/text.js';
-import { within } from '../base/time.js';
-import { Attachment } from './attachment.js';
-import { Client } from './client.js';
+import { messageOf } from '../../base/errors.js';
+import { printable } from '../../base/text.js';
+import { within } from '../../base/time.js';
+import { Attachment } from '../attachment.js';
+import { Client } from '../client.js';
 import { estopHost } from './fleet.js';
-import { encodeMessage, MAX_NOTICE_BYTES, notice, readMessages } from './messages.js';
-import type { Report } from './report.js';
+import { encodeMessage, MAX_NOTICE_BYTES, notice, readMessages } from '../protocol/messages.js';
+import type { Report } from '../recovery/report.js';
 import { type Host, skipNoise, Ssh, withoutEscapes } from './ssh.js';
 
 /** Long enough to type a password. */

@@ -1,7 +1,7 @@
 /** Runs roverdeck on another machine, through the system's ssh. */
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { messageOf, UsageError } from '../base/errors.js';
-import { printable } from '../base/text.js';
+import { messageOf, UsageError } from '../../base/errors.js';
+import { printable } from '../../base/text.js';
 
 const KEPT_COMPLAINT = 2000;
 /** The exit codes of ssh when it got no further itself, and of a shell that found no such command. */

@@ -1,7 +1,7 @@
 import { watchForSleep } from '../../base/sleep-watch.js';
 import { now } from '../../base/time.js';
 import { Client } from '../../client/client.js';
-import { MAX_ROUND_TRIP_MS } from '../../client/messages.js';
+import { MAX_ROUND_TRIP_MS } from '../../client/protocol/messages.js';
 import { isForced, type Stop } from '../../safety/causes.js';
 import { directionOf } from '../../safety/direction.js';
 import { BEAT_MS, Hand, type HandEvent, type Judged } from '../../safety/hand.js';

@@ -1,4 +1,4 @@
-import type { WireFrame } from '../../client/snapshot.js';
+import type { WireFrame } from '../../client/protocol/snapshot.js';
 import type { Bindings } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { Mouse } from '../terminal/decoder.js';

@@ -1,5 +1,5 @@
 import { clamp } from '../../base/range.js';
-import type { LogEntry } from '../../client/snapshot.js';
+import type { LogEntry } from '../../client/protocol/snapshot.js';
 import { DEVICES } from '../../devices/index.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Aside, Dialog, Geometry, Scene } from '../view/view.js';

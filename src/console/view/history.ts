@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../client/snapshot.js';
+import type { Snapshot } from '../../client/protocol/snapshot.js';
 import type { DeviceSettings } from '../../devices/device.js';
 import { deviceNamed } from '../../devices/index.js';
 import { advance, ORIGIN, type Pose, type Travel } from '../../devices/travel.js';

@@ -1,5 +1,5 @@
 import type { Attachment } from '../../client/attachment.js';
-import { reportLines } from '../../client/report.js';
+import { reportLines } from '../../client/recovery/report.js';
 import { titleOf } from '../../devices/index.js';
 import { ORIGIN } from '../../devices/travel.js';
 import type { IntentSender } from '../keys/intent-sender.js';

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../client/snapshot.js';
+import type { Snapshot } from '../../client/protocol/snapshot.js';
 import { titleOf } from '../../devices/index.js';
 import type { Notice } from './view.js';
 

@@ -1,5 +1,5 @@
 /** Everything the components are given. */
-import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/snapshot.js';
+import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/protocol/snapshot.js';
 import type { Question } from '../../devices/controls.js';
 import type { Mark } from '../../recording/reader.js';
 import type { Terminal } from '../terminal/modes.js';

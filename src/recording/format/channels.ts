@@ -1,6 +1,6 @@
 /** The channels of a recording. docs/recording.md describes them. Fields may be added, never changed. */
 import * as z from 'zod';
-import { deviceStatus, logEntry, safetyStatus, status } from '../../client/snapshot.js';
+import { deviceStatus, logEntry, safetyStatus, status } from '../../client/protocol/snapshot.js';
 import type { Device } from '../../devices/device.js';
 import { measure } from '../../devices/fields.js';
 import { plainSchema, type Schema } from './plain.js';

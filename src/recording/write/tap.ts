@@ -1,5 +1,5 @@
 import { now } from '../../base/time.js';
-import type { Request } from '../../client/messages.js';
+import type { Request } from '../../client/protocol/messages.js';
 import type { Controller } from '../../controller/controller.js';
 import type { Direction } from '../../devices/device.js';
 import type { Happening } from './transcriber.js';

@@ -1,8 +1,8 @@
 /** Turns what happened in the controller into the messages of a recording. */
 import { round } from '../../base/range.js';
 import { asBuffer } from '../../base/text.js';
-import type { Request } from '../../client/messages.js';
-import type { Snapshot } from '../../client/snapshot.js';
+import type { Request } from '../../client/protocol/messages.js';
+import type { Snapshot } from '../../client/protocol/snapshot.js';
 import type { Device, DeviceSettings, Direction } from '../../devices/device.js';
 import { advance, ORIGIN, type Pose, type Travel } from '../../devices/travel.js';
 import type { Channel } from '../format/channels.js';

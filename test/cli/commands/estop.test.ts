@@ -6,18 +6,18 @@ import { run } from '../../../src/cli/commands/estop.js';
 import { dial } from '../../../src/cli/find-controller.js';
 import { remark, say } from '../../../src/cli/output.js';
 import { Client, Unanswered } from '../../../src/client/client.js';
-import { estopRig } from '../../../src/client/rescue.js';
-import { findControllers, pidBehind } from '../../../src/client/sockets.js';
+import { estopRig } from '../../../src/client/recovery/rescue.js';
+import { findControllers, pidBehind } from '../../../src/client/protocol/sockets.js';
 import { pair } from '../../support/served.js';
 import { useLedger } from '../../support/state-folder.js';
 
 vi.mock('../../../src/cli/output.js');
-vi.mock('../../../src/client/sockets.js', () => ({
+vi.mock('../../../src/client/protocol/sockets.js', () => ({
   findControllers: vi.fn(async () => []),
   pidBehind: vi.fn(),
 }));
 vi.mock('../../../src/cli/find-controller.js');
-vi.mock('../../../src/client/rescue.js', () => ({
+vi.mock('../../../src/client/recovery/rescue.js', () => ({
   estopRig: vi.fn(async () => ({ ok: true, report: [] })),
   kill: vi.fn(),
 }));

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { readLine } from '../../src/client/program-lines.js';
-import { deviceNamed } from '../../src/devices/index.js';
+import { readLine } from '../../../src/client/program/lines.js';
+import { deviceNamed } from '../../../src/devices/index.js';
 
 const RIG = ['suspension', 'multivator', 'kmc'].map((id) => ({
   id,

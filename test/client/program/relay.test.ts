@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
-import { ProgramRelay } from '../../src/client/program-relay.js';
-import { pass, useFakeClock } from '../support/in-memory.js';
-import { served } from '../support/served.js';
+import { ProgramRelay } from '../../../src/client/program/relay.js';
+import { pass, useFakeClock } from '../../support/in-memory.js';
+import { served } from '../../support/served.js';
 
 useFakeClock();
 

@@ -3,8 +3,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { checkHost, commandLine, skipNoise, withoutEscapes } from '../../src/client/ssh.js';
-import { useLedger } from '../support/state-folder.js';
+import { checkHost, commandLine, skipNoise, withoutEscapes } from '../../../src/client/ssh/ssh.js';
+import { useLedger } from '../../support/state-folder.js';
 
 describe('login noise', () => {
   it('is skipped, whatever it is and however it is cut', () => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { request } from '../../../src/client/messages.js';
+import { request } from '../../../src/client/protocol/messages.js';
 import { DEVICES } from '../../../src/devices/index.js';
 import { channelsFor } from '../../../src/recording/format/channels.js';
 import { restore } from '../../../src/recording/format/plain.js';
