@@ -14,7 +14,6 @@ import {
   type Effect,
   type Event,
   initialState,
-  isInUse,
   type Mode,
   type State,
   step,
@@ -95,7 +94,6 @@ export class Controller extends EventEmitter<ControllerEvents> {
     for (const session of this.sessions) void session.link.open();
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
-      for (const session of this.sessions) session.catchUp(isInUse(this.#state, session.device.id));
       this.publish();
     });
   }

@@ -167,11 +167,6 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.tellOfStop();
   }
 
-  /** With `inUse`, the loss of its link would disarm. */
-  catchUp(inUse: boolean): void {
-    this.adapter.catchUp?.(this.wire.watched ? 'frames' : inUse ? 'loss' : 'nothing');
-  }
-
   view(): DeviceView {
     return {
       id: this.device.id,

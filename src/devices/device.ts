@@ -35,9 +35,6 @@ export interface Observer {
   note(text: string, kind?: NoteKind): void;
 }
 
-/** What cannot wait for the next snapshot: each frame, as in a wire view, or the loss of a link that would disarm. */
-export type Attention = 'frames' | 'loss' | 'nothing';
-
 /** What an adapter for a vehicle adds. `limit` is the share of top speed allowed. */
 export interface Vehicle {
   /** Each axis is -1 to 1, left positive. */
@@ -67,8 +64,6 @@ export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
   readonly vehicle?: Vehicle;
   readonly stops: Stops<Cmd>;
   telemetry(): Telemetry;
-  /** Takes in what has come. A controller calls it ahead of each regular snapshot, so input may wait for it. */
-  catchUp?(attention: Attention): void;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
   alarms(): string[];
   /** Throws a RangeError for a well-formed command that this particular machine cannot take. */

@@ -105,7 +105,7 @@ export function deadlineOf<C>({ intent, operatorAtMs }: State<C>): number | unde
 }
 
 /** Whether the loss of this device would disarm. */
-export function isInUse<C>({ mode, driven, commanded }: State<C>, device: string): boolean {
+function isInUse<C>({ mode, driven, commanded }: State<C>, device: string): boolean {
   return mode === 'armed' && (device === driven || commanded.includes(device));
 }
 

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
 import { now } from '../base/time.js';
-import type { Connection, Dial, Intake } from './connection.js';
+import type { Connection, Dial } from './connection.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
@@ -67,11 +67,6 @@ export class Link extends EventEmitter<LinkEvents> {
     if (this.#tail || !this.#push(frames.length === 1 ? frames[0]! : Buffer.concat(frames))) return false;
     for (const frame of frames) this.emit('sent', frame);
     return true;
-  }
-
-  /** For a caller that wakes often anyway. Each new connection starts with its input not held. */
-  get intake(): Intake | undefined {
-    return this.#connection?.intake;
   }
 
   /** Empties the system's output buffer. Writes are refused until that is done. */

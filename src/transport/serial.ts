@@ -5,7 +5,7 @@ import { within } from '../base/time.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { watchClose } from './exit.js';
 import { describeHolder, holders, lockHolder } from './holders.js';
-import { AS_IT_COMES, handOver, readWaiting } from './pace.js';
+import { handOver, READ_BYTES, readWaiting } from './pace.js';
 
 export const BAUD_RANGE = [300, 4_000_000] as const;
 
@@ -78,22 +78,13 @@ export async function dialSerial(
 
   let open = true;
   const unplugged = (): void => receiver.closed(`${path} was unplugged; plug it in again`);
-  const buffer = Buffer.alloc(AS_IT_COMES.readBytes);
-  let held = false;
-  let listening = false;
-  let handingOver = false;
+  const buffer = Buffer.alloc(READ_BYTES);
   const listen = (): void => {
-    handingOver = false;
-    if (!open || held || listening) return;
-    listening = true;
-    port.poller.once('readable', (pollError) => {
-      listening = false;
-      if (open && pollError) unplugged();
-      else read();
-    });
+    if (open) port.poller.once('readable', read);
   };
-  const read = (): void => {
-    if (!open || handingOver) return;
+  const read = (pollError: unknown): void => {
+    if (!open) return;
+    if (pollError) return unplugged();
     let bytes: Buffer | undefined;
     try {
       bytes = readWaiting(fd, buffer);
@@ -101,12 +92,7 @@ export async function dialSerial(
       return unplugged();
     }
     if (bytes?.length === 0) return unplugged();
-    handingOver = true;
     if (!bytes || handOver(bytes, receiver, listen)) listen();
-  };
-  const hold = (wanted: boolean): void => {
-    held = wanted;
-    if (!handingOver) listen();
   };
   listen();
 
@@ -126,7 +112,6 @@ export async function dialSerial(
         return 0;
       }
     },
-    intake: { hold, read },
     discard,
     end: () => within(DRAIN_TIMEOUT_MS, watchClose(close(true))),
     abort: () => watchClose(close(false)),

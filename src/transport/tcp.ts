@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { connect, type Socket } from 'node:net';
+import { connect } from 'node:net';
 import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import type { TcpAddress } from './address.js';
 import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
 import { addressesOf, lookUpAhead } from './lookup.js';
-import { AS_IT_COMES, GATHERED, handOver, type Portions, readWaiting } from './pace.js';
+import { handOver, READ_BYTES } from './pace.js';
 
 const CONNECT_TIMEOUT_MS = 2000;
 
@@ -20,22 +20,14 @@ const CAUSES: Record<string, string> = {
   ETIMEDOUT: 'does not answer; check its power, the cable and the address',
 };
 
-/** Node has no public way to read a socket at once. Without its descriptor, input is never held. */
-function descriptorOf(socket: Socket): number | undefined {
-  const fd = (socket as { _handle?: { fd?: number } })._handle?.fd ?? -1;
-  return fd >= 0 ? fd : undefined;
-}
-
 export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): Promise<Connection> {
   const name = `${host.includes(':') ? `[${host}]` : host}:${port}`;
   const explain = (code: string | undefined, other = ''): string => `${name} ${CAUSES[code ?? ''] ?? other}`;
   const found = await addressesOf(host).catch((error: unknown) => {
     throw new Error(explain(codeOf(error), messageOf(error)));
   });
-  const buffer = Buffer.alloc(GATHERED.readBytes);
+  const buffer = Buffer.alloc(READ_BYTES);
   let heard = false;
-  let held = false;
-  let handingOver = false;
   const socket = connect({
     host,
     port,
@@ -43,8 +35,12 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
     autoSelectFamily: true,
     lookup: (_host, _options, answer) => process.nextTick(answer, null, found),
     onread: {
-      buffer: buffer.subarray(0, AS_IT_COMES.readBytes),
-      callback: (count): boolean => deliver(Buffer.from(buffer.subarray(0, count)), AS_IT_COMES),
+      buffer,
+      // Returning false pauses the socket.
+      callback(count): boolean {
+        heard = true;
+        return handOver(Buffer.from(buffer.subarray(0, count)), receiver, () => socket.resume());
+      },
     },
   });
   let reason = explain('EPIPE');
@@ -58,41 +54,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
   const closed = new Promise((resolve) => socket.on('close', resolve));
   socket.on('close', () => receiver.closed(reason));
 
-  function deliver(bytes: Buffer, portions: Portions): boolean {
-    heard = handingOver = true;
-    handingOver = !handOver(bytes, receiver, goOn, portions);
-    return !handingOver && !held;
-  }
-
-  /** After a rest in a flood, more is probably waiting. */
-  function goOn(): void {
-    handingOver = false;
-    if (held) read();
-    else socket.resume();
-  }
-
-  function read(): void {
-    const fd = descriptorOf(socket);
-    if (!held || handingOver || fd === undefined) return;
-    let bytes: Buffer | undefined;
-    try {
-      bytes = readWaiting(fd, buffer);
-    } catch (error) {
-      return receiver.closed(explain(codeOf(error), messageOf(error)));
-    }
-    if (bytes?.length === 0) receiver.closed(reason);
-    else if (bytes && deliver(bytes, GATHERED)) socket.resume();
-  }
-
-  function hold(wanted: boolean): void {
-    if (held === wanted || descriptorOf(socket) === undefined) return;
-    held = wanted;
-    if (held) socket.pause();
-    else if (!handingOver) socket.resume();
-  }
-
   return {
-    intake: { hold, read },
     write(bytes) {
       if (socket.writableLength > 0 || !socket.writable) return 0;
       socket.write(bytes);
@@ -104,7 +66,6 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
       return Promise.resolve();
     },
     async end() {
-      hold(false);
       socket.end();
       await within(DRAIN_TIMEOUT_MS, closed);
       socket.destroy();

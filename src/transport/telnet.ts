@@ -71,8 +71,6 @@ export function withTelnet(dial: Dial): Dial {
     setTimeout(() => setTimeout(() => (waiting = false), 1).unref(), GREETING_WAIT_MS).unref();
     return {
       ...connection,
-      // The server's own questions must be answered as they come.
-      intake: undefined,
       write(bytes) {
         if (reader.mode === 'raw' || !bytes.includes(IAC)) return connection.write(bytes);
         if (reader.mode === 'unknown') return waiting ? 0 : connection.write(bytes);

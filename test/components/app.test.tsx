@@ -96,7 +96,7 @@ const withFaults = (faults, ms) => async (_, rigs) => {
 const STATES = {
   disarmed: [{}, 'DISARMED', 'SIMULATED', 'Press r to arm, then hold w'],
   armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'driving Suspension ▲ fwd right', 'ON spray 0'],
-  offline: [{ act: async (_, { kmc }) => (kmc.wire.unplug(), pass(10)) }, '○ offline', 'unplugged'],
+  offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged'],
   'the vehicle offline': [
     { act: async (_, { suspension }) => suspension.wire.unplug() },
     'Suspension offline',
@@ -144,12 +144,7 @@ const STATES = {
   'a height': [{ act: diagnose, keys: '2j\r4' }, 'Height of tiller 0, now 90 %', '4 Battlecreek'],
   'a sprayer': [{ act: diagnose, keys: '2b' }, '0 ●  1 ●  2 ○', 'ON spray 0,1', 'sprayers 0, 1 on: accepted'],
   'five devices': [{ ids: DEVICES.map(({ id }) => id), keys: '5' }, '1 Suspension', '4 Battlecreek', '5 ROS'],
-  wire: [
-    { act: (controller) => (controller.session('kmc').wire.latest(), pass(200)), keys: '3v' },
-    'a5 00 00 00 00 00 00 00 00',
-    'control 0 m/s',
-    'speed request',
-  ],
+  wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
 };
 
 describe('the screen', () => {

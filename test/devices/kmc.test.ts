@@ -143,20 +143,20 @@ describe('the adapter', () => {
   });
 
   it.each([0, 10, 20, 30, 40, 50, 60, 70])(
-    'notices silence no later for replies that waited to be read, from %i ms on',
+    'notices within 310 ms a silence that begins %i ms on',
     async (afterMs) => {
-      const { wire, sim, session } = await wired('kmc');
+      const { sim, session } = await wired('kmc');
       await pass(afterMs);
       const lastAskedMs = afterMs % 20;
       sim.faults.add('mute');
       await pass(290 - lastAskedMs);
-      expect([wire.held, session.state]).toEqual([true, 'live']);
+      expect(session.state).toBe('live');
       await pass(20);
       expect(session.state).toBe('stale');
     },
   );
 
-  it('reads each reply at the next tick while a query or a stop waits for one', async () => {
+  it('answers a query and confirms a stop within 35 ms', async () => {
     const { adapter } = await wired('kmc');
     for (const waiting of [() => adapter.execute('battery'), () => adapter.estop()]) {
       const startedAt = performance.now();
@@ -206,7 +206,6 @@ describe('the adapter', () => {
   it('never shows a NaN or a huge speed as a measurement', async () => {
     const { session, wire } = await wired('kmc');
     wire.inject(bytes('b30000c07f b3cdcc4c7e'));
-    session.catchUp(false);
     expect(session.view()).toMatchObject({ malformed: 2, telemetry: { speedMps: 0 } });
   });
 

@@ -23,9 +23,6 @@ export function useFakeClock() {
 export function cable(simulator) {
   let receiver;
   const wire = {
-    /** Whether input waits to be read, and how often it has been. */
-    held: false,
-    reads: 0,
     plugged: true,
     /** How many bytes the next writes may take. */
     room: Infinity,
@@ -49,31 +46,19 @@ export function cable(simulator) {
     async dial(next) {
       wire.dials++;
       if (!wire.plugged) throw new Error('unplugged');
-      // While input is held it waits in order, the news of the end included.
-      const waiting = [];
-      const read = () => {
-        while (waiting.length > 0) waiting.shift()();
-      };
-      const arrive = (event) => (waiting.push(event), wire.held || read());
       const end = {
-        data: (data) => wire.deaf || arrive(() => next.data(data)),
-        closed: (reason) => arrive(() => next.closed(reason)),
+        data: (data) => wire.deaf || next.data(data),
+        closed: (reason) => next.closed(reason),
       };
       receiver = end;
-      Object.assign(wire, { held: false, unread: () => waiting.length });
       const handler = simulator?.accept({
         write: (data) => setTimeout(() => (wire.split ? byteByByte(data) : [data]).forEach(end.data), 1),
         close: () => end.closed('reset'),
       });
       const close = async () => handler?.closed?.();
       return {
-        intake: {
-          hold: (held) => void ((wire.held = held) || queueMicrotask(read)),
-          read: () => void (wire.held && (wire.reads++, read())),
-        },
         write(data) {
-          // A port that has gone fails the next write.
-          if (!wire.plugged) return (queueMicrotask(read), 0);
+          if (!wire.plugged) return 0;
           const taken = Buffer.from(data.subarray(0, wire.room));
           wire.room -= taken.length;
           if (taken.length > 0) wire.sent.push(taken);

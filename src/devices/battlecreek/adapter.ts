@@ -94,7 +94,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   async function execute(command: RobotCommand): Promise<string> {
     switch (command.verb) {
       case 'state':
-        session.collect(false);
+        session.refresh();
         return JSON.stringify({ dialect: session.dialect, ...session.state });
       case 'stop': {
         const delivery = await session.stopMotors(command.ports ?? indexes(MOTORS));
@@ -120,20 +120,22 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   }
 
   return {
-    telemetry: () => ({
-      dialect: session.dialect ?? null,
-      leftMotor: wheels.left,
-      rightMotor: wheels.right,
-      ...session.state,
-      raised: session.outputs.raised,
-      staleS: { servos: staleS('servos'), analog: staleS('analog'), digital: staleS('digital') },
-      commandedLeft: commandedPower(wheels.left),
-      commandedRight: commandedPower(wheels.right),
-      unknownLevels: session.state.outputs.flatMap((output, port) =>
-        output && session.dialect === 'battlehill' && !session.outputs.levels.has(port) ? port : [],
-      ),
-    }),
-    catchUp: (attention) => session.collect(attention === 'nothing'),
+    telemetry() {
+      session.refresh();
+      return {
+        dialect: session.dialect ?? null,
+        leftMotor: wheels.left,
+        rightMotor: wheels.right,
+        ...session.state,
+        raised: session.outputs.raised,
+        staleS: { servos: staleS('servos'), analog: staleS('analog'), digital: staleS('digital') },
+        commandedLeft: commandedPower(wheels.left),
+        commandedRight: commandedPower(wheels.right),
+        unknownLevels: session.state.outputs.flatMap((output, port) =>
+          output && session.dialect === 'battlehill' && !session.outputs.levels.has(port) ? port : [],
+        ),
+      };
+    },
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
     vehicle: {
       drive(forward, turn, limit) {

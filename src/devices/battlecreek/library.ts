@@ -82,7 +82,7 @@ export async function connect(
       return session.dialect!;
     },
     get state() {
-      session.catchUp();
+      session.refresh();
       return session.state;
     },
     get connected() {

@@ -45,7 +45,7 @@ const emptyState = (): RobotState => ({
  * started and repeats each stop until the robot's own state confirms it, across reconnections too.
  */
 export class Session {
-  /** Up to 100 ms old while nothing of ours runs, unless `collect` is called. */
+  /** While nothing that we started is running, this is up to 100 ms old unless `refresh` is called first. */
   state = emptyState();
   /** When each part of the state last arrived. */
   readonly heardAt = new Map<string, number>();
@@ -65,6 +65,7 @@ export class Session {
   #motorsAt = 0;
   #stopSentAt = 0;
   #stopChecks: (() => void) | undefined;
+  #silenceCheck: NodeJS.Immediate | undefined;
 
   constructor(link: Link, forced: Dialect | undefined, observer: Listener) {
     this.#link = link;
@@ -101,17 +102,10 @@ export class Session {
   }
 
   /** Brings `state` up to the newest that has arrived. */
-  catchUp(): void {
+  refresh(): void {
     const documents = [...this.#unread.values()];
     this.#unread.clear();
     for (const document of documents) this.#receive(document);
-  }
-
-  /** As `catchUp`, for one who calls ten times a second. With `patient`, states then wait for the next call. */
-  collect(patient: boolean): void {
-    this.#link.intake?.read();
-    this.catchUp();
-    this.#link.intake?.hold(patient && !this.#eager);
   }
 
   /** Sends what `build` makes for the robot's dialect, or throws and sends none of it. */
@@ -121,7 +115,7 @@ export class Session {
   }
 
   setMotors(commands: ReadonlyMap<number, MotorCommand>): void {
-    this.collect(false);
+    this.refresh();
     const positions = this.state.motors.map(({ position }) => position);
     this.publish((dialect) => motorPackets(dialect, commands, positions));
     for (const [port, command] of commands) this.#motors.start(port, drives(this.dialect!, command));
@@ -141,7 +135,7 @@ export class Session {
   async stopMotors(ports: readonly number[] = this.#motors.running): Promise<Delivery> {
     this.#motors.stop(ports);
     this.#sendStops();
-    this.catchUp();
+    this.refresh();
     const askedAt = now();
     const awaited = this.#motors.stopping;
     const done = (): boolean => !this.#motors.stopping.some((port) => awaited.includes(port));
@@ -167,6 +161,7 @@ export class Session {
 
   dispose(): void {
     this.#stopChecks?.();
+    clearImmediate(this.#silenceCheck);
     this.#unread.clear();
     this.ready = false;
   }
@@ -177,11 +172,7 @@ export class Session {
   }
 
   #write(packets: readonly Packet[]): boolean {
-    const sent = this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
-    // States that have waited are from before this write. Read later, they could seem to confirm it.
-    this.#link.intake?.read();
-    this.#link.intake?.hold(false);
-    return sent;
+    return this.#link.write(...packets.map((packet) => encodePacket(packet, this.#id, now())));
   }
 
   /** While the dialect is unknown, a stop goes out in all three. A robot ignores the other two. */
@@ -200,16 +191,20 @@ export class Session {
   }
 
   #check(): void {
-    if (now() - this.#motorsAt >= SILENCE_MS) this.#link.intake?.read();
-    this.catchUp();
-    const silentMs = now() - this.#motorsAt;
-    if (silentMs >= REDIAL_MS) return this.#link.drop(NO_ROBOT);
-    if (silentMs >= SILENCE_MS) {
-      this.ready = false;
-      if (this.#motors.running.length > 0) void this.stopMotors();
-      this.#observer.down(NO_ROBOT);
-    }
+    this.refresh();
+    // After a stall, timers run before input is read. The immediate lets waiting states in first.
+    if (now() - this.#motorsAt >= SILENCE_MS) this.#silenceCheck = setImmediate(() => this.#checkSilence());
     if (now() - this.#stopSentAt >= RESEND_STOP_MS) this.#sendStops();
+  }
+
+  #checkSilence(): void {
+    this.refresh();
+    const silentMs = now() - this.#motorsAt;
+    if (silentMs < SILENCE_MS) return;
+    if (silentMs >= REDIAL_MS) return this.#link.drop(NO_ROBOT);
+    this.ready = false;
+    if (this.#motors.running.length > 0) void this.stopMotors();
+    this.#observer.down(NO_ROBOT);
   }
 
   #read(chunk: Uint8Array): void {

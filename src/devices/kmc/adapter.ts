@@ -45,12 +45,10 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
   let unconfirmed: symbol | undefined;
   let direct: { text: string; motor: number } | undefined;
   let lastFrame: Uint8Array = new Uint8Array();
-  let watched = false;
   let resetAt = -Infinity;
   let otherReply: string | null = null;
 
   const stream = new ControlStream(link, settings, {
-    awaitsReply: () => watched || unconfirmed !== undefined || waiting.size > 0,
     up() {
       if (unconfirmed || spinning.size > 0) void deliverStop();
       observer.up();
@@ -129,10 +127,6 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       ...readings.view(),
       otherReply,
     }),
-    catchUp(attention) {
-      watched = attention === 'frames';
-      stream.catchUp();
-    },
     alarms: () => [...readings.alarms(), ...warnings],
     vehicle: {
       drive: (forward, turn, limit) =>

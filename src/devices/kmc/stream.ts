@@ -1,6 +1,5 @@
 import { startTicker } from '../../base/ticker.js';
 import { now, until } from '../../base/time.js';
-import type { Intake } from '../../transport/connection.js';
 import type { Link } from '../../transport/link.js';
 import type { Listener } from '../device.js';
 import type { Message } from './messages.js';
@@ -15,10 +14,6 @@ const PROBE_EVERY_MS = 100;
 /** A tick this late means that this process was not running. So much of it is not held against the board. */
 const STALL_MS = 50;
 const MOST_EXCUSED_MS = 700;
-/** From this rate on, the controller reads replies at its ticks and is not woken for each. */
-const READ_AT_TICKS_HZ = 100;
-/** Replies gather until the next snapshot, while they are well within the window and a serial port's 4 KiB. */
-const GATHER = { ms: 55, replies: 32 };
 const ZERO = encode.control(0, 0);
 
 const TROUBLES = {
@@ -32,8 +27,6 @@ export interface StreamObserver extends Listener {
   message(message: Message, probed: boolean): void;
   /** Frames that must go with every stop. */
   alsoStop?(): Uint8Array[];
-  /** Where this is given, replies are read at a tick while it is true, and are otherwise gathered. */
-  awaitsReply?(): boolean;
 }
 
 /** The 0xA5 stream and the polls, shared by the console's adapter and the library's Driver. */
@@ -51,9 +44,6 @@ export class ControlStream {
   #sentMotion = false;
   #tickedAt = 0;
   #probedAt = -Infinity;
-  /** Set while replies wait to be read, with the time when that was last done. */
-  #intake: Intake | undefined;
-  #lookedAt = 0;
 
   constructor(link: Link, options: StreamOptions, observer: StreamObserver) {
     this.#link = link;
@@ -104,15 +94,7 @@ export class ControlStream {
     return this.answering && this.#unanswered.reached > next;
   }
 
-  /** Reads the replies that have been gathering. */
-  catchUp(): void {
-    if (!this.#intake) return;
-    if (this.#unanswered.count > 0) this.#intake.read();
-    this.#lookedAt = now();
-  }
-
   dispose(): void {
-    this.#intake = undefined;
     for (const stopTicker of this.#stopTickers.splice(0)) stopTicker();
     this.#command = undefined;
     this.#board = 'unheard';
@@ -125,11 +107,6 @@ export class ControlStream {
 
   get #behind(): boolean {
     return this.#watching && this.#unanswered.waitMs(now()) > WINDOW_MS;
-  }
-
-  get #mayGather(): boolean {
-    if (!this.answering || this.#quiet.stalledMs > 0 || this.#observer.awaitsReply?.()) return false;
-    return this.#unanswered.count < GATHER.replies && this.#unanswered.waitMs(now()) < GATHER.ms;
   }
 
   #write(frames: readonly Uint8Array[], probe = false): boolean {
@@ -177,13 +154,8 @@ export class ControlStream {
         polls.push(...requests);
       });
     };
-    const patient =
-      this.#observer.awaitsReply && this.#watching && options.control_rate_hz >= READ_AT_TICKS_HZ;
-    this.#intake = patient ? this.#link.intake : undefined;
-    this.#intake?.hold(true);
     let polls: Uint8Array[] = [];
     const prepare = (): void => {
-      if (!this.#mayGather) this.catchUp();
       if (this.#watching) this.#watch();
       polls = [];
       for (const ride of riders) ride(polls);
@@ -202,8 +174,8 @@ export class ControlStream {
     return Math.max(SILENCE_MS, 3000 / this.#options.vehicle_speed_rate_hz);
   }
 
-  #resetQuiet(sinceMs = now()): void {
-    this.#quiet = { sinceMs, stalledMs: 0, late: false };
+  #resetQuiet(): void {
+    this.#quiet = { sinceMs: now(), stalledMs: 0, late: false };
   }
 
   /** With CTS held off an on-board UART keeps old frames for later, so a silent board's output is flushed. */
@@ -245,8 +217,7 @@ export class ControlStream {
     // A board that is back is asked again at once, but a slow one must not be buried in probes.
     if (!this.answering && !this.#quiet.late) this.#probedAt = -Infinity;
     if (now() - request.atMs > this.#silenceMs) return void (this.#quiet.late = true);
-    // A reply that has waited is dated as early as it can have come, so that silence is noticed no later.
-    this.#resetQuiet(this.#intake ? Math.max(request.atMs, this.#lookedAt) : now());
+    this.#resetQuiet();
     if (this.answering) return;
     this.#board = 'answering';
     this.#observer.up();

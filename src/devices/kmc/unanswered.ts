@@ -34,10 +34,6 @@ export class Unanswered {
   reached = 0;
   #requests: Asked[] = [];
 
-  get count(): number {
-    return this.#requests.length;
-  }
-
   /** Notes a written frame, if it draws a reply. */
   add(frame: Uint8Array, atMs: number, probe: boolean): void {
     const kind = kindOfRequest(frame);

@@ -1,4 +1,4 @@
-/** Input that waits for the next snapshot must cost neither a fresh screen nor a prompt stop. */
+/** How soon the controller acts on what a device sends, also after a stall. */
 import { expect, it, vi } from 'vitest';
 import { pass, useFakeClock, wired } from '../support/in-memory.js';
 import { served } from '../support/served.js';
@@ -6,36 +6,6 @@ import { served } from '../support/served.js';
 useFakeClock();
 
 const FORWARD = { type: 'intent', motion: { forward: 1, turn: 0 }, press: '1' };
-
-it.each([
-  ['kmc', 20],
-  ['battlecreek', 10],
-])('reads the %s %i times a second, and leaves nothing unread at a snapshot', async (id, reads) => {
-  const { controller, rigs } = await served([id]);
-  const { session, wire } = rigs[id];
-  const unread = [];
-  controller.on('snapshot', () => unread.push(wire.unread()));
-  await pass(100);
-  wire.reads = 0;
-  await pass(1000);
-  expect([session.state, wire.reads, unread]).toEqual(['live', reads, Array(11).fill(0)]);
-});
-
-it.each(['kmc', 'battlecreek'])('lets no frame of the %s wait while its wire view is open', async (id) => {
-  const { join, rigs } = await served([id]);
-  const { ask } = await join();
-  await ask({ type: 'wire', device: id });
-  await pass(300);
-  const data = vi.fn();
-  rigs[id].session.link.on('data', data);
-  for (let turn = 1; turn <= 20; turn++) {
-    await pass(20);
-    expect(data.mock.calls.length).toBeGreaterThanOrEqual(turn);
-  }
-  await ask({ type: 'wire', device: null });
-  await pass(1200);
-  expect(rigs[id].wire.held).toBe(true);
-});
 
 it('sees at once the loss of a Battlecreek that was driven, while another vehicle is', async () => {
   const { armed, rigs, mode } = await served(['battlecreek', 'suspension']);
@@ -57,12 +27,10 @@ it('shows the loss of a Battlecreek that is not in use at the next snapshot', as
   expect((await next).devices[1].link).toBe('offline');
 });
 
-it('hears every state from the moment that it sends a stop', async () => {
+it('has the e-stop of an idle Battlecreek acknowledged within 90 ms', async () => {
   const { controller, rigs } = await served(['battlecreek']);
-  const { wire, session } = rigs.battlecreek;
-  expect(wire.held).toBe(true);
+  const { session } = rigs.battlecreek;
   controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'a test' } });
-  expect(wire.held).toBe(false);
   await pass(90);
   expect(session.stop.delivery).toBe('acknowledged');
 });
@@ -75,11 +43,10 @@ function stalling() {
   return (ms) => (stalledMs += ms);
 }
 
-it('takes no state that waited from before a stop as its confirmation', async () => {
+it('takes no state from before a stop as its confirmation', async () => {
   const { controller, rigs } = await served(['battlecreek']);
   const { wire, session } = rigs.battlecreek;
   const stall = stalling();
-  expect(wire.unread()).toBeGreaterThan(0);
   wire.swallows = wire.deaf = true;
   controller.dispatch({ type: 'estop', cause: { type: 'told', text: 'a test' } });
   stall(70);
@@ -87,11 +54,23 @@ it('takes no state that waited from before a stop as its confirmation', async ()
   expect(session.stop.delivery).toBe('undelivered');
 });
 
-it('reads what has waited before it calls a Battlecreek silent', async () => {
+it('reads what came during a stall before it calls a Battlecreek silent', async () => {
   const { session, wire } = await wired('battlecreek');
-  session.catchUp(false);
-  await pass(3500);
-  expect([wire.held, session.state, wire.dials]).toEqual([true, 'live', 1]);
+  const [chunks, lost] = [[], vi.fn()];
+  session.link.on('data', (chunk) => chunks.push(chunk));
+  session.on('unready', lost);
+  await pass(100);
+  wire.deaf = true;
+  await pass(100);
+  stalling()(1200);
+  // As in Node, the overdue timers run first, then the input is read, and then the immediates run.
+  const immediates = [];
+  vi.spyOn(globalThis, 'setImmediate').mockImplementation((run) => immediates.push(run));
+  await pass(100);
+  wire.deaf = false;
+  wire.inject(Buffer.concat(chunks));
+  for (const run of immediates) run();
+  expect(lost).not.toHaveBeenCalled();
 });
 
 it.each([0, 20, 40, 60, 80])(
