@@ -1,5 +1,7 @@
+import chalk from 'chalk';
 import { render } from 'ink';
 import { EventEmitter } from 'node:events';
+import { coloursFor } from '../src/console/paint/colours.js';
 import { glyphsFor } from '../src/console/paint/glyphs.js';
 import { Painter } from '../src/console/paint/painter.js';
 import type { Terminal } from '../src/console/terminal/modes.js';
@@ -11,7 +13,9 @@ import { geometryOf } from './screen/geometry.js';
 /** Ink lays the frames out, into a stand-in for stdout. The painter sends the terminal only what changed. */
 export function mount(first: View, terminal: Terminal, onError: (error: Error) => void): Screen {
   const store = createViewStore(first);
-  const painter = new Painter({ colour: !process.env['NO_COLOR'], glyphs: glyphsFor(process.env) });
+  // Components may use any colour. The painter reduces it to what the terminal has.
+  chalk.level = 3;
+  const painter = new Painter({ colours: coloursFor(process.env), glyphs: glyphsFor(process.env) });
   let lastFrame = '';
   let whole = false;
   const paint = (): void => {
@@ -45,7 +49,7 @@ export function mount(first: View, terminal: Terminal, onError: (error: Error) =
       stdout.columns = view.columns;
       stdout.rows = view.rows;
       store.setState(view, true);
-      // Ink writes nothing if no tile has changed, and the screen must be filled all the same.
+      // Ink writes nothing if no component has changed, but an invalid screen must still be filled.
       if (whole) setImmediate(() => whole && paint());
     },
     invalidate,

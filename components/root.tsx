@@ -1,13 +1,14 @@
 import { Component, type ReactNode } from 'react';
 import type { ViewStore } from '../src/console/view/store.js';
 import { App } from './app.js';
+import { StoreContext } from './hooks.js';
 
 interface Props {
   readonly store: ViewStore;
   readonly onError: (error: Error) => void;
 }
 
-/** Hands a component's exception to whoever can make things safe. */
+/** Gives the components their store, and reports any exception of theirs so that the console can stop everything. */
 export class Root extends Component<Props, { failed: boolean }> {
   override state = { failed: false };
 
@@ -20,6 +21,6 @@ export class Root extends Component<Props, { failed: boolean }> {
   }
 
   override render(): ReactNode {
-    return this.state.failed ? null : <App store={this.props.store} />;
+    return <StoreContext value={this.props.store}>{!this.state.failed && <App />}</StoreContext>;
   }
 }

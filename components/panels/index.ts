@@ -1,11 +1,13 @@
-import { battlecreekPanel } from './battlecreek.js';
-import { kmcPanel } from './kmc.js';
-import { multivatorPanel } from './multivator.js';
+import type { Snapshot } from '../../src/client/protocol/snapshot.js';
+import { DEVICES } from '../../src/devices/index.js';
+import { battlecreekPanel } from './battlecreek/index.js';
+import { kmcPanel } from './kmc/index.js';
+import { multivatorPanel } from './multivator/index.js';
 import type { Panel } from './panel.js';
-import { rosPanel } from './ros.js';
-import { suspensionPanel } from './suspension.js';
+import { rosPanel } from './ros/index.js';
+import { suspensionPanel } from './suspension/index.js';
 
-/** A panel for each device, in the order of DEVICES. */
+/** A panel for each kind of device, in the order of DEVICES. */
 export const PANELS: readonly Panel[] = [
   suspensionPanel,
   multivatorPanel,
@@ -14,6 +16,25 @@ export const PANELS: readonly Panel[] = [
   rosPanel,
 ];
 
-export function panelOf(id: string): Panel {
-  return PANELS.find((panel) => panel.id === id)!;
+export interface Identity {
+  readonly title: string;
+  /** The key that focuses it. */
+  readonly key: string;
+  readonly panel: Panel;
+  readonly vehicle: boolean;
+  /** Whether its track can be estimated. */
+  readonly tracked: boolean;
+}
+
+/** The one place where the screen finds out what a device is. */
+export function identify(_snapshot: Snapshot, id: string): Identity {
+  const index = DEVICES.findIndex((kind) => kind.id === id);
+  const kind = DEVICES[index]!;
+  return {
+    title: kind.title,
+    key: String(index + 1),
+    panel: PANELS[index]!,
+    vehicle: !!kind.vehicle,
+    tracked: !!kind.travel,
+  };
 }

@@ -1,38 +1,36 @@
-import type { Size } from '../widgets/frame.js';
-import type { Plot } from '../widgets/plot.js';
+import type { ComponentType } from 'react';
+import type { Series } from '../kit/series.js';
+import type { Size } from '../kit/size.js';
+import type { Span } from '../kit/tones.js';
 
-/** What a panel draws from, and the room that it has. */
-export interface Drawing<Telemetry = unknown, Ui = object> extends Size {
-  readonly telemetry: Telemetry;
-  readonly ui: Ui;
+/** The size is the room inside the frame. */
+export interface PanelProps extends Size {
+  /** The device's id, for `useTelemetry` and `useUi`. */
+  readonly device: string;
   readonly focused: boolean;
 }
 
-interface Drawn<Telemetry, Ui> {
-  draw(drawing: Drawing<Telemetry, Ui>): string[];
-}
-
 /**
- * A device's own part of the screen, as rows of text styled with widgets/style.ts. The screen adds
- * the frame, the link's state, stops and alarms, and a vehicle's track. Rows are cut to fit.
+ * What the screen shows for one kind of device. The screen adds the frame, the link's state, stops and
+ * alarms, and a vehicle's track. The components stand in a column, and are cut to fit.
  */
 export interface Panel<Telemetry = unknown, Ui = object> {
-  readonly id: string;
-  /** The height that its body needs. */
+  readonly kind: string;
+  /** The height that `Body` needs. */
   readonly rows: number;
-  body(drawing: Drawing<Telemetry, Ui>): string[];
-  /** Its state in one row, for when there is no room for the body. It stands still while the device does. */
-  summary(telemetry: Telemetry): string;
+  readonly Body: ComponentType<PanelProps>;
+  /** Its state in one row, for when there is no room for the body. It must not change while the device rests. */
+  summary(telemetry: Telemetry): Span[];
   /** A word or two on its link, while that is live. */
   status(telemetry: Telemetry): string;
   /** For the bottom edge, when nothing is wrong. */
   footnote(telemetry: Telemetry, ui: Ui, focused: boolean): string;
   /** Drawn under the body, from the first, as far as there is room. */
-  readonly plots?: readonly Plot<Telemetry>[];
+  readonly plots?: readonly Series<Telemetry>[];
   /** Stands beside the panel, where a vehicle has its track. */
-  readonly picture?: Drawn<Telemetry, Ui> & { readonly title: string };
-  /** Each page that its controls open. */
-  readonly pages?: Readonly<Record<string, Drawn<Telemetry, Ui>>>;
+  readonly picture?: { readonly title: string; readonly Picture: ComponentType<PanelProps> };
+  /** Each page that its controls open, by title. */
+  readonly pages?: Readonly<Record<string, ComponentType<PanelProps>>>;
   /** For the state bar: each thing that is on or moving, other than a vehicle's travel. */
   active?(telemetry: Telemetry): string[];
   batteryV?(telemetry: Telemetry): number | null;

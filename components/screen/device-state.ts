@@ -1,68 +1,51 @@
 /** What is said of any device, whatever its kind: its name, its link, its stops and its alarms. */
 import type { DeviceView, View } from '../../src/console/view/view.js';
-import { titleOf } from '../../src/devices/index.js';
-import { panelOf, PANELS } from '../panels/index.js';
-import type { Drawing } from '../panels/panel.js';
-import type { Size } from '../widgets/frame.js';
-import { danger, quiet, unstyled, warning } from '../widgets/style.js';
-import type { Area } from './tile.js';
+import type { Size } from '../kit/size.js';
+import { span, type Span } from '../kit/tones.js';
+import { identify } from '../panels/index.js';
 
-export interface DeviceProps {
-  readonly id: string;
-  readonly area: Area;
+export interface DeviceProps extends Size {
+  /** The device's id. */
+  readonly device: string;
 }
 
-/** Draws a device's tile. One that has just left the view has no rows until the layout follows. */
-export function forDevice(
-  id: string,
-  draw: (device: DeviceView, view: View) => string[],
-): (view: View) => string[] {
-  return (view) => {
-    const device = view.snapshot.devices.find((candidate) => candidate.id === id);
-    return device ? draw(device, view) : [];
-  };
-}
-
+/** Its focus key and its title. Among real devices, a simulated one says so. */
 export function nameOf({ id, simulated }: DeviceView, { snapshot }: View): string {
+  const { key, title } = identify(snapshot, id);
   const someReal = snapshot.devices.some((device) => !device.simulated);
-  return `${PANELS.indexOf(panelOf(id)) + 1} ${titleOf(id)}${simulated && someReal ? ' SIM' : ''}`;
+  return `${key} ${title}${simulated && someReal ? ' SIM' : ''}`;
 }
 
+/** Whether it has no values to show. */
 export function isAbsent({ link }: DeviceView): boolean {
   return link === 'offline' || link === 'waiting';
 }
 
-export function staleSeconds({ id, staleS, telemetry }: DeviceView, { outage }: View): number | null {
-  return outage ? outage.ageS + (staleS ?? 0) : (staleS ?? panelOf(id).staleS?.(telemetry) ?? null);
+function staleSeconds({ id, staleS, telemetry }: DeviceView, { outage, snapshot }: View): number | null {
+  if (outage) return outage.ageS + (staleS ?? 0);
+  return staleS ?? identify(snapshot, id).panel.staleS?.(telemetry) ?? null;
 }
 
-/** Values that are out of date lose their colours. */
-export function faded(rows: string[], device: DeviceView, view: View): string[] {
-  return device.link === 'live' && staleSeconds(device, view) === null
-    ? rows
-    : rows.map((row) => quiet(unstyled(row)));
+/** Whether its values are out of date, and so lose their colours. */
+export function isFaded(device: DeviceView, view: View): boolean {
+  return device.link !== 'live' || staleSeconds(device, view) !== null;
 }
 
-export function statusOf(device: DeviceView, view: View): string {
+/** The state of its link. */
+export function statusOf(device: DeviceView, view: View): Span[] {
   const bad = device.malformed > 0 ? `${device.malformed} bad ` : '';
-  if (isAbsent(device)) return danger(`${bad}○ ${device.link}`);
+  if (isAbsent(device)) return [span(`${bad}○ ${device.link}`, 'danger')];
   const staleS = staleSeconds(device, view);
-  if (staleS !== null) return warning(`${bad}◌ stale ${staleS} s`);
-  return warning(bad) + panelOf(device.id).status(device.telemetry);
+  if (staleS !== null) return [span(`${bad}◌ stale ${staleS} s`, 'warning')];
+  const status = span(identify(view.snapshot, device.id).panel.status(device.telemetry));
+  return bad ? [span(bad, 'warning'), status] : [status];
 }
 
 /** The most urgent thing that is wrong with it, if anything is. */
-export function troubleOf(
-  { link, reason, stop, alarms }: DeviceView,
-  { snapshot }: View,
-): string | undefined {
+export function troubleOf({ link, reason, stop, alarms }: DeviceView, { snapshot }: View): Span | undefined {
   const name = stop?.kind === 'estop' ? 'e-stop' : 'stop';
-  if (stop?.delivery === 'undelivered') return danger(`${name} NOT DELIVERED`);
-  if (stop && snapshot.mode === 'estop') return `${name} ${stop.delivery}`;
-  if (link === 'stale') return warning(reason);
-  return link === 'live' && alarms[0] ? danger(`ALARM ${alarms[0]}`) : undefined;
-}
-
-export function drawingOf({ id, telemetry }: DeviceView, view: View, size: Size): Drawing {
-  return { telemetry, ui: view.ui[id] ?? {}, focused: view.focus === id, ...size };
+  if (stop?.delivery === 'undelivered') return span(`${name} NOT DELIVERED`, 'danger');
+  if (stop && snapshot.mode === 'estop') return span(`${name} ${stop.delivery}`);
+  if (link === 'stale') return span(reason, 'warning');
+  return link === 'live' && alarms[0] ? span(`ALARM ${alarms[0]}`, 'danger') : undefined;
 }

@@ -1,28 +1,19 @@
-import type { ReactNode } from 'react';
-import type { Hint, View } from '../../src/console/view/view.js';
-import { fit, strong } from '../widgets/style.js';
-import { type Area, Tile } from './tile.js';
-import { timelineRow } from './timeline-row.js';
+import { Box } from 'ink';
+import { memo, type ReactNode } from 'react';
+import { useView } from '../hooks.js';
+import type { Size } from '../kit/size.js';
+import { KeyHints } from './key-hints.js';
+import { Timeline } from './timeline.js';
 
-/** Whole hints are dropped to fit, from the end. The last `kept` go late, and the first never. */
-function hintRow(hints: readonly Hint[], kept: number, width: number): string {
-  const shown = [...hints];
-  const length = (): number => shown.reduce((sum, { keys, text }) => sum + keys.length + text.length + 3, -1);
-  while (shown.length > 1 && length() > width) shown.splice(Math.max(1, shown.length - 1 - kept), 1);
-  return fit(` ${shown.map(({ keys, text }) => `${strong(keys)} ${text}`).join('  ')}`, width);
-}
-
-interface Props {
-  readonly row: keyof View['hints'];
-  readonly area: Area;
-}
-
-/** One of the two rows of keys. The main one keeps the e-stop, help and quit; a replay has its timeline above it. */
-export function Footer({ row, area }: Props): ReactNode {
-  const draw = ({ hints, timeline }: View): string[] => [
-    row === 'panel' && timeline
-      ? timelineRow(timeline, area.width)
-      : hintRow(hints[row], row === 'main' ? 2 : 1, area.width),
-  ];
-  return <Tile area={area} draw={draw} />;
-}
+/** The keys that can be used now: the panel's, and then the main ones. A replay has its timeline above. */
+export const Footer = memo(function Footer({ width, height }: Size): ReactNode {
+  const { panel, main } = useView(({ hints }) => hints);
+  const replaying = useView(({ timeline }) => timeline !== null);
+  return (
+    <Box height={height} flexDirection="column">
+      {height > 1 &&
+        (replaying ? <Timeline width={width} /> : <KeyHints hints={panel} kept={1} width={width} />)}
+      <KeyHints hints={main} kept={2} width={width} />
+    </Box>
+  );
+});

@@ -1,28 +1,53 @@
+/** What the keys and the mouse need to know of the frame on screen. */
+import { type DOMElement, measureElement } from 'ink';
+import type { RefCallback } from 'react';
 import type { Geometry, View } from '../../src/console/view/view.js';
-import { inside } from '../widgets/frame.js';
-import { helpRows } from './help-rows.js';
-import { layOut, type Place } from './layout.js';
-import { urgentRows } from './message-rows.js';
+import { inside } from '../kit/size.js';
+import { helpColumns, rowsIn } from './help-text.js';
+import { urgentCount } from './message-text.js';
+import { shareRows } from './share-rows.js';
 
-const placeOf = (view: View, part: Place['part']): Place | undefined =>
-  layOut(view).find((place) => place.part === part);
+interface Target {
+  readonly device: string;
+  /** It is the open page or wire view. */
+  readonly aside?: boolean;
+}
 
-/** Answers the keys' and the mouse's questions about the view that is on screen. */
+const targets = new Map<DOMElement, Target>();
+
+/** A `ref` that tells the mouse what a box shows. */
+export function clickable(target: Target): RefCallback<DOMElement> {
+  return (box) => {
+    targets.set(box!, target);
+    return () => void targets.delete(box!);
+  };
+}
+
+function covers(box: DOMElement, column: number, row: number): boolean {
+  let [x, y] = [column, row];
+  // Ink knows each box's place within its parent.
+  for (let node: DOMElement | undefined = box; node; node = node.parentNode) {
+    x -= node.yogaNode?.getComputedLeft() ?? 0;
+    y -= node.yogaNode?.getComputedTop() ?? 0;
+  }
+  const { width, height } = measureElement(box);
+  return x >= 0 && x < width && y >= 0 && y < height;
+}
+
 export function geometryOf(shown: () => View): Geometry {
   return {
     at(column, row) {
-      const place = layOut(shown()).find(
-        ({ x, y, width, height }) => column >= x && column < x + width && row >= y && row < y + height,
-      );
-      return { device: place?.device, aside: place?.part === 'page' || place?.part === 'wire' };
+      const target = [...targets].find(([box]) => covers(box, column, row))?.[1];
+      return { device: target?.device, aside: target?.aside ?? false };
     },
     reach() {
       const view = shown();
-      const help = placeOf(view, 'help');
+      const { help } = shareRows(view);
+      const helpRoom = inside({ width: view.columns, height: help });
       // The log has more rows while it is scrolled.
-      const logRows = (placeOf({ ...view, logBack: 1 }, 'messages')?.height ?? 0) - urgentRows(view).length;
+      const logRows = shareRows({ ...view, logBack: 1 }).messages - urgentCount(view);
       return {
-        help: help ? Math.max(0, helpRows(view.help, inside(help)).length - inside(help).height) : 0,
+        help: help > 0 ? Math.max(0, rowsIn(helpColumns(view.help, helpRoom)) - helpRoom.height) : 0,
         log: Math.min(Math.max(0, view.log.length - 1), Math.max(1, view.log.length - logRows)),
       };
     },

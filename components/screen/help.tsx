@@ -1,25 +1,35 @@
-import type { ReactNode } from 'react';
+import { Box } from 'ink';
+import { memo, type ReactNode } from 'react';
 import { clamp } from '../../src/base/range.js';
-import type { View } from '../../src/console/view/view.js';
-import { frame, inside } from '../widgets/frame.js';
-import { inverse, quiet } from '../widgets/style.js';
-import { helpRows } from './help-rows.js';
-import { type Area, Tile } from './tile.js';
+import { useView } from '../hooks.js';
+import { Frame } from '../kit/frame.js';
+import { inside, type Size } from '../kit/size.js';
+import { Spans } from '../kit/spans.js';
+import { span } from '../kit/tones.js';
+import { helpColumns, rowsIn } from './help-text.js';
+
+const WARNING = [span('A software stop does not replace a hardware e-stop', 'quiet')];
 
 /** Every key that works here. It scrolls where the screen cannot hold it. */
-export function Help({ area }: { readonly area: Area }): ReactNode {
-  const size = inside(area);
-  const draw = ({ help, dialog }: View): string[] => {
-    const rows = helpRows(help, size);
-    const skipped = clamp(
-      dialog?.type === 'help' ? dialog.down : 0,
-      0,
-      Math.max(0, rows.length - size.height),
-    );
-    const below = rows.length - skipped - size.height;
-    const status = below > 0 ? inverse(` ▼ ${below} more: j/k scroll `) : '';
-    const footnote = quiet('A software stop does not replace a hardware e-stop');
-    return frame({ ...area, title: 'Help', status, footnote, focused: true }, rows.slice(skipped));
-  };
-  return <Tile area={area} draw={draw} />;
-}
+export const Help = memo(function Help(size: Size): ReactNode {
+  const sections = useView(({ help }) => help);
+  const down = useView(({ dialog }) => (dialog?.type === 'help' ? dialog.down : 0));
+  const room = inside(size);
+  const text = helpColumns(sections, room);
+  const hidden = Math.max(0, rowsIn(text) - room.height);
+  const skipped = clamp(down, 0, hidden);
+  const status = skipped < hidden ? [span(` ▼ ${hidden - skipped} more: j/k scroll `, 'inverse')] : [];
+  return (
+    <Frame {...size} title="Help" status={status} footnote={WARNING} focused>
+      <Box>
+        {text.columns.map((rows, column) => (
+          <Box key={column} width={text.width} flexDirection="column">
+            {rows.slice(skipped, skipped + room.height).map((spans, row) => (
+              <Spans key={row} spans={spans} />
+            ))}
+          </Box>
+        ))}
+      </Box>
+    </Frame>
+  );
+});

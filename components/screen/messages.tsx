@@ -1,15 +1,21 @@
-import type { ReactNode } from 'react';
-import type { View } from '../../src/console/view/view.js';
-import { fit } from '../widgets/style.js';
-import { logRows, shortened, urgentRows } from './message-rows.js';
-import { type Area, Tile } from './tile.js';
+import { Box } from 'ink';
+import { memo, type ReactNode } from 'react';
+import { useView } from '../hooks.js';
+import type { Size } from '../kit/size.js';
+import { Log } from './log.js';
+import { questionRows, urgentCount } from './message-text.js';
+import { Notices } from './notices.js';
+import { Question } from './question.js';
 
 /** The open question and what needs attention now, and under them the event log. */
-export function Messages({ area }: { readonly area: Area }): ReactNode {
-  const { width, height } = area;
-  const draw = (view: View): string[] => {
-    const urgent = shortened(urgentRows(view), height, width);
-    return [...urgent, ...logRows(view, height - urgent.length)].map((row) => fit(row, width));
-  };
-  return <Tile area={area} draw={draw} />;
-}
+export const Messages = memo(function Messages({ width, height }: Size): ReactNode {
+  const asked = useView((view) => Math.min(height, questionRows(view).length));
+  const urgent = useView((view) => Math.min(height, urgentCount(view)));
+  return (
+    <Box height={height} flexDirection="column">
+      <Question width={width} height={asked} />
+      <Notices height={urgent - asked} />
+      <Log height={height - urgent} />
+    </Box>
+  );
+});

@@ -1,31 +1,43 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { NO_PAST } from '../../src/console/view/history.js';
-import { titleOf } from '../../src/devices/index.js';
-import { wrap } from '../widgets/format.js';
-import { frame, inside } from '../widgets/frame.js';
-import { remember } from '../widgets/remember.js';
-import { quiet } from '../widgets/style.js';
-import { trackMap, viewportFor } from '../widgets/track-map.js';
-import { type DeviceProps, faded, forDevice, staleSeconds } from './device-state.js';
-import { Tile } from './tile.js';
+import { useDevice } from '../hooks.js';
+import { Canvas } from '../kit/canvas.js';
+import { Faded } from '../kit/faded.js';
+import { wrap } from '../kit/format.js';
+import { Frame } from '../kit/frame.js';
+import { Label } from '../kit/label.js';
+import { inside } from '../kit/size.js';
+import { span } from '../kit/tones.js';
+import { trackMap, viewportFor } from '../kit/track-map.js';
+import { identify } from '../panels/index.js';
+import { type DeviceProps, isFaded } from './device-state.js';
+import { clickable } from './geometry.js';
 
 /** Where a vehicle is thought to have been, seen from above, and what that is worked out from. */
-export function Track({ id, area }: DeviceProps): ReactNode {
-  const draw = forDevice(id, (device, view) => {
-    const { travel, pose, trail } = view.history[id] ?? NO_PAST;
-    const title = `${view.focus === id ? '' : `${titleOf(id)} `}track, estimated`;
-    const source = travel ? `from ${travel.from}` : 'its motion is not known now';
-    const key = [area.width, area.height, title, source, staleSeconds(device, view)].join();
-    return remember(pose, key, () => {
-      const { width, height } = inside(area);
-      const caption = wrap(source, width).map(quiet);
-      const size = { width, height: Math.max(0, height - caption.length) };
-      const path = [...trail, pose];
-      const viewport = viewportFor(path, size);
-      const footnote = travel && quiet(travel.toScale ? `+ every ${viewport.gridM} m` : 'not to scale');
-      const rows = faded(trackMap(path, viewport, size), device, view);
-      return frame({ ...area, title, footnote: footnote ?? '' }, [...rows, ...caption]);
-    });
+export const Track = memo(function Track({ device, ...size }: DeviceProps): ReactNode {
+  const { title, source, toScale, faded, pose, trail } = useDevice(device, (state, view) => {
+    const { travel, pose, trail } = view.history[device] ?? NO_PAST;
+    return {
+      title: `${view.focus === device ? '' : `${identify(view.snapshot, device).title} `}track, estimated`,
+      source: travel ? `from ${travel.from}` : 'its motion is not known now',
+      toScale: travel?.toScale,
+      faded: isFaded(state, view),
+      pose,
+      trail,
+    };
   });
-  return <Tile area={area} draw={draw} />;
-}
+  const { width, height } = inside(size);
+  const caption = wrap(source, width);
+  const map = { width, height: Math.max(0, height - caption.length) };
+  const path = [...trail, pose];
+  const viewport = viewportFor(path, map);
+  const scale = toScale === undefined ? '' : toScale ? `+ every ${viewport.gridM} m` : 'not to scale';
+  return (
+    <Frame ref={clickable({ device })} {...size} title={title} footnote={[span(scale, 'quiet')]}>
+      <Faded value={faded}>
+        <Canvas rows={trackMap(path, viewport, map)} />
+      </Faded>
+      <Label tone="quiet">{caption.join('\n')}</Label>
+    </Frame>
+  );
+});

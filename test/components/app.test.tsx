@@ -1,32 +1,22 @@
-import { render } from 'ink-testing-library';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../components/app.js';
-import { figure, runsOf, wrap } from '../../components/widgets/format.js';
+import { figure, runsOf, wrap } from '../../components/kit/format.js';
 import { PANELS } from '../../components/panels/index.js';
 import { geometryOf } from '../../components/screen/geometry.js';
 import { History } from '../../src/console/view/history.js';
 import { withGlyphs } from '../../src/console/paint/glyphs.js';
-import { createViewStore } from '../../src/console/view/store.js';
-import { unstyled } from '../../components/widgets/style.js';
 import { narrow } from '../../src/console/paint/cells.js';
 import { liveScene } from '../../src/console/view/live-view.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { keysFor } from '../support/keys.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
+import { frameOf as frameOfElement, mounted } from '../support/render.js';
 import { sampleController } from '../support/samples.js';
 
 useFakeClock();
 beforeEach(() => void vi.setSystemTime('2026-03-04T14:02:00Z'));
 
-function frameOf(view, before = undefined) {
-  const { stdout, rerender, lastFrame, unmount } = render(null);
-  Object.defineProperty(stdout, 'columns', { value: view.columns });
-  if (before) rerender(<App store={createViewStore(before)} />);
-  rerender(<App store={createViewStore(view)} />);
-  const frame = unstyled(lastFrame()).replace(/ +$/gm, '');
-  unmount();
-  return frame;
-}
+const frameOf = (view) => frameOfElement(<App />, view);
 
 /** Brings simulated devices into a state, presses keys, and renders what the console would show. */
 async function screen({
@@ -174,11 +164,20 @@ describe('the screen', () => {
       { keys: '3', columns: 50, rows: 14 },
     ])
       views.push((await screen(options)).view);
-    for (const view of views) for (const before of views) expect(frameOf(view, before)).toBe(frameOf(view));
+    const frames = views.map(frameOf);
+    const { show, text, unmount } = mounted(<App />, views[0]);
+    for (const [index, view] of views.entries())
+      for (const before of views) {
+        await show(before);
+        await show(view);
+        expect(text()).toBe(frames[index]);
+      }
+    unmount();
   });
 
   it('knows which device is drawn at each cell, and how far the help scrolls', async () => {
     const frame = await screen({ keys: '2v' });
+    const { unmount } = mounted(<App />, frame.view);
     const { at } = geometryOf(() => frame.view);
     const under = (text) =>
       at(
@@ -190,6 +189,7 @@ describe('the screen', () => {
       { device: 'multivator', aside: true },
       { device: 'kmc', aside: false },
     ]);
+    unmount();
     const { view } = await screen({ keys: '2?' });
     const hidden = (rows) => geometryOf(() => ({ ...view, rows })).reach().help;
     expect([hidden(24), hidden(12) > 0]).toEqual([0, true]);
@@ -245,7 +245,7 @@ describe('the screen', () => {
 });
 
 it('has a panel for each device, and a component for each page', () => {
-  expect(PANELS.map(({ id, pages }) => [id, Object.keys(pages ?? {})])).toEqual(
+  expect(PANELS.map(({ kind, pages }) => [kind, Object.keys(pages ?? {})])).toEqual(
     DEVICES.map(({ id, controls }) => [id, Object.keys(controls.pages)]),
   );
 });

@@ -22,7 +22,7 @@ interface Piece {
   readonly to: number;
 }
 
-/** The last frame. Most of its rows come again in the next. */
+/** The previous frame. A row with the same pieces as before is not composed again. */
 let before: { width: number; rows: Piece[][]; lines: string[] } | undefined;
 
 function isSame(pieces: readonly Piece[], others: readonly Piece[] | undefined): boolean {
@@ -37,7 +37,7 @@ function isSame(pieces: readonly Piece[], others: readonly Piece[] | undefined):
 
 function compose(pieces: readonly Piece[], width: number): string {
   const characters = Array<string>(width).fill(' ');
-  const styles = Array<number>(width).fill(0);
+  const styles = Array<string>(width).fill('');
   for (const { line, x, from, to } of pieces) {
     const cells = toCells(line);
     for (let column = from, end = Math.min(to, x + cells.characters.length); column < end; column++) {

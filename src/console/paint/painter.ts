@@ -1,5 +1,8 @@
-import { type Cells, sgr, toCells, withoutColour } from './cells.js';
+import { Cache } from './cache.js';
+import { type Cells, toCells } from './cells.js';
+import { type Colours, withColours } from './colours.js';
 import { type Glyphs, withGlyphs } from './glyphs.js';
+import { sgr } from './style.js';
 
 /** Unchanged cells are written again when that is shorter than moving the cursor past them. */
 const BRIDGE_CELLS = 3;
@@ -10,8 +13,9 @@ const BRIDGE_CELLS = 3;
  */
 export class Painter {
   #lines: { text: string; cells: Cells }[] = [];
+  readonly #reduced = new Cache<string>(500);
 
-  constructor(private readonly look: { readonly colour: boolean; readonly glyphs: Glyphs }) {}
+  constructor(private readonly look: { readonly colours: Colours; readonly glyphs: Glyphs }) {}
 
   /** The screen's content is unknown, so the next frame writes every cell. */
   invalidate(): void {
@@ -21,7 +25,7 @@ export class Painter {
   paint(frame: string, columns: number, rows: number): string {
     const texts = frame.split('\n');
     let out = '';
-    let pen = -1;
+    let pen: string | undefined;
     for (let y = 0; y < rows; y++) {
       const text = texts[y] ?? '';
       const before = this.#lines[y];
@@ -52,8 +56,10 @@ export class Painter {
     const { characters, styles } = toCells(withGlyphs(text, this.look.glyphs));
     while (characters.length < columns) {
       characters.push(' ');
-      styles.push(0);
+      styles.push('');
     }
-    return { characters, styles: this.look.colour ? styles : styles.map(withoutColour) };
+    const reduced = (style: string): string =>
+      style && this.#reduced.get(style, () => withColours(style, this.look.colours));
+    return { characters, styles: styles.map(reduced) };
   }
 }

@@ -1,0 +1,31 @@
+import { Box } from 'ink';
+import { memo, type ReactNode } from 'react';
+import { SAMPLE_EVERY_MS } from '../../src/console/view/history.js';
+import { Canvas } from './canvas.js';
+import { Label } from './label.js';
+import { drawPlot, type Levelled, type Series } from './series.js';
+
+interface Props {
+  readonly series: Series;
+  readonly levels: Levelled;
+}
+
+/** A value against time, under its name and its key. */
+export const Plot = memo(function Plot({ series, levels }: Props): ReactNode {
+  const spanS = Math.round((levels.line.length * SAMPLE_EVERY_MS) / 1000);
+  const key = series.measured ? `·· commanded  ── ${series.measuredAs ?? 'measured'}` : '── commanded';
+  return (
+    <>
+      <Box justifyContent="space-between" columnGap={1}>
+        <Label>
+          {series.name}, {series.unit}
+          <Label tone="quiet">, last {spanS} s</Label>
+        </Label>
+        <Box flexShrink={0}>
+          <Label tone="quiet">{key}</Label>
+        </Box>
+      </Box>
+      <Canvas rows={drawPlot(levels)} />
+    </>
+  );
+});

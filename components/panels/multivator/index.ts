@@ -1,0 +1,46 @@
+import type { Ui } from '../../../src/devices/multivator/controls.js';
+import type { Telemetry } from '../../../src/devices/multivator/schema.js';
+import type { Lift } from '../../../src/devices/multivator/types.js';
+import { runsOf } from '../../kit/format.js';
+import { span, type Span } from '../../kit/tones.js';
+import type { Panel } from '../panel.js';
+import { MultivatorBody, READING } from './body.js';
+import { arrow } from './parts.js';
+import { MultivatorPicture } from './picture.js';
+import { ProcessPad } from './process-pad.js';
+import { SettingsPage } from './settings-page.js';
+
+const brief = (lift: Lift): Span[] => [
+  span(' '),
+  span(`${lift.height}${arrow(lift)}`, lift.dh === 0 ? undefined : 'moving'),
+];
+
+export const multivatorPanel: Panel<Telemetry, Ui> = {
+  kind: 'multivator',
+  rows: 7,
+  Body: MultivatorBody,
+  summary({ state }) {
+    if (!state) return [span(READING)];
+    const nozzles = state.sprayers.map(({ on }) => (on ? span('●', 'moving') : span('○')));
+    return [
+      ...[span('hitch'), ...brief(state.hitch)],
+      ...[span('  tillers'), ...state.tillers.flatMap(brief)],
+      ...[span('  spray '), ...nozzles.slice(0, 4), span(' '), ...nozzles.slice(4)],
+    ];
+  },
+  status: ({ state }) => state?.mode ?? 'connected',
+  footnote: () => 'its e-stop latch cannot be read',
+  picture: { title: 'from behind, as reported', Picture: MultivatorPicture },
+  pages: { 'Process pad': ProcessPad, Settings: SettingsPage },
+  active({ state }) {
+    if (!state) return [];
+    const on = state.sprayers.flatMap((sprayer, id) => (sprayer.on ? [id] : []));
+    const tillers = state.tillers.flatMap((lift, id) => (lift.dh === 0 ? [] : [`${id} ${arrow(lift)}`]));
+    return [
+      ...(on.length > 0 ? [`spray ${runsOf(on)}`] : []),
+      ...(tillers.length > 0 ? [`tiller ${tillers.join(' ')}`] : []),
+      ...(state.hitch.dh === 0 ? [] : [`hitch ${arrow(state.hitch)}`]),
+    ];
+  },
+  staleS: ({ staleS }) => staleS,
+};

@@ -1,0 +1,32 @@
+import type { Telemetry } from '../../../src/devices/ros/schema.js';
+import { span } from '../../kit/tones.js';
+import type { Panel } from '../panel.js';
+import { RosBody, twist } from './body.js';
+
+export const rosPanel: Panel<Telemetry> = {
+  kind: 'ros',
+  rows: 5,
+  Body: RosBody,
+  summary: ({ commandedMps: mps, commandedRadps: radps }) => [
+    span(`set ${twist(mps, radps)}`, mps === 0 && radps === 0 ? 'plain' : 'moving'),
+  ],
+  status: ({ message, topic }) => `${message ?? ''} ${topic}`,
+  footnote: () => "last defence: robot's own timeout",
+  plots: [
+    {
+      name: 'speed',
+      unit: 'm/s',
+      fullScale: ({ maxSpeedMps }) => maxSpeedMps,
+      commanded: ({ commandedMps }) => commandedMps,
+      measured: ({ odometry }) => (odometry?.staleS === null ? odometry.mps : null),
+    },
+    {
+      name: 'turn to the left',
+      unit: 'rad/s',
+      fullScale: ({ maxTurnRadps }) => maxTurnRadps,
+      commanded: ({ commandedRadps }) => commandedRadps,
+      measured: ({ odometry }) => (odometry?.staleS === null ? odometry.radps : null),
+    },
+  ],
+  batteryV: ({ battery }) => (battery?.staleS === null ? battery.volts : null),
+};

@@ -1,0 +1,43 @@
+import { Box } from 'ink';
+import { memo, type ReactNode } from 'react';
+import { useView } from '../hooks.js';
+import type { Size } from '../kit/size.js';
+import { arrange } from './arrangement.js';
+import { DevicePage } from './device-page.js';
+import { DevicePanel } from './device-panel.js';
+import { DevicePicture } from './device-picture.js';
+import { DeviceSummary } from './device-summary.js';
+import { Track } from './track.js';
+import { WireView } from './wire-view.js';
+
+const PARTS = { panel: DevicePanel, page: DevicePage, picture: DevicePicture, track: Track };
+
+/** The middle of the screen: the focused device, and under it the others. */
+export const Devices = memo(function Devices({ width, height }: Size): ReactNode {
+  const { focused, wire, framed, listed } = useView((view) => arrange(view, { width, height }));
+  const edge = (index: number): number => Math.floor((width * index) / framed.devices.length);
+  return (
+    <Box height={height} flexDirection="column">
+      <Box>
+        {focused.parts.map(({ type, device, width }) => {
+          const Part = PARTS[type];
+          return <Part key={`${type} ${device}`} device={device} width={width} height={focused.height} />;
+        })}
+      </Box>
+      {wire.height > 0 && <WireView device={wire.device} width={width} height={wire.height} />}
+      <Box>
+        {framed.devices.map((device, index) => (
+          <DevicePanel
+            key={device}
+            device={device}
+            width={edge(index + 1) - edge(index)}
+            height={framed.height}
+          />
+        ))}
+      </Box>
+      {listed.map((device) => (
+        <DeviceSummary key={device} device={device} width={width} />
+      ))}
+    </Box>
+  );
+});
