@@ -7,16 +7,14 @@ import { build } from 'esbuild';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** Replaces what an import resolves to with a line of source. */
-function substitute(name, rules) {
+/** Replaces what an import resolves to with a line of source, in the packages that `importers` matches. */
+function substitute(name, rules, importers = /node_modules[\\/]ink[\\/]/) {
   return {
     name,
     setup(plugin) {
       for (const [filter, contents] of rules) {
         plugin.onResolve({ filter }, ({ path, importer }) =>
-          /node_modules[\\/]ink[\\/]/.test(importer)
-            ? { path, namespace: name, pluginData: contents }
-            : undefined,
+          importers.test(importer) ? { path, namespace: name, pluginData: contents } : undefined,
         );
       }
       plugin.onLoad({ filter: /./, namespace: name }, ({ pluginData }) => ({
@@ -29,10 +27,18 @@ function substitute(name, rules) {
 
 const withoutDevtools = substitute('no-devtools', [[/^\.\/devtools\.js$/, '']]);
 
-// This reaches into Ink, which is why package.json pins its version. The module gives its reason.
+// This reaches into Ink, which is why package.json pins its version. Each module gives its reason.
 const fasterInk = substitute('faster-ink', [
   [/^\.\/output\.js$/, "export { default } from './ink-output.ts'"],
+  [/^\.\/measure-text\.js$/, "export { measureText as default } from './ink-text.ts'"],
+  [/^\.\/wrap-text\.js$/, "export { wrapText as default } from './ink-text.ts'"],
 ]);
+
+const cellWidths = substitute(
+  'cell-widths',
+  [[/^string-width$/, "export { default } from './cell-width.ts'"]],
+  /node_modules[\\/](widest-line|wrap-ansi|cli-truncate)[\\/]/,
+);
 
 export const COMMON = {
   bundle: true,
@@ -93,7 +99,7 @@ export async function bundleProgram(outdir, { plugins = [] } = {}) {
     },
     banner: { js: '(async function (require, __importMeta) { "use strict";' },
     footer: { js: '})' },
-    plugins: [...plugins, required, withoutDevtools, fasterInk],
+    plugins: [...plugins, required, withoutDevtools, fasterInk, cellWidths],
   });
   for (const name of Object.keys(ENTRIES)) {
     const code = inAscii(readFileSync(`${outdir}/${name}.bundle.js`, 'utf8'));
