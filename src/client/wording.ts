@@ -1,6 +1,7 @@
 /** The one place where causes, refusals and stops become sentences. No code reads them back. */
 import { titleOf } from '../devices/index.js';
 import type { Cause, Halt, Refusal, Revocation, Stop } from '../safety/causes.js';
+import type { Motion } from '../safety/supervisor.js';
 
 /** Such as 2026-12-21 08:30:05. */
 export function localTime(wallMs: number): string {
@@ -32,6 +33,13 @@ export function causeText(cause: Cause): string {
         woke: 'the computer was asleep',
       }[cause.type];
   }
+}
+
+export function motionText(motion: Motion): string {
+  if ('command' in motion) return motion.command;
+  return 'mps' in motion
+    ? `${motion.mps.toFixed(2)} m/s, ${motion.radps.toFixed(2)} rad/s`
+    : `forward ${motion.forward.toFixed(2)}, turn ${motion.turn.toFixed(2)}`;
 }
 
 export const REFUSAL_TEXT: Readonly<Record<Refusal, string>> = {

@@ -35,6 +35,16 @@ const drive = z
     'repeat_min_ms must not exceed repeat_max_ms',
   );
 
+const program = z.strictObject({
+  timeout_ms: wholeSetting(100, 1000, 250, "how long a program's motion lasts unless it is renewed"),
+  keep_going_unfocused: switchSetting(
+    false,
+    'let a program drive on when the terminal loses focus, although Space then goes to another window',
+  ),
+});
+
+export const PROGRAM_DEFAULTS = program.parse({});
+
 const differ = (...numbers: number[]): boolean =>
   numbers.every((number, index) => number < 0 || numbers.indexOf(number) === index);
 
@@ -131,6 +141,7 @@ const deviceTables = Object.fromEntries(DEVICES.map(({ id, settings }) => [id, s
 export const TABLES: Readonly<Record<string, TableSchema>> = {
   ...deviceTables,
   drive,
+  program,
   gamepad,
   screen,
   recording,
@@ -142,6 +153,7 @@ export const fileSchema = z.strictObject({
   version: z.literal(1, { error: 'must be 1; a higher one needs a newer roverdeck' }).default(1),
   ...Object.fromEntries(Object.entries(deviceTables).map(([id, table]) => [id, table.prefault({})])),
   drive: drive.prefault({}),
+  program: program.prefault({}),
   gamepad: gamepad.prefault({}),
   screen: screen.prefault({}),
   recording: recording.prefault({}),

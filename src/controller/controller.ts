@@ -6,6 +6,7 @@ import { now, until } from '../base/time.js';
 import type { Request } from '../client/protocol/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/protocol/snapshot.js';
 import { causeText, HALT_TEXT, REVOCATION_TEXT } from '../client/wording.js';
+import { PROGRAM_DEFAULTS } from '../config/schema.js';
 import type { NoteKind, Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import type { Cause, Halt, Refusal, Revocation } from '../safety/causes.js';
@@ -20,6 +21,7 @@ import {
 } from '../safety/supervisor.js';
 import { Commands, type Outcome } from './commands.js';
 import { type BeforeMotion, Mover } from './mover.js';
+import { Programs } from './programs.js';
 
 const TICK_MS = 100;
 
@@ -50,8 +52,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   holder: Snapshot['holder'] = null;
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
   warnings: string[] = [];
-  /** The names of the attached programs, by client. */
-  readonly programs = new Map<number, string>();
+  readonly programs: Programs;
   beforeMotion: BeforeMotion = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
@@ -65,8 +66,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
   constructor(
     readonly sessions: readonly DeviceSession[],
     limitPercent: number,
+    programSettings = PROGRAM_DEFAULTS,
   ) {
     super();
+    this.programs = new Programs(programSettings, (text) => this.log('warn', text));
     this.#state = initialState(
       sessions.find(({ device }) => device.vehicle)?.device.id ?? null,
       limitPercent,
@@ -154,10 +157,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const { mode, cause, limitPercent, driven, program, intent } = this.#state;
     const { holder, recording } = this;
     const devices = this.sessions.map((session) => ({ ...session.view(), leftOn: session.leftOn }));
-    const programs = [...this.programs].map(([client, name]) => {
-      const allowed = client === program?.id;
-      return { client, name, allowed, device: allowed ? (intent?.device ?? null) : null };
-    });
+    const programs = this.programs.views(program?.id, intent?.device ?? null);
     const safety = { mode, cause: causeText(cause), limitPercent, driven };
     return {
       ...safety,

@@ -16,7 +16,7 @@ export interface Sender {
   readonly script: boolean;
 }
 
-type Instruction = Exclude<Request, { type: 'hello' | 'enrol' | 'wire' | 'ping' }>;
+type Instruction = Exclude<Request, { type: 'hello' | 'enrol' | 'fault' | 'wire' | 'ping' }>;
 
 async function delivered(controller: Controller): Promise<string> {
   if (await controller.settled()) return '';
@@ -98,7 +98,8 @@ export function carryOut(
     }
     case 'intent': {
       if (program === undefined) needControl();
-      const { device, lifeMs, pace } = request;
+      const { device, pace } = request;
+      const lifeMs = program === undefined ? request.lifeMs : controller.programs.settings.timeout_ms;
       const motion = motionFor(controller.session(device), request.motion);
       const press = `${sender.client}:${request.press}`;
       heard(request.atMs);
@@ -123,7 +124,12 @@ export function carryOut(
       if (request.stop && isForced(request.stop)) controller.log('warn', stopText(request.stop));
       return '';
     case 'revoke':
-      return outsider ? '' : check(controller.dispatch(request));
+      if (outsider) return '';
+      if (request.why !== 'unfocused' || !controller.programs.settings.keep_going_unfocused)
+        return check(controller.dispatch(request));
+      if (controller.allowed !== undefined)
+        controller.log('warn', 'The terminal lost focus: the program goes on, and Space goes elsewhere');
+      return '';
     case 'disarm': {
       if (outsider) return '';
       const cause: Cause = request.why ? { type: request.why } : { type: 'told', text: request.cause };

@@ -144,10 +144,14 @@ export class Server {
       return this.#send(client, { type: 'pong', atMs: now(), sentMs: message.sentMs });
     if (message.type === 'enrol') {
       client.sender = { ...client.sender, name: printable(message.name, 60) };
-      return void this.#controller.programs.set(client.sender.client, client.sender.name);
+      return void this.#controller.programs.add(client.sender.client, client.sender.name);
     }
     const { id } = message;
-    const refuse = (error: unknown): void =>
+    const { programs } = this.#controller;
+    programs.noteRequest(client.sender.client, message);
+    if (message.type === 'fault') return;
+    const refuse = (error: unknown): void => {
+      programs.noteRefusal(client.sender.client, message, error);
       this.#send(client, {
         type: 'reply',
         id,
@@ -156,6 +160,7 @@ export class Server {
         refusal: error instanceof Refused ? error.refusal : undefined,
         press: message.type === 'intent' ? message.press : undefined,
       });
+    };
     let refusal = '';
     try {
       if (message.type === 'wire') {

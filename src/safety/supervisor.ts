@@ -31,7 +31,7 @@ export interface Intent<Command> extends Sent {
   readonly motion: Motion<Command>;
   /** Names the key press behind this intent. Renewals repeat it. */
   readonly press: string;
-  /** Shorter than the lifetime, where the sender's link is steady enough to ask for that. */
+  /** An operator's may be shorter than the lifetime, where the link is steady. A program's is its timeout. */
   readonly lifeMs?: number | undefined;
   /** The share of the speed limit that it may use. */
   readonly pace?: number | undefined;
@@ -101,7 +101,8 @@ export function step<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C
 /** When the present intent ends unless there is news. */
 export function deadlineOf<C>({ intent, operatorAtMs }: State<C>): number | undefined {
   if (!intent) return undefined;
-  return Math.min(endOf(intent), intent.program === undefined ? Infinity : endOf({ atMs: operatorAtMs }));
+  if (intent.program === undefined) return endOf(intent);
+  return Math.min(programEndOf(intent), endOf({ atMs: operatorAtMs }));
 }
 
 /** Whether the loss of this device would disarm. */
@@ -116,7 +117,7 @@ function expire<C>(state: State<C>, nowMs: number): Step<C> {
   if (nowMs - (program?.heardAtMs ?? nowMs) >= GONE_MS) return revoke(state, 'silent');
   if (!intent || nowMs < deadlineOf(state)!) return keep(state);
   if (intent.program === undefined) return halt(state, 'lapsed');
-  return nowMs >= endOf(intent) ? revoke(state, 'silent') : halt(state, 'unwatched');
+  return nowMs >= programEndOf(intent) ? revoke(state, 'silent') : halt(state, 'unwatched');
 }
 
 function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
@@ -166,7 +167,7 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
     case 'command':
       return pass(state, event, nowMs);
     case 'tick':
-      return keep(state);
+      return sustain(state);
   }
 }
 
@@ -221,7 +222,18 @@ function followProgram<C>(state: State<C>, intent: Intent<C>, nowMs: number): St
   const refusal = gate(state, intent, nowMs);
   if (refusal) return refuse(state, refusal);
   const program = { ...state.program!, heardAtMs: intent.atMs };
-  return move({ ...state, program }, intent, (state.limitPercent / 100) * state.pace);
+  return moveProgram({ ...state, program }, intent);
+}
+
+/** An adapter lets motion lapse soon after the usual lifetime, so a program's longer one is renewed for it. */
+function sustain<C>(state: State<C>): Step<C> {
+  const { intent } = state;
+  const long = intent?.program !== undefined && programEndOf(intent) > endOf(intent);
+  return long ? moveProgram(state, intent) : keep(state);
+}
+
+function moveProgram<C>(state: State<C>, intent: Intent<C>): Step<C> {
+  return move(state, intent, (state.limitPercent / 100) * state.pace);
 }
 
 function move<C>(before: State<C>, intent: Intent<C>, limit: number): Step<C> {
@@ -281,6 +293,10 @@ function makeSafe(device: string): { type: 'makeSafe'; device: string } {
 
 function endOf({ atMs, lifeMs = INTENT_LIFETIME_MS }: Pick<Intent<unknown>, 'atMs' | 'lifeMs'>): number {
   return atMs + Math.min(lifeMs, INTENT_LIFETIME_MS);
+}
+
+function programEndOf({ atMs, lifeMs = INTENT_LIFETIME_MS }: Intent<unknown>): number {
+  return atMs + Math.min(lifeMs, GONE_MS);
 }
 
 /** A stamp from the future means the sender's idea of our clock is wrong, which is no better than late. */

@@ -166,6 +166,17 @@ describe('a program', () => {
     expect([disarmed, armed, allowed, busy].map((state) => outcome(state, event))).toEqual(expected);
   });
 
+  it('has its motion renewed on each tick of a longer timeout, which is 1 s at most', () => {
+    const tickAt = (state, nowMs) => outcome(watched(state, nowMs), { type: 'tick' }, nowMs);
+    const slow = after(allowed, line({ lifeMs: 600 }));
+    expect([tickAt(busy, 100), tickAt(slow, 599), tickAt(slow, 600)]).toEqual([
+      'armed',
+      'armed move',
+      'armed halt revoked',
+    ]);
+    expect(deadlineOf(watched(after(allowed, line({ lifeMs: 5000 })), 900))).toBe(1000);
+  });
+
   it('needs to be allowed again after its motion has lapsed, or after disarming', () => {
     const { state, effects } = step(watched(busy, 250), line({ atMs: 250 }), 250);
     expect([state.program, effects.at(-1)]).toEqual([null, { type: 'revoked', program: 7, why: 'silent' }]);

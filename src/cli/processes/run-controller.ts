@@ -82,6 +82,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const controller = new Controller(
     rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
     settings.drive.limit_percent,
+    settings.program,
   );
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(

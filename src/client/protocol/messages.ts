@@ -8,8 +8,8 @@ import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
 export const PROTOCOL_VERSION = 1;
-/** Controllers from this revision on answer pings and take programs. */
-export const REVISION = 2;
+/** From revision 2 on, a controller answers pings and takes programs. From 3 on, it takes `fault`. */
+export const REVISION = 3;
 export const MAX_ROUND_TRIP_MS = 2000;
 export const MAX_REQUEST_BYTES = 4096;
 export const MAX_NOTICE_BYTES = 256 * 1024;
@@ -60,6 +60,8 @@ export const request = z.discriminatedUnion('type', [
   asking('revoke', { why: z.enum(['taken-back', 'unfocused']) }),
   /** A program is still there. */
   asking('heard', stamped),
+  /** A program wrote a line that could not be read, and the operator should know. */
+  asking('fault', { text: words }),
   /** `sentMs` is on the client's own clock, and comes back in the pong. */
   asking('ping', { sentMs: z.number().optional() }),
   asking('marker', {}),

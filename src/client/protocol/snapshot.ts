@@ -31,6 +31,36 @@ export const safetyStatus = z.object({
   driven: safeText.nullable(),
 });
 
+/** An attached program: whether it may move things, and the device that it is driving. */
+const programStatus = z.object({
+  client: z.number(),
+  name: safeText,
+  allowed: z.boolean(),
+  device: safeText.nullable(),
+});
+
+const programView = programStatus.extend({
+  /** Its requests in the last second. */
+  rateHz: z.number().optional(),
+  /** How long its motion lasts unless it is renewed. */
+  timeoutMs: z.number().optional(),
+  /** Its latest motion or command, whether or not that was carried out. */
+  asked: z.object({ device: safeText, text: safeText, ageS: z.number() }).optional(),
+  /** Its latest refusal, for 5 s. */
+  refused: z
+    .object({
+      text: safeText,
+      /** The device and the request. Empty for a line that could not be read. */
+      what: safeText,
+      /** How many have come with less than 5 s between them. */
+      count: z.number(),
+      ageS: z.number(),
+      /** It only waits for an operator to clear, arm or hand over. */
+      waiting: z.boolean(),
+    })
+    .optional(),
+});
+
 /** The state without telemetry. */
 export const status = safetyStatus.extend({
   holder: z.object({ client: z.number(), name: safeText }).nullable(),
@@ -38,17 +68,13 @@ export const status = safetyStatus.extend({
   devices: z.array(deviceStatus),
   /** The kind of `cause`, for code to act on. */
   causeType: safeText.optional(),
-  /** Each attached program: whether it may move things, and the device that it is driving. */
-  programs: z
-    .array(
-      z.object({ client: z.number(), name: safeText, allowed: z.boolean(), device: safeText.nullable() }),
-    )
-    .optional(),
+  programs: z.array(programStatus).optional(),
 });
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
 export const snapshot = status.extend({
   devices: z.array(deviceStatus.extend({ opening: z.boolean().optional(), telemetry: z.unknown() })),
+  programs: z.array(programView).optional(),
   /** Of the ledger, the guardian, and stops that an earlier controller owed. Left out if there are none. */
   warnings: z.array(safeText).optional(),
 });
@@ -72,6 +98,7 @@ export const wireFrame = z.object({
 
 export type Status = z.infer<typeof status>;
 export type Snapshot = z.infer<typeof snapshot>;
+export type ProgramView = z.infer<typeof programView>;
 export type LogEntry = z.infer<typeof logEntry>;
 export type { DeviceView, WireFrame } from '../../devices/status.js';
 

@@ -65,7 +65,7 @@ it('names the program that sent each line, and says why one was refused', async 
   program.client.send({ type: 'enrol', name: 'lane' });
   const line = { type: 'intent', device: 'kmc', motion: { mps: 0.4, radps: 0.1 }, press: '1', lifeMs: 200 };
   await program.ask(line).catch(() => {});
-  const [id] = controller.programs.keys();
+  const [{ client: id }] = controller.snapshot().programs;
   await console.ask({ type: 'select', device: 'kmc' });
   await console.ask({ type: 'allow', program: id });
   await program.ask({ ...line, press: '2' });
@@ -82,7 +82,7 @@ it('names the program that sent each line, and says why one was refused', async 
 
 it('has a place for each field of a request, but for its routing and timing', () => {
   const fields = request.options
-    .filter(({ shape }) => !['hello', 'enrol', 'wire'].includes(shape.type.value))
+    .filter(({ shape }) => !['hello', 'enrol', 'fault', 'wire'].includes(shape.type.value))
     .flatMap(({ shape }) => [shape, ...(shape.motion?.options.map((each) => each.shape) ?? [])])
     .flatMap(Object.keys);
   const missing = fields.filter((name) => !(name in schemaOf('/intents').properties));
