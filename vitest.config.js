@@ -6,8 +6,9 @@ const shared = { setupFiles: ['test/support/setup.ts'], env: { TZ: 'UTC', FORCE_
 export const REAL_TIME = {
   ...shared,
   setupFiles: [...shared.setupFiles, 'test/support/stall-rule.ts'],
+  globalSetup: ['test/support/re-press-report.ts'],
   // Only test/support/stall-rule.ts raises this error.
-  retry: { count: 2, condition: /^The machine stalled during this test/ },
+  retry: { count: 2, condition: /^Too starved to judge/ },
   testTimeout: 90_000,
   hookTimeout: 30_000,
   fileParallelism: false,

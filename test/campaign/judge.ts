@@ -2,7 +2,7 @@
  * Judges what the simulators did against what the operator did. Pure, and blind to the program's reasons.
  * Every limit is counted on a clock that stands still while the machine keeps a process from running.
  */
-import { clockWithout, covers, lengthOf, meets, without } from './spans.js';
+import { clockWithout, covers, lengthOf, meets, without } from '../support/spans.js';
 
 /** How long motion may outlast the hand, start after it, and outlast a claimed stop. */
 const LIMITS_MS = { runOn: 500, lateStart: 400, afterClaim: 150 };

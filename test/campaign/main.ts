@@ -5,7 +5,7 @@ import { witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
 import { judge } from './judge.js';
 import { playRound } from './round.js';
-import { lengthOf, merged } from './spans.js';
+import { lengthOf, merged } from '../support/spans.js';
 import { World } from './world.js';
 
 const TRACES_SHOWN = 5;

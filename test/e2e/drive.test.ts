@@ -3,7 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { decodePacket, DocumentSplitter } from '../../src/devices/battlecreek/daylite.js';
 import { ALL, eventually, stateOf } from '../support/lab.js';
 import { kitty } from '../support/terminal.js';
+import { allStop, comes, staysStill } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 describe('the built console', () => {
   it('opens on labelled simulators, guides a newcomer, and leaves nothing behind', async () => {
@@ -15,7 +17,7 @@ describe('the built console', () => {
     const [controller] = lab.controllers;
     await terminal.arm();
     terminal.hold('w');
-    await terminal.shows(/left .* \+64 fwd/);
+    await works(() => terminal.shows(/left .* \+64 fwd/));
     terminal.letGo();
     terminal.type('\x03');
     expect(await terminal.ended()).toBe(0);
@@ -34,7 +36,7 @@ describe('the built console', () => {
     expect(suspension.received.every((byte) => byte === 0)).toBe(true);
     expect(String(multivator.received)).not.toMatch(/Set|Estop/);
 
-    const sees = (device, hex) => eventually(hex, () => device.received.includes(hex, 0, 'hex'));
+    const sees = (device, hex) => comes(hex, () => device.received.includes(hex, 0, 'hex'));
     await terminal.arm();
     terminal.hold('s');
     await sees(suspension, '01950295');
@@ -43,13 +45,13 @@ describe('the built console', () => {
     terminal.type('3');
     terminal.hold('q');
     await sees(kmc, 'a50000803f0000c03f');
-    await terminal.shows(/speed +(0\.9\d|1\.00) m\/s/);
+    await works(() => terminal.shows(/speed +(0\.9\d|1\.00) m\/s/));
     terminal.letGo();
     terminal.type('4');
     terminal.hold('\x1b[A');
-    await eventually('half power', () => battlecreek.sim.robot.motors[1].power === 500);
+    await comes('half power', () => battlecreek.sim.robot.motors[1].power === 500);
     terminal.letGo();
-    await eventually('all still', () => lab.moving.length === 0);
+    await allStop(lab);
     const messages = [...new DocumentSplitter().push(battlecreek.received)].map(
       (document) => decodePacket(document).msg,
     );
@@ -57,10 +59,12 @@ describe('the built console', () => {
     expect(messages.at(-1)).toEqual({ port: 1, stop: true });
 
     terminal.type('ww ');
+    await terminal.shows(/^ E-STOP/);
     await terminal.shows('acknowledged: Multivator, Battlecreek  sent: Suspension, KMC');
     expect(String(multivator.received)).toContain(
       'Estop\nSetMode Diagnostics\nDiagSet Sprayer[FF]=OFF\nDiagSet Tiller[7]=STOP\nDiagSet Hitch=STOP\n',
     );
+    expect(lab.moving).toEqual([]);
     await terminal.clear();
     expect(battlecreek.sim.aborts).toBe(0);
   });
@@ -71,12 +75,14 @@ describe('the built console', () => {
     const terminal = await lab.console();
     const sends = async (keys, line, logged = line) => {
       terminal.type(keys);
-      await terminal.shows(`Multivator: ${logged}: `);
-      expect(String(multivator.received)).toContain(`${line}\n`);
+      await works(async () => {
+        await terminal.shows(`Multivator: ${logged}: `);
+        expect(String(multivator.received)).toContain(`${line}\n`);
+      });
     };
     await terminal.arm();
     terminal.type('\r');
-    await terminal.shows('Needs Diagnostics mode, not Unset; press f to switch');
+    await works(() => terminal.shows('Needs Diagnostics mode, not Unset; press f to switch'));
     await sends('f', 'SetMode Diagnostics');
     await terminal.shows('enter set');
     await sends('\r30\r', 'DiagSet Hitch=30', 'hitch to 30%');
@@ -86,9 +92,9 @@ describe('the built console', () => {
     await terminal.shows(/Processing ┓/);
     terminal.type('p\rl');
     terminal.type('j\r');
-    await terminal.shows('Will send: Process #12000');
+    await works(() => terminal.shows('Will send: Process #12000'));
     await sends('p', 'Process #12000');
-    await terminal.shows(/1 on in \d\.\d s/);
+    await works(() => terminal.shows(/1 on in \d\.\d s/));
     terminal.type('\x1b');
     await terminal.shows('g setup');
     terminal.type('g\r');
@@ -105,8 +111,8 @@ describe('the built console', () => {
     const terminal = await lab.console();
     await terminal.arm();
     terminal.hold('w', 660);
-    await eventually('full speed', () => suspension.sim.left === 64);
-    expect(suspension.changes.map(({ moving }) => moving)).toEqual([true]);
+    await comes('full speed', () => suspension.sim.left === 64);
+    await works(() => expect(suspension.changes.map(({ moving }) => moving)).toEqual([true]));
   });
 
   it('combines held keys once releases are reported, on any layout', async () => {
@@ -116,13 +122,13 @@ describe('the built console', () => {
     await terminal.press('r', /^ ARMED.*releases/, (key) => terminal.type(kitty.tap(key)));
     terminal.type('\x1b[1094::119u');
     terminal.hold(kitty.press('a'), 33, kitty.repeat('a'));
-    await eventually('a left turn', () => sim.left === 38 && sim.right === 64);
+    await comes('a left turn', () => sim.left === 38 && sim.right === 64);
     terminal.letGo();
     terminal.type(kitty.release('a'));
-    await eventually('straight on', () => sim.left === 64 && sim.right === 64);
+    await comes('straight on', () => sim.left === 64 && sim.right === 64);
     terminal.type('\x1b[99;5u');
     expect(await terminal.ended()).toBe(0);
-    await eventually('the stop', () => !sim.moving);
+    await allStop(lab);
   });
 
   it('drives on repeats alone in a terminal that answers nothing', async () => {
@@ -131,22 +137,27 @@ describe('the built console', () => {
     await terminal.arm();
     expect(terminal.screen).toContain('link unknown  repeats');
     terminal.hold('W');
-    await eventually('full speed', () => lab.devices.suspension.sim.left === 64);
+    await comes('full speed', () => lab.devices.suspension.sim.left === 64);
     terminal.letGo();
-    await eventually('the stop', () => lab.moving.length === 0);
+    await allStop(lab);
   });
 
   it('drops what was typed before the first frame, and never runs a paste', async () => {
     const lab = await useLab('suspension');
     const terminal = lab.open(lab.flags);
-    terminal.type('rwww\r');
-    await terminal.ready();
-    terminal.type('\x1b[200~rwww\x1b[201~');
-    await terminal.shows('Pasted text is ignored');
-    terminal.type('ц');
-    await terminal.shows('the arrow keys drive in any layout');
-    expect(terminal.screen).toMatch(/^ DISARMED/);
-    expect(lab.devices.suspension.starts).toBe(0);
+    await staysStill(
+      lab.devices.suspension,
+      async () => {
+        terminal.type('rwww\r');
+        await terminal.ready();
+        terminal.type('\x1b[200~rwww\x1b[201~');
+        await terminal.shows('Pasted text is ignored');
+        terminal.type('ц');
+        await terminal.shows('the arrow keys drive in any layout');
+        expect(terminal.screen).toMatch(/^ DISARMED/);
+      },
+      0,
+    );
   });
 
   it('shows an absent device with its fix, and drives the others', async () => {
@@ -156,8 +167,9 @@ describe('the built console', () => {
     await terminal.shows('port open');
     await terminal.arm();
     terminal.hold('w');
-    await eventually('motion', () => lab.moving.length === 1);
+    await comes('motion', () => lab.moving.length === 1);
     terminal.type(' ');
+    await allStop(lab);
     await terminal.shows('NOT DELIVERED: KMC  sent: Suspension');
   });
 
@@ -215,6 +227,6 @@ describe('the built console', () => {
     await terminal.arm();
     terminal.hold('i');
     const { sim } = lab.devices.suspension;
-    await eventually('80% of 100', () => sim.left === -80 && sim.right === 80);
+    await comes('80% of 100', () => sim.left === -80 && sim.right === 80);
   });
 });

@@ -3,7 +3,9 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { eventually } from '../support/lab.js';
+import { comes, staysStill, stops } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 const ENABLE = '00000000 0100 01 04';
 const LET_GO = '00000000 0000 01 04';
@@ -19,20 +21,26 @@ it('drives from joystick records in a FIFO, only while enabled, and stops when u
   let pad = openSync(lab.file('js0'), 'w');
   const send = (...records) => writeSync(pad, bytes(records.join('')));
 
-  send(AT_REST, ENABLE, FULL_FORWARD);
-  await terminal.shows('Not armed');
-  await terminal.arm();
-  expect(suspension.starts).toBe(0);
+  await staysStill(
+    suspension,
+    async () => {
+      send(AT_REST, ENABLE, FULL_FORWARD);
+      await works(() => terminal.shows('Not armed'));
+      await terminal.arm();
+    },
+    0,
+  );
   send(LET_GO, ENABLE);
-  await eventually('the limit', () => suspension.sim.left === 64);
+  await comes('the limit', () => suspension.sim.left === 64);
   send('00000000 9ab9 02 01');
-  await eventually('half of it', () => suspension.sim.left === 32);
+  await eventually('less speed', () => suspension.sim.left <= 32, 2000);
+  await comes('half of it', () => suspension.sim.left === 32);
   send(LET_GO);
-  await eventually('the stop', () => !suspension.sim.moving);
+  await stops(suspension);
   send(ENABLE);
-  await eventually('motion', () => suspension.sim.moving);
+  await comes('motion', () => suspension.sim.moving);
   closeSync(pad);
-  await eventually('the stop', () => !suspension.sim.moving);
+  await stops(suspension);
 
   pad = openSync(lab.file('js0'), 'w');
   send('00000000 0100 01 01');

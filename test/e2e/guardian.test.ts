@@ -5,10 +5,12 @@ import { setMoving } from '../support/faults.js';
 import { BIN, eventually, stateOf } from '../support/lab.js';
 import { relayTo } from '../support/relay.js';
 import { recordsIn } from '../support/state-folder.js';
+import { allStop, comes } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
 
 const ledgerOf = (lab) => lab.file('.local/state/roverdeck/ledger');
-const stopped = (lab) => eventually('the stop', () => lab.moving.length === 0);
+/** Time for a guardian to start, notice, and wait out a link's longest back-off. */
+const stopped = (lab) => allStop(lab, 5000);
 const noProcessLeft = (lab) => eventually('every process to end', () => lab.processes.length === 0);
 
 function guardians(lab) {
@@ -24,7 +26,7 @@ function guardians(lab) {
 /** Starts a command that goes on by itself, and waits until the ledger has it. */
 async function leaveOn(lab, id, command, flags = lab.flags) {
   const send = lab.start('send', id, command, '--arm', '--for', '60', '--no-record', ...flags);
-  await eventually(
+  await comes(
     () => `motion: ${send.stderr}`,
     () => lab.moving.includes(id) && recordsIn(ledgerOf(lab)).some(({ going }) => going.length > 0),
   );
@@ -191,7 +193,7 @@ describe('the latch', () => {
   it('is set by estop on a controller that has a runtime folder of its own', async () => {
     const lab = await useLab('kmc');
     const send = lab.start('send', 'kmc', 'drive', '0.5', '0', '--arm', '--for', '60', ...lab.flags);
-    await eventually('motion', () => lab.devices.kmc.sim.moving);
+    await comes('motion', () => lab.devices.kmc.sim.moving);
     lab.env.XDG_RUNTIME_DIR = lab.file('other');
     expect(await lab.run('estop')).toMatchObject({
       code: 0,

@@ -6,7 +6,9 @@ import { Driver, UartClient } from '../../src/devices/kmc/library.js';
 import * as multivator from '../../src/devices/multivator/library.js';
 import * as suspension from '../../src/devices/suspension/library.js';
 import { ALL, eventually } from '../support/lab.js';
+import { allStop, comes, stops } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 function warnings() {
   const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
@@ -18,9 +20,8 @@ describe('the published libraries', () => {
   it.each(ALL)('roverdeck/%s runs its example, loads no React, and lets the program end', async (id) => {
     const lab = await useLab(id);
     const run = await lab.spawn([process.execPath, `examples/${id}.js`, lab.devices[id].address]).ended;
-    expect(run).toMatchObject({ code: 0, stderr: '' });
-    await eventually('the stop', () => lab.moving.length === 0);
-    expect(lab.devices[id].starts).toBe(1);
+    await allStop(lab);
+    await works(() => expect([run, lab.devices[id].starts]).toMatchObject([{ code: 0, stderr: '' }, 1]));
     expect(readFileSync(`dist/lib/${id}.js`, 'utf8')).not.toMatch(/["'](react|ink)["'/]/);
   });
 
@@ -59,18 +60,13 @@ describe('stopOnExit', () => {
       setInterval(() => (suspension.setLeft(20), car.setCommand(0.2, 0)), 50);
       process.on('SIGUSR2', () => setTimeout(() => { ${ending} }));`;
     const run = lab.spawn([process.execPath, '--input-type=module', '-e', program]);
-    await eventually(
+    await comes(
       () => `all to move: ${run.stderr}`,
       () => lab.moving.length === 4,
     );
     run.child.kill('SIGUSR2');
     await run.ended;
-    // Sooner than the Suspension's own watchdog would.
-    await eventually(
-      () => `${lab.moving} to stop`,
-      () => lab.moving.length === 0,
-      4000,
-    );
+    await allStop(lab);
     expect([run.code, run.child.signalCode]).toEqual(exit);
     expect(run.stderr.includes('boom')).toBe(ending.includes('boom'));
   });
@@ -97,7 +93,7 @@ describe('roverdeck/suspension', () => {
     expect([setLeft(0xc0), setRight(0x80), setLeft(256), setRight(NaN)]).toEqual([0, 0, 2, 3]);
     await eventually('repeats', () => device.received.toString('hex').split('01c00200').length > 4);
     expect([await quit(), setLeft(1)]).toEqual([0, 2]);
-    await eventually('the stop', () => !device.sim.moving);
+    await stops(device);
     expect(device.received.toString('hex')).toMatch(/^(00000000)+(01c00200)+00000000$/);
     expect(warned()).toContain('an MVec must be 0–255, got 256');
   });
@@ -109,14 +105,14 @@ describe('roverdeck/kmc', () => {
     const driver = new Driver();
     expect(await driver.start({ port: kmc.address, ...options })).toBe(true);
     onTestFinished(() => driver.stop());
-    return { kmc, driver, sees: (hex) => eventually(hex, () => kmc.received.includes(hex, 0, 'hex')) };
+    return { kmc, driver, sees: (hex) => comes(hex, () => kmc.received.includes(hex, 0, 'hex')) };
   }
 
   it('turns omega into curvature, times out to zero, and polls only speed by default', async () => {
     const { kmc, driver, sees } = await started();
     driver.setCommand(0.5, 0.2);
     await sees('a50000003fcdcccc3e');
-    await eventually('the timeout', () => !kmc.sim.moving);
+    await stops(kmc);
     driver.setCommand(0.0005, 1);
     await sees('a56f12033a00000000');
     expect(await driver.waitPopMessage(5000)).toMatchObject({ type: 'VehicleSpeed' });
@@ -134,7 +130,7 @@ describe('roverdeck/kmc', () => {
       'twice the usual timeout',
       () => kmc.received.toString('hex').split('a50000003fcdcccc3e').length > 60,
     );
-    expect([kmc.sim.moving, kmc.starts]).toEqual([true, 1]);
+    await works(() => expect([kmc.sim.moving, kmc.starts]).toEqual([true, 1]));
   });
 
   it('answers single requests', async () => {

@@ -8,6 +8,7 @@ import { holders } from '../../src/transport/holders.js';
 import { dialTcp } from '../../src/transport/tcp.js';
 import { eventually } from '../support/lab.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 async function serving(greeting) {
   const server = createServer((socket) =>
@@ -116,7 +117,9 @@ it("send tells of battlehill's rounding, and succeeds", async () => {
     '0.5',
     ...lab.flags,
   );
-  expect(run).toMatchObject({ code: 0, stderr: expect.stringContaining('the goal 1000 becomes 786') });
+  await works(() =>
+    expect(run).toMatchObject({ code: 0, stderr: expect.stringContaining('the goal 1000 becomes 786') }),
+  );
 });
 
 it('sim plays the dialect, the hub and the link that it is asked for', async () => {

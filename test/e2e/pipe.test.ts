@@ -1,7 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { eventually } from '../support/lab.js';
 import { insist } from '../support/operator.js';
+import { comes, staysStill, stops } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 /** `roverdeck pipe`, with a program that drives from its first status line on, whatever it is told. */
 async function program(lab, ...args) {
@@ -32,27 +34,27 @@ it('drives from i until the operator takes over, stops when frozen or killed, an
       'the program to drive',
       () => terminal.type('i'),
       () => kmc.sim.moving,
+      terminal,
     );
   async function staysStopped() {
-    await eventually('the stop', () => !kmc.sim.moving);
-    const [starts, before] = [kmc.starts, refusals()];
+    await stops(kmc);
+    const before = refusals();
     lane.child.kill('SIGCONT');
-    await eventually('its lines to be refused', () => refusals() > before + 2);
-    expect([kmc.starts, kmc.sim.moving]).toEqual([starts, false]);
+    await staysStill(kmc, () => comes('its lines to be refused', () => refusals() > before + 2), 0);
   }
   await staysStopped();
   await handOver();
   expect(kmc.received.includes('a50000003fcdcccc3e', 0, 'hex')).toBe(true);
-  await terminal.shows(/^ ARMED.*lane/);
+  await works(() => terminal.shows(/^ ARMED.*lane/));
   terminal.type('x');
   await staysStopped();
   await handOver();
   lane.child.kill('SIGSTOP');
   await staysStopped();
-  await terminal.shows('Stopped lane: it fell silent');
+  await works(() => terminal.shows('Stopped lane: it fell silent'));
   await handOver();
   lane.child.kill('SIGKILL');
-  await eventually('the stop', () => !kmc.sim.moving);
+  await stops(kmc);
 
   expect(await (await program(lab, '--arm')).ended).toMatchObject({
     code: 1,
@@ -65,14 +67,20 @@ it('drives from i until the operator takes over, stops when frozen or killed, an
 it('with --arm, opens the device itself, yields to a console for good, and ends with its input', async () => {
   const lab = await useLab('kmc');
   const lane = await program(lab, '--name', 'lane', '--arm');
-  await eventually('motion', () => lab.devices.kmc.sim.moving);
+  await comes('motion', () => lab.devices.kmc.sim.moving);
   const terminal = lab.open(['attach']);
   await terminal.ready();
   await terminal.press('t', 'Take control from lane');
   await terminal.press('y', /^ DISARMED/);
-  await terminal.arm();
-  await eventually('its lines to be refused', () => lane.stdout.includes('no operator has handed over'));
-  expect([lab.moving, lab.devices.kmc.starts]).toEqual([[], 1]);
+  await stops(lab.devices.kmc);
+  await staysStill(
+    lab.devices.kmc,
+    async () => {
+      await terminal.arm();
+      await comes('its lines to be refused', () => lane.stdout.includes('no operator has handed over'));
+    },
+    0,
+  );
   lane.child.stdin.end();
   expect(await lane.ended).toMatchObject({ code: 0, stderr: expect.stringContaining('Recorded to') });
 });

@@ -1,8 +1,9 @@
 /** The ROS robot through the commands that every device shares. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { eventually } from '../support/lab.js';
+import { allStop, comes } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 it('is examined by doctor, and driven and recorded by send', async () => {
   const lab = await useLab('ros');
@@ -13,8 +14,9 @@ it('is examined by doctor, and driven and recorded by send', async () => {
 
   const file = lab.file('run.mcap');
   const sent = await lab.run('send', 'ros', 'twist', '0.2', '0.1', '--arm', '--record', file, ...lab.flags);
-  expect([sent.code, sent.stdout + sent.stderr]).toEqual([0, expect.stringContaining('ROS: stop sent')]);
-  expect([ros.starts > 0, lab.moving]).toEqual([true, []]);
+  expect(lab.moving).toEqual([]);
+  await works(() => expect([sent.code, ros.starts > 0]).toEqual([0, true]));
+  expect(sent.stdout + sent.stderr).toContain('ROS: stop sent');
 
   expect((await lab.run('export', file, '--csv', lab.file('tables'))).code).toBe(0);
   const tables = readdirSync(lab.file('tables')).filter((name) => name.includes('ros'));
@@ -29,10 +31,10 @@ it("is driven through pipe, and gets the guardian's zeros when the controller is
   const served = await lab.serve('--no-record');
   const pipe = lab.spawn([process.execPath, lab.bin, 'pipe', '--arm', ...lab.flags], undefined, 'pipe');
   pipe.child.stdin.on('error', () => {});
-  await eventually('a status line', () => pipe.stdout.includes('"allowed":true'));
+  await comes('a status line', () => pipe.stdout.includes('"allowed":true'));
   const writing = setInterval(() => pipe.child.stdin.write('{"device":"ros","mps":0.2,"radps":0.1}\n'), 20);
   void pipe.ended.then(() => clearInterval(writing));
-  await eventually('motion', () => sim.commanded.mps === 0.2 && sim.commanded.radps === 0.1);
+  await comes('motion', () => sim.commanded.mps === 0.2 && sim.commanded.radps === 0.1);
   served.child.kill('SIGKILL');
-  await eventually('the zeros', () => !sim.moving);
+  await allStop(lab, 2000);
 });

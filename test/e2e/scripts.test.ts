@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { ALL, eventually } from '../support/lab.js';
+import { allStop, comes } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 describe('bad usage', () => {
   it.each([
@@ -55,17 +57,15 @@ describe('send', () => {
   ])('moves %s with "%s" for a bounded time, and ends made safe', async (id, command) => {
     const lab = await useLab(id);
     const run = await lab.run('send', id, ...command.split(' '), '--arm', '--for', '0.3', ...lab.flags);
-    expect(run).toMatchObject({ code: 0, stderr: expect.stringMatching(/stop (sent|acknowledged)/) });
-    await eventually('the stop', () => lab.moving.length === 0);
-    expect(lab.devices[id].starts).toBe(1);
+    await allStop(lab);
+    await works(() => expect([run, lab.devices[id].starts]).toMatchObject([{ code: 0 }, 1]));
+    expect(run.stderr).toMatch(/stop (sent|acknowledged)/);
   });
 
   it('takes the silence after a KMC reset as expected', async () => {
     const lab = await useLab('kmc');
-    expect(await lab.run('send', 'kmc', 'reset 0', '--arm', ...lab.flags)).toMatchObject({
-      code: 0,
-      stdout: 'sent\n',
-    });
+    const run = await lab.run('send', 'kmc', 'reset 0', '--arm', ...lab.flags);
+    await works(() => expect(run).toMatchObject({ code: 0, stdout: 'sent\n' }));
     expect(lab.devices.kmc.received.includes('af00010100', 0, 'hex')).toBe(true);
   });
 
@@ -80,9 +80,10 @@ describe('send', () => {
       '60',
       ...lab.flags,
     );
-    await eventually('motion', () => lab.moving.length === 1);
+    await comes('motion', () => lab.moving.length === 1);
     send.child.kill('SIGKILL');
-    await eventually('the stop', () => lab.moving.length === 0 && lab.controllers.length === 0);
+    await allStop(lab);
+    await eventually('its controller to end', () => lab.controllers.length === 0);
   });
 
   it("goes through a running controller, and through that controller's gate", async () => {
@@ -113,7 +114,8 @@ describe('send', () => {
       '--config',
       lab.file('other.toml'),
     );
-    expect([lab.devices.suspension.starts, other.devices.suspension.starts]).toEqual([0, 1]);
+    expect(lab.devices.suspension.starts).toBe(0);
+    await works(() => expect(other.devices.suspension.starts).toBe(1));
   });
 
   it("fails with the board's refusal, or with the fix for a missing port", async () => {

@@ -5,7 +5,9 @@ import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { setMoving } from '../support/faults.js';
 import { BIN, eventually, stateOf } from '../support/lab.js';
+import { allStop, staysStill } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 async function attach(lab, ...args) {
   const terminal = lab.open(['attach', ...args], {
@@ -27,13 +29,19 @@ describe('serve and attach', () => {
     await setMoving(lab, first, 'suspension');
     await second.press('t', 'Take control from');
     second.type('y');
-    await first.shows(/^ DISARMED {2}observing/);
-    await eventually('the stop', () => lab.moving.length === 0);
-    await second.arm();
-    first.letGo();
-    first.type(' ');
-    await second.shows(/E-STOP: Space pressed by /);
-    expect(lab.devices.suspension.starts).toBe(1);
+    await works(() => first.shows(/^ \S+ {2}observing/));
+    expect(first.banner).toMatch(/^ DISARMED/);
+    await allStop(lab);
+    await staysStill(
+      lab.devices.suspension,
+      async () => {
+        await second.arm();
+        first.letGo();
+        first.type(' ');
+        await second.shows(/E-STOP: Space pressed by /);
+      },
+      0,
+    );
 
     second.type('\x03');
     expect(await second.ended()).toBe(0);
@@ -49,7 +57,7 @@ describe('serve and attach', () => {
     const terminal = await attach(lab);
     await setMoving(lab, terminal, 'battlecreek', true);
     terminal.kill('SIGKILL');
-    await eventually('the stop', () => lab.moving.length === 0);
+    await allStop(lab);
     expect(JSON.parse((await lab.run('status', '--json')).stdout)).toMatchObject({
       mode: 'disarmed',
       holder: null,
@@ -142,11 +150,16 @@ describe('attach --ssh', () => {
     const { terminal, relay } = await throughSsh(lab);
     process.kill(relay, 'SIGSTOP');
     terminal.type('\x1b[115u');
-    await eventually('the stop', () => lab.moving.length === 0);
-    await terminal.shows(/stale [2-9] s/);
-    process.kill(relay, 'SIGCONT');
-    await terminal.shows(/^ DISARMED/);
-    expect(lab.devices.battlecreek.starts).toBe(1);
+    await allStop(lab);
+    await staysStill(
+      lab.devices.battlecreek,
+      async () => {
+        await terminal.shows(/stale [2-9] s/);
+        process.kill(relay, 'SIGCONT');
+        await terminal.shows(/^ DISARMED/);
+      },
+      0,
+    );
     terminal.type('\x03');
     expect(await terminal.ended()).toBe(0);
     await eventually('the far end to go', () => !stateOf(relay));

@@ -1,12 +1,13 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { eventually } from '../support/lab.js';
+import { comes } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 it('the Python example drives its figure of eight', async () => {
   const lab = await useLab();
   const run = await lab.spawn(['python3', 'examples/figure-eight.py', process.execPath, lab.bin]).ended;
-  expect(run).toMatchObject({ code: 0, stdout: 'drove a figure of eight\n' });
+  await works(() => expect(run).toMatchObject({ code: 0, stdout: 'drove a figure of eight\n' }));
 });
 
 it('the ROS 2 example subscribes best-effort to a stand-in for rclpy, and its lines drive the car', async () => {
@@ -35,8 +36,8 @@ def spin(node):
   }
   const pipe = [process.execPath, lab.bin, 'pipe', '--arm', ...lab.flags].join(' ');
   lab.spawn(['bash', '-c', `exec ${pipe} < <(PYTHONPATH=${lab.folder} python3 examples/cmd_vel_to_pipe.py)`]);
-  await eventually('0.5 m/s on a curve of 0.4', () =>
+  await comes('0.5 m/s on a curve of 0.4', () =>
     lab.devices.kmc.received.includes('a50000003fcdcccc3e', 0, 'hex'),
   );
-  expect(lab.moving).toEqual(['kmc']);
+  await works(() => expect(lab.moving).toEqual(['kmc']));
 });

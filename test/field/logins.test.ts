@@ -1,10 +1,11 @@
 import { appendFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { eventually } from '../support/lab.js';
+import { keepsMoving } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
 import { drive } from './support/moves.js';
-import { inAFewTries, keepsMoving } from './support/outcomes.js';
 import { startSshd } from './support/sshd.js';
+import { inAFewTries } from './support/tries.js';
 import { useNetwork } from './support/use-network.js';
 
 const NOISE = String.raw`echo 'Welcome {"type":'; echo 'low disk' >&2; printf '\033]0;pi@rover: ~\007'`;

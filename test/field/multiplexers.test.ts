@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { sleep } from '../../src/base/time.js';
+import { keepsMoving, shows, staysStill, stops } from '../support/outcomes.js';
 import { drive, letGo, nudgeLimit, spray } from './support/moves.js';
-import { inAFewTries, keepsMoving, shows, staysStill, stops } from './support/outcomes.js';
 import { UNMEASURED } from './support/routes.js';
+import { inAFewTries } from './support/tries.js';
 import { useRoute } from './support/use-network.js';
 
 const HELD_W = 'w'.repeat(10);
@@ -36,7 +37,8 @@ it.each(UNMEASURED)(
       suspension,
       async () => {
         await typeIntoDrop(scene, HELD_W);
-        await terminal.press('\x1b', /^ DISARMED/);
+        terminal.tap('\x1b');
+        await terminal.shows(/^ DISARMED/);
         expect(await typeIntoDrop(scene, `r${HELD_W}`)).toMatch(/^ DISARMED/);
         expect(await typeIntoDrop(scene, 'ww ww')).toMatch(/^ E-STOP/);
         expect(await typeIntoDrop(scene, 'ryr')).toMatch(/^ E-STOP/);
@@ -65,6 +67,9 @@ it('a sprayer that was left on goes off during a drop, after a countdown, on eac
     await terminal.shows(/^ DISARMED/);
   }
   const outcomes = await Promise.allSettled(scenes.map(leftOn));
-  const failures = outcomes.flatMap(({ reason }, at) => (reason ? `${UNMEASURED[at]}: ${reason}` : []));
-  expect(failures).toEqual([]);
+  const failures = outcomes.flatMap(({ reason }, at) =>
+    reason ? Object.assign(reason, { message: `${UNMEASURED[at]}: ${reason.message}` }) : [],
+  );
+  // Vitest takes each as a failure of its own, so one that is final stays so.
+  if (failures.length > 0) throw new AggregateError(failures);
 });

@@ -3,6 +3,7 @@ import { readlinkSync, realpathSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { setMoving } from '../support/faults.js';
 import { ALL, BIN, eventually } from '../support/lab.js';
+import { allStop } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
 
 const NODE = realpathSync(process.env.ROVERDECK_NODE ?? process.execPath);
@@ -15,7 +16,7 @@ it('drives four devices, e-stops, quits cleanly and exports the run', async () =
   for (const id of ALL) {
     await setMoving(lab, terminal, id);
     terminal.letGo();
-    await eventually('all still', () => lab.moving.length === 0);
+    await allStop(lab);
   }
   terminal.type(' ');
   await terminal.shows(/^ E-STOP/);

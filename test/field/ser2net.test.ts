@@ -3,7 +3,9 @@ import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, it } from 'vitest';
 import { eventually } from '../support/lab.js';
+import { stops } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 /** Puts the lab's device behind a real ser2net on loopback. */
 async function behindSer2net(lab, id, accepter) {
@@ -45,11 +47,13 @@ it.each(['tcp', 'telnet,tcp', 'telnet(rfc2217),tcp'])(
     const rover = lab.devices.suspension;
     writeFileSync(lab.file('full.toml'), '[drive]\nlimit_percent = 100');
     const flags = [...(await behindSer2net(lab, 'suspension', accepter)), '--config', lab.file('full.toml')];
-    expect(await lab.run('send', 'suspension', 'move 127 -127', '--arm', ...flags)).toMatchObject({
-      code: 0,
+    const sent = await lab.run('send', 'suspension', 'move 127 -127', '--arm', ...flags);
+    await stops(rover);
+    expect(rover.received.toString('hex')).toMatch(/^(00000000|017f02ff)*$/);
+    await works(() => {
+      expect(sent).toMatchObject({ code: 0 });
+      expect(rover.received.toString('hex')).toMatch(/^(00000000)+(017f02ff)+(00000000)+$/);
     });
-    await eventually('the stop', () => rover.starts === 1 && !rover.sim.moving);
-    expect(rover.received.toString('hex')).toMatch(/^(00000000)+(017f02ff)+(00000000)+$/);
   },
 );
 

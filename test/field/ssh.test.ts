@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { sleep } from '../../src/base/time.js';
-import { eventually } from '../support/lab.js';
+import { comes, reachesFullSpeed, staysStill, stops } from '../support/outcomes.js';
+import { Unsafe, works } from '../support/works.js';
 import { armed, drive, nudgeLimit } from './support/moves.js';
-import { inAFewTries, reachesFullSpeed, staysStill, stops, Unsafe } from './support/outcomes.js';
 import { MEASURED } from './support/routes.js';
+import { inAFewTries } from './support/tries.js';
 import { useRoute } from './support/use-network.js';
 
 function slowTo({ terminal, network }, roundTripMs) {
@@ -13,7 +14,7 @@ function slowTo({ terminal, network }, roundTripMs) {
 
 function showsRoundTrip({ terminal, network: { roundTripMs } }) {
   const shownMs = () => Number(/link (\d+) ms/.exec(terminal.screen)?.[1]);
-  return eventually(
+  return comes(
     () => `about ${roundTripMs} ms on:\n${terminal.screen}`,
     () => shownMs() > 0.95 * roundTripMs && shownMs() < 1.3 * roundTripMs,
     30_000,
@@ -27,11 +28,11 @@ function drivesCapped({ terminal, network, suspension }) {
   return inAFewTries(terminal, async () => {
     await armed(terminal);
     terminal.hold('w');
-    await eventually(`a speed near ${cap}`, () => sim.left > 0.75 * cap, 5000);
+    await comes(`a speed near ${cap}`, () => sim.left > 0.75 * cap, 5000);
     await sleep(400);
     // A console that is kept waiting leaves up to a fifth of its time out, and so of the round trip.
     if (sim.left > 1.25 * cap) throw new Unsafe(`the speed is ${sim.left}, over its cap of ${cap}`);
-    expect(terminal.screen).toMatch(/\bcap/);
+    await works(() => expect(terminal.screen).toMatch(/\bcap/));
     terminal.letGo();
     await stops(suspension, 1000 + network.roundTripMs);
   });

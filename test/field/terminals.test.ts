@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { sleep } from '../../src/base/time.js';
-import { eventually } from '../support/lab.js';
-import { TERMINALS, useTerminal } from './support/desktop.js';
-import { armed, drive, letGo, prepare, spray } from './support/moves.js';
 import {
-  inAFewTries,
+  comes,
   keepsMoving,
   reachesFullSpeed,
   shows,
   starts,
   staysStill,
   stops,
-  Unsafe,
   wheelsReach,
-} from './support/outcomes.js';
+} from '../support/outcomes.js';
+import { Unsafe, works } from '../support/works.js';
+import { TERMINALS, useTerminal } from './support/desktop.js';
+import { armed, drive, letGo, prepare, spray } from './support/moves.js';
+import { inAFewTries } from './support/tries.js';
 
 const PRESS_AGAIN = /press\b.*\bagain/i;
 
@@ -101,7 +101,7 @@ describe('in kitty, which reports releases', () => {
       await reachesFullSpeed(suspension);
       await keepsMoving(suspension, 700);
       await shows(window, PRESS_AGAIN);
-      expect(suspension.sim.moving, 'moving at the warning').toBe(true);
+      await works(() => expect(suspension.sim.moving, 'moving at the warning').toBe(true));
       await stops(suspension, 3000);
       await staysStill(suspension, () => {});
     });
@@ -130,7 +130,7 @@ describe('in xterm, which reports none', () => {
       await window.xdotool('key', '--delay', 100, 'n', 'j');
       await window.hold('n');
       const lowering = () => tillers[0].target !== 'STOP';
-      await eventually('the tiller to lower', lowering, 3000).finally(async () => {
+      await comes('the tiller to lower', lowering, 3000).finally(async () => {
         await sleep(200);
         if (hitch.target !== 'STOP') throw new Unsafe('the hitch moves with the cursor on a tiller');
         await letGo(window, multivator);

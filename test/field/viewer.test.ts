@@ -4,6 +4,7 @@ import { DEVICES } from '../../src/devices/index.js';
 import { Recording } from '../../src/recording/reader.js';
 import { eventually } from '../support/eventually.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 import { coloursIn, install, openInStudio, PATIENCE_MS } from './viewer/studio.js';
 
 const PATIENCE = { timeout: PATIENCE_MS, interval: 500 };
@@ -28,7 +29,7 @@ async function recordRun() {
   const served = await lab.serve('--record', file);
   for (const [index, id] of VEHICLES.entries()) {
     const sent = await lab.run('send', id, '--arm', '--for', '2', '--', 'drive', ...DRIVES[index]);
-    expect(sent, sent.stderr).toMatchObject({ code: 0 });
+    await works(() => expect(sent, sent.stderr).toMatchObject({ code: 0 }));
   }
   await lab.run('estop');
   served.child.kill('SIGTERM');

@@ -6,6 +6,7 @@ import { writeFileSync } from 'node:fs';
 import { sleep } from '../../src/base/time.js';
 import { insist } from './operator.js';
 import { kitty } from './terminal.js';
+import { works } from './works.js';
 
 /** For each device: the keys that prepare it once armed, and the key that then moves it while held. */
 export const MOVERS = {
@@ -13,13 +14,14 @@ export const MOVERS = {
   multivator: { prepare: '2f', key: 'n', prepared: 'u/n jog' },
   kmc: { prepare: '3', key: 'w', prepared: 'driving KMC' },
   battlecreek: { prepare: '4', key: 'w', prepared: 'driving Battlecreek' },
+  ros: { prepare: '5', key: 'w', prepared: 'driving ROS' },
 };
 
 /** Holds a key, and lets go and presses again if the device does not start. */
 export function holdUntilMoving(terminal, key, { device, sim }, hand = terminal) {
   let pressed = false;
   return insist(
-    () => `${device.id} to move, on:\n${terminal.screen}`,
+    `motion of ${device.id} under ${JSON.stringify(key)}`,
     async () => {
       if (pressed) {
         await hand.letGo();
@@ -30,7 +32,7 @@ export function holdUntilMoving(terminal, key, { device, sim }, hand = terminal)
       await hand.hold(key);
     },
     () => sim.moving,
-    terminal.patienceMs,
+    terminal,
   );
 }
 
@@ -50,7 +52,7 @@ export async function setMoving(lab, terminal, id, releases = false) {
     // On a link that cannot be measured, keys that arrive together rightly move nothing.
     if (!terminal.measured) await sleep(200);
   });
-  if (releases) await terminal.shows('releases');
+  if (releases) await works(() => terminal.shows('releases'));
   await holdUntilMoving(terminal, key, lab.devices[id], hand);
   return key;
 }

@@ -150,6 +150,7 @@ export class Lab {
       ...options,
       env: { ...this.env, ...options.env },
     });
+    terminal.lab = this;
     this.#terminals.push(terminal);
     return terminal;
   }

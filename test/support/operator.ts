@@ -1,21 +1,28 @@
 /** What an operator does at any terminal: reads the screen, and presses again if a key was not taken. */
 import xterm from '@xterm/headless';
-import { sleep } from '../../src/base/time.js';
+import { now, sleep } from '../../src/base/time.js';
 import { eventually } from './eventually.js';
+import { noteStep } from './re-presses.js';
+import { works } from './works.js';
 
 const PATIENCE_MS = 1500;
 const TRIES = 5;
 
-/** Does `act` until `condition` follows. After a stall, the console rightly drops the keys that waited. */
-export async function insist(what, act, condition, patienceMs = PATIENCE_MS) {
-  for (let tries = 1; tries < TRIES; tries++) {
-    await act();
-    const deadline = performance.now() + patienceMs;
-    while (!condition() && performance.now() < deadline) await sleep(2);
-    if (condition()) return;
-  }
-  await act();
-  await eventually(what, condition, 5 * patienceMs);
+/**
+ * Does `act` until `condition` follows, since after a stall the console rightly drops the keys that waited.
+ * It shows only that something works, so never stop anything with it. Its re-presses are counted under `what`.
+ */
+export function insist(what, act, condition, operator = undefined) {
+  const [from, patienceMs] = [now(), operator?.patienceMs ?? PATIENCE_MS];
+  return works(async () => {
+    for (let tries = 1; tries <= TRIES; tries++) {
+      await act();
+      const deadline = now() + (tries < TRIES ? 1 : 5) * patienceMs;
+      while (!condition() && now() < deadline) await sleep(2);
+      if (condition()) return noteStep(what, from, tries);
+    }
+    throw new Error(`${TRIES} tries did not bring ${what}${operator ? `, on:\n${operator.screen}` : ''}`);
+  });
 }
 
 /** A subclass feeds `emulator`, and gives `tap(key)`, `hold(key)` and `letGo()`. */
@@ -59,21 +66,23 @@ export class Operator {
   ready() {
     // A narrow banner has no room for the link.
     const linked = () => !this.measured || !/\blink (?!\d)/.test(this.banner);
-    return eventually(
-      () => `live devices and a measured link on:\n${this.screen}`,
-      () => this.has('SPACE e-stop') && !this.has(/offline|waiting|Reading/) && linked(),
+    return works(() =>
+      eventually(
+        () => `live devices and a measured link on:\n${this.screen}`,
+        () => this.has('SPACE e-stop') && !this.has(/offline|waiting|Reading/) && linked(),
+      ),
     );
   }
 
   /** Taps keys that do no harm when tapped twice, until the screen shows `expected`. */
   press(keys, expected, tap = (key) => this.tap(key)) {
     return insist(
-      () => `${expected} after "${keys}" on:\n${this.screen}`,
+      `${expected} after ${JSON.stringify(keys)}`,
       async () => {
         for (const key of keys) await tap(key);
       },
       () => this.has(expected),
-      this.patienceMs,
+      this,
     );
   }
 

@@ -3,7 +3,10 @@ import { spawn, spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { sleep } from '../../src/base/time.js';
+import { now, sleep } from '../../src/base/time.js';
+
+/** As in stall-witness.js. */
+const STALL_MS = 70;
 
 /** The clock that all processes share. */
 const machineMs = () => Number(process.hrtime.bigint()) / 1e6;
@@ -17,7 +20,17 @@ export function cores() {
   });
 }
 
-/** With `queues`, a long wait for a processor counts as a stall too. */
+/** This process plays the terminal and the devices, so they stand still whenever it does. */
+function watchOwnTimers(stalls) {
+  let wokeAt = now();
+  return setInterval(() => {
+    const ms = now() - wokeAt;
+    if (ms >= STALL_MS) stalls.push({ atMs: machineMs(), ms, what: 'the test itself was held up' });
+    wokeAt = now();
+  }, 10);
+}
+
+/** With `queues`, a long wait for a processor counts as a stall too, and so does this process being held up. */
 export function witnessStalls({ queues = true } = {}) {
   const witness = [process.execPath, resolve('test/support/stall-witness.js')];
   const pinned = cores().map((core) => ['taskset', '--cpu-list', `${core}`, ...witness, 'core', `${core}`]);
@@ -31,19 +44,38 @@ export function witnessStalls({ queues = true } = {}) {
     createInterface(child.stdout).on('line', (line) => stalls.push(JSON.parse(line)));
     return child;
   });
+  const timer = queues ? watchOwnTimers(stalls) : undefined;
+  // A stall is reported only once it is over.
+  const reported = () => sleep(300);
   return {
+    /** Resolves with the stalls between two times on this process's clock, as spans, longest first. */
+    async between(from, to) {
+      await reported();
+      const offsetMs = machineMs() - now();
+      return stalls
+        .map(({ atMs, ms, what }) => ({ from: atMs - offsetMs - ms, to: atMs - offsetMs, what }))
+        .filter((stall) => stall.to >= from && stall.from <= to)
+        .sort((a, b) => b.to - b.from - (a.to - a.from));
+    },
     /** Gives a function that resolves with the stalls from now until it is called, longest first. */
     begin() {
       const fromMs = machineMs();
       return async () => {
         const toMs = machineMs();
-        // A stall is reported only once it is over.
-        await sleep(300);
+        await reported();
         return stalls
           .filter(({ atMs, ms }) => atMs >= fromMs && atMs - ms <= toMs)
           .sort((a, b) => b.ms - a.ms);
       };
     },
-    close: () => children.forEach((child) => child.kill()),
+    close() {
+      clearInterval(timer);
+      for (const child of children) child.kill();
+    },
   };
 }
+
+let shared;
+
+/** The one witness of a test file. test/support/stall-rule.ts starts and ends it. */
+export const sharedWitness = () => (shared ??= witnessStalls());

@@ -37,13 +37,12 @@ export const TERMINALS = {
 
 /** Its screen is a copy, made from all that `script` passes on to the real terminal. */
 class Window extends Operator {
-  #lab;
   #log;
   #down;
 
   constructor(lab) {
     super(COLUMNS, ROWS);
-    this.#lab = lab;
+    this.lab = lab;
     writeFileSync(lab.file('output'), '');
     this.#log = openSync(lab.file('output'));
     const following = setInterval(() => this.#follow(), 20);
@@ -51,11 +50,11 @@ class Window extends Operator {
   }
 
   async open(name, command) {
-    const script = ['script', '--quiet', '--flush', '--log-out', this.#lab.file('output'), '--command'];
+    const script = ['script', '--quiet', '--flush', '--log-out', this.lab.file('output'), '--command'];
     // alacritty puts the account's home back, and the lab knows its processes by theirs.
-    const home = ['env', `HOME=${this.#lab.folder}`];
+    const home = ['env', `HOME=${this.lab.folder}`];
     // A shell stays in between, since `script` stops whenever its own child does.
-    const run = this.#lab.spawn([...TERMINALS[name], ...home, ...script, `${command.join(' ')}; exit`]);
+    const run = this.lab.spawn([...TERMINALS[name], ...home, ...script, `${command.join(' ')}; exit`]);
     this.pid = run.child.pid;
     await eventually(
       () => `${name} to show the console: ${run.stderr}\n${this.screen}`,
@@ -69,7 +68,7 @@ class Window extends Operator {
 
   async xdotool(...args) {
     const { stdout } = await promisify(execFile)('xdotool', args.map(String), {
-      env: this.#lab.env,
+      env: this.lab.env,
       timeout: 15_000,
     });
     return stdout.trim();
@@ -81,13 +80,13 @@ class Window extends Operator {
 
   /** Opens another window, and gives a function that moves the focus to it. */
   async neighbour() {
-    this.#lab.spawn(['xterm', '-class', 'Neighbour', '-geometry', '10x2+700+500', '-e', 'cat']);
+    this.lab.spawn(['xterm', '-class', 'Neighbour', '-geometry', '10x2+700+500', '-e', 'cat']);
     const id = await this.xdotool('search', '--sync', '--onlyvisible', '--class', 'Neighbour');
     return () => this.xdotool('mousemove', '--window', id, 5, 5, 'windowfocus', '--sync', id);
   }
 
   async grabKeyboard() {
-    const grabber = this.#lab.spawn(['/usr/bin/python3', resolve('test/field/support/grab-keyboard.py')]);
+    const grabber = this.lab.spawn(['/usr/bin/python3', resolve('test/field/support/grab-keyboard.py')]);
     await eventually(
       () => `the grab: ${grabber.stdout}${grabber.stderr}`,
       () => grabber.stdout.includes('grabbed'),

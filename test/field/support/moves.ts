@@ -1,7 +1,7 @@
 /** What the operator does in many field tests, at any terminal and over any route. */
 import { MOVERS } from '../../support/faults.js';
 import { insist } from '../../support/operator.js';
-import { reachesFullSpeed, stops } from './outcomes.js';
+import { reachesFullSpeed, stops } from '../../support/outcomes.js';
 
 export async function armed(operator) {
   if (!operator.has(/^ ARMED/)) await operator.arm();
@@ -45,9 +45,9 @@ export async function nudgeLimit(operator) {
   const limit = () => Number(/limit (\d+)%/.exec(operator.screen)?.[1]);
   const before = limit();
   await insist(
-    () => `a limit other than ${before}% on:\n${operator.screen}`,
+    'another speed limit',
     () => operator.tap(before < 50 ? '+' : '-'),
     () => Math.abs(limit() - before) > 0,
-    operator.patienceMs,
+    operator,
   );
 }
