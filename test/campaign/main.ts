@@ -1,21 +1,18 @@
 /** Plays rounds in several worlds until enough faults have been thrown, then prints the verdict. */
 import { now, within } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
+import { lengthOf, merged } from '../support/spans.js';
 import { witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
 import { judge } from './judge.js';
 import { playRound } from './round.js';
-import { lengthOf, merged } from '../support/spans.js';
+import { verdictOn } from './verdict.js';
 import { World } from './world.js';
 
 const TRACES_SHOWN = 5;
 const PROGRESS_EVERY = 200;
 const ROUND_TIMEOUT_MS = 300_000;
-/** A run in which fewer rounds than this moved anything has shown nothing. */
-const MIN_MOVED_SHARE = 0.5;
 const MAX_STILL_ROUNDS = 3;
-/** On a machine that stalls for more of the time than this, the program is right to refuse to move. */
-const STARVED_SHARE = 0.3;
 
 function tally(names) {
   const counts = new Map();
@@ -55,12 +52,10 @@ async function play(world, name, rounds, { count, signal, untilCaught }) {
 /** Runs `work`, and adds to each world the times when a whole core stood still meanwhile. */
 async function witnessed(worlds, work) {
   const witness = witnessStalls({ queues: false });
-  const stallsSince = witness.begin();
+  const from = now();
   const outcome = await work();
-  const offsetMs = Number(process.hrtime.bigint()) / 1e6 - now();
-  for (const { atMs, ms } of await stallsSince())
-    for (const { history } of worlds)
-      history.stalls.push({ from: atMs - offsetMs - ms, to: atMs - offsetMs });
+  const stalls = await witness.between(from, now());
+  for (const { history } of worlds) history.stalls.push(...stalls);
   witness.close();
   return outcome;
 }
@@ -110,10 +105,13 @@ export async function campaign(plan) {
 
   errors.push(...plays.flatMap(({ reason }) => reason ?? []));
   for (const error of errors) console.log(error);
-  if (violations.length > 0 || errors.length > 0 || signal.aborted) return 'failed';
   const unmoved = rounds.length >= 50 && DEVICES.some(({ id }) => !starts.includes(id));
-  if (plays.every(({ value }) => value) && moved.length >= rounds.length * MIN_MOVED_SHARE && !unmoved)
-    return 'passed';
-  console.log('Too little moved for this run to show anything.');
-  return stalledShare > STARVED_SHARE ? 'starved' : 'failed';
+  const { verdict, why } = verdictOn({
+    violations: violations.length,
+    finished: errors.length === 0 && !signal.aborted,
+    movedShare: unmoved || !plays.every(({ value }) => value) ? 0 : moved.length / rounds.length,
+    stalledShare,
+  });
+  console.log(why);
+  return verdict;
 }

@@ -1,4 +1,4 @@
-// npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--confirm] [--verbose]
+// npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--verbose]
 // Bundles the program, with a fault put back if one is named, and runs the campaign against it.
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -7,11 +7,12 @@ import { build } from 'esbuild';
 import { bundleProgram, COMMON } from '../../scripts/bundle.js';
 import { PUT_BACK, puttingBack } from './put-back.js';
 
-const REPEATS = 2;
+/** Only a run that was too starved to judge is followed by another. A violation is final. */
+const MOST_RUNS = 3;
 
 function refuse(problem) {
   console.error(
-    `${problem}\nUsage: npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--confirm] [--verbose]`,
+    `${problem}\nUsage: npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--verbose]`,
   );
   process.exit(2);
 }
@@ -20,7 +21,6 @@ function readArguments() {
   const options = {
     worlds: { type: 'string', default: '2' },
     'put-back': { type: 'string' },
-    confirm: { type: 'boolean' },
     verbose: { type: 'boolean' },
   };
   try {
@@ -60,18 +60,10 @@ const plan = {
 };
 const run = () => campaign({ ...plan, untilCaught: fault !== undefined, bin: `${out}/dist/cli.js` });
 
-/** A failure counts only if the same seed fails again, and a starved machine is no failure. */
-async function confirmed() {
-  if ((await run()) !== 'failed') return true;
-  for (let repeat = 1; repeat <= REPEATS; repeat++) {
-    if (signal.aborted) return false;
-    console.log(`REPEATING the campaign (${repeat} of ${REPEATS}), to see whether it fails again`);
-    if ((await run()) === 'failed') return false;
-  }
-  console.log('UNCONFIRMED: the failure above did not come again. It may be a rare race; read its trace.');
-  return true;
+let verdict = await run();
+for (let runs = 2; verdict === 'starved' && runs <= MOST_RUNS; runs++) {
+  console.log(`STARVED, running again (${runs} of ${MOST_RUNS})`);
+  verdict = await run();
 }
-
-const passed = values.confirm ? await confirmed() : (await run()) === 'passed';
 // Exiting at once would cut off what a pipe has yet to take.
-process.stdout.write('', () => process.exit(passed ? 0 : 1));
+process.stdout.write('', () => process.exit(verdict === 'passed' ? 0 : 1));
