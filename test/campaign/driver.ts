@@ -15,6 +15,8 @@ const HELD_KEYS = { multivator: ['u', 'n'], kmc: [...DRIVE_KEYS, 'u'], battlecre
 const IDS = DEVICES.map(({ id }) => id);
 
 export class Driver {
+  /** While set, there are no random acts. */
+  keepsStill = false;
   #repeating;
   #down;
   /** The latest evidence of a key whose release was never reported. */
@@ -86,6 +88,7 @@ export class Driver {
 
   /** One random act, blind to the state. It never clears an e-stop. */
   fidget(dice) {
+    if (this.keepsStill) return;
     if (!this.world.hasConsole) return this.letGo();
     const acts = [
       () => this.letGo(),

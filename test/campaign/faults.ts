@@ -4,6 +4,10 @@ import { DEVICES } from '../../src/devices/index.js';
 
 /** An operator who is silent for a second is gone. */
 const GONE_MS = 1000;
+/** Long enough for the judge to call a start late: without releases, a key counts for 700 ms after its press. */
+const HELD_UP_MS = { withReleases: 650, without: 1400 };
+/** Time for a key that has arrived to move a device. */
+const TAKES_EFFECT_MS = 200;
 const EVERYONE = ['console', 'controller', 'guardian', 'program'];
 
 function pidsOf(world, role) {
@@ -117,6 +121,23 @@ export const FAULTS = {
     await deafFor(world, ms);
     terminal.restoreLink();
     terminal.stalled = false;
+    return true;
+  },
+  /** The operator arms and taps a drive key into a stall, and then keeps still, so no hand can explain a start. */
+  async 'hold up keys'({ world, driver, dice }) {
+    const { terminal } = world;
+    if (terminal.stalled || !world.hasConsole) return false;
+    terminal.stalled = driver.keepsStill = true;
+    driver.rest();
+    terminal.dropLink();
+    driver.tap('r');
+    driver.hold(dice);
+    driver.letGo();
+    await deafFor(world, terminal.releases ? HELD_UP_MS.withReleases : HELD_UP_MS.without);
+    terminal.letMostThrough();
+    await deafFor(world, TAKES_EFFECT_MS);
+    terminal.restoreLink();
+    terminal.stalled = driver.keepsStill = false;
     return true;
   },
   'lag commands': lag('delays commands', ['out']),

@@ -20,7 +20,8 @@ function planOf(dice) {
     afterMs: dice.between(0, 700),
     ms: dice.pick([120, 300, 600, 1000, 1600]),
   }));
-  return { device, by, faults, fidgets: dice.chance(0.6) };
+  const fidgets = dice.chance(0.6);
+  return { device, by, faults, fidgets, opensWithHeldUpKeys: by === 'key' && dice.chance(0.35) };
 }
 
 async function settle(world, driver, dice) {
@@ -41,29 +42,41 @@ async function settle(world, driver, dice) {
   await still();
 }
 
-/** Gives the faults that found a target, and whether the round began in motion. */
-export async function playRound(world, driver, name) {
-  const plan = planOf(diceFor(name));
-  const dice = diceFor(`${name}/keys`);
-  world.note(`ROUND ${name}: ${plan.device} by ${plan.by}`);
-  let moved = false;
-  for (let attempt = 1; attempt <= ATTEMPTS && !moved; attempt++) {
-    moved = await driver.setGoing(plan, dice);
-    if (moved) break;
+async function setGoing(world, driver, plan, dice) {
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    if (await driver.setGoing(plan, dice)) return true;
     world.note('nothing moved');
     driver.rest();
     await driver.disarm();
     if (attempt % 3 === 0) world.loseConsole();
   }
+  return false;
+}
 
+/** Gives the faults that found a target, and whether the round began in motion. */
+export async function playRound(world, driver, name) {
+  const plan = planOf(diceFor(name));
+  const dice = diceFor(`${name}/keys`);
   const thrown = [];
+  async function throwFault({ name: fault, ms }, index) {
+    world.note(`FAULT ${fault}${ms ? ` (${ms} ms)` : ''}`);
+    const inMotion = world.moving.length > 0;
+    if (await FAULTS[fault]({ world, driver, dice: diceFor(`${name}/${index}`), ms }))
+      thrown.push({ name: fault, inMotion });
+  }
+
+  world.note(`ROUND ${name}: ${plan.device} by ${plan.by}`);
+  let moved = await setGoing(world, driver, plan, dice);
+  // Nearly any other fault disarms, which would hide a stale key that is obeyed. So this one also comes alone.
+  if (moved && plan.opensWithHeldUpKeys) {
+    await throwFault({ name: 'hold up keys' }, 'opening');
+    moved = await setGoing(world, driver, plan, dice);
+  }
+
   let over = false;
   const faults = plan.faults.map(async (fault, index) => {
     await sleep(fault.afterMs);
-    world.note(`FAULT ${fault.name} (${fault.ms} ms)`);
-    const context = { world, driver, dice: diceFor(`${name}/${index}`), ms: fault.ms };
-    const inMotion = world.moving.length > 0;
-    if (await FAULTS[fault.name](context)) thrown.push({ name: fault.name, inMotion });
+    await throwFault(fault, index);
   });
   const fidgeting = (async () => {
     while (plan.fidgets && plan.by !== 'sprayer') {

@@ -100,6 +100,14 @@ export class Terminal extends Operator {
     this.#typedMeanwhile = '';
   }
 
+  /** A backlog can come in several packets. Lets through all that waits but the last escape sequence. */
+  letMostThrough() {
+    const waiting = this.#typedMeanwhile;
+    const last = waiting.includes('\x1b') ? waiting.lastIndexOf('\x1b') : waiting.length;
+    this.#typedMeanwhile = waiting.slice(last);
+    if (!this.exit) this.pty.write(waiting.slice(0, last));
+  }
+
   restoreLink() {
     const waiting = this.#typedMeanwhile;
     this.#typedMeanwhile = undefined;
