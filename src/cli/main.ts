@@ -1,5 +1,7 @@
-import { startSpares } from './processes/children.js';
+import { isatty } from 'node:tty';
+import { preloadController } from './processes/children.js';
 
-// Before anything heavy is loaded, so that the children load at the same time.
-startSpares(process.argv.slice(2));
+// With no subcommand this is the console, which opens sooner if its controller loads at the same time.
+const [first = '-'] = process.argv.slice(2);
+if (first.startsWith('-') && isatty(0) && isatty(1)) preloadController();
 await import('./dispatch.js');

@@ -2,7 +2,6 @@ import { ownersOf } from '../../client/recovery/owners.js';
 import { loadSettings } from '../../config/load.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, say } from '../output.js';
-import { dismissSpares } from '../processes/children.js';
 import { ownedElsewhere, wantedRig, withSimulators } from '../processes/launch.js';
 import { runController } from '../processes/run-controller.js';
 
@@ -15,7 +14,6 @@ export async function run({ flags }: Invocation): Promise<number> {
   const owners = await ownersOf(wanted, true);
   if (owners.length > 0) throw ownedElsewhere(owners);
   const rig = await withSimulators(wanted);
-  dismissSpares();
   const recordFile = textFlag(flags, 'record');
   const { controller, socket, ended } = await runController({ settings, rig, recordFile, guardAtOnce: true });
   const devices = rig.map(

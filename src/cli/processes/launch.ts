@@ -9,7 +9,7 @@ import { type Owner, ownersOf } from '../../client/recovery/owners.js';
 import { dialSocket } from '../../client/protocol/sockets.js';
 import { type Settings, tableOf } from '../../config/schema.js';
 import { DEFAULT_DEVICES, DEVICES, titleOf } from '../../devices/index.js';
-import { child, dismissSpares } from './children.js';
+import { forkController, forkSimulators } from './children.js';
 import type { Started } from './controller-main.js';
 import type { Plan } from './run-controller.js';
 
@@ -35,7 +35,7 @@ export function wantedRig(settings: Settings, otherwise = DEFAULT_DEVICES): Rig 
 export async function withSimulators(rig: Rig): Promise<Rig> {
   const ids = rig.filter(({ simulated }) => simulated).map(({ id }) => id);
   if (ids.length === 0) return rig;
-  const addresses = await ask<Record<string, string>>(child('simulators.js'), 'simulators', ids);
+  const addresses = await ask<Record<string, string>>(forkSimulators(), 'simulators', ids);
   return rig.map((entry) => ({
     ...entry,
     settings: { ...entry.settings, address: addresses[entry.id] ?? entry.settings.address },
@@ -69,26 +69,22 @@ async function attachToOwner(rig: Rig, script: boolean): Promise<Attachment | un
 
 /** Attaches to the controller that owns the plan's devices, or else starts one that ends with this process. */
 export async function attachOrLaunch(plan: Plan, script: boolean): Promise<Attachment> {
-  const controller = child('controller.js');
-  try {
-    const running = await attachToOwner(plan.rig, script);
-    if (running) {
-      controller.kill('SIGKILL');
-      return running;
-    }
-    const started = await ask<Started>(controller, 'controller', {
-      ...plan,
-      rig: await withSimulators(plan.rig),
-    });
-    if ('error' in started) {
-      // Two that start together both find no owner, and the claim decides.
-      const winner = started.kind === 'claimed' && (await attachToOwner(plan.rig, script));
-      if (winner) return winner;
-      throw new (started.kind === 'usage' ? UsageError : Error)(started.error);
-    }
-    const client = await new Client(await dialSocket(started.socket)).greet(script);
-    return new Attachment(client, { endOwned: () => controller.connected && controller.disconnect() });
-  } finally {
-    dismissSpares();
+  const controller = forkController();
+  const running = await attachToOwner(plan.rig, script);
+  if (running) {
+    controller.kill('SIGKILL');
+    return running;
   }
+  const started = await ask<Started>(controller, 'controller', {
+    ...plan,
+    rig: await withSimulators(plan.rig),
+  });
+  if ('error' in started) {
+    // Two that start together both find no owner, and the claim decides.
+    const winner = started.kind === 'claimed' && (await attachToOwner(plan.rig, script));
+    if (winner) return winner;
+    throw new (started.kind === 'usage' ? UsageError : Error)(started.error);
+  }
+  const client = await new Client(await dialSocket(started.socket)).greet(script);
+  return new Attachment(client, { endOwned: () => controller.connected && controller.disconnect() });
 }
