@@ -1,5 +1,5 @@
 /** The one key table. The footer, the help, the manual and the config's [keys] all come from it. */
-import { suggest } from '../base/text.js';
+import { suggest } from '../base/suggest.js';
 import type { Control, Hindrance } from '../devices/controls.js';
 import { DEVICES } from '../devices/index.js';
 import type { Refusal } from '../safety/causes.js';

@@ -4,7 +4,7 @@ import { bindKeys } from './key-table.js';
 import { DEVICES } from '../devices/index.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import { decimal } from '../base/range.js';
-import { suggest } from '../base/text.js';
+import { suggest } from '../base/suggest.js';
 import { defaultConfigFile } from '../base/folders.js';
 import { expandHome, expandPath, isPath } from './paths.js';
 import { fileSchema, type Settings, tableOf, TABLES } from './schema.js';

@@ -1,6 +1,7 @@
 /** A line of commands as `send` and `pipe` take it: a device's own, `drive`, and several joined by `;`. */
 import { decimal, inRange } from '../base/range.js';
-import { printable, suggest } from '../base/text.js';
+import { suggest } from '../base/suggest.js';
+import { printable } from '../base/text.js';
 import type { Motion } from '../safety/supervisor.js';
 import type { Command, Device, DeviceSettings } from './device.js';
 import { deviceNamed } from './index.js';

@@ -1,7 +1,8 @@
 /** Format version 1 of the lines that a program writes to `roverdeck pipe`. docs/programs.md describes it. */
 import { messageOf } from '../../base/errors.js';
 import { inRange } from '../../base/range.js';
-import { printable, suggest } from '../../base/text.js';
+import { suggest } from '../../base/suggest.js';
+import { printable } from '../../base/text.js';
 import { deviceAmong, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
 import type { Rig } from '../protocol/messages.js';

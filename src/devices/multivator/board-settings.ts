@@ -1,5 +1,5 @@
 import { wholeInRange } from '../../base/range.js';
-import { suggest } from '../../base/text.js';
+import { suggest } from '../../base/suggest.js';
 import type { SettingName } from './types.js';
 
 /** What every setting reads on a board that was never set up. */
