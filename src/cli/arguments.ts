@@ -1,76 +1,100 @@
+/** Reads the command line with meow, and refuses whatever meow would let pass unnoticed. */
 import meow from 'meow';
 import { UsageError } from '../base/errors.js';
-import { suggest } from '../base/text.js';
+import { nearest, suggest } from '../base/suggest.js';
 import { FLAGS, SUBCOMMANDS } from './catalogue.js';
 import type { Invocation } from './invocation.js';
 
 const camelCase = (name: string): string =>
   name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 
-/** Reads a command line. Throws a UsageError, in one line, for anything that would otherwise be ignored. */
-export function parseArguments(argv: readonly string[]): Invocation & { name: string } {
-  const options = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined);
-  const given = options.filter((word) => /^-[^\d.]/.test(word)).map((word) => word.split('=')[0]!);
-  const twice = given.filter((flag, index) => given.indexOf(flag) !== index);
+const seeHelp = (name: string): string => `see "roverdeck ${name && `${name} `}--help"`;
 
-  // Switches are read here: the parser would take --no-record as a value for --record.
-  const takesValue = (flag: string): boolean => FLAGS[flag.slice(2)]?.value !== undefined;
-  const switches = given.filter((flag) => !takesValue(flag));
-  const { input, flags: values } = meow('', {
+function read(argv: readonly string[]): { input: string[]; flags: Record<string, unknown> } {
+  const flags = Object.entries(FLAGS).map(
+    ([flag, { value }]) =>
+      [camelCase(flag), value ? { type: 'string', isMultiple: true } : { type: 'boolean' }] as const,
+  );
+  return meow({
     importMeta: import.meta,
     pkg: { name: 'roverdeck' },
-    argv: argv.filter((word) => !switches.includes(word.split('=')[0]!)),
+    argv,
     autoHelp: false,
     autoVersion: false,
-    flags: Object.fromEntries(
-      given
-        .filter(takesValue)
-        .map((flag) => [camelCase(flag.slice(2)), { type: 'string', isMultiple: true } as const]),
-    ),
+    flags: {
+      ...Object.fromEntries(flags),
+      help: { type: 'boolean', shortFlag: 'h' },
+      version: { type: 'boolean' },
+    },
   });
-  const valuesOf = (flag: string): string[] => [values[camelCase(flag.slice(2))] ?? []].flat().map(String);
-  const [first = '', ...args] = input.map(String);
-  const wantsHelp = first === 'help' || switches.includes('--help') || switches.includes('-h');
-  const name = first === 'help' ? (args[0] ?? '') : first;
-  const known = Object.hasOwn(SUBCOMMANDS, name);
-  if (known && wantsHelp) return { name, args, flags: { help: true } };
-  if (switches.includes('--version')) return { name, args, flags: { version: true } };
+}
 
-  const allowed = (known ? SUBCOMMANDS[name]!.flags : Object.keys(FLAGS)).map((flag) => `--${flag}`);
-  const help = `see "roverdeck ${known && name ? `${name} ` : ''}--help"`;
-  const flags: Record<string, string | boolean> = {};
-  for (const flag of given) {
-    if (!allowed.includes(flag)) {
-      const guess = suggest(flag, allowed);
-      const misplaced = Object.hasOwn(FLAGS, flag.slice(2));
-      throw new UsageError(
-        misplaced
-          ? `${flag} does not go with this command; ${help}`
-          : `unknown flag ${flag}; ${guess.endsWith('?') ? guess : help}`,
-      );
-    }
-    if (twice.includes(flag) && !(flag === '--ssh' && allowed.includes('--fleet')))
-      throw new UsageError(`${flag} is given twice; keep one`);
-    const all = valuesOf(flag);
-    const [value] = all;
-    if (takesValue(flag) && (!value || all.includes('')))
-      throw new UsageError(`${flag} needs a value: ${flag} ${FLAGS[flag.slice(2)]!.value}`);
-    if (!takesValue(flag) && !options.includes(flag)) throw new UsageError(`${flag} takes no value`);
-    flags[flag.slice(2)] = takesValue(flag) ? String(value) : true;
-  }
-  if (!known)
+/** The flags as they were typed. meow also takes `--kmcRate` and `--no-arm`, and ignores unknown flags. */
+function typedFlags(argv: readonly string[]): string[] {
+  const words = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
+  return words.filter((word) => /^-[^\d.]/.test(word)).map((word) => word.split('=')[0]!);
+}
+
+function checkSpelling(typed: readonly string[], name: string): void {
+  const known = Object.hasOwn(SUBCOMMANDS, name);
+  const every = Object.keys(FLAGS).map((flag) => `--${flag}`);
+  const wrong = typed.find((flag) => !every.includes(flag));
+  if (wrong !== undefined) {
+    const guess = nearest(wrong.replace(/^-+/, ''), [...Object.keys(FLAGS), 'help', 'version']);
     throw new UsageError(
-      `unknown command "${name}"; ${suggest(
-        name,
-        Object.keys(SUBCOMMANDS).filter((other) => other && SUBCOMMANDS[other]!.summary),
-      )}`,
+      `unknown flag ${wrong}; ${guess ? `did you mean --${guess}?` : seeHelp(known ? name : '')}`,
     );
-  if (flags['record'] && flags['no-record'])
+  }
+  if (!known) {
+    const listed = Object.keys(SUBCOMMANDS).filter((other) => SUBCOMMANDS[other]!.group);
+    throw new UsageError(`unknown command "${name}"; ${suggest(name, listed)}`);
+  }
+  const allowed = SUBCOMMANDS[name]!.flags;
+  for (const [index, flag] of typed.entries()) {
+    if (!allowed.includes(flag.slice(2)))
+      throw new UsageError(`${flag} does not go with this command; ${seeHelp(name)}`);
+    if (typed.indexOf(flag) < index && !(flag === '--ssh' && allowed.includes('fleet')))
+      throw new UsageError(`${flag} is given twice; keep one`);
+  }
+  if (typed.includes('--record') && typed.includes('--no-record'))
     throw new UsageError('--record and --no-record contradict each other; keep one');
+}
+
+/** The first value of a flag that was typed, or true for a switch. */
+function valueOf(flag: string, parsed: Record<string, unknown>): string | true {
+  // meow reads --no-record as a value for --record.
+  if (flag === 'no-record' && parsed['noRecord'] === false && String(parsed['record']) === 'false')
+    return true;
+  const [{ value: wanted }, given] = [FLAGS[flag]!, parsed[camelCase(flag)]];
+  if (wanted === undefined) {
+    if (given !== true) throw new UsageError(`--${flag} takes no value`);
+    return true;
+  }
+  const values = given as string[];
+  if (!values[0] || values.includes('')) throw new UsageError(`--${flag} needs a value: --${flag} ${wanted}`);
+  return values[0];
+}
+
+function checkCount(args: readonly string[], name: string): void {
   const wanted = SUBCOMMANDS[name]!.args;
   if (args.length < wanted.filter((word) => !word.startsWith('[')).length)
-    throw new UsageError(`${name} needs ${wanted.join(' ')}; ${help}`);
+    throw new UsageError(`${name} needs ${wanted.join(' ')}; ${seeHelp(name)}`);
   if (args.length > wanted.length && !wanted.at(-1)?.endsWith('…'))
-    throw new UsageError(`unexpected "${args[wanted.length]}"; ${help}`);
-  return { name, args, flags, ...(flags['ssh'] ? { hosts: valuesOf('--ssh') } : {}) };
+    throw new UsageError(`unexpected "${args[wanted.length]}"; ${seeHelp(name)}`);
+}
+
+/** Throws a UsageError, in one line, for a mistake. */
+export function parseArguments(argv: readonly string[]): Invocation & { name: string } {
+  const { input, flags: parsed } = read(argv);
+  const [first = '', ...args] = input;
+  const name = first === 'help' ? (args[0] ?? '') : first;
+  if (Object.hasOwn(SUBCOMMANDS, name) && (first === 'help' || parsed['help']))
+    return { name, args, flags: { help: true } };
+  if (parsed['version']) return { name, args, flags: { version: true } };
+
+  const typed = typedFlags(argv).filter((flag) => !['--help', '-h'].includes(flag));
+  checkSpelling(typed, name);
+  const flags = Object.fromEntries(typed.map((flag) => [flag.slice(2), valueOf(flag.slice(2), parsed)]));
+  checkCount(args, name);
+  return { name, args, flags, ...(flags['ssh'] ? { hosts: parsed['ssh'] as string[] } : {}) };
 }

@@ -57,14 +57,16 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   join: { help: 'export all files of a format version 1 run as one, as later runs always are' },
 };
 
-const LINKS = [...deviceFlags.map(([name]) => name), 'sim', 'config', 'socket'];
+export const DEVICE_FLAGS = [...deviceFlags.map(([name]) => name), 'sim'];
+const LINKS = [...DEVICE_FLAGS, 'config', 'socket'];
 const CONTROLLER = [...LINKS, 'record', 'no-record'];
 
 export interface Subcommand {
   /** Its arguments. One ending in … may be several words, and one in brackets may be left out. */
   readonly args: readonly string[];
-  /** Null keeps it out of the list. */
-  readonly summary: string | null;
+  /** Its heading in the main help. One without a group is not listed. */
+  readonly group?: 'Drive' | 'Stop and watch' | 'Set up' | 'Recordings';
+  readonly summary: string;
   readonly flags: readonly string[];
   readonly example: string;
   readonly notes?: readonly string[];
@@ -79,15 +81,9 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     example: '--suspension /dev/ttyUSB0 --multivator sim',
     load: () => import('./commands/console.js'),
   },
-  sim: {
-    args: [],
-    summary: 'run the simulators alone and print their addresses',
-    flags: ['all', 'json', 'command-lag', 'reply-lag', 'read-rate', ...simulatorFlags.map(([name]) => name)],
-    example: '--json',
-    load: () => import('./commands/sim.js'),
-  },
   serve: {
     args: [],
+    group: 'Drive',
     summary: 'run the controller alone, until it is told to end',
     flags: CONTROLLER,
     example: '--kmc /dev/ttyKMC',
@@ -95,6 +91,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   attach: {
     args: [],
+    group: 'Drive',
     summary: 'a console on a running controller; it takes control if nobody holds it',
     flags: ['observe', 'ssh', 'remote-command', 'socket', 'config', 'gamepad'],
     example: '--ssh pi@rover',
@@ -102,6 +99,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   estop: {
     args: [],
+    group: 'Stop and watch',
     summary: "e-stop every controller of this user, or with none, the config's devices",
     flags: ['ssh', 'fleet', 'remote-command', 'socket', 'config'],
     example: '--ssh car1 --ssh car2',
@@ -109,6 +107,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   status: {
     args: [],
+    group: 'Stop and watch',
     summary: "print a running controller's state, and any stop that is still owed",
     flags: ['json', 'watch', 'ssh', 'fleet', 'remote-command', 'socket', 'config'],
     example: '--json --watch',
@@ -116,6 +115,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   pay: {
     args: [],
+    group: 'Stop and watch',
     summary: 'send the stops that a controller which was killed still owes',
     flags: [],
     example: '',
@@ -123,6 +123,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   send: {
     args: ['DEVICE', 'COMMAND…'],
+    group: 'Drive',
     summary: 'send one command and print its reply',
     flags: ['arm', 'for', ...CONTROLLER],
     example: 'multivator "GetState Hitch"',
@@ -138,6 +139,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   pipe: {
     args: [],
+    group: 'Drive',
     summary: 'let a program drive, with one JSON object a line each way',
     flags: ['name', 'arm', ...CONTROLLER],
     example: '--name lane-keeper',
@@ -153,6 +155,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   settings: {
     args: ['save|apply', 'FILE'],
+    group: 'Set up',
     summary: "save the multivator's settings to a new file, or apply a file's",
     flags: ['yes', 'multivator', 'sim', 'config', 'socket'],
     example: 'apply field-a.toml',
@@ -160,6 +163,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   config: {
     args: [],
+    group: 'Set up',
     summary: 'print the effective settings as a commented file',
     flags: [...LINKS, 'no-record', 'gamepad'],
     example: '--kmc /dev/ttyKMC > config.toml',
@@ -167,13 +171,23 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   doctor: {
     args: [],
+    group: 'Set up',
     summary: 'find ports, test each link without moving anything, and name the fix',
     flags: [...LINKS, 'gamepad', 'numbers'],
     example: '--kmc /dev/ttyUSB0',
     load: () => import('./commands/doctor.js'),
   },
+  sim: {
+    args: [],
+    group: 'Set up',
+    summary: 'run the simulators alone and print their addresses',
+    flags: ['all', 'json', 'command-lag', 'reply-lag', 'read-rate', ...simulatorFlags.map(([name]) => name)],
+    example: '--json',
+    load: () => import('./commands/sim.js'),
+  },
   runs: {
     args: ['[FOLDER]'],
+    group: 'Recordings',
     summary: 'list the recorded runs, with their date, length, e-stops and devices',
     flags: ['json', 'config'],
     example: '',
@@ -181,6 +195,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   replay: {
     args: ['[FILE]'],
+    group: 'Recordings',
     summary: 'show a recording in the same panels; with no file, the last run',
     flags: ['config'],
     example: 'run.mcap',
@@ -188,47 +203,17 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   },
   export: {
     args: ['FILE'],
+    group: 'Recordings',
     summary: 'write a recording as one table per channel',
     flags: ['csv', 'join'],
     example: 'run.mcap --csv tables',
     load: () => import('./commands/export.js'),
   },
-  // The far end of `attach --ssh`.
   bridge: {
     args: [],
-    summary: null,
+    summary: 'the far end of "attach --ssh"',
     flags: ['socket'],
     example: '',
     load: () => import('./commands/bridge.js'),
   },
 };
-
-export function helpFor(name: string): string {
-  const { args, summary, flags, example, notes = [] } = SUBCOMMANDS[name]!;
-  const line = (...words: string[]): string => ['roverdeck', ...words].filter(Boolean).join(' ');
-  const row = (left: string, right: string): string => `  ${left.padEnd(27)} ${right}`;
-  const listed = Object.entries(SUBCOMMANDS).filter(([other, command]) => other !== '' && command.summary);
-  const sections = [
-    [
-      `Usage: ${line(name, ...args, flags.length > 0 ? '[flags]' : '')}`,
-      `  ${summary ?? 'used by "attach --ssh"'}`,
-    ],
-    name === ''
-      ? [
-          'Commands (each has --help):',
-          ...listed.map(([other, command]) => row([other, ...command.args].join(' '), command.summary!)),
-        ]
-      : [],
-    [
-      'Flags:',
-      ...flags.map((flag) => row(`--${flag} ${FLAGS[flag]!.value ?? ''}`, FLAGS[flag]!.help)),
-      row('--help, --version', '').trimEnd(),
-    ],
-    notes,
-    ['Example:', `  ${line(name, example)}`],
-  ];
-  return `${sections
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n')}\n`;
-}

@@ -4,7 +4,8 @@ import { within } from '../base/time.js';
 import { VERSION } from '../base/version.js';
 import { exitProcess } from '../transport/exit.js';
 import { parseArguments } from './arguments.js';
-import { helpFor, SUBCOMMANDS } from './catalogue.js';
+import { SUBCOMMANDS } from './catalogue.js';
+import { helpFor } from './help.js';
 import { remark } from './output.js';
 
 async function main(): Promise<number> {

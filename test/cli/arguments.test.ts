@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseArguments } from '../../src/cli/arguments.js';
-import { FLAGS, helpFor, SUBCOMMANDS } from '../../src/cli/catalogue.js';
+import { FLAGS, SUBCOMMANDS } from '../../src/cli/catalogue.js';
+import { helpFor } from '../../src/cli/help.js';
 import { serialPorts } from '../../src/cli/doctor/host.js';
 import { UsageError } from '../../src/base/errors.js';
 
@@ -34,6 +35,12 @@ it.each([
   ['--kmc', '--kmc needs a value'],
   ['--kmc a --kmc b', 'given twice'],
   ['send kmc reset 0 --arm=false', '--arm takes no value'],
+  ['pipe --arm false', '--arm takes no value'],
+  ['--no-record=1', '--no-record takes no value'],
+  ['pipe --no-arm', 'unknown flag --no-arm'],
+  ['--kmcRate 50', 'did you mean --kmc-rate?'],
+  ['--port x', 'unknown flag --port; see "roverdeck --help"'],
+  ['drive', 'unknown command "drive"; use one of serve, attach'],
   ['--record a --no-record', 'contradict'],
   ['export', 'export needs FILE'],
   ['replay a b', 'unexpected "b"'],
@@ -67,6 +74,19 @@ it('gives a command or a UsageError for any words', () => {
 it.each(Object.keys(SUBCOMMANDS))('the help of "%s" has an example that parses', (name) => {
   const example = /Example:\n {2}roverdeck([^>\n]*)/.exec(helpFor(name))[1];
   expect(parse(example).name).toBe(name);
+});
+
+it('the main help says what roverdeck is, then gives three common commands and groups the rest', () => {
+  const [what, common, ...rest] = helpFor('').split('\n\n');
+  expect(what).toContain('drives small robots');
+  expect(common.match(/^ {2}roverdeck.{0,18}/gm).map((line) => parse(line.slice(11)).name)).toEqual([
+    '',
+    '',
+    'estop',
+  ]);
+  expect(rest.find((lines) => lines.startsWith('Recordings:'))).toMatch(/runs.*\n.*replay.*\n.*export/);
+  for (const name of Object.keys(SUBCOMMANDS).filter((name) => name && name !== 'bridge'))
+    expect(rest.join('\n')).toContain(`\n  ${name} `);
 });
 
 it('the doctor lists each serial port once, by its stable name', () => {
