@@ -44,7 +44,7 @@ interface ClientEvents {
   halted: [press: string, why: Halt];
   revoked: [program: number, why: Revocation];
   note: [device: string, text: string, kind: NoteKind];
-  pong: [];
+  pong: [sentMs: number | undefined];
 }
 
 /** The controller is there, and says nothing. */
@@ -189,7 +189,7 @@ export class Client extends EventEmitter<ClientEvents> {
         if (this.stamp() > message.atMs + now() - (message.sentMs ?? -Infinity))
           this.#clock.theirsMs = -Infinity;
         this.#readClock(message.atMs);
-        return void this.emit('pong');
+        return void this.emit('pong', message.sentMs);
       case 'note':
         return void this.emit('note', message.device, message.text, message.kind);
       case 'revoked':

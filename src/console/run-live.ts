@@ -10,7 +10,7 @@ import { KeyActions } from './keys/key-actions.js';
 import { type Input, isPress } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
 import { Joystick } from './terminal/joystick.js';
-import { BELL, isRelayed, PING, WHAT_ARE_YOU } from './terminal/modes.js';
+import { BELL, isRelayed, PINGS, WHAT_ARE_YOU } from './terminal/modes.js';
 import { History } from './view/history.js';
 import { liveScene } from './view/live-view.js';
 import type { Mount } from './view/view.js';
@@ -32,7 +32,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
       bell.forced(stop);
       screen.hurry();
     },
-    pingTerminal: () => screen.terminal.write(PING),
+    pingTerminal: (tag) => screen.terminal.write(PINGS[tag]!),
   });
   const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
   const history = new History((id) => client.welcome.rig.find((entry) => entry.id === id)?.settings);
@@ -77,7 +77,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
 
   let mode = client.snapshot.mode;
   client.on('frames', (frames) => actions.showFrames(frames));
-  client.on('pong', () => sender.take({ type: 'pong' }));
+  client.on('pong', (sentMs) => sender.take({ type: 'pong', tag: sentMs ?? NaN }));
   client.on('halted', (press, why) => {
     // A refusal follows with its own reason.
     if (why !== 'refused') sender.overruled(press, why === 'lapsed' ? 'paused' : 'interrupted');

@@ -9,6 +9,7 @@ import { type Again, type Key, Keyboard } from './keyboard.js';
 import type { LinkStatus } from './link-watch.js';
 import { OwnClock } from './own-clock.js';
 import { Pad, type PadEvent, type PadSettings } from './pad.js';
+import type { PingTag } from './pings.js';
 import { Route } from './route.js';
 
 export interface HandTimes extends HoldTimes {
@@ -19,8 +20,10 @@ export interface HandTimes extends HoldTimes {
 export type HandEvent =
   | Key
   | PadEvent
-  /** `answer` is the terminal's, `pong` a distant controller's. `relayed` reveals tmux, screen or mosh. */
-  | { readonly type: 'focus' | 'blur' | 'paste' | 'answer' | 'pong' | 'relayed' | 'pad-lost' };
+  /** The terminal sends an `answer` to a ping, and a distant controller a `pong`. */
+  | { readonly type: 'answer' | 'pong'; readonly tag: PingTag }
+  /** `relayed`: a program in between, such as tmux, answers the pings. */
+  | { readonly type: 'focus' | 'blur' | 'paste' | 'relayed' | 'pad-lost' };
 
 /**
  * Why a key may not be what the operator means now. It was held up (`late`), came with others on a
@@ -42,8 +45,9 @@ export type Judged =
   | { readonly type: 'pad-estop' };
 
 export interface Duties {
-  readonly pingTerminal: boolean;
-  readonly pingController: boolean;
+  /** The tag of the ping to send to each, if one is due. The controller's is the time. */
+  readonly pingTerminal: PingTag | undefined;
+  readonly pingController: PingTag | undefined;
   readonly disarm: DisarmReason | undefined;
 }
 
@@ -67,6 +71,7 @@ export class Hand {
   readonly #holds: Holds;
   readonly #pad: Pad;
   #nowMs = 0;
+  #realMs = 0;
   #backlogUntilMs = -Infinity;
   #attendedAtMs = 0;
   #stop: Stop | undefined;
@@ -138,6 +143,7 @@ export class Hand {
   *take(event: HandEvent | undefined, realMs: number, listening = true): Generator<Judged, void> {
     const { nowMs, stood } = this.#clock.read(realMs);
     this.#nowMs = nowMs;
+    this.#realMs = realMs;
     // With no pings to show it, what waited for this process while it stood still is old all the same.
     if (stood && !this.#route.terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
     this.#enforce();
@@ -178,8 +184,8 @@ export class Hand {
   /** What is to be done now. Call it after `take`. */
   duties({ armed, leftOn }: { armed: boolean; leftOn: boolean }): Duties {
     const beatMs = armed ? BEAT_MS : RESTING_BEAT_MS;
-    const pingTerminal = this.#route.terminal.pingDue(this.#nowMs, beatMs);
-    const pingController = this.#route.controller?.pingDue(this.#nowMs, beatMs) ?? false;
+    const pingTerminal = this.#route.terminal.ping(this.#nowMs, beatMs);
+    const pingController = this.#route.controller?.ping(this.#nowMs, beatMs, this.#realMs);
     const unattended = leftOn && (this.unattendedLeftMs ?? 1) <= 0;
     const why =
       this.#route.terminal.status(this.#nowMs) === 'gone'
@@ -222,7 +228,7 @@ export class Hand {
     switch (event.type) {
       case 'answer':
       case 'pong':
-        (event.type === 'pong' ? this.#route.controller! : this.#route.terminal).answered(this.#nowMs);
+        this.#route[event.type === 'pong' ? 'controller' : 'terminal']?.answered(this.#nowMs, event.tag);
         return this.#enforce();
       case 'relayed':
         return void (this.#route.relayed = true);

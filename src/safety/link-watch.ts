@@ -1,14 +1,11 @@
+import { Pings, type PingTag } from './pings.js';
 import { GONE_MS } from './supervisor.js';
 
-/** How much later than usual an answer may be. With the time between pings, it bounds a stop on a lost link. */
+/** How much later than usual an answer may be. A lost link stops motion within this plus one ping interval. */
 const SLACK_MS = { steady: 80, most: 190 };
 const KEPT_ROUND_TRIPS = 75;
 /** This many late answers in a row, all alike, are a longer round trip and not a stall. */
 const STEADY = { answers: 8, spreadMs: 100 };
-/** Pings still unanswered after an answer and then this much quiet were lost. */
-const LOST_AFTER_MS = 1500;
-/** Older pings are only counted. */
-const KEPT_PINGS = 128;
 
 export type LinkStatus = 'live' | 'stalled' | 'gone';
 
@@ -23,22 +20,27 @@ const spread = (values: readonly number[]): number => Math.max(...values) - Math
 export class LinkWatch {
   /** Whether the far end has ever answered. One that never does is not judged. */
   answers = false;
-  /** The median of late. Null until it is known. */
+  /** The median of the recent round trips. Null until it is known. */
   roundTripMs: number | null = null;
-  /** The shortest round trip of late. */
+  /** The shortest recent round trip. */
   usualMs = 0;
   slackMs = SLACK_MS.steady;
   #roundTrips: number[] = [];
   #late: number[] = [];
-  #sentAtMs: number[] = [];
-  #forgotten = 0;
+  readonly #pings: Pings;
+  /** 0, unless the terminal has only ever answered the other question. */
+  #usualTag = 0;
   #nextPingAtMs = -Infinity;
-  #answeredLast = false;
+  #heardSincePing = false;
   /** When the answer that is missing should have come. */
   #stalledAtMs: number | undefined;
 
+  constructor(farEnd: 'terminal' | 'controller') {
+    this.#pings = new Pings(farEnd === 'controller');
+  }
+
   get awaitsAnswer(): boolean {
-    return this.#sentAtMs.length > 0;
+    return this.#pings.oldest !== undefined;
   }
 
   /** When there is next something to do or to judge. */
@@ -47,34 +49,40 @@ export class LinkWatch {
     return Math.min(this.#nextPingAtMs, live ? this.#expectedAtMs + this.slackMs : Infinity);
   }
 
-  /** Whether to send a ping now. A link that is not answering gets one a second. */
-  pingDue(nowMs: number, everyMs: number): boolean {
+  /**
+   * Gives the tag of the ping to send now, if one is due. A link that is not answering gets one a second.
+   * `uniqueTag` is for a far end that echoes it.
+   */
+  ping(nowMs: number, everyMs: number, uniqueTag?: PingTag): PingTag | undefined {
     this.status(nowMs);
-    if (!this.#adrift(nowMs)) this.#nextPingAtMs = Math.min(this.#nextPingAtMs, nowMs + everyMs);
-    if (nowMs < this.#nextPingAtMs) return false;
-    if (this.#adrift(nowMs) && this.#answeredLast) [this.#sentAtMs, this.#forgotten] = [[], 0];
-    if (this.#sentAtMs.push(nowMs) > KEPT_PINGS) this.#forgotten += this.#sentAtMs.splice(0, 1).length;
-    this.#answeredLast = false;
-    this.#nextPingAtMs = nowMs + (this.#adrift(nowMs) ? GONE_MS : everyMs);
-    return true;
+    const overdue = this.#overdue(nowMs);
+    if (!overdue || this.#heardSincePing) this.#nextPingAtMs = Math.min(this.#nextPingAtMs, nowMs + everyMs);
+    if (nowMs < this.#nextPingAtMs) return undefined;
+    // If the overdue pings were lost, an answer with the other tag will show it.
+    const tag = uniqueTag ?? (overdue ? 1 - this.#pings.oldest!.tag : this.#usualTag);
+    this.#pings.add(tag, nowMs);
+    this.#heardSincePing = false;
+    this.#nextPingAtMs = nowMs + (this.#overdue(nowMs) ? GONE_MS : everyMs);
+    return tag;
   }
 
-  answered(nowMs: number): void {
+  answered(nowMs: number, tag: PingTag): void {
     this.status(nowMs);
-    const sentAtMs = this.#forgotten > 0 ? (this.#forgotten--, -Infinity) : this.#sentAtMs.shift();
+    const sentAtMs = this.#pings.match(tag);
     if (sentAtMs === undefined) return;
-    this.answers = this.#answeredLast = true;
+    if (!this.answers || tag === 0) this.#usualTag = tag;
+    this.answers = this.#heardSincePing = true;
     const tookMs = nowMs - sentAtMs;
-    // The first figure must be beyond doubt, since all later ones are judged by it.
-    if (this.#measured ? tookMs < this.usualMs + this.slackMs : !this.awaitsAnswer) {
-      this.#believe(this.#roundTrips.slice(1 - KEPT_ROUND_TRIPS).concat(tookMs), nowMs);
+    // All later answers are judged by the first, so that one must not be the answer to a later ping.
+    const certain = this.#pings.oldest?.tag !== tag && Number.isFinite(tookMs);
+    if (this.#measured ? tookMs < this.usualMs + this.slackMs : certain) {
+      this.#accept(this.#roundTrips.slice(1 - KEPT_ROUND_TRIPS).concat(tookMs), nowMs);
     } else {
       this.#stalledAtMs ??= sentAtMs + this.usualMs;
       this.#late = [...this.#late, tookMs].slice(-STEADY.answers);
       if (this.#late.length === STEADY.answers && spread(this.#late) <= STEADY.spreadMs)
-        this.#believe(this.#late, nowMs);
+        this.#accept(this.#late, nowMs);
     }
-    if (this.#adrift(nowMs)) this.#nextPingAtMs = nowMs + LOST_AFTER_MS;
   }
 
   /** `stalled`: stop motion, and take keys for stale. `gone`: disarm too. */
@@ -91,14 +99,16 @@ export class LinkWatch {
 
   /** A ping that this process was too late to send counts as unanswered. */
   get #expectedAtMs(): number {
-    return (this.#sentAtMs[0] ?? this.#nextPingAtMs) + this.usualMs;
+    return (this.#pings.oldest?.sentAtMs ?? this.#nextPingAtMs) + this.usualMs;
   }
 
-  #adrift(nowMs: number): boolean {
+  /** Whether the oldest ping has waited so long that it may be lost. */
+  #overdue(nowMs: number): boolean {
     return this.awaitsAnswer && (!this.#measured || nowMs - this.#expectedAtMs >= GONE_MS);
   }
 
-  #believe(roundTrips: number[], nowMs: number): void {
+  /** Takes these as the link's round trips, which ends any stall. */
+  #accept(roundTrips: number[], nowMs: number): void {
     if (!this.#measured) this.#nextPingAtMs = nowMs;
     const sorted = new Float64Array((this.#roundTrips = roundTrips)).sort();
     this.usualMs = sorted[0]!;

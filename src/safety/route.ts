@@ -5,16 +5,16 @@ const FULL_SPEED_ROUND_TRIP_MS = 200;
 
 /** The operator's whole way to the controller: the link to the terminal, and any to a distant controller. Pure. */
 export class Route {
-  readonly terminal = new LinkWatch();
+  readonly terminal = new LinkWatch('terminal');
   readonly controller: LinkWatch | undefined;
-  /** tmux, screen or mosh answers the pings, and hides the link behind it. */
+  /** A program in between, such as tmux, answers the pings. They then say nothing of the operator's link. */
   relayed = false;
 
   constructor(
     distant: boolean,
     private readonly maxRoundTripMs: number,
   ) {
-    this.controller = distant ? new LinkWatch() : undefined;
+    this.controller = distant ? new LinkWatch('controller') : undefined;
   }
 
   get measured(): boolean {

@@ -204,14 +204,17 @@ describe('pings', () => {
 
   it('start to be judged only from an answer that is beyond doubt', () => {
     const world = new World('xterm', { answers: false }).pass(5000);
-    expect(Object.assign(world, { answers: true }).pass(1000).hand.link).not.toBe('live');
-    expect([world.pass(2000).hand.link, world.hand.roundTripMs]).toEqual(['live', 2]);
+    Object.assign(world, { answers: true }).pass(3000, ({ hand }) =>
+      expect([null, 2]).toContain(hand.link === 'live' ? hand.roundTripMs : null),
+    );
+    expect([world.hand.link, world.hand.roundTripMs]).toEqual(['live', 2]);
   });
 
   it('are not answered by a stray report', () => {
-    const watch = new LinkWatch();
-    watch.answered(0);
-    watch.pingDue(200, 40);
+    const watch = new LinkWatch('terminal');
+    watch.answered(0, 0);
+    watch.ping(200, 40);
+    watch.answered(210, 1);
     expect([watch.status(60_000), watch.answers]).toEqual(['live', false]);
   });
 });

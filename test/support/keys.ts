@@ -23,7 +23,8 @@ export function keysFor(snapshot, roundTripMs = 5, keys = {}, distant = false) {
   const sender = new IntentSender(client, new Hand(drive, gamepad, distant), {
     judged: (event) => (event.type === 'key' ? operator.handle(event) : operator.enablePad(event)),
     forced() {},
-    pingTerminal: () => terminal.answers && setTimeout(() => sender.take({ type: 'answer' }), roundTripMs),
+    pingTerminal: (tag) =>
+      terminal.answers && setTimeout(() => sender.take({ type: 'answer', tag }), roundTripMs),
   });
   const geometry = { at: () => ({ device: undefined, aside: false }), reach: () => ({ help: 0, log: 0 }) };
   const operator = new KeyActions(client, sender, bindKeys(keys), geometry);

@@ -3,7 +3,7 @@ import { spawn } from '@lydell/node-pty';
 import { eventually } from './eventually.js';
 import { Operator } from './operator.js';
 
-const ANSWER = '\x1b[0n';
+const ANSWERS = { '\x1b[5n': '\x1b[0n', '\x1b[c': '\x1b[?62;22c' };
 
 /** Keys as the kitty protocol reports them. */
 export const kitty = {
@@ -39,9 +39,9 @@ export class Terminal extends Operator {
     let tail = '';
     this.pty.onData((data) => {
       this.bytes += Buffer.byteLength(data);
-      const pings = (tail + data).split('\x1b[5n').length - 1;
-      tail = (tail + data).slice(-3);
-      if (pings > 0 && this.#answers) this.type(ANSWER.repeat(pings));
+      const pings = (tail + data).match(/\x1b\[(5n|c)/g);
+      tail = /\x1b(\[5?)?$/.exec((tail + data).slice(-3))?.[0] ?? '';
+      if (pings && this.#answers) this.type(pings.map((ping) => ANSWERS[ping]).join(''));
       if (!this.emulating) return;
       this.output += data;
       this.emulator.write(data);

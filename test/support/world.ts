@@ -136,8 +136,10 @@ export class World {
       else if (MOTIONS[judged.name]) hand.hold(judged, 'rover', MOTIONS[judged.name]);
     }
     const { pingTerminal, pingController, disarm } = hand.duties({ armed, leftOn });
-    if (pingTerminal && this.answers) this.send({ type: 'answer' }, this.distant ? 1 : this.roundTripMs);
-    if (pingController) this.send({ type: 'pong' }, this.roundTripMs, true);
+    if (pingTerminal !== undefined && this.answers)
+      this.send({ type: 'answer', tag: pingTerminal }, this.distant ? 1 : this.roundTripMs);
+    if (pingController !== undefined)
+      this.send({ type: 'pong', tag: pingController }, this.roundTripMs, true);
     if (disarm) this.disarms.push({ why: disarm, atMs: this.nowMs });
     const stop = hand.takeStop();
     if (stop) this.stops.push(stop);

@@ -5,7 +5,7 @@ import { fileProblem } from '../../base/errors.js';
 import { now, until } from '../../base/time.js';
 import { isUtf8 } from '../../console/paint/glyphs.js';
 import { InputDecoder } from '../../console/terminal/decoder.js';
-import { PING } from '../../console/terminal/modes.js';
+import { PINGS } from '../../console/terminal/modes.js';
 import { explainObstacle } from '../../transport/serial.js';
 
 export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];
@@ -64,7 +64,7 @@ async function probeTerminal(): Promise<{ roundTripMs?: number; kitty: boolean }
       if (type === 'answer') found.roundTripMs = now() - askedAt;
     }
   });
-  process.stdout.write(`\x1b[?u${PING}`);
+  process.stdout.write(`\x1b[?u${PINGS[0]}`);
   await until(PROBE_TIMEOUT_MS, () => found.roundTripMs !== undefined);
   process.stdin.setRawMode(false).pause();
   return found;

@@ -5,6 +5,7 @@ import { MAX_ROUND_TRIP_MS } from '../../client/protocol/messages.js';
 import { isForced, type Stop } from '../../safety/causes.js';
 import { directionOf } from '../../safety/direction.js';
 import { BEAT_MS, Hand, type HandEvent, type Judged } from '../../safety/hand.js';
+import type { PingTag } from '../../safety/pings.js';
 
 const ALIVE_EVERY_MS = 160;
 
@@ -18,7 +19,7 @@ export interface SenderListener {
   judged(event: Judged): void;
   /** Motion has ended for a reason that the operator should hear of. */
   forced(stop: Stop): void;
-  pingTerminal(): void;
+  pingTerminal(tag: PingTag): void;
 }
 
 /** Gives the hand its events and its time, and tells the controller what it wishes. It decides nothing. */
@@ -95,8 +96,8 @@ export class IntentSender {
     const armed = client.inControl && client.snapshot.mode === 'armed';
     const { pingTerminal, pingController, disarm } = hand.duties({ armed, leftOn: this.leftOn });
     client.transitMs = Math.min(MAX_ROUND_TRIP_MS, hand.transit?.usualMs ?? 0);
-    if (pingTerminal) this.listener.pingTerminal();
-    if (pingController) client.send({ type: 'ping', sentMs: now() });
+    if (pingTerminal !== undefined) this.listener.pingTerminal(pingTerminal);
+    if (pingController !== undefined) client.send({ type: 'ping', sentMs: pingController });
     if (disarm) client.disarm(disarm);
 
     // A stall is a pause: the operator is not gone, but a program must not drive on unwatched.

@@ -1,5 +1,6 @@
 /** Turns a terminal's bytes into keys and reports, in the legacy encodings and the kitty protocol. */
 import type { Key } from '../../safety/keyboard.js';
+import type { PingTag } from '../../safety/pings.js';
 
 export interface Mouse {
   readonly type: 'mouse';
@@ -13,7 +14,8 @@ export interface Mouse {
 export type Input =
   | Key
   | Mouse
-  | { readonly type: 'answer' | 'focus' | 'blur' | 'paste' | 'relayed' }
+  | { readonly type: 'answer'; readonly tag: PingTag }
+  | { readonly type: 'focus' | 'blur' | 'paste' | 'relayed' }
   | { readonly type: 'kitty' };
 
 /** Whether this is the named key going down or repeating. */
@@ -25,7 +27,7 @@ export function isPress(input: Input, name: string): boolean {
 export const ESC_TIMEOUT_MS = 50;
 /** A paste whose end has not come after this much quiet is taken to be over. */
 const PASTE_TIMEOUT_MS = 1000;
-const MAX_SEQUENCE = 64;
+const MAX_SEQUENCE = 128;
 
 const ARROWS: Record<string, string> = { A: 'up', B: 'down', C: 'right', D: 'left', H: 'home', F: 'end' };
 /** `CSI n ~`, from the Linux console, PuTTY, screen and tmux (1 and 4) and rxvt (7 and 8). */
@@ -122,7 +124,8 @@ function mouse([button = 0, x = 1, y = 1]: number[]): Mouse | undefined {
 }
 
 function sequence(parameters: string, final: string): Input | undefined {
-  if (final === 'n') return { type: 'answer' };
+  if (final === 'n') return { type: 'answer', tag: 0 };
+  if (final === 'c' && parameters.startsWith('?')) return { type: 'answer', tag: 1 };
   const [first = '', second = '', third] = parameters.split(';');
   if (final === 'O' || final === 'I') return { type: final === 'O' ? 'blur' : 'focus' };
   if (final === 'c' && RELAYS.test(parameters)) return { type: 'relayed' };

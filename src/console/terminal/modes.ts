@@ -10,7 +10,11 @@ import { until } from '../../base/time.js';
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[?1000h\x1b[?1006h\x1b[2J';
 const LEAVE = '\x1b[?1006l\x1b[?1000l\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
 export const BELL = '\x07';
-export const PING = '\x1b[5n';
+/**
+ * The ping for each tag: a request for the terminal's status, and one for its primary attributes.
+ * Nothing else in the console may ask either, since the answer would pass for that of a ping.
+ */
+export const PINGS = ['\x1b[5n', '\x1b[c'] as const;
 export const WHAT_ARE_YOU = '\x1b[>c';
 const LEAVE_TIMEOUT_MS = 500;
 const READ_BYTES = 64 * 1024;

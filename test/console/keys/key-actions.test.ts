@@ -73,7 +73,6 @@ describe('driving', () => {
     await pass(930);
     expect(sent).toContainEqual({ type: 'disarm', why: 'terminal-silent' });
     terminal.answers = true;
-    type('\x1b[0n');
     await hold('w', 3000, 33);
     expect([sender.hand.link === 'live', moving()]).toEqual([true, false]);
   });

@@ -21,6 +21,7 @@ const CASES = [
   ['W', 'w'],
   ['\x1b[A\x1bOA\x1b[1;2D\x1b[1;129C', 'up up left right'],
   ['\r\t\x7f\x03\x1a', 'enter tab backspace ctrl+c ctrl+z'],
+  ['\x1b[?64;1;2;6;9;15;16;17;18;21;22;28c\x1b[?6c', '<answer> <answer>'],
   ['\x1b[0n\x1b[I\x1b[O\x1b[?15u', '<answer> <focus> <blur> <kitty>'],
   ['\x1b[119u\x1b[119;1:2u\x1b[119;1:3u', 'w w:repeat w:release'],
   ['\x1b[1;1:3A', 'up:release'],
@@ -37,7 +38,7 @@ const CASES = [
   ['\x1b[M wr\x1b[M#wr\x1b[M`ww', '<mouse> <mouse>'],
   [
     '\x1b[>84;0;0c\x1b[>83;40900;0c\x1b[>1;10;0c\x1b[>41;379;0c\x1b[>1;4000;26c\x1b[?6c',
-    '<relayed> <relayed> <relayed>',
+    '<relayed> <relayed> <relayed> <answer>',
   ],
   ['\x1b[47:63;2u\x1b[61:43;2u\x1b[57413u\x1b[57400u', '? + + 1'],
   ['\x1b[99;5u\x1b[99;69u\x1b[1089::99;5u\x1b[27;5;99~', 'ctrl+c ctrl+c ctrl+c ctrl+c'],
