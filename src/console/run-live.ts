@@ -10,7 +10,8 @@ import { KeyActions } from './keys/key-actions.js';
 import { type Input, isPress } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
 import { Joystick } from './terminal/joystick.js';
-import { BELL, isRelayed, PINGS, WHAT_ARE_YOU } from './terminal/modes.js';
+import { BELL, PINGS, WHAT_ARE_YOU } from './terminal/modes.js';
+import { isRelayed } from './terminal/relay.js';
 import { History } from './view/history.js';
 import { liveScene } from './view/live-view.js';
 import type { Mount } from './view/view.js';
@@ -36,7 +37,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   });
   const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
   const history = new History((id) => client.welcome.rig.find((entry) => entry.id === id)?.settings);
-  if (isRelayed(process.env) || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
+  if (isRelayed() || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
 
   function estop(cause: string): void {
     actions.estop(cause);

@@ -6,6 +6,7 @@ import { now, until } from '../../base/time.js';
 import { isUtf8 } from '../../console/paint/glyphs.js';
 import { InputDecoder } from '../../console/terminal/decoder.js';
 import { PINGS } from '../../console/terminal/modes.js';
+import { isRelayed } from '../../console/terminal/relay.js';
 import { explainObstacle } from '../../transport/serial.js';
 
 export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];
@@ -76,7 +77,6 @@ export async function terminal(): Promise<Finding[]> {
   const { roundTripMs, kitty } = await probeTerminal();
   const { columns, rows } = process.stdout;
   const either = (good: boolean, ok: string, note: string): Finding => (good ? ['ok', ok] : ['note', note]);
-  const multiplexed = process.env['TMUX'] !== undefined || /^(tmux|screen)/.test(process.env['TERM'] ?? '');
   return [
     either(
       columns >= 80 && rows >= 24,
@@ -99,11 +99,11 @@ export async function terminal(): Promise<Finding[]> {
           `answers pings in ${Math.ceil(roundTripMs)} ms`,
           `answers pings in ${Math.ceil(roundTripMs)} ms, and motion stops at 250; improve the link`,
         ),
-    ...(multiplexed
+    ...(isRelayed()
       ? [
           [
             'note',
-            'tmux or screen answers pings itself and hides a dropped link; drive outside it, with "roverdeck serve" to keep the links',
+            'a program in between, such as tmux or zellij, answers pings itself and hides a dropped link; drive outside it, with "roverdeck serve" to keep the links',
           ] as const,
         ]
       : []),

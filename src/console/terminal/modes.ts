@@ -27,11 +27,6 @@ export function requireTerminal(): void {
   );
 }
 
-/** tmux and screen answer pings themselves, and so hide the link to the operator. */
-export function isRelayed(env: NodeJS.ProcessEnv): boolean {
-  return Boolean(env['TMUX'] ?? env['STY']) || /^(tmux|screen)/.test(env['TERM'] ?? '');
-}
-
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
   readonly #writer = new TerminalWriter();

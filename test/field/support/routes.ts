@@ -1,4 +1,5 @@
 /** The ways in which an operator reaches a console over a network. */
+import { writeFileSync } from 'node:fs';
 import { startSshd } from './sshd.js';
 
 /** Each gives the command that runs `command` inside it, apart from any other on this machine. */
@@ -27,6 +28,12 @@ const ROUTES = {
   'ssh -t': overSsh((_, command) => command),
   tmux: overSsh(MULTIPLEXERS.tmux),
   screen: overSsh(MULTIPLEXERS.screen),
+  vim: overSsh((lab, command) => {
+    // With no status line, the console has the whole screen. Its keys go straight to the job.
+    const script = `set laststatus=0 encoding=utf-8\ncall term_start(${JSON.stringify(command)}, {'curwin': 1})`;
+    writeFileSync(lab.file('vimrc'), script);
+    return ['vim', '--clean', '-n', '-S', lab.file('vimrc')];
+  }),
   async 'attach --ssh'(lab, network, args) {
     await Promise.all([startSshd(lab, { robot: network }), lab.serve(...args)]);
     return [process.execPath, lab.bin, 'attach', '--ssh', 'robot', ...args];
@@ -47,7 +54,7 @@ export const MEASURED = ['ssh -t', 'attach --ssh'].flatMap((route) =>
     title: `${route}, ${releases ? 'releases' : 'repeats'}`,
   })),
 );
-export const UNMEASURED = ['tmux', 'screen', 'mosh'];
+export const UNMEASURED = ['tmux', 'screen', 'vim', 'mosh'];
 
 /** A ready console on the lab's devices, at the far end of `network`. */
 export async function reach(lab, network, route, { args = [], ...options } = {}) {
