@@ -2,6 +2,7 @@
  * Decides whether a hand is on a key or a pad. Key, focus, pad and ping events and the time go in. The
  * wish comes out, and a reason whenever motion ends. Pure.
  */
+import { Backlog, BUNCH_JITTER_MS } from './backlog.js';
 import type { DisarmReason, Stop } from './causes.js';
 import { type Arrival, type Gathered, Gatherer } from './gatherer.js';
 import { type Grip, type HeldMotion, Holds, type HoldTimes, type Wish } from './holds.js';
@@ -54,8 +55,6 @@ export interface Duties {
 /** Pings and renewals are this far apart while armed. */
 export const BEAT_MS = 40;
 const RESTING_BEAT_MS = 250;
-/** A backlog can arrive in several packets. Keys this soon after one may be more of it. */
-const BACKLOG_MS = 150;
 const PAD = 'pad';
 const LINK_DOUBTS = { live: undefined, stalled: 'late', gone: 'late', slow: 'slow' } as const;
 
@@ -67,12 +66,12 @@ export class Hand {
   readonly #route: Route;
   readonly #clock = new OwnClock();
   readonly #gatherer = new Gatherer();
+  readonly #backlog = new Backlog();
   readonly #keyboard: Keyboard;
   readonly #holds: Holds;
   readonly #pad: Pad;
   #nowMs = 0;
   #realMs = 0;
-  #backlogUntilMs = -Infinity;
   #attendedAtMs = 0;
   #stop: Stop | undefined;
 
@@ -83,8 +82,9 @@ export class Hand {
     distant = false,
   ) {
     this.#route = new Route(distant, times.max_round_trip_ms);
-    this.#keyboard = new Keyboard(times);
-    this.#holds = new Holds(times, (stop) => (this.#stop = stop));
+    const jitterMs = (): number => (this.#route.measured ? 0 : BUNCH_JITTER_MS);
+    this.#keyboard = new Keyboard(times, jitterMs);
+    this.#holds = new Holds(times, jitterMs, (stop) => (this.#stop = stop));
     this.#pad = new Pad(pad);
   }
 
@@ -145,7 +145,7 @@ export class Hand {
     this.#nowMs = nowMs;
     this.#realMs = realMs;
     // With no pings to show it, what waited for this process while it stood still is old all the same.
-    if (stood && !this.#route.terminal.answers) this.#backlogUntilMs = nowMs + BACKLOG_MS;
+    if (stood && !this.#route.terminal.answers) this.#backlog.note(nowMs);
     this.#enforce();
     if (event && 'initial' in event) yield* this.#padEvent(event, this.#doubt(listening));
     else if (event) this.#receive(event, listening);
@@ -173,6 +173,7 @@ export class Hand {
   /** Ends all motion. Whatever is still held must be pressed again. */
   end(why: Stop['type']): void {
     this.#meant();
+    this.#backlog.forgetPress();
     this.#holds.end(why);
   }
 
@@ -259,13 +260,14 @@ export class Hand {
     if (event.initial) return;
     // The axes of a pad that lies on a machine tremble by themselves.
     if (event.type === 'button' || this.#holds.has(PAD)) this.#attendedAtMs = this.#nowMs;
-    const old = doubt ?? (this.#nowMs < this.#backlogUntilMs ? 'late' : undefined);
+    const old = doubt ?? (this.#backlog.isArriving(this.#nowMs) ? 'late' : undefined);
     if (is(pad.settings.enable_button) && event.value) yield { type: 'pad-enable', doubt: old };
     else if (!old) this.#holds.confirm(PAD, this.#nowMs, { motion: pad.motion, pace: pad.pace });
     else if (this.#holds.isLive(PAD)) this.#holds.pause(this.#nowMs);
   }
 
-  *#judge({ input, doubt, keys, copies }: Gathered): Generator<JudgedKey, void> {
+  *#judge(gathered: Gathered): Generator<JudgedKey, void> {
+    const { input, doubt, keys, copies } = gathered;
     const keyboard = this.#keyboard;
     const holds = this.#holds;
     const nowMs = this.#nowMs;
@@ -273,15 +275,16 @@ export class Hand {
       if (input.type === 'focus') return keyboard.focus(nowMs);
       if (input.type === 'blur') keyboard.blur(nowMs);
       // A long backlog looks like a paste.
-      else this.#backlogUntilMs = nowMs + BACKLOG_MS;
+      else this.#backlog.note(nowMs);
+      this.#backlog.forgetPress();
       return holds.end(input.type === 'blur' ? 'unfocused' : 'pasted');
     }
     if (input.phase === 'release')
       return keyboard.release(input) ? holds.release(input.id) : holds.releaseUnknown();
-    const bunched = !this.#route.measured && (keys > 1 || nowMs < this.#backlogUntilMs);
+    const bunched = !this.#route.measured && (keys > 1 || this.#backlog.isArriving(nowMs));
     // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
     const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
-    if (backlog && keys > 1) this.#backlogUntilMs = nowMs + BACKLOG_MS;
+    if (backlog && keys > 1) this.#backlog.note(nowMs);
     // A wheel that is not reported as one sends its arrow several times a notch.
     const wheelCopies = holds.isLive(input.id) && holds.repeating ? 3 : 2;
     const rolled = copies >= wheelCopies || (input.form === 'ss3' && keyboard.releasesSeen);
@@ -300,7 +303,9 @@ export class Hand {
     if (anew && (fresh || !holds.has(input.id))) holds.keyDown(input.id);
     // A key with a modifier has no name. It shows no hand on the key that drives.
     const holding = !anew && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
-    const grip = holding ? 'holding' : anew && fresh ? 'may-start' : 'barred';
+    const confirmed = this.#backlog.confirmsPress(input.id, gathered, anew && backlog && !doubt, nowMs);
+    const starts = fresh ? anew : confirmed && !doubt;
+    const grip = holding ? 'holding' : starts ? 'may-start' : 'barred';
     yield { ...input, again, doubt: doubt ?? (backlog ? 'bunch' : undefined), grip };
   }
 }

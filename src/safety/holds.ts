@@ -54,8 +54,10 @@ export class Holds {
   #holds: Hold[] = [];
   #presses = 0;
 
+  /** `jitterMs` gives how much later than usual the link may deliver a repeat. */
   constructor(
     private readonly times: HoldTimes,
+    private readonly jitterMs: () => number,
     private readonly stopped: (stop: Stop) => void,
   ) {}
 
@@ -210,7 +212,10 @@ export class Holds {
     if (this.#isUnconfirmed(hold)) return hold.evidenceAtMs + unconfirmed_ms;
     if (!hold.repeated) return hold.evidenceAtMs + first_press_ms;
     // Where a release stops at once, the wait can be the longest without slowing any ordinary stop.
-    const missedMs = hold.source === 'releases' ? Infinity : MISSED_REPEATS * (hold.intervalMs ?? Infinity);
-    return hold.evidenceAtMs + Math.min(repeat_max_ms, Math.max(repeat_min_ms, missedMs));
+    const intervalMs = hold.source === 'releases' ? Infinity : (hold.intervalMs ?? Infinity);
+    const missedMs = MISSED_REPEATS * intervalMs;
+    // Repeats that come in bunches can be `repeat_max_ms` apart while the key is held.
+    const longestMs = Math.max(repeat_max_ms, Math.min(repeat_max_ms, intervalMs) + this.jitterMs());
+    return hold.evidenceAtMs + Math.min(longestMs, Math.max(repeat_min_ms, missedMs));
   }
 }

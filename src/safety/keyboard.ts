@@ -44,7 +44,11 @@ export class Keyboard {
   #marksRepeats = false;
   #focusedAtMs = -Infinity;
 
-  constructor(private readonly times: KeyTimes) {}
+  /** `jitterMs` gives how much later than `repeat_max_ms` the link may deliver a repeat. */
+  constructor(
+    private readonly times: KeyTimes,
+    private readonly jitterMs: () => number,
+  ) {}
 
   press(key: Key, nowMs: number): Again {
     if (key.form === 'byte') this.releasesSeen = this.#marksRepeats = false;
@@ -97,7 +101,7 @@ export class Keyboard {
     if (interrupted && !repeated) return false;
     return (
       (away && !interrupted) ||
-      nowMs - atMs < (repeated ? this.times.repeat_max_ms : this.times.first_press_ms)
+      nowMs - atMs < (repeated ? this.times.repeat_max_ms + this.jitterMs() : this.times.first_press_ms)
     );
   }
 }
