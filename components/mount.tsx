@@ -1,11 +1,12 @@
 import chalk from 'chalk';
 import { render } from 'ink';
 import { EventEmitter } from 'node:events';
+import { now } from '../src/base/time.js';
 import { coloursFor } from '../src/console/paint/colours.js';
 import { glyphsFor } from '../src/console/paint/glyphs.js';
 import { Painter } from '../src/console/paint/painter.js';
 import type { Terminal } from '../src/console/terminal/modes.js';
-import { createViewStore } from '../src/console/view/store.js';
+import { createViewStore, isDue } from '../src/console/view/store.js';
 import type { Screen, View } from '../src/console/view/view.js';
 import { Root } from './root.js';
 import { geometryOf } from './screen/geometry.js';
@@ -18,6 +19,7 @@ export function mount(first: View, terminal: Terminal, onError: (error: Error) =
   const painter = new Painter({ colours: coloursFor(process.env), glyphs: glyphsFor(process.env) });
   let lastFrame = '';
   let whole = false;
+  let shownAt = now();
   const paint = (): void => {
     whole = false;
     if (terminal.entered) terminal.write(painter.paint(lastFrame, stdout.columns, stdout.rows));
@@ -48,6 +50,8 @@ export function mount(first: View, terminal: Terminal, onError: (error: Error) =
       if (view.columns !== stdout.columns || view.rows !== stdout.rows) invalidate();
       stdout.columns = view.columns;
       stdout.rows = view.rows;
+      if (!whole && !isDue(view, store.getState(), now() - shownAt)) return;
+      shownAt = now();
       store.setState(view, true);
       // Ink writes nothing if no component has changed, but an invalid screen must still be filled.
       if (whole) setImmediate(() => whole && paint());
