@@ -1,4 +1,4 @@
-import type { Pose } from '../../src/devices/travel.js';
+import type { Point, Track } from '../../src/devices/track.js';
 import { Grid, PENS } from './grid.js';
 import type { Size } from './size.js';
 
@@ -12,13 +12,13 @@ const DOTS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
 
 export interface Viewport {
   readonly gridM: number;
-  /** A pose's place on the screen, in cells and fractions of one. */
-  place(pose: Pose): { column: number; row: number };
+  /** A point's place on the screen, in cells and fractions of one. */
+  place(point: Point): { column: number; row: number };
 }
 
 /** Ahead at the start is up. The view moves and zooms in steps, so that few cells change from frame to frame. */
-export function viewportFor(path: readonly Pose[], { width, height }: Size): Viewport {
-  const recent = path.slice(-FITTED_POINTS);
+export function viewportFor({ trail, pose }: Track, { width, height }: Size): Viewport {
+  const recent = [...trail.slice(1 - FITTED_POINTS), pose];
   const span = (values: number[]): { middle: number; size: number } => {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     return { middle: (low + high) / 2, size: high - low };
@@ -36,11 +36,11 @@ export function viewportFor(path: readonly Pose[], { width, height }: Size): Vie
   };
 }
 
-function drawPath(grid: Grid, path: readonly Pose[], viewport: Viewport, { width, height }: Size): void {
+function drawPath(grid: Grid, path: readonly Point[], viewport: Viewport, { width, height }: Size): void {
   const cells = new Uint8Array(width * height);
   let from = viewport.place(path[0]!);
-  for (const pose of path) {
-    const to = viewport.place(pose);
+  for (const point of path) {
+    const to = viewport.place(point);
     const right = to.column - from.column;
     const down = to.row - from.row;
     const steps = Math.min(4 * width, Math.ceil(Math.max(2 * Math.abs(right), 4 * Math.abs(down))));
@@ -64,9 +64,9 @@ function drawPath(grid: Grid, path: readonly Pose[], viewport: Viewport, { width
 }
 
 /** A path seen from above, with the vehicle at its end, pointing its way. */
-export function trackMap(path: readonly Pose[], viewport: Viewport, size: Size): string[] {
+export function trackMap({ trail, pose }: Track, viewport: Viewport, size: Size): string[] {
   const grid = new Grid(size);
-  const origin = viewport.place({ xM: 0, yM: 0, headingRad: 0 });
+  const origin = viewport.place({ xM: 0, yM: 0 });
   for (let row = Math.floor(origin.row) % GRID_ROWS; row < size.height; row += GRID_ROWS)
     for (
       let column = Math.floor(origin.column) % (2 * GRID_ROWS);
@@ -74,8 +74,7 @@ export function trackMap(path: readonly Pose[], viewport: Viewport, size: Size):
       column += 2 * GRID_ROWS
     )
       grid.write(column, row, '+', PENS.quiet);
-  drawPath(grid, path, viewport, size);
-  const pose = path.at(-1)!;
+  drawPath(grid, [...trail, pose], viewport, size);
   const { column, row } = viewport.place(pose);
   const quarter = Math.round(pose.headingRad / (Math.PI / 2)) & 3;
   grid.write(Math.floor(column), Math.floor(row), '▲◀▼▶'[quarter]!, PENS.strong);

@@ -1,9 +1,8 @@
 /** What the state bar says: the state, who is driving what, all that is on, the battery and the link. */
 import { printable } from '../../src/base/text.js';
 import type { Snapshot } from '../../src/client/protocol/snapshot.js';
-import { isMoving } from '../../src/console/view/history.js';
 import type { View } from '../../src/console/view/view.js';
-import type { Travel } from '../../src/devices/travel.js';
+import { isMoving, type Travel } from '../../src/devices/travel.js';
 import { wrap } from '../kit/format.js';
 import type { Span } from '../kit/tones.js';
 import { identify } from '../panels/index.js';
@@ -51,13 +50,12 @@ function vehicleText({ snapshot, history, driver, outage }: View): string {
   const vehicle = `${identify(snapshot, device.id).title}${isMoving(travel) ? ` ${wayOf(travel)}` : ''}`;
   if (device.link !== 'live') return `${vehicle} ${device.link}`;
   if (snapshot.mode !== 'armed' || device.stop?.delivery === 'undelivered') return vehicle;
+  const driving = device.driving ?? isMoving(travel);
   const program = snapshot.programs?.find(({ allowed }) => allowed);
-  if (program)
-    return `${brief(program.name)} ${program.device === device.id ? 'is driving' : 'may drive'} ${vehicle}`;
-  if (driver.type === 'other') return `${brief(driver.name)} is driving ${vehicle}`;
-  return { operator: `driving ${vehicle}`, paused: `you have ${vehicle}, keys paused`, nobody: vehicle }[
-    driver.type
-  ];
+  if (program) return `${brief(program.name)} ${driving ? 'is driving' : 'may drive'} ${vehicle}`;
+  if (driver.type === 'other') return `${brief(driver.name)} ${driving ? 'is driving' : 'has'} ${vehicle}`;
+  if (driver.type === 'paused') return `you have ${vehicle}, keys paused`;
+  return driver.type === 'nobody' ? vehicle : `${driving ? 'driving' : 'you have'} ${vehicle}`;
 }
 
 /** The programs that `vehicleText` does not name. */

@@ -15,27 +15,25 @@ import { clickable } from './geometry.js';
 
 /** Where a vehicle is thought to have been, seen from above, and what that is worked out from. */
 export const Track = memo(function Track({ device, ...size }: DeviceProps): ReactNode {
-  const { title, source, toScale, faded, pose, trail } = useDevice(device, (state, view) => {
-    const { travel, pose, trail } = view.history[device] ?? NO_PAST;
+  const { title, source, toScale, faded, track } = useDevice(device, (state, view) => {
+    const { travel, track } = view.history[device] ?? NO_PAST;
     return {
       title: `${view.focus === device ? '' : `${identify(view.snapshot, device).title} `}track, estimated`,
       source: travel ? `from ${travel.from}` : 'its motion is not known now',
       toScale: travel?.toScale,
       faded: isFaded(state, view),
-      pose,
-      trail,
+      track,
     };
   });
   const { width, height } = inside(size);
   const caption = wrap(source, width);
   const map = { width, height: Math.max(0, height - caption.length) };
-  const path = [...trail, pose];
-  const viewport = viewportFor(path, map);
+  const viewport = viewportFor(track, map);
   const scale = toScale === undefined ? '' : toScale ? `+ every ${viewport.gridM} m` : 'not to scale';
   return (
     <Frame ref={clickable({ device })} {...size} title={title} footnote={[span(scale, 'quiet')]}>
       <Faded value={faded}>
-        <Canvas rows={trackMap(path, viewport, map)} />
+        <Canvas rows={trackMap(track, viewport, map)} />
       </Faded>
       <Label tone="quiet">{caption.join('\n')}</Label>
     </Frame>

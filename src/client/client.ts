@@ -3,6 +3,7 @@ import { hostname, userInfo } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { now, until, within } from '../base/time.js';
 import type { NoteKind } from '../devices/device.js';
+import type { Point } from '../devices/track.js';
 import type { DisarmReason, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
   encodeMessage,
@@ -64,6 +65,8 @@ export class Client extends EventEmitter<ClientEvents> {
   welcome!: NoticeOf<'welcome'>;
   snapshot!: Snapshot;
   log: readonly LogEntry[] = [];
+  /** Where each vehicle had been when this client attached. */
+  readonly trails = new Map<string, Point[]>();
   readonly ended: Promise<Bye>;
   open = true;
   /** The last state was long overdue when it was read: this process had stopped listening. */
@@ -181,6 +184,11 @@ export class Client extends EventEmitter<ClientEvents> {
         this.snapshot = message.snapshot;
         this.fellBehind = this.lagMs > BEHIND_MS;
         return void this.emit('state');
+      case 'trail':
+        return void this.trails.set(
+          message.device,
+          message.points.map(([xM, yM]) => ({ xM, yM })),
+        );
       case 'log':
         this.log = [...this.log, message.entry].slice(-KEPT_LOG_ENTRIES);
         return void this.emit('log', message.entry);

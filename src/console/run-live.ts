@@ -36,7 +36,10 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     pingTerminal: (tag) => screen.terminal.write(PINGS[tag]!),
   });
   const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
-  const history = new History((id) => client.welcome.rig.find((entry) => entry.id === id)?.settings);
+  const history = new History(
+    (id) => client.welcome.rig.find((entry) => entry.id === id)?.settings,
+    client.trails,
+  );
   if (isRelayed() || (!attachment.local && !distant)) sender.take({ type: 'relayed' });
 
   function estop(cause: string): void {

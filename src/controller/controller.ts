@@ -22,6 +22,7 @@ import {
 import { Commands, type Outcome } from './commands.js';
 import { type BeforeMotion, Mover } from './mover.js';
 import { Programs } from './programs.js';
+import { Vehicles } from './vehicles.js';
 
 const TICK_MS = 100;
 
@@ -50,6 +51,7 @@ interface ControllerEvents {
 export class Controller extends EventEmitter<ControllerEvents> {
   readonly entries: LogEntry[] = [];
   holder: Snapshot['holder'] = null;
+  readonly vehicles = new Vehicles();
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
   warnings: string[] = [];
   readonly programs: Programs;
@@ -156,7 +158,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
   snapshot(): Snapshot {
     const { mode, cause, limitPercent, driven, program, intent } = this.#state;
     const { holder, recording } = this;
-    const devices = this.sessions.map((session) => ({ ...session.view(), leftOn: session.leftOn }));
+    const devices = this.sessions.map((session) => {
+      const view = session.view();
+      return { ...view, leftOn: session.leftOn, ...this.vehicles.follow(session, view, intent, now()) };
+    });
     const programs = this.programs.views(program?.id, intent?.device ?? null);
     const safety = { mode, cause: causeText(cause), limitPercent, driven };
     return {

@@ -133,6 +133,7 @@ export class Server {
       rig: this.#rig,
       log: this.#controller.entries,
     });
+    if (!script) for (const trail of this.#controller.vehicles.trails()) this.#send(client, trail);
     this.#send(client, { type: 'state', atMs: now(), snapshot: this.#controller.snapshot() });
   }
 

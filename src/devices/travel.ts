@@ -22,6 +22,10 @@ export const COAST_MS = 2000;
 
 export const ORIGIN: Pose = { xM: 0, yM: 0, headingRad: 0 };
 
+export function isMoving(travel: Travel | undefined): travel is Travel {
+  return travel !== undefined && (Math.abs(travel.mps) >= 0.01 || Math.abs(travel.radps) >= 0.02);
+}
+
 export function advance(pose: Pose, { mps, radps }: Travel, elapsedMs: number): Pose {
   const [distanceM, turnRad] = [(mps * elapsedMs) / 1000, (radps * elapsedMs) / 1000];
   const midwayRad = pose.headingRad + turnRad / 2;

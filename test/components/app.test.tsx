@@ -198,6 +198,24 @@ describe('the screen', () => {
     );
   });
 
+  it('says "driving" only of a vehicle that moves or is commanded to', async () => {
+    const arm = (controller) => controller.dispatch({ type: 'arm', atMs: performance.now() });
+    const { view } = await screen({ act: arm });
+    const bar = (driving, driver, programs = []) => {
+      const devices = view.snapshot.devices.map((device) => ({ ...device, driving }));
+      const frame = frameOf({ ...view, driver, snapshot: { ...view.snapshot, devices, programs } });
+      return frame.split('  ')[1];
+    };
+    const [you, ana] = [{ type: 'operator' }, { type: 'other', name: 'ana' }];
+    const lane = [{ client: 2, name: 'lane', allowed: true, device: 'suspension' }];
+    expect(
+      [false, true].map((driving) => [bar(driving, you), bar(driving, ana), bar(driving, you, lane)]),
+    ).toEqual([
+      ['you have Suspension', 'ana has Suspension', 'lane may drive Suspension'],
+      ['driving Suspension', 'ana is driving Suspension', 'lane is driving Suspension'],
+    ]);
+  });
+
   it('counts down in the bar, and names the program that drives', async () => {
     const { view } = await screen({ act: drive });
     const programs = [{ client: 2, name: 'lane', allowed: true, device: 'suspension' }];

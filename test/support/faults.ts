@@ -8,13 +8,16 @@ import { insist } from './operator.js';
 import { kitty } from './terminal.js';
 import { works } from './works.js';
 
+/** The bar, once the keys would drive this vehicle. Earlier releases say "driving" of one that is parked. */
+const chosen = (title) => new RegExp(`(you have|driving) ${title}(?!,)`);
+
 /** For each device: the keys that prepare it once armed, and the key that then moves it while held. */
 export const MOVERS = {
-  suspension: { prepare: '1', key: 'w', prepared: 'driving Suspension' },
+  suspension: { prepare: '1', key: 'w', prepared: chosen('Suspension') },
   multivator: { prepare: '2f', key: 'n', prepared: 'u/n jog' },
-  kmc: { prepare: '3', key: 'w', prepared: 'driving KMC' },
-  battlecreek: { prepare: '4', key: 'w', prepared: 'driving Battlecreek' },
-  ros: { prepare: '5', key: 'w', prepared: 'driving ROS' },
+  kmc: { prepare: '3', key: 'w', prepared: chosen('KMC') },
+  battlecreek: { prepare: '4', key: 'w', prepared: chosen('Battlecreek') },
+  ros: { prepare: '5', key: 'w', prepared: chosen('ROS') },
 };
 
 /** Holds a key, and lets go and presses again if the device does not start. */

@@ -10,8 +10,15 @@ import { remark, say } from '../output.js';
 
 type View = Snapshot['devices'][number];
 
-function headline({ mode, cause, driven, limitPercent }: Snapshot): string {
-  return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${cause}), ${driven ? `driving ${driven}` : 'no vehicle'}, limit ${limitPercent}%`;
+function vehiclesText({ devices, driven }: Snapshot): string {
+  const driving = devices.filter((view) => view.driving).map(({ id }) => id);
+  if (driving.length > 0) return `driving ${driving.join(' and ')}`;
+  return driven ? `${driven} selected` : 'no vehicle';
+}
+
+function headline(snapshot: Snapshot): string {
+  const { mode, cause, limitPercent } = snapshot;
+  return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${cause}), ${vehiclesText(snapshot)}, limit ${limitPercent}%`;
 }
 
 function troubles({ reason, alarms, stop }: View): string[] {

@@ -90,6 +90,12 @@ export const notice = z.discriminatedUnion('type', [
     log: z.array(logEntry),
   }),
   z.object({ type: z.literal('state'), atMs, snapshot }),
+  /** Where a vehicle has been, as x and y in metres. It comes once, ahead of a console's first state. */
+  z.object({
+    type: z.literal('trail'),
+    device: safeText,
+    points: z.array(z.tuple([z.number(), z.number()])),
+  }),
   z.object({ type: z.literal('log'), entry: logEntry }),
   z.object({ type: z.literal('frames'), frames: z.array(wireFrame) }),
   z.object({

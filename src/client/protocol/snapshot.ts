@@ -73,7 +73,16 @@ export const status = safetyStatus.extend({
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
 export const snapshot = status.extend({
-  devices: z.array(deviceStatus.extend({ opening: z.boolean().optional(), telemetry: z.unknown() })),
+  devices: z.array(
+    deviceStatus.extend({
+      opening: z.boolean().optional(),
+      /** Vehicles only: it is moving, or is commanded to. */
+      driving: z.boolean().optional(),
+      /** Where a vehicle is thought to be, once it has moved. */
+      pose: z.object({ xM: z.number(), yM: z.number(), headingRad: z.number() }).optional(),
+      telemetry: z.unknown(),
+    }),
+  ),
   programs: z.array(programView).optional(),
   /** Of the ledger, the guardian, and stops that an earlier controller owed. Left out if there are none. */
   warnings: z.array(safeText).optional(),

@@ -1,51 +1,49 @@
 import type { Snapshot } from '../../client/protocol/snapshot.js';
 import type { DeviceSettings } from '../../devices/device.js';
 import { deviceNamed } from '../../devices/index.js';
-import { advance, ORIGIN, type Pose, type Travel } from '../../devices/travel.js';
+import {
+  LONGEST_STEP_MS,
+  movedTo,
+  NO_TRACK,
+  type Point,
+  type Track,
+  travelled,
+} from '../../devices/track.js';
+import { isMoving, type Travel } from '../../devices/travel.js';
 
 export const SAMPLE_EVERY_MS = 500;
 const KEPT_SAMPLES = 240;
-const TRAIL_STEP_M = 0.1;
-const KEPT_TRAIL_POINTS = 600;
-/** State comes at least every second, so nothing is known of the motion in a longer gap. */
-const LONGEST_STEP_MS = 1500;
 
 /** What one device has been doing. */
 export interface Past {
   /** Its telemetry, oldest first. `undefined` marks a time when it was not live. */
   readonly samples: readonly unknown[];
-  /** Vehicles only: how it is moving now, where that has taken it, and by what way. */
+  /** Vehicles only: how it is moving now, and where it has been. */
   readonly travel: Travel | undefined;
-  readonly pose: Pose;
-  readonly trail: readonly Pose[];
+  readonly track: Track;
 }
 
-export const NO_PAST: Past = { samples: [], travel: undefined, pose: ORIGIN, trail: [ORIGIN] };
-
-export function isMoving(travel: Travel | undefined): travel is Travel {
-  return travel !== undefined && (Math.abs(travel.mps) >= 0.01 || Math.abs(travel.radps) >= 0.02);
-}
-
-function travelled({ travel, pose, trail }: Past, elapsedMs: number): Pick<Past, 'pose' | 'trail'> {
-  if (!isMoving(travel) || !(elapsedMs > 0 && elapsedMs <= LONGEST_STEP_MS)) return { pose, trail };
-  const [next, last] = [advance(pose, travel, elapsedMs), trail.at(-1)!];
-  if (!Number.isFinite(next.xM + next.yM)) return { pose, trail };
-  const far = Math.hypot(next.xM - last.xM, next.yM - last.yM) >= TRAIL_STEP_M;
-  return { pose: next, trail: far ? [...trail, next].slice(-KEPT_TRAIL_POINTS) : trail };
-}
+export const NO_PAST: Past = { samples: [], travel: undefined, track: NO_TRACK };
 
 /** The last two minutes of each device, for its plots, and each vehicle's track. */
 export class History {
   readonly pasts: Record<string, Past> = {};
   #timeMs = NaN;
 
-  constructor(private readonly settingsOf: (id: string) => DeviceSettings | undefined) {}
+  /** `trails` are where the vehicles had been before the first snapshot. */
+  constructor(
+    private readonly settingsOf: (id: string) => DeviceSettings | undefined,
+    trails: ReadonlyMap<string, Point[]> = new Map(),
+  ) {
+    for (const [id, trail] of trails)
+      this.pasts[id] = { ...NO_PAST, track: { pose: { ...NO_TRACK.pose, ...trail.at(-1) }, trail } };
+  }
 
   add({ devices }: Snapshot, timeMs: number): void {
     const slots = Math.floor(timeMs / SAMPLE_EVERY_MS) - Math.floor(this.#timeMs / SAMPLE_EVERY_MS);
     const elapsedMs = timeMs - this.#timeMs;
     this.#timeMs = timeMs;
-    for (const { id, link, telemetry } of devices) {
+    for (const { id, link, telemetry, pose } of devices) {
       const before = this.pasts[id] ?? NO_PAST;
       const sample = link === 'live' ? telemetry : undefined;
       const settings = this.settingsOf(id);
@@ -61,7 +59,9 @@ export class History {
         // A nudge that falls between two samples still shows.
         samples = [...samples.slice(0, -1), sample];
       }
-      this.pasts[id] = { samples, travel, ...travelled(before, elapsedMs) };
+      // A replay's snapshots have no pose, and nor have those of an earlier release's controller.
+      const track = pose ? movedTo(before.track, pose) : travelled(before.track, before.travel, elapsedMs);
+      this.pasts[id] = { samples, travel, track };
     }
   }
 }

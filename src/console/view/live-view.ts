@@ -1,7 +1,7 @@
 import type { Attachment } from '../../client/attachment.js';
 import { reportLines } from '../../client/recovery/report.js';
 import { titleOf } from '../../devices/index.js';
-import { ORIGIN } from '../../devices/travel.js';
+import { NO_TRACK } from '../../devices/track.js';
 import type { IntentSender } from '../keys/intent-sender.js';
 import type { KeyContext } from '../keys/key-context.js';
 import type { Joystick } from '../terminal/joystick.js';
@@ -58,7 +58,7 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
   if (programs.length > 0)
     return `Press ${keyFor('hand_over')} to hand over to ${programs.length > 1 ? `one of ${programs.length} programs` : programs[0]!.name}.`;
-  const atRest = driven !== undefined && history.pasts[driven]?.pose === ORIGIN;
+  const atRest = driven !== undefined && history.pasts[driven]?.track === NO_TRACK;
   return atRest && operator.workspace.focus === driven
     ? `Hold ${forward} to drive ${titleOf(driven)}. Let go to stop.`
     : undefined;
