@@ -64,16 +64,12 @@ export async function readLedger(): Promise<LedgerFile[]> {
 }
 
 let flushing = Promise.resolve();
-/** By file, the handle of its latest write. It stays open until the next, for `writeAhead`. */
-const handles = new Map<string, FileHandle | undefined>();
 
 /** One flush at a time, so that a hung disk cannot take the threads that open serial ports. */
-function flushLater(path: string, handle: FileHandle | undefined): void {
-  const before = handles.get(path);
-  handles.set(path, handle);
+function flushLater(handle: FileHandle): void {
   flushing = flushing
-    .then(() => handle?.datasync())
-    .finally(() => before?.close())
+    .then(() => handle.datasync())
+    .finally(() => handle.close())
     .catch(() => {});
 }
 
@@ -98,16 +94,6 @@ async function rewrite(handle: FileHandle, bytes: Buffer): Promise<void> {
 }
 
 /**
- * Writes a record without opening its file, which halves the wait, and tells whether it could.
- * `writeRecord` must follow: this flushes nothing, and does not notice a file that has been removed.
- */
-export async function writeAhead(path: string, record: LedgerRecord): Promise<boolean> {
-  const handle = handles.get(path);
-  if (handle) await rewrite(handle, encodeRecord(record));
-  return handle !== undefined;
-}
-
-/**
  * Resolves once the record would outlive this process; it reaches the medium a moment later.
  * It must include the debts of `earlier`, since the readable ones among those are removed.
  */
@@ -117,8 +103,7 @@ export async function writeRecord(record: LedgerRecord, earlier: readonly Ledger
   const handle = unreadable
     ? undefined
     : await open(path, constants.O_WRONLY | constants.O_NONBLOCK).catch(() => undefined);
-  await (handle ? rewrite(handle, bytes) : create(path, bytes, unreadable)).finally(() =>
-    flushLater(path, handle),
-  );
+  if (handle) await rewrite(handle, bytes).finally(() => flushLater(handle));
+  else await create(path, bytes, unreadable);
   for (const file of earlier) if (file.record && file.path !== path) await rm(file.path, { force: true });
 }

@@ -2,7 +2,7 @@
 import { EventEmitter } from 'node:events';
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
-import { within, yieldTurn } from '../base/time.js';
+import { within } from '../base/time.js';
 import type { RigEntry } from '../devices/status.js';
 import {
   type DeviceDebt,
@@ -14,7 +14,7 @@ import {
   withFullPath,
 } from './device-debt.js';
 import { claim, type Release } from './claim.js';
-import { fileFor, type LedgerFile, readLedger, setAside, writeAhead, writeRecord } from './files.js';
+import { fileFor, type LedgerFile, readLedger, setAside, writeRecord } from './files.js';
 import { type Debt, NO_DEBT } from './record.js';
 
 /** Long enough for a guardian's write, or for the last moments of a controller that is ending. */
@@ -38,8 +38,6 @@ interface Line extends Named {
   readonly path: string;
   debt: Debt;
   saved: boolean;
-  /** Lets motion that waits for this debt start. */
-  waiting?: (() => void) | undefined;
   /** The files that the next write replaces. */
   earlier: readonly LedgerFile[];
   /** The files that count as a latch until it is cleared. */
@@ -111,21 +109,17 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
     return this.#lineOf(id).debt;
   }
 
-  /**
-   * Changes a debt. Returns the wait for the disk, which never fails, if anything is to be written.
-   * With `forMotion`, that wait ends as soon as the record is in its file.
-   */
-  amend(id: string, change: Partial<Debt>, forMotion = false): Promise<void> | undefined {
+  /** Changes a debt. If anything is to be written, it returns the wait for the disk, which never fails. */
+  amend(id: string, change: Partial<Debt>): Promise<void> | undefined {
     const line = this.#lineOf(id);
     const debt = { ...line.debt, ...change };
     if (JSON.stringify(debt) === JSON.stringify(line.debt)) return undefined;
     line.debt = debt;
     line.saved = line.entry.simulated;
-    const ahead = forMotion && !line.saved && new Promise<void>((resolve) => (line.waiting = resolve));
     // The disk can work while the listeners do.
     const writing = line.saved ? undefined : this.#write([line]);
     this.emit('change');
-    return writing && ahead ? Promise.race([ahead, writing]) : writing;
+    return writing;
   }
 
   /** Writes every record, changed or not. A file's time tells `estop` that its device was in use just now. */
@@ -163,14 +157,8 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
   }
 
   async #save(line: Line): Promise<void> {
-    const { debt, waiting } = line;
-    line.waiting = undefined;
-    const record = recordOf(line.entry, line.names, debt, 'controller');
-    if (waiting && (await writeAhead(line.path, record).catch(() => false))) {
-      waiting();
-      await yieldTurn();
-    }
-    await writeRecord(record, line.earlier);
+    const { debt } = line;
+    await writeRecord(recordOf(line.entry, line.names, debt, 'controller'), line.earlier);
     line.earlier = [];
     line.unreadable = line.unreadable.filter(({ path }) => path !== line.path);
     if (!debt.latch) {

@@ -156,28 +156,12 @@ describe('the ledger', () => {
     expect(records()).toMatchObject([{ going: ['last'] }]);
   });
 
-  it('lets motion start once its debt is in the file, though opening files hangs', async () => {
-    const { open, records } = useLedger();
-    const ledger = await open('kmc');
-    await ledger.writeAll();
-    const real = fs.open.getMockImplementation();
-    let resume;
-    const resumed = new Promise((resolve) => (resume = resolve));
-    fs.open.mockImplementationOnce((...args) => resumed.then(() => real(...args)));
-    await ledger.amend('kmc', { going: ['drive'] }, true);
-    expect(records()).toMatchObject([{ going: ['drive'] }]);
-    expect(ledger.deviceDebts).toMatchObject([{ saved: false }]);
-    resume();
-    await eventually('the whole write', () => ledger.deviceDebts[0].saved);
-  });
-
-  it('makes a file again that was removed before motion, and holds one handle for it', async () => {
+  it('makes a file again that was removed before motion, and keeps no file open', async () => {
     const { open, directory, records } = useLedger();
     const ledger = await open('kmc');
     for (let part = 0; part < 6; part++) {
       if (part % 3 === 1) rmSync(directory, { recursive: true });
-      await ledger.amend('kmc', { going: [`part ${part}`] }, true);
-      await eventually('the whole write', () => ledger.deviceDebts[0].saved);
+      await ledger.amend('kmc', { going: [`part ${part}`] });
       expect(records()).toMatchObject([{ going: [`part ${part}`] }]);
     }
     const isOurs = (fd) => {
@@ -187,7 +171,7 @@ describe('the ledger', () => {
         return false;
       }
     };
-    await eventually('one open file', () => readdirSync('/proc/self/fd').filter(isOurs).length === 1);
+    await eventually('no open file', () => !readdirSync('/proc/self/fd').some(isOurs));
   });
 
   it('forgets a device that has owed nothing for a day, but never a latch', async () => {
