@@ -3,17 +3,10 @@ import { linkSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmS
 import { mkdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf } from './errors.js';
+import { isRunning } from './processes.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 const DRAFTS = '.roverdeck-unfinished-';
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
 
 /**
  * Makes a folder and its parents, and resolves with those that were new, innermost first.

@@ -1,10 +1,11 @@
 /** Sends the stop that one device is owed, and updates the ledger afterwards. */
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
+import { isRunning } from '../base/processes.js';
 import { sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
-import { type DeviceDebt, debtIn, isAlive, filesOf, recordOf } from '../ledger/device-debt.js';
+import { type DeviceDebt, debtIn, filesOf, recordOf } from '../ledger/device-debt.js';
 import { claim } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
@@ -126,7 +127,7 @@ export class StopDelivery {
     const files = await within(DISK_TIMEOUT_MS, this.#files()).catch(() => undefined);
     if (!files) return false;
     if (this.#standing === 'written') return !this.#owns(files) && files.every(({ record }) => record);
-    return files.some(({ record }) => record && isAlive(record.owner.pid));
+    return files.some(({ record }) => record && isRunning(record.owner.pid));
   }
 
   async #files(): Promise<LedgerFile[]> {

@@ -1,6 +1,7 @@
 /** A device with its debt, and how one is read from the ledger's files and turned into a record. */
 import { rm } from 'node:fs/promises';
 import { basename, isAbsolute } from 'node:path';
+import { isRunning } from '../base/processes.js';
 import type { RigEntry } from '../devices/status.js';
 import { claim } from './claim.js';
 import { isReadable, type LedgerFile } from './files.js';
@@ -55,18 +56,10 @@ export function entryOf({ device, settings }: LedgerRecord): RigEntry {
 /** Whether a running controller answers for the record's device. Its pid may be another process's by now. */
 export async function hasController({ owner, names }: LedgerRecord): Promise<boolean> {
   if (owner.role !== 'controller') return false;
-  if (process.platform !== 'linux') return isAlive(owner.pid);
+  if (process.platform !== 'linux') return isRunning(owner.pid);
   const release = await claim(names, 0);
   release?.();
   return !release;
-}
-
-export function isAlive(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
 }
 
 /** Removes the records that have held nothing for a day. */

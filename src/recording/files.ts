@@ -3,7 +3,8 @@ import { open, readdir, rm, stat, statfs, symlink } from 'node:fs/promises';
 import { dirname, join, parse, resolve } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { defaultRecordingFolder } from '../base/folders.js';
-import { isRunning, makeFolder } from '../base/whole-files.js';
+import { isRunning } from '../base/processes.js';
+import { makeFolder } from '../base/whole-files.js';
 import type { Settings } from '../config/schema.js';
 
 export const MB = 1_000_000;
