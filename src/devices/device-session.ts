@@ -84,12 +84,6 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.link.on('down', (reason) => this.#become('offline', reason));
   }
 
-  /** For a visit that only brings a stop. That cannot wait for a board to settle, which may not have reset. */
-  static briefly<Kind extends Wiring>(device: Kind, entry: RigEntry): DeviceSession<Kind> {
-    const settings = { ...entry.settings, settle_ms: 0 };
-    return new DeviceSession(device, { ...entry, settings });
-  }
-
   /** What is going on it, and how far its latest stop has got. */
   get stops(): StopState {
     return this.#stops;

@@ -9,7 +9,7 @@ import {
   EXIT_LIMIT_MS,
   type GuardianReport,
   type GuardianMessage,
-  REPORT_AFTER_MS,
+  reportAfterMs,
   undelivered,
 } from '../ledger/guardian-protocol.js';
 import { owesStop } from '../ledger/record.js';
@@ -67,7 +67,7 @@ async function reportOn(
   due: readonly DeviceDebt[],
   deliveries: readonly StopDelivery[],
 ): Promise<Omit<GuardianReport, 'froze'>> {
-  await until(REPORT_AFTER_MS, () => deliveries.every(({ settled }) => settled));
+  await until(reportAfterMs(due.map(({ entry }) => entry)), () => deliveries.every(({ settled }) => settled));
   const unpayable = due.filter(
     (deviceDebt) => !deliveries.some((delivery) => delivery.deviceDebt === deviceDebt),
   );

@@ -23,5 +23,5 @@ export function wiringOf(entry: RigEntry): Promise<Wiring> {
 }
 
 export async function sessionFor(entry: RigEntry): Promise<DeviceSession<Wiring>> {
-  return DeviceSession.briefly(await wiringOf(entry), entry);
+  return new DeviceSession(await wiringOf(entry), entry);
 }

@@ -9,7 +9,7 @@ import { type DeviceDebt, debtIn, filesOf, recordOf } from '../ledger/device-deb
 import { claim } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { namesOf } from '../ledger/names.js';
-import { REPORT_AFTER_MS, type StopOutcome } from '../ledger/guardian-protocol.js';
+import { reportAfterMs, type StopOutcome } from '../ledger/guardian-protocol.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
 import { owedStop } from '../safety/owed-stop.js';
 
@@ -62,7 +62,8 @@ export class StopDelivery {
 
   async #run(): Promise<void> {
     // A simulator ends with its console, and is not waited for.
-    if (this.deviceDebt.entry.simulated) await until(REPORT_AFTER_MS, () => this.#paid);
+    if (this.deviceDebt.entry.simulated)
+      await until(reportAfterMs([this.deviceDebt.entry]), () => this.#paid);
     else await this.#payReal();
     this.settled = true;
     await this.#session.close();
@@ -71,7 +72,7 @@ export class StopDelivery {
   async #payReal(): Promise<void> {
     const entered = within(CLAIM_WAIT_MS + DISK_TIMEOUT_MS, this.#enter());
     // It yields to nobody before its first report, so that the report can say that the stop arrived.
-    await until(REPORT_AFTER_MS, () => this.#paid && this.#standing !== 'waiting');
+    await until(reportAfterMs([this.deviceDebt.entry]), () => this.#paid && this.#standing !== 'waiting');
     // Entering may find more to pay.
     while (!this.#paid || !(await entered.then(() => this.#paid))) {
       if (await this.#replaced()) return;

@@ -7,8 +7,11 @@ import type { DeviceDebt } from './device-debt.js';
 
 /** Every exit of a controller, and a guardian's after SIGTERM, is over by then. */
 export const EXIT_LIMIT_MS = 2900;
-/** How long a guardian tries before it first reports. */
-export const REPORT_AFTER_MS = 2000;
+
+/** How long a guardian tries before it first reports. A board that restarts on opening gets its settle time too. */
+export function reportAfterMs(rig: readonly RigEntry[]): number {
+  return 2000 + Math.max(0, ...rig.map(({ settings }) => settings.settle_ms ?? 0));
+}
 
 /** It runs little code and seldom, so compilers and their threads would only cost memory. */
 const NODE_FLAGS = ['--no-opt', '--no-sparkplug', '--max-semi-space-size=1', '--v8-pool-size=1'];

@@ -41,6 +41,20 @@ async function killAll(lab) {
 }
 
 describe('the guardian', () => {
+  it('leaves a board that restarts in silence for its settle time, and reports the stop after it', async () => {
+    const lab = await useLab('suspension');
+    writeFileSync(lab.file('c.toml'), '[suspension]\nsettle_ms = 2200');
+    const flags = [...lab.flags, '--config', lab.file('c.toml')];
+    const send = await leaveOn(lab, 'suspension', 'drive 1 0', flags);
+    process.kill(lab.controllers[0], 'SIGKILL');
+    expect((await send.ended).stderr).toContain('Suspension: stop sent');
+    const { reads, changes } = lab.devices.suspension;
+    await stopped(lab);
+    const stoppedAtMs = changes.at(-1).atMs;
+    const lastDriven = reads.findLast(({ data }) => data.some(Boolean));
+    expect(stoppedAtMs - lastDriven.atMs).toBeGreaterThan(2000);
+  });
+
   it('is replaced when it dies, and stops a frozen controller’s device with no client left', async () => {
     const lab = await useLab('battlecreek');
     const served = await lab.serve('--no-record');

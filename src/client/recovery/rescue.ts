@@ -6,7 +6,7 @@ import type { RigEntry } from '../../devices/status.js';
 import type { DeviceDebt } from '../../ledger/device-debt.js';
 import {
   type GuardianReport,
-  REPORT_AFTER_MS,
+  reportAfterMs,
   startGuardian,
   type StopOutcome,
   undelivered,
@@ -23,7 +23,8 @@ export const FROZEN_AFTER_MS = 600;
 export const ESTOP_GRACE_MS = 200;
 const FIND_GUARDIAN_MS = 400;
 const FIND_OWNERS_MS = 300;
-const REPORT_TIMEOUT_MS = REPORT_AFTER_MS + 3000;
+/** What a guardian gets, beyond its own time, to load and to report. */
+const REPORT_MARGIN_MS = 3000;
 
 export interface Ending extends Report {
   readonly reason: string;
@@ -53,14 +54,15 @@ export function killUnlessHeard(
   }, 50).unref();
 }
 
-async function readReport(stream: Readable): Promise<GuardianReport | undefined> {
+async function readReport(stream: Readable, rig: readonly RigEntry[]): Promise<GuardianReport | undefined> {
   let text = '';
   const line = new Promise((resolve) => {
     stream.setEncoding('utf8').on('data', (chunk: string) => (text += chunk).endsWith('\n') && resolve(true));
   });
-  const whole = await within(REPORT_TIMEOUT_MS, Promise.race([line, once(stream, 'close')])).catch(
-    () => false,
-  );
+  const whole = await within(
+    reportAfterMs(rig) + REPORT_MARGIN_MS,
+    Promise.race([line, once(stream, 'close')]),
+  ).catch(() => false);
   stream.destroy();
   return whole === true ? (JSON.parse(text) as GuardianReport) : undefined;
 }
@@ -73,7 +75,10 @@ export async function summon(deviceDebts: readonly DeviceDebt[]): Promise<Guardi
     const guardian = startGuardian(undefined, [{ type: 'accounts', accounts: deviceDebts }]);
     guardian.stdin.end();
     guardian.unref();
-    return readReport(guardian.stdout);
+    return readReport(
+      guardian.stdout,
+      deviceDebts.map(({ entry }) => entry),
+    );
   };
   const failed = ({ entry, debt }: DeviceDebt): StopOutcome =>
     undelivered(entry, debt.owed ?? 'safe', 'the guardian did not report; use the hardware e-stop');
@@ -111,10 +116,10 @@ export async function estopRig(rig: readonly RigEntry[], cause: string): Promise
   return guardedReport({ stops: [...all, ...missed], unsaved: unsaved.filter(mine) });
 }
 
-async function askGuardianOf(pid: number): Promise<GuardianReport | undefined> {
+async function askGuardianOf(pid: number, rig: readonly RigEntry[]): Promise<GuardianReport | undefined> {
   for (const deadline = now() + FIND_GUARDIAN_MS; now() < deadline; await sleep(20)) {
     const socket = await Promise.any(reportPaths(pid).map(dialSocket)).catch(() => undefined);
-    if (socket) return readReport(socket);
+    if (socket) return readReport(socket, rig);
   }
   return undefined;
 }
@@ -138,6 +143,6 @@ export async function afterDeath(
   // A controller of the first release has no guardian, and keeps no ledger.
   const cause = estop ?? (revision === undefined ? reason : undefined);
   if (cause !== undefined) return { reason, ...(await estopRig(rig, cause)) };
-  const report = (await askGuardianOf(pid)) ?? (await payWithoutGuardian(rig));
+  const report = (await askGuardianOf(pid, rig)) ?? (await payWithoutGuardian(rig));
   return { reason: report.froze ? 'it froze, and its guardian ended it' : reason, ...guardedReport(report) };
 }
