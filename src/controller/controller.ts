@@ -21,6 +21,7 @@ import {
 } from '../safety/supervisor.js';
 import { Commands, type Outcome } from './commands.js';
 import { type BeforeMotion, Mover } from './mover.js';
+import { check } from './refused.js';
 import { Programs } from './programs.js';
 import { Vehicles } from './vehicles.js';
 
@@ -56,6 +57,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
   warnings: string[] = [];
   readonly programs: Programs;
   beforeMotion: BeforeMotion = () => undefined;
+  /** Gives a promise if arming must wait, which rejects if it must not happen. */
+  beforeArming: () => Promise<void> | undefined = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
   #state: State<Parsed>;
@@ -64,6 +67,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
   #stopTicker: (() => void) | undefined;
   #deadline: NodeJS.Timeout | undefined;
   #closing = false;
+  /** Counts disarms and e-stops. Each cancels an arming that is waiting. */
+  #stopsAsked = 0;
 
   constructor(
     readonly sessions: readonly DeviceSession[],
@@ -112,6 +117,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   /** Runs one event through the supervisor and acts on it. Returns the refusal, if there is one. */
   dispatch(event: Event<Parsed>): Refusal | undefined {
     if (this.#closing && event.type === 'arm') return 'closing';
+    if (event.type === 'disarm' || event.type === 'estop') this.#stopsAsked++;
     const before = this.#state;
     const { state, effects, refusal } = step(before, event, now());
     this.#state = state;
@@ -133,6 +139,16 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();
     return refusal;
+  }
+
+  /** Arms as soon as a guardian stands ready. That wait does not make the request late. */
+  arm(atMs: number): string | Promise<string> {
+    const [askedAt, stopsAsked] = [now(), this.#stopsAsked];
+    const arm = (): string => {
+      if (stopsAsked !== this.#stopsAsked) throw new Error('a stop overtook the request to arm');
+      return check(this.dispatch({ type: 'arm', atMs: atMs + now() - askedAt }));
+    };
+    return this.beforeArming()?.then(arm) ?? arm();
   }
 
   /** Resolves once every stop has been delivered or has failed, with whether all were delivered. */

@@ -152,6 +152,8 @@ export function carryOut(
       needControl();
       return check(controller.dispatch(request));
     case 'arm':
+      needControl();
+      return controller.arm(madeAt(request));
     case 'clear':
       needControl();
       return check(controller.dispatch({ type: request.type, atMs: madeAt(request) }));

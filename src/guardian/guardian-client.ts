@@ -1,13 +1,14 @@
 /** The controller's end of its guardian: it briefs it, sends it heartbeats, and replaces it. */
 import { EventEmitter } from 'node:events';
+import { LineSplitter } from '../base/lines.js';
 import { every } from '../base/ticker.js';
-import { now } from '../base/time.js';
 import type { DeviceDebt } from '../ledger/device-debt.js';
 import {
   encodeForGuardian,
   type GuardianProcess,
   type GuardianMessage,
   startGuardian,
+  type Unstoppable,
 } from '../ledger/guardian-protocol.js';
 
 const BEAT_MS = 100;
@@ -15,17 +16,21 @@ const BEATS_PER_ECHO = 10;
 /** A guardian that has left this many requests for an echo unanswered is frozen itself. */
 const MAX_UNANSWERED = 4;
 const MAX_UNREAD_BYTES = 256 * 1024;
-/** One that cannot stay up is tried no more often than this. */
-const RESTART_EVERY_MS = 1000;
+const MAX_LINE_BYTES = 16 * 1024;
+/** A lost guardian is replaced at once. After this many in a row that never came up, there is a pause between tries. */
+const MAX_FAILED_STARTS = 3;
+const RETRY_MS = 1000;
 
-export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
+export class GuardianClient extends EventEmitter<{ lost: []; loaded: [] }> {
+  /** The devices that the guardian could not stop: none, if all is well. `undefined` while one is loading. */
+  unstoppable: readonly Unstoppable[] | undefined;
   #child: GuardianProcess | undefined;
   #wanted = false;
   #going = false;
   #ending = false;
   #beats = 0;
   #unanswered = 0;
-  #restartedAt = -Infinity;
+  #failedStarts = 0;
   #stopBeating: (() => void) | undefined;
 
   constructor(
@@ -37,8 +42,9 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
 
   /** Starts the guardian, unless that has been done. Later messages wait in the pipe while it loads. */
   ensure(): void {
-    if (!this.#wanted) this.#start();
+    if (this.#wanted) return;
     this.#wanted = true;
+    this.#start();
   }
 
   brief(): void {
@@ -77,22 +83,41 @@ export class GuardianClient extends EventEmitter<{ lost: []; up: [] }> {
       { type: 'accounts', accounts: this.deviceDebts() },
       { type: 'beat', going: this.#going, echo: true },
     ];
+    this.#failedStarts++;
     try {
       this.#child = this.spawn(process.pid, first);
     } catch {
       return this.#replace();
     }
     this.#unanswered = 0;
-    this.#child.stdout.on('data', () => (this.#unanswered = 0)).once('data', () => this.emit('up'));
+    const lines = new LineSplitter(MAX_LINE_BYTES);
+    this.#child.stdout.on('data', (chunk: Buffer) => {
+      this.#unanswered = 0;
+      for (const line of lines.push(chunk)) {
+        if (!line || String(line).trim() === '') continue;
+        this.#failedStarts = 0;
+        this.#loaded(JSON.parse(String(line)) as Unstoppable[]);
+      }
+    });
     this.#child.once('close', () => this.#replace());
     if (this.#ending) this.ending();
   }
 
+  #loaded(unstoppable: readonly Unstoppable[]): void {
+    this.unstoppable = unstoppable;
+    this.emit('loaded');
+  }
+
+  /** The new one is started in this same turn, so that a controller that freezes next is watched. */
   #replace(): void {
     this.#child = undefined;
-    this.emit('lost');
-    const waitMs = Math.max(0, this.#restartedAt + RESTART_EVERY_MS - now());
-    this.#restartedAt = now() + waitMs;
-    setTimeout(() => this.#start(), waitMs).unref();
+    if (this.#failedStarts < MAX_FAILED_STARTS) {
+      this.unstoppable = undefined;
+      this.#start();
+      if (this.#child) this.emit('lost');
+      return;
+    }
+    setTimeout(() => this.#start(), RETRY_MS).unref();
+    this.#loaded(this.deviceDebts().map(({ entry }) => ({ id: entry.id, problem: 'it does not start' })));
   }
 }

@@ -1,6 +1,7 @@
 /** The guardian listens to its controller. When that ends or freezes, it sends the owed stops and reports. */
 import { createServer } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
+import { messageOf } from '../base/errors.js';
 import { LineSplitter } from '../base/lines.js';
 import { sleep, until } from '../base/time.js';
 import { reportPaths } from '../client/protocol/sockets.js';
@@ -14,7 +15,7 @@ import {
 } from '../ledger/guardian-protocol.js';
 import { owesStop } from '../ledger/record.js';
 import { StopDelivery } from './stop-delivery.js';
-import { sessionFor, wiringOf } from './load-device.js';
+import { loadAll, sessionFor } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
 
 const MAX_MESSAGE_BYTES = 64 * 1024;
@@ -42,8 +43,12 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
     const lines = new LineSplitter(MAX_MESSAGE_BYTES);
     const obey = (message: GuardianMessage): void => {
       if (message.type === 'accounts') {
+        const first = heard.deviceDebts.length === 0;
         heard.deviceDebts = message.accounts;
-        for (const { entry } of message.accounts) wiringOf(entry).catch(() => {});
+        if (first && pid !== undefined)
+          void loadAll(message.accounts.map(({ entry }) => entry)).then((failures) =>
+            output.write(`${JSON.stringify(failures)}\n`),
+          );
       } else if (message.type === 'beat') {
         watch.heard(message.going);
         if (message.echo) output.write('\n');
@@ -65,19 +70,19 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
 
 async function reportOn(
   due: readonly DeviceDebt[],
-  deliveries: readonly StopDelivery[],
+  started: readonly PromiseSettledResult<StopDelivery>[],
 ): Promise<Omit<GuardianReport, 'froze'>> {
+  const deliveries = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
   await until(reportAfterMs(due.map(({ entry }) => entry)), () => deliveries.every(({ settled }) => settled));
-  const unpayable = due.filter(
-    (deviceDebt) => !deliveries.some((delivery) => delivery.deviceDebt === deviceDebt),
-  );
+  const failed = started.flatMap((start, index) => {
+    if (start.status === 'fulfilled') return [];
+    const { entry, debt } = due[index]!;
+    const reason = `the guardian cannot stop it: ${messageOf(start.reason)}; use the hardware e-stop`;
+    return undelivered(entry, debt.owed ?? 'safe', reason);
+  });
   return {
-    stops: [
-      ...deliveries.flatMap(({ outcome }) => outcome ?? []),
-      ...unpayable.map(({ entry, debt }) =>
-        undelivered(entry, debt.owed ?? 'safe', 'its settings cannot be used'),
-      ),
-    ],
+    stops: [...deliveries.flatMap(({ outcome }) => outcome ?? []), ...failed],
+    abandoned: failed.map(({ id }) => id),
     unsaved: deliveries.flatMap(({ deviceDebt, problem }) =>
       problem ? { id: deviceDebt.entry.id, problem } : [],
     ),
@@ -106,11 +111,13 @@ export async function guard(input: Readable, output: Writable, pid: number | und
   const started = await Promise.allSettled(
     due.map(async (deviceDebt) => new StopDelivery(deviceDebt, await sessionFor(deviceDebt.entry))),
   );
-  const deliveries = started.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
-  const report = reportOn(due, deliveries).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
+  const report = reportOn(due, started).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
   const told =
     pid === undefined
       ? report.then((text) => new Promise((resolve) => output.write(text, resolve)))
       : (froze || !ending) && serve(pid, report);
-  await Promise.allSettled([told, ...deliveries.map(({ done }) => done)]);
+  await Promise.allSettled([
+    told,
+    ...started.map((start) => start.status === 'fulfilled' && start.value.done),
+  ]);
 }

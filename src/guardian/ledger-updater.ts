@@ -1,9 +1,10 @@
 /** Keeps the ledger and the guardian told of all that a controller sets going, stops and latches. */
-import { within } from '../base/time.js';
+import { until, within } from '../base/time.js';
 import { causeText } from '../client/wording.js';
 import type { Controller } from '../controller/controller.js';
 import type { Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
+import { titleOf } from '../devices/index.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
@@ -13,8 +14,8 @@ import type { GuardianClient } from './guardian-client.js';
 
 /** The longest that new motion waits for the disk. The guardian has been told by then. */
 const WRITE_WAIT_MS = 15;
-const NO_GUARDIAN =
-  'The guardian has ended. Until a new one is up, nothing stops the devices if the controller dies.';
+const GUARDIAN_WAIT_MS = 3500;
+const NEW_GUARDIAN = 'The guardian has ended. A new one is starting.';
 
 function latchOf(cause: Cause): Latch {
   if (cause.type === 'restored') return { cause: cause.text, wallMs: cause.wallMs };
@@ -29,15 +30,13 @@ export class LedgerUpdater {
   constructor(
     private readonly controller: Controller,
     private readonly ledger: Ledger,
-    private readonly guardian: Pick<GuardianClient, 'ensure' | 'brief' | 'setGoing' | 'on'>,
+    private readonly guardian: Pick<GuardianClient, 'ensure' | 'brief' | 'setGoing' | 'on' | 'unstoppable'>,
   ) {
     ledger.on('change', () => guardian.brief());
     ledger.on('warning', () => this.#note('ledger', ledger.warning));
-    guardian.on('lost', () => this.#note('guardian', NO_GUARDIAN));
-    guardian.on('up', () => {
-      if (this.#notes.has('guardian')) controller.log('info', 'A new guardian is up');
-      this.#note('guardian', undefined);
-    });
+    guardian.on('lost', () => this.#note('guardian', NEW_GUARDIAN));
+    guardian.on('loaded', () => this.#guardianLoaded());
+    controller.beforeArming = () => this.#beforeArming();
     controller.on('going', (going) => guardian.setGoing(going));
     controller.on('mode', (mode, cause) => {
       if (mode !== 'disarmed') guardian.ensure();
@@ -69,6 +68,31 @@ export class LedgerUpdater {
         type: 'estop',
         cause: { type: 'restored', text: latch.cause, wallMs: latch.wallMs },
       });
+  }
+
+  /** Why nothing may be armed, if the guardian could not stop it. */
+  get #unguarded(): string | undefined {
+    const [first] = this.guardian.unstoppable ?? [];
+    if (!first) return undefined;
+    return `the guardian cannot stop ${titleOf(first.id)} (${first.problem}); reinstall roverdeck, and start it again`;
+  }
+
+  #guardianLoaded(): void {
+    const text = this.#unguarded;
+    if (!text && this.#notes.has('guardian')) this.controller.log('info', 'A new guardian is up');
+    this.#note('guardian', text && `Nothing can be armed: ${text}`);
+    // Not from inside the event that asked for a guardian.
+    if (text && this.controller.armed)
+      queueMicrotask(() => this.controller.dispatch({ type: 'disarm', cause: { type: 'told', text } }));
+  }
+
+  #beforeArming(): Promise<void> | undefined {
+    this.guardian.ensure();
+    if (this.guardian.unstoppable?.length === 0) return undefined;
+    return until(GUARDIAN_WAIT_MS, () => this.guardian.unstoppable !== undefined).then((loaded) => {
+      const refusal = loaded ? this.#unguarded : 'the guardian has not started yet; try again';
+      if (refusal) throw new Error(refusal);
+    });
   }
 
   #beforeMotion(session: DeviceSession, motion: Motion<Parsed>): Promise<void> | undefined {

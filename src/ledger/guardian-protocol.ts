@@ -25,9 +25,15 @@ export const FIRST_MESSAGES = 'ROVERDECK_FIRST_ORDERS';
  */
 export type GuardianMessage =
   | { readonly type: 'accounts'; readonly accounts: readonly DeviceDebt[] }
-  /** With `echo`, the guardian answers with a byte. */
+  /** With `echo`, the guardian answers with an empty line. */
   | { readonly type: 'beat'; readonly going: boolean; readonly echo?: boolean }
   | { readonly type: 'ending' };
+
+/** A device whose code a guardian could not load. It sends the list of these as one line, once it has loaded. */
+export interface Unstoppable {
+  readonly id: string;
+  readonly problem: string;
+}
 
 /** How far a device's stop got. */
 export type StopOutcome = Pick<DeviceView, 'id' | 'simulated' | 'reason'> & NonNullable<DeviceView['stop']>;
@@ -44,6 +50,8 @@ export interface GuardianReport {
   /** It killed the controller. */
   readonly froze: boolean;
   readonly stops: readonly StopOutcome[];
+  /** The devices whose stop it has given up on. */
+  readonly abandoned?: readonly string[];
   /** The devices whose debt or latch it could not write down, each with the cause. */
   readonly unsaved: readonly { readonly id: string; readonly problem: string }[];
 }

@@ -5,7 +5,9 @@ import { pass, useFakeClock } from '../support/in-memory.js';
 
 useFakeClock();
 
-function client() {
+const debts = [{ entry: { id: 'kmc' } }];
+
+function client({ starts = () => true, verdict = '[]' } = {}) {
   const guardians = [];
   const spawn = (_pid, first) => {
     const guardian = Object.assign(new EventEmitter(), {
@@ -18,15 +20,17 @@ function client() {
       writableLength: 0,
       write(line) {
         guardian.messages.push(JSON.parse(line));
-        if (guardian.messages.at(-1).echo && !guardian.frozen) guardian.stdout.emit('data', '\n');
+        if (guardian.messages.at(-1).echo && !guardian.frozen)
+          guardian.stdout.emit('data', Buffer.from('\n'));
       },
     };
     guardian.messages.push(...first);
-    queueMicrotask(() => guardian.stdout.emit('data', '\n'));
+    if (starts()) setTimeout(() => guardian.stdout.emit('data', Buffer.from(`\n${verdict}\n`)), 1);
+    else guardian.kill();
     guardians.push(guardian);
     return guardian;
   };
-  return { guardians, line: new GuardianClient(() => ['the debts'], spawn) };
+  return { guardians, line: new GuardianClient(() => debts, spawn) };
 }
 
 describe('the guardian client', () => {
@@ -41,17 +45,36 @@ describe('the guardian client', () => {
     expect(vi.getTimerCount()).toBe(0);
   });
 
-  it('replaces a guardian that dies, at once and fully briefed, but at most once a second', async () => {
+  it('replaces each guardian that dies in the same turn, fully briefed', async () => {
     const { guardians, line } = client();
     line.setGoing(true);
-    guardians[0].kill();
+    for (let lost = 0; lost < 10; lost++) {
+      await pass(5);
+      expect(line.unstoppable).toEqual([]);
+      guardians[lost].emit('close');
+      expect(guardians[lost + 1].messages).toMatchObject([{ accounts: debts }, { going: true }]);
+      expect(line.unstoppable).toBeUndefined();
+    }
+  });
+
+  it('passes on the devices that a guardian could not load', async () => {
+    const { line } = client({ verdict: '[{"id":"kmc","problem":"no such module"}]' });
+    line.ensure();
     await pass(5);
-    expect(guardians[1].messages).toMatchObject([{ accounts: ['the debts'] }, { going: true }]);
-    guardians[1].kill();
+    expect(line.unstoppable).toEqual([{ id: 'kmc', problem: 'no such module' }]);
+  });
+
+  it('counts every device as unguarded when no guardian starts, and tries once a second until one does', async () => {
+    let mended = false;
+    const { guardians, line } = client({ starts: () => mended });
+    line.ensure();
     await pass(900);
-    expect(guardians).toHaveLength(2);
-    await pass(110);
-    expect(guardians).toHaveLength(3);
+    expect([guardians.length, line.unstoppable]).toEqual([3, [{ id: 'kmc', problem: 'it does not start' }]]);
+    await pass(1000);
+    expect(guardians).toHaveLength(4);
+    mended = true;
+    await pass(1000);
+    expect(line.unstoppable).toEqual([]);
   });
 
   it('replaces a guardian that is frozen', async () => {

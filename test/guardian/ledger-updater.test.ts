@@ -173,3 +173,49 @@ describe('with every device', () => {
     expect([written(), broken.stop]).toEqual([ids.length, { kind: 'estop', delivery: 'sent' }]);
   });
 });
+
+describe('arming', () => {
+  const loaded = (guardian, unstoppable) => Object.assign(guardian, { unstoppable }).emit('loaded');
+  const broken = [{ id: 'kmc', problem: 'no such module' }];
+
+  it('waits for the guardian to load, and is not made late by that', async () => {
+    const { controller, guardian } = await kept('kmc');
+    const arming = controller.arm(now());
+    await pass(2000);
+    expect([controller.armed, guardian.ensure.mock.calls.length > 0]).toEqual([false, true]);
+    loaded(guardian, []);
+    await settle(arming);
+    expect(controller.armed).toBe(true);
+  });
+
+  it('is cancelled by a disarm while it waits', async () => {
+    const { controller, guardian } = await kept('kmc');
+    const arming = controller.arm(now());
+    controller.dispatch({ type: 'disarm', cause });
+    loaded(guardian, []);
+    await expect(settle(arming)).rejects.toThrow('a stop overtook');
+    expect(controller.armed).toBe(false);
+  });
+
+  it('is refused while the guardian has not started, or cannot stop a device', async () => {
+    const { controller, guardian } = await kept('kmc');
+    await expect(settle(controller.arm(now()))).rejects.toThrow('has not started');
+    loaded(guardian, broken);
+    await expect(settle(controller.arm(now()))).rejects.toThrow('cannot stop KMC (no such module)');
+    expect(controller.snapshot()).toMatchObject({
+      mode: 'disarmed',
+      warnings: [expect.stringContaining('KMC')],
+    });
+  });
+
+  it('ends when a new guardian cannot stop a device', async () => {
+    const { controller, guardian, hold, sim } = await kept('kmc');
+    await hold(200);
+    loaded(guardian, broken);
+    await pass(20);
+    expect([sim.moving, controller.snapshot().cause]).toEqual([
+      false,
+      expect.stringContaining('cannot stop KMC'),
+    ]);
+  });
+});

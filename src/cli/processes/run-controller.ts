@@ -18,7 +18,7 @@ import { EXIT_LIMIT_MS } from '../../ledger/guardian-protocol.js';
 import { owesStop } from '../../ledger/record.js';
 import { startRecording } from '../../recording/recorder.js';
 
-/** Out of the way of a console's first frame. Arming does not wait for this. */
+/** Out of the way of a console's first frame. A request to arm starts it sooner. */
 const GUARDIAN_AFTER_MS = 400;
 /** The shares of EXIT_LIMIT_MS: the stops and links by the first, the files by the second. */
 const LINKS_CLOSED_MS = 1900;

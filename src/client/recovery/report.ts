@@ -41,8 +41,8 @@ export function stopReport(devices: readonly DeviceView[]): Report {
 }
 
 /** For stops that are now in a guardian's hands. */
-export function guardedReport({ stops, unsaved }: Omit<GuardianReport, 'froze'>): Report {
-  const owed = stops.some((stop) => !hasArrived(stop) && !stop.simulated);
+export function guardedReport({ stops, unsaved, abandoned = [] }: Omit<GuardianReport, 'froze'>): Report {
+  const owed = stops.some((stop) => !hasArrived(stop) && !stop.simulated && !abandoned.includes(stop.id));
   return reportOf(stops, [
     ...(owed ? ['A guardian keeps trying; "roverdeck status" shows what is still owed.'] : []),
     ...unsaved.map(({ id, problem }) => `${titleOf(id)}: not written to the ledger (${problem})`),

@@ -85,7 +85,13 @@ export async function summon(deviceDebts: readonly DeviceDebt[]): Promise<Guardi
   const report = await Promise.resolve()
     .then(ask)
     .catch(() => undefined);
-  return report ?? { ...nothing, stops: deviceDebts.map(failed) };
+  return (
+    report ?? {
+      ...nothing,
+      stops: deviceDebts.map(failed),
+      abandoned: deviceDebts.map(({ entry }) => entry.id),
+    }
+  );
 }
 
 const ordered = (entry: RigEntry, debt: Debt): DeviceDebt => ({ entry, debt, saved: entry.simulated });
@@ -101,7 +107,7 @@ export async function estopRig(rig: readonly RigEntry[], cause: string): Promise
   const debt: Debt = { going: [], owed: 'estop', latch: { cause, wallMs: Date.now() } };
   const owners = await ownersOf(rig, true, FIND_OWNERS_MS);
   const loose = rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
-  const [{ stops, unsaved }, ...theirs] = await Promise.all([
+  const [{ stops, unsaved, abandoned }, ...theirs] = await Promise.all([
     summon(loose.map((entry) => ordered(entry, debt))),
     ...owners.map((owner) => estopThrough(owner, cause)),
   ]);
@@ -113,7 +119,7 @@ export async function estopRig(rig: readonly RigEntry[], cause: string): Promise
   const missed = rig
     .filter(({ id }) => !all.some((stop) => stop.id === id))
     .map((entry) => undelivered(entry, 'estop', 'its controller does not answer'));
-  return guardedReport({ stops: [...all, ...missed], unsaved: unsaved.filter(mine) });
+  return guardedReport({ stops: [...all, ...missed], unsaved: unsaved.filter(mine), abandoned });
 }
 
 async function askGuardianOf(pid: number, rig: readonly RigEntry[]): Promise<GuardianReport | undefined> {
