@@ -1,6 +1,6 @@
 /** The little that is needed to list a file and to find its run, read without going through it. */
 import { MCAP_MAGIC, Opcode } from '@mcap/core';
-import { RECORD_HEAD } from '../format/sizes.js';
+import { RECORD_HEAD } from './sizes.js';
 import { Contents, DEFINITIONS, MAX_DEFINITION_BYTES } from './contents.js';
 import { Part } from './part.js';
 import { MAX_TIME_MS, parseRecord, toMs, u64 } from './records.js';

@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { printable } from '../../base/text.js';
 import type { Channel } from '../format/channels.js';
 import { loadLz4, loadZstd, type Unpack } from '../format/codecs.js';
-import { MESSAGE_HEAD, RECORD_HEAD } from '../format/sizes.js';
+import { MESSAGE_HEAD, RECORD_HEAD } from './sizes.js';
 import { Contents, DEFINITIONS } from './contents.js';
 import { type Block, MAX_TIME_MS, timeAt, u64 } from './records.js';
 import { MARK_TOPICS, type Scan, scan } from './scan.js';

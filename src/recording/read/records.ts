@@ -1,6 +1,6 @@
 /** Single MCAP records, read from bytes that may be damaged. */
 import { McapStreamReader, type McapTypes, Opcode } from '@mcap/core';
-import { RECORD_HEAD } from '../format/sizes.js';
+import { RECORD_HEAD } from './sizes.js';
 
 /** Two times, a size, a checksum and the length of the compression's name. */
 const CHUNK_FIELDS = RECORD_HEAD + 32;

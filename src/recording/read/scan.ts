@@ -3,7 +3,7 @@
  * a cut file too; the library's readers stop at the first damage.
  */
 import { MCAP_MAGIC, Opcode } from '@mcap/core';
-import { INDEX_HEAD, MESSAGE_HEAD, RECORD_HEAD } from '../format/sizes.js';
+import { INDEX_HEAD, MESSAGE_HEAD, RECORD_HEAD } from './sizes.js';
 import { type Contents, DEFINITIONS, MAX_DEFINITION_BYTES } from './contents.js';
 import { type Block, chunkAt, LONGEST_HEAD, timeAt, u64 } from './records.js';
 import type { Source } from './source.js';

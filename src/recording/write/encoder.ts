@@ -1,14 +1,13 @@
-import { McapRecordBuilder, Opcode } from '@mcap/core';
+import { McapChunkBuilder, McapRecordBuilder, Opcode } from '@mcap/core';
 import { crc32 } from 'node:zlib';
 import { VERSION } from '../../base/version.js';
 import type { Channel } from '../format/channels.js';
 import type { Zstd } from '../format/codecs.js';
 import { type Header, METADATA_NAME, writeHeader } from '../format/header.js';
-import { Chunk } from './chunk.js';
 
 /**
  * The bytes of one MCAP file, piece by piece, with no I/O. The library's McapWriter closes a chunk
- * only by size, and a crash may cost at most half a second, so this uses its record builder instead.
+ * only by size, and a crash may cost at most half a second, so this uses its builders instead.
  */
 export class Encoder {
   /** Bytes handed out so far. */
@@ -16,7 +15,7 @@ export class Encoder {
   readonly #channels: readonly Channel[];
   readonly #zstd: Zstd | undefined;
   readonly #ids: Map<string, number>;
-  readonly #chunk = new Chunk();
+  readonly #chunk = new McapChunkBuilder({ useMessageIndex: true });
   readonly #out = new McapRecordBuilder();
   readonly #chunkIndex = new McapRecordBuilder();
   readonly #metadataIndex = new McapRecordBuilder();
@@ -40,7 +39,7 @@ export class Encoder {
   }
 
   get pendingBytes(): number {
-    return this.#chunk.length;
+    return this.#chunk.byteLength;
   }
 
   /** The size that the file would have with its index. */
@@ -49,7 +48,15 @@ export class Encoder {
   }
 
   add(topic: string, json: string, timeMs: number): void {
-    this.#chunk.add(this.#ids.get(topic)!, json, Math.round(timeMs * 1000));
+    const logTime = BigInt(Math.round(timeMs * 1000)) * 1000n;
+    const channelId = this.#ids.get(topic)!;
+    this.#chunk.addMessage({
+      channelId,
+      sequence: 0,
+      logTime,
+      publishTime: logTime,
+      data: Buffer.from(json),
+    });
   }
 
   /** Forgets the messages since the last chunk. */
@@ -60,12 +67,12 @@ export class Encoder {
   /** The messages since the last chunk, with their indexes. */
   takeChunk(): Uint8Array {
     const out = this.#out;
-    const { records, startUs, endUs, entries } = this.#chunk;
+    const { buffer: records, messageStartTime, messageEndTime, indices } = this.#chunk;
     if (records.length === 0) return this.#take();
     const packed = this.#zstd?.pack(records);
     const common = {
-      messageStartTime: BigInt(startUs) * 1000n,
-      messageEndTime: BigInt(endUs) * 1000n,
+      messageStartTime,
+      messageEndTime,
       uncompressedSize: BigInt(records.length),
       compression: packed ? 'zstd' : '',
     };
@@ -75,26 +82,25 @@ export class Encoder {
       uncompressedCrc: crc32(records),
       records: packed ?? records,
     });
-    const indexAt = this.size + out.length;
-    const { bytes, offsets } = this.#chunk.indexes();
     const messageIndexOffsets = new Map<number, bigint>();
-    for (const [id, offset] of offsets) {
-      messageIndexOffsets.set(id, BigInt(indexAt + offset));
-      this.#counts.set(id, (this.#counts.get(id) ?? 0) + entries.get(id)!.length / 2);
+    let messageIndexLength = 0n;
+    for (const index of indices) {
+      messageIndexOffsets.set(index.channelId, BigInt(this.size + out.length));
+      messageIndexLength += out.writeMessageIndex(index);
+      this.#counts.set(index.channelId, (this.#counts.get(index.channelId) ?? 0) + index.records.length);
     }
     this.#chunkIndex.writeChunkIndex({
       ...common,
       chunkStartOffset,
       chunkLength,
       messageIndexOffsets,
-      messageIndexLength: BigInt(bytes.length),
+      messageIndexLength,
       compressedSize: BigInt((packed ?? records).length),
     });
     this.#chunks++;
-    this.#span = [this.#span?.[0] ?? common.messageStartTime, common.messageEndTime];
+    this.#span = [this.#span?.[0] ?? messageStartTime, messageEndTime];
     this.#chunk.reset();
-    this.size += bytes.length;
-    return Buffer.concat([this.#take(), bytes]);
+    return this.#take();
   }
 
   /** The summary and footer. A checksum of 0 means "not given". */

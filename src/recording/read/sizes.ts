@@ -1,4 +1,4 @@
-/** Sizes in an MCAP file, for the code that reads and writes its busiest records directly. */
+/** Sizes in bytes of the fixed parts of MCAP records, for reading files that may be damaged. */
 
 /** An opcode and a 64-bit length. */
 export const RECORD_HEAD = 9;
@@ -6,5 +6,3 @@ export const RECORD_HEAD = 9;
 export const MESSAGE_HEAD = RECORD_HEAD + 22;
 /** A channel and the length of its entries. */
 export const INDEX_HEAD = RECORD_HEAD + 6;
-/** A time and an offset. */
-export const INDEX_ENTRY = 16;
