@@ -6,7 +6,7 @@ import { isRecord, parseJson } from './format/json.js';
 import { restore } from './format/plain.js';
 import { outlineOfPart } from './read/outline.js';
 import { Part, type Stored } from './read/part.js';
-import { type Run, runOf, shiftOf } from './read/runs.js';
+import { type Run, runOf, shiftOf, unreadableSequel } from './read/runs.js';
 import { recordedSettings } from './read/settings.js';
 
 export interface Message extends Stored {
@@ -37,6 +37,7 @@ export class Recording {
   /** How many files the run has, and how many of them are read. */
   readonly files: { readonly found: number; readonly read: number };
   readonly #parts: readonly { part: Part; shiftMs: number }[];
+  readonly #unreadableSequel: string | undefined;
   readonly #settings = new Map<string, DeviceSettings>();
 
   /** Without `joinVersion1`, a file of format version 1 is read on its own. */
@@ -52,6 +53,7 @@ export class Recording {
       part: each.header === outline.header ? named : openPart(each.path),
       shiftMs: shiftOf(each, run),
     }));
+    this.#unreadableSequel = unreadableSequel(run);
     this.files = { found: found.length, read: run.length };
     const [first, last] = [this.#parts[0]!, this.#parts.at(-1)!];
     this.startMs = first.part.startMs + first.shiftMs;
@@ -71,9 +73,10 @@ export class Recording {
       ...(missing > 0 ? [`missing ${missing} of its first ${lastNumber} files`] : []),
       ...this.#parts.flatMap(({ part, shiftMs }) =>
         part
-          .problems(this.startMs - shiftMs)
+          .problems(this.startMs - shiftMs, this.#parts.length > 1)
           .map((problem) => (this.#parts.length > 1 ? `${problem} (${basename(part.path)})` : problem)),
       ),
+      ...(this.#unreadableSequel ? [`missing its next file, ${this.#unreadableSequel}`] : []),
     ];
   }
 

@@ -129,10 +129,18 @@ describe('what is refused', () => {
     await writer.end();
     const newer = Buffer.from(whole);
     newer.write('3', newer.indexOf('format_version') + 18);
-    expect(open('')).toThrow('not an MCAP file');
+    expect(open('time,speed')).toThrow('not an MCAP file');
     expect(open(foreign.get())).toThrow('from another program (rosbag2)');
     expect(open(newer)).toThrow('format version 3 is newer');
     expect(() => new Recording(scratch())).toThrow('it is a folder');
+  });
+
+  it('is empty, or cut before its first message, and is told which end it lacks', () => {
+    expect(open('')).toThrow('it is empty (0 bytes)');
+    const firstChunkAt = whole.indexOf('zstd');
+    for (const length of [1, 7, 8, 12, 40, 60, 500, firstChunkAt - 60, firstChunkAt + 30])
+      expect(open(whole.subarray(0, length)), `${length}`).toThrow('cut short before its first message');
+    expect(open(whole.subarray(100))).toThrow('its start is missing');
   });
 
   it('has no messages, or a compression that is not known', async () => {

@@ -33,6 +33,8 @@ export async function run({ flags, args: [file = ''] }: Invocation): Promise<num
   say(`Wrote ${paths.length} tables to ${folder}${read > 1 ? `, from the run's ${read} files` : ''}`);
   if (found > read)
     remark(`roverdeck: ${file} is one of a run's ${found} files; add --join to export them as one`);
-  remark(...recording.problems.map((problem) => `roverdeck: ${file} is ${problem}`));
+  // In a run of several files, each problem names its own.
+  const subject = read > 1 ? 'the run' : file;
+  remark(...recording.problems.map((problem) => `roverdeck: ${subject} is ${problem}`));
   return 0;
 }

@@ -68,15 +68,20 @@ export class Contents {
     );
   }
 
+  /** Whether its first record names another program as the writer. */
+  get isForeign(): boolean {
+    return this.#library !== '' && !this.#library.startsWith('roverdeck');
+  }
+
   /** Throws unless the header or a schema is ours. */
   checkOrigin(): void {
     const schemas = [...this.#schemas.values()];
     if (this.header.version !== undefined || schemas.some(({ name }) => name.startsWith('roverdeck.')))
       return;
     throw new Error(
-      this.#library === '' || this.#library.startsWith('roverdeck')
-        ? 'it has no roverdeck header: it is from another program, or cut at its start'
-        : `an MCAP file from another program (${printable(this.#library, 40)}); roverdeck reads only its own recordings`,
+      this.isForeign
+        ? `an MCAP file from another program (${printable(this.#library, 40)}); roverdeck reads only its own recordings`
+        : 'it has no roverdeck header: it is from another program, or damaged at its start',
     );
   }
 }

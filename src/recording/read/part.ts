@@ -7,7 +7,7 @@ import { MESSAGE_HEAD, RECORD_HEAD } from './sizes.js';
 import { Contents, DEFINITIONS } from './contents.js';
 import { type Block, MAX_TIME_MS, timeAt, u64 } from './records.js';
 import { MARK_TOPICS, type Scan, scan } from './scan.js';
-import { Source } from './source.js';
+import { CUT_EARLY, Source } from './source.js';
 
 export const MAX_CHUNK_MB = 32;
 const MAX_MARKS = 10_000;
@@ -40,13 +40,16 @@ export class Part {
     try {
       this.#scan = scan(this.#source, this.contents);
       this.contents.checkVersion();
-      const { blocks, notable } = this.#scan;
+      const { blocks, notable, damage, complete } = this.#scan;
       for (const block of blocks) {
         if (notable.has(block) || block === blocks.at(-1)) this.#survey(block);
         else this.#admits(block);
       }
-      if (this.#refusal === undefined) this.contents.checkOrigin();
       const [first, last] = [this.#outermost(blocks), this.#outermost(blocks.toReversed())];
+      if (this.#refusal === undefined) {
+        if (first.length === 0 && !complete && damage.size === 0 && !this.contents.isForeign) throw new Error(CUT_EARLY);
+        this.contents.checkOrigin();
+      }
       if (first.length === 0) throw new Error(this.#refusal ?? 'it holds no readable messages');
       this.startMs = first.reduce((least, { wallMs }) => Math.min(least, wallMs), Infinity);
       this.endMs = last.reduce((most, { wallMs }) => Math.max(most, wallMs), this.startMs);
@@ -57,7 +60,7 @@ export class Part {
   }
 
   /** What is wrong with the file, as far as it has been read. */
-  problems(runStartMs: number): string[] {
+  problems(runStartMs: number, oneOfSeveral: boolean): string[] {
     const { damage, complete } = this.#scan;
     const [first] = damage;
     const ending = `${new Date(this.endMs).toISOString()}, ${((this.endMs - runStartMs) / 1000).toFixed(1)} s in`;
@@ -66,7 +69,7 @@ export class Part {
       ...(first === undefined
         ? []
         : [`damaged in ${damage.size} place(s), first near byte ${first}; those parts are skipped`]),
-      ...(complete ? [] : [`cut short: it ends at ${ending}`]),
+      ...(complete ? [] : [`cut short: ${oneOfSeveral ? 'one file' : 'it'} ends at ${ending}`]),
     ];
   }
 

@@ -1,6 +1,6 @@
 /** Finds the files that make up a run, and the runs in a folder. */
-import { readdirSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
 import { codeOf, fileProblem, UsageError } from '../../base/errors.js';
 import { latestLink, OWN_NAME } from '../files.js';
 import { type Outline, outlineOf } from './outline.js';
@@ -65,6 +65,18 @@ export function runOf(own: Outline): Run {
     // A folder that cannot be listed leaves the file on its own.
   }
   return group([own, ...outlines(others)]).find((run) => run.includes(own))!;
+}
+
+/** What is wrong with the file that is named as the run's next part, if there is one that cannot be read. */
+export function unreadableSequel(run: Run): string | undefined {
+  const { path, header } = run.at(-1)!;
+  if (header.part === undefined) return undefined;
+  const { dir, name, ext } = parse(path);
+  const stem = header.part > 1 ? name.replace(/\.\d+$/, '') : name;
+  const next = join(dir, `${stem}.${header.part + 1}${ext}`);
+  let problem: string | undefined;
+  if (existsSync(next)) outlines([next], (text) => (problem = text));
+  return problem;
 }
 
 /** What to add to a part's times to put them on the clock of the run's last part. */

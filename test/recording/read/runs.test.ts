@@ -43,6 +43,18 @@ it('joins the parts of a run, and no files that only have such names', () => {
   expect(new Recording(join(folder, 'a.3.mcap')).marks).toHaveLength(4);
 });
 
+it('names the file that is cut, and one that is too short to read', () => {
+  const folder = scratch();
+  const first = write(folder, 'a.mcap', 0, { run: 'a' });
+  write(folder, 'a.2.mcap', 1, { run: 'a', part: 2, closed: false });
+  write(folder, 'a.3.mcap', 2, { run: 'a', part: 3 });
+  writeFileSync(join(folder, 'a.4.mcap'), '');
+  expect(new Recording(first).problems).toEqual([
+    'cut short: one file ends at 2026-01-01T00:00:02.000Z, 2.0 s in (a.2.mcap)',
+    expect.stringMatching(/^missing its next file, .*a\.4\.mcap: it is empty/),
+  ]);
+});
+
 it('joins files of version 1 that follow on, unless it is asked not to', () => {
   const folder = scratch();
   const first = write(folder, 'old.mcap', 0);
@@ -67,7 +79,7 @@ it('lists a closed file from its summary as it would from its messages, and skip
   const [[closed], [unclosed]] = runsIn(folder, (problem) => skipped.push(problem));
   expect(closed).toEqual({ ...unclosed, path: closed.path, estops: 1 });
   expect(skipped).toEqual([
-    expect.stringContaining('not an MCAP file'),
+    expect.stringContaining('it is empty'),
     expect.stringContaining('it is a folder'),
   ]);
 });
