@@ -28,7 +28,7 @@ function readBounded(path: string): Buffer {
   return bytes.subarray(0, length);
 }
 
-/** UTF-16 shows by its mark or by the zero half of its first character. */
+/** UTF-16 is recognised by its byte-order mark, or by the zero byte in its first character. */
 function decode(bytes: Buffer): string {
   const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
   if (bytes.length < 2 || !(bigEndian || bytes[0] === 0xff || bytes[1] === 0)) return bytes.toString('utf8');
@@ -45,7 +45,7 @@ function tooDeep(path: string): UsageError {
   return new UsageError(`${path}: tables or lists are nested over ${MAX_DEPTH} deep; is it the right file?`);
 }
 
-/** The parser has a limit of its own on brackets, and reports that like any other mistake. */
+/** How many brackets are open at an error. The parser reports its depth limit as an ordinary syntax error. */
 function openBrackets(text: string, { line, column }: TomlError): number {
   const lines = text.split('\n', line);
   const before = [...lines.slice(0, -1), lines.at(-1)!.slice(0, column)]
@@ -73,6 +73,15 @@ function normalise(table: Table, path: string, prefix: string): Table {
   return Object.fromEntries(entries);
 }
 
+/** The advice for a line that the parser refused. */
+function fixFor(line: string, text: string): string {
+  if (line.includes('\xa0')) return 'it has a no-break space; type the line again';
+  const other = /^\s*\{/.test(text) ? 'JSON' : /^(---$|%YAML|- |["']?[\w.-]+["']?\s*:(\s|$))/.test(line) && 'YAML';
+  return other
+    ? `this looks like ${other}, and the file must be TOML: write [table] on a line, then key = value below it`
+    : 'the file must be TOML: write key = value, with text in straight quotes and true or false in lower case';
+}
+
 /** Reads TOML as editors save it: any byte-order mark, UTF-8 or UTF-16, any line ends, any key case. */
 export function parseToml(bytes: Buffer, path: string): Table {
   const text = decode(bytes)
@@ -87,10 +96,7 @@ export function parseToml(bytes: Buffer, path: string): Table {
     if (openBrackets(text, error) > MAX_DEPTH) throw tooDeep(path);
     const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
     const line = text.split('\n')[error.line - 1]?.trim().slice(0, 60) ?? '';
-    const fix = line.includes('\xa0')
-      ? 'it has a no-break space; type the line again'
-      : 'write key = value, with text in straight quotes and true or false in lower case';
-    throw new UsageError(`${path} line ${error.line} (${line}): ${cause}; ${fix}`);
+    throw new UsageError(`${path} line ${error.line} (${line}): ${cause}; ${fixFor(line, text)}`);
   }
 }
 

@@ -52,6 +52,11 @@ describe('the config file', () => {
     ['[kmc]\nbaud =\xa0300', 'no-break space'],
     ['[kmc]\nallstate_motor_left = 1', 'must be different motors'],
     ['[kmc]\ncommand_timeout_ms = 0', 'from 100 to 1000, got 0'],
+    ['# car\nkmc:\n  address: /dev/ttyKMC', 'this looks like YAML, and the file must be TOML'],
+    ['---\nkmc: {baud: 300}', 'this looks like YAML'],
+    ['[kmc]\nbaud: 300', 'this looks like YAML'],
+    ['{\n  "kmc": {"baud": 300}\n}', 'this looks like JSON, and the file must be TOML'],
+    ['[kmc]\nbaud 300', 'the file must be TOML: write key = value'],
     ['version = 2', 'needs a newer roverdeck'],
   ])('refuses %j', (content, message) => {
     expect(() => load(content)).toThrow(message);
