@@ -22,7 +22,11 @@ const FILE_CAUSES: Record<string, string> = {
 
 /** A file system error in the operator's words. */
 export function fileCause(error: unknown): string {
-  return FILE_CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
+  const { code = '', syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  // Node's recursive mkdir reports a read-only file system as ENOENT, and so does /proc.
+  if (code === 'ENOENT' && syscall === 'mkdir')
+    return 'no folder can be made there: it is read-only, or behind a broken link; choose another place';
+  return FILE_CAUSES[code] ?? messageOf(error);
 }
 
 export function fileProblem(path: string, error: unknown): string {
