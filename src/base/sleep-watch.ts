@@ -5,8 +5,8 @@ const JUMP_MS = 500;
 
 /**
  * Gives a function that tells whether the computer has been suspended since its last call. The
- * monotonic clock stands still then. The wall clock is cheap to read but can also be set, so the
- * uptime, which counts sleep, has the last word.
+ * monotonic clock stands still then. The wall clock is cheap to read but can also be set, so a
+ * jump in it is confirmed against the uptime, which counts sleep.
  */
 export function watchForSleep(): () => boolean {
   let wallLeadMs = Date.now() - now();

@@ -20,7 +20,7 @@ export interface Exactness {
  */
 export function startTicker(rateHz: number, tick: () => void, exactness?: Exactness): () => void {
   const periodMs = 1000 / rateHz;
-  // On multiples of the period, tickers fall due together and share one waking, which is most of their cost.
+  // Deadlines are multiples of the period, so that tickers fall due together and the process wakes less often.
   let deadline = (Math.floor(now() / periodMs) + 1) * periodMs;
   let timer: NodeJS.Timeout | undefined;
   let running = true;

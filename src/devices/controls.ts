@@ -41,14 +41,14 @@ export interface Control<Telemetry, Ui> {
   /** With the device's id in front, its name in the config's [keys] table. */
   readonly id: string;
   readonly keys: readonly string[];
-  /** A word or two, for the footer. One without is only in the help. */
+  /** A word or two for the footer. A control without it is listed only in the help. */
   readonly label?: string | undefined;
   readonly help: string;
-  /** It needs arming. A `step` is so small that a quick second tap may make another. */
+  /** Set if it moves something, and so needs arming. A `step` is small enough that a quick second tap may repeat it. */
   readonly moves?: boolean | 'step';
-  /** It came after config files could move keys, so its default gives way to whatever a file chose. */
+  /** Set on a control that is newer than movable keys. If a config already uses its default key, the config wins. */
   readonly yields?: boolean;
-  /** It can be used, but is not worth its room in the footer now. */
+  /** Whether to leave it out of the footer for now, although it can be used. */
   idle?(telemetry: Telemetry): boolean;
   why?(telemetry: Telemetry, ui: Ui): Hindrance | undefined;
   run(telemetry: Telemetry, ui: Ui): Action<Ui, Telemetry>;
@@ -57,7 +57,7 @@ export interface Control<Telemetry, Ui> {
 export interface Controls<Telemetry, Ui> {
   readonly initial: Ui;
   readonly panel: readonly Control<Telemetry, Ui>[];
-  /** The arrows belong to its panel, so only the letters drive while it has the focus. */
+  /** Set if its panel uses the arrow keys. Only the letter keys then drive while it has the focus. */
   readonly takesArrows?: boolean;
   /** Views with keys of their own that open beside the panel, by title. */
   readonly pages: Readonly<Record<string, readonly Control<Telemetry, Ui>[]>>;

@@ -49,7 +49,10 @@ export interface Stops<Cmd extends Command = Command> {
   send(kind: StopKind, inherited: readonly string[]): Promise<Delivery>;
   /** Whether held motion has been ended, and that is not yet known to have arrived. */
   halting(): boolean;
-  /** Names what a motion sets going, where a stop must know. The names are stored, so they never change. */
+  /**
+   * Names the parts that a motion starts, for a stop that must know them. The ledger stores these names:
+   * never change one.
+   */
   partsOf?(motion: Motion<Parsed<Cmd>>): string[];
   /** Whether something that it set going goes on without renewal, such as a sprayer. */
   leftOn?(): boolean;
@@ -112,7 +115,7 @@ export interface Wiring<
   describe(frame: Uint8Array, direction: Direction): string;
   /** Whether a frame is a poll, its answer or an idle repeat. */
   isRoutine?(frame: Uint8Array, direction: Direction): boolean;
-  /** Loads now what `connect` would load on first use, for a guardian that must not wait then. */
+  /** Imports ahead of time what `connect` would import on first use, so that the guardian's stop does not wait. */
   preload?(): void;
   connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Cmd>;
 }
@@ -124,7 +127,7 @@ export interface Device<
   Ui = object,
 > extends Wiring<Settings, Telemetry> {
   readonly vehicle: boolean;
-  /** It never sends a byte, so an open link shows nothing about it. */
+  /** Set if the device never sends a byte, so that an open link does not show that it is there. */
   readonly mute?: boolean;
   /** Its address is written as a URL of this scheme. */
   readonly scheme?: 'ws';

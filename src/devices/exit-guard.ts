@@ -30,7 +30,7 @@ function createGuard(): (device: Guarded) => () => void {
     finish();
   }
 
-  // A program with a listener of its own has chosen what the event means. If it exits, `onExit` stops.
+  // If the program has its own listener, that decides what happens. Should it exit, `onExit` sends the stop.
   function onSignal(signal: NodeJS.Signals): void {
     if (process.listenerCount(signal) === 1) void end(() => process.kill(process.pid, signal));
   }

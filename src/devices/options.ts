@@ -1,6 +1,6 @@
 /** Checks for library callers, who may have no type checker. */
 
-/** The text "OFF" would otherwise count as true. */
+/** Refuses anything but a boolean. The text "OFF" would otherwise count as true. */
 export function trueOrFalse(name: string, value: unknown): boolean {
   if (typeof value === 'boolean') return value;
   throw new RangeError(`${name} must be true or false, got ${JSON.stringify(value)}`);

@@ -17,7 +17,7 @@ interface Kept {
 /** A device's latest frames. They are put into words only when somebody looks. */
 export class WireLog {
   readonly #all: Kept[] = [];
-  /** Kept apart, since polling sweeps through the others in under a second. */
+  /** The frames that are not routine. Polling pushes them out of `#all` in under a second. */
   readonly #notable: Kept[] = [];
 
   constructor(private readonly device: Wiring) {}

@@ -50,7 +50,7 @@ export function cell(value: unknown): string {
     /^\s*[=+\-@＝＋－＠]/,
     "'$&",
   );
-  // Quoted at a semicolon too, which is the separator in many locales; what follows one is guarded as well.
+  // Many locales separate cells by semicolons, so text with one is quoted, and a formula after one is escaped.
   return /[",;]/.test(text) ? `"${text.replace(/;(?=[\s"]*[=+\-@])/g, ";'").replaceAll('"', '""')}"` : text;
 }
 

@@ -30,7 +30,7 @@ export class Player {
   #cursor!: Iterator<Message, void>;
   #next: Message | void = undefined;
 
-  /** `passing` hears of each moment that is read, and of each jump as `undefined`. */
+  /** `passing` is called for each moment that is read, and with `undefined` at each jump. */
   constructor(
     recording: Recording,
     private readonly passing: (snapshot: Snapshot | undefined, timeMs: number) => void,

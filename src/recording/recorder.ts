@@ -9,7 +9,7 @@ import { Writer } from './write/writer.js';
 
 const DISK_TIMEOUT_MS = 300;
 
-/** Keeps the controller's state and log up with the writer. */
+/** Copies the writer's state into the controller's snapshot, and logs each change. */
 function show(controller: Controller, writer: Writer): void {
   const before = controller.recording;
   const [active, file, warning] = [!writer.obstacle, writer.disk.path, writer.warning];
@@ -19,7 +19,7 @@ function show(controller: Controller, writer: Writer): void {
   if (active && !before.active && before.warning !== null) controller.log('info', 'Recording resumed');
 }
 
-/** Says where the run is. Only files that hold all of it are "Recorded to". */
+/** The line printed at exit. It says "Recorded to" only if nothing of the run is missing. */
 function report({ disk, gap, obstacle }: Writer, kept: readonly string[]): string {
   const lost = kept.length < disk.files.length ? 'some of its files have been deleted or moved' : undefined;
   if (kept.length === 0)

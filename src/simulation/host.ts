@@ -11,7 +11,7 @@ const TICK_HZ = 60;
 const MAX_UNREAD_BYTES = 256 * 1024;
 
 export interface Hosted {
-  /** As `--suspension`, `--kmc` and the others take it. */
+  /** In the form that `--suspension`, `--kmc` and the other device flags take. */
   readonly address: string;
   close(): void;
 }
@@ -79,7 +79,7 @@ async function onLoopback(simulator: Simulator, scheme: string): Promise<Hosted>
   };
 }
 
-/** Runs a simulator on a real link: a serial one on a pseudo-terminal where one can be had. */
+/** Serves a simulator on a pseudo-terminal if it is serial and node-pty is installed, or else on loopback TCP. */
 export async function host(simulator: Simulator, serial: boolean): Promise<Hosted> {
   const hosted = serial
     ? await onPty(simulator).catch(() => onLoopback(simulator, 'tcp://'))

@@ -11,7 +11,7 @@ export interface Conditions {
   bytesPerS: number;
 }
 
-/** One direction. A `null` is the close, which keeps its place behind the bytes. */
+/** The delayed bytes of one direction. A `null` entry is the close, which is delivered after them. */
 class Delay {
   readonly #held: { dueMs: number; bytes: Uint8Array | null }[] = [];
   #heldBytes = 0;
@@ -76,7 +76,7 @@ export class PoorLink implements Simulator {
 
   tick(elapsedMs: number): void {
     this.#clockMs += elapsedMs;
-    // Only the fraction of a byte is carried over: an idle reader saves nothing up.
+    // Unused reading time is not saved up, except for the fraction of a byte.
     this.#credit = (this.#credit % 1 || 0) + (this.conditions.bytesPerS * elapsedMs) / 1000 || 0;
     let room = Math.floor(this.#credit);
     for (const client of this.#clients) {

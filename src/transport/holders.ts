@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { printable } from '../base/text.js';
 
-/** Processes end, and other users' are closed to us, so any read here may fail. */
+/** Any read of /proc may fail, because the process has ended or belongs to another user. */
 function orElse<T>(fallback: T, read: () => T): T {
   try {
     return read();
@@ -47,7 +47,7 @@ export function holders(path: string): number[] {
       fd,
       target: orElse('', () => readlinkSync(`/proc/${pid}/fd/${fd}`)),
     }));
-    // Whoever holds a pseudo-terminal's master is the far end of the wire, not a rival.
+    // The process that holds a pseudo-terminal's master is the device itself, so it is not listed.
     const isMaster = ({ fd, target }: (typeof files)[number]): boolean =>
       target.endsWith('/ptmx') &&
       (/tty-index:\s*(\d+)/.exec(textOf(`/proc/${pid}/fdinfo/${fd}`))?.[1] ?? ptyIndex) === ptyIndex;

@@ -1,4 +1,4 @@
-/** Every link shares one thread, so none may keep it for long: a flood on one must not delay another's stop. */
+/** Limits how long one link's input may hold the thread, so that a flood on it cannot delay another's stop. */
 import { readSync } from 'node:fs';
 import { codeOf } from '../base/errors.js';
 import { now } from '../base/time.js';
@@ -6,7 +6,7 @@ import type { Receiver } from './connection.js';
 
 /** The most that is read at once. */
 export const READ_BYTES = 4096;
-/** The most that is handed over between two looks at the clock. */
+/** Input is passed on in slices of this size, and the time spent is checked after each. */
 const SLICE_BYTES = 512;
 const BUDGET_MS = 2;
 const REST_MS = 5;

@@ -60,7 +60,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       held.commands = commands;
       commands.forEach(tellRounding);
     } catch (error) {
-      // Otherwise the command before this one would run on.
+      // The new command was not sent, so the previous one must be stopped.
       void session.stopMotors();
       observer.note(messageOf(error));
     }
@@ -171,7 +171,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       partsOf(motion) {
         if (!('command' in motion)) return [`motor ${wheels.left}`, `motor ${wheels.right}`];
         const { command } = motion;
-        // Lowering a pin makes it an output, so one that was never raised goes by another name.
+        // Named "pin N" so that a stop does not lower it, which would turn an input into an output.
         if (command.verb === 'digital' && command.setting !== 'high') return [`pin ${command.port}`];
         return 'port' in command ? [`${command.verb} ${command.port}`] : [];
       },

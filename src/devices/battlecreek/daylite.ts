@@ -15,7 +15,7 @@ export interface Packet {
 export class DocumentSplitter {
   #held: Buffer = Buffer.alloc(0);
 
-  /** Throws a RangeError on an impossible length, before buffering the body. The stream is then lost. */
+  /** Throws a RangeError on an impossible length, before buffering the body. The stream cannot be read further. */
   *push(chunk: Uint8Array): Generator<Buffer> {
     this.#held = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : asBuffer(chunk);
     while (this.#held.length >= 4) {

@@ -71,7 +71,7 @@ export async function connect(
   const close = (): Promise<void> => (closing ??= disconnect());
   const unguard = stopOnExit ? guardExit({ close, stopNow: () => session.makeSafe() }) : undefined;
 
-  /** A start between the last stop and the disconnection would run for ever. */
+  /** Refuses commands once closing has begun: a motor started after the last stop would never be stopped. */
   function open(): Session {
     if (closing) throw new Error('the robot is not connected: the client is closed');
     return session;

@@ -4,9 +4,12 @@ import type { MotorState } from './types.js';
 
 /** The hub loses a stop that is followed by a close sooner than this. */
 export const CONFIRM_AFTER_MS = 60;
-/** A start that never shows in the state is given up after the motor has read off for this long. An exit can wait that. */
+/**
+ * If a start never shows in the state, its stop counts once the motor has read off this long. It fits within
+ * an exit.
+ */
 export const STEADY_OFF_MS = 1700;
-/** The same for another process's start, which is older than our connection and has often shown already. */
+/** The same wait for a motor that another process started. It is shorter, since that start is older. */
 const ADOPTED_OFF_MS = 500;
 
 export function isTurning({ mode, power }: MotorState): boolean {
@@ -20,17 +23,20 @@ interface Port {
   /** Whether our last command makes it turn, and whether the last state shows it turning. */
   driven: boolean;
   turning: boolean;
-  /** Starts that the state has not shown yet. Until it has, an `off` may be from before them. */
+  /** Starts that no state has shown yet. While there are any, an `off` may be older than them. */
   unseenStarts: number;
   patienceMs: number;
   /** A start was never seen, so the stop after it is not known to have arrived either. */
   doubted: boolean;
-  /** When the stop first left on this connection, and since when after that the state has read off. */
+  /** When the stop was first sent on this connection, and when the state began to read off after that. */
   sentAt?: number | undefined;
   offSince?: number | undefined;
 }
 
-/** Which motors are owed a stop. States can lag by any time, so one confirms only what it cannot have preceded. */
+/**
+ * Tracks which motors are owed a stop. States can arrive late, so an `off` counts only if it must be newer
+ * than the start.
+ */
 export class MotorStops {
   readonly #ports = indexes(MOTORS).map((): Port => ({
     phase: 'idle',
@@ -50,7 +56,7 @@ export class MotorStops {
     return indexes(MOTORS).filter((port) => this.#ports[port]!.phase === 'stopping');
   }
 
-  /** Whether every state matters now. */
+  /** Whether any motor is running or stopping. */
   get active(): boolean {
     return this.#ports.some(({ phase }) => phase !== 'idle');
   }
@@ -96,7 +102,7 @@ export class MotorStops {
     for (const port of this.#ports) if (port.phase === 'stopping') port.sentAt ??= nowMs;
   }
 
-  /** What went out on the last connection may not have arrived, whatever its states said. */
+  /** Stops every motor that we ever started again, since the old connection may have lost commands. */
   reconnected(): void {
     this.stop(indexes(MOTORS).filter((port) => this.#ports[port]!.ours));
     for (const port of this.#ports) port.sentAt = port.offSince = undefined;

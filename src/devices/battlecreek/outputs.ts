@@ -45,7 +45,7 @@ export class Outputs {
     for (const port of this.#everRaised) this.#lowering.set(port, undefined);
   }
 
-  /** A state has come, so the connection has outlived what was written a while ago. */
+  /** Called for each state. A `low` counts as delivered once the connection has outlived it by CONFIRM_AFTER_MS. */
   heard(nowMs: number): void {
     for (const [port, sentAt = nowMs] of this.#lowering)
       if (nowMs - sentAt >= CONFIRM_AFTER_MS) this.#lowering.delete(port);

@@ -73,7 +73,7 @@ export function drives(dialect: Dialect, command: MotorCommand): boolean {
   return (dialect === 'battlehill' ? percentOf(command.power) : command.power) !== 0;
 }
 
-/** Any `stop` key stops, even a false one, and a negative power is full power. */
+/** battlehill stops on any `stop` key, even a false one, and takes a negative power as full power. */
 function battlehillMotor(command: MotorCommand, position: number): object {
   if (command.mode === 'off') return { stop: true };
   if (command.mode === 'power') {

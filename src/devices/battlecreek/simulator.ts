@@ -78,7 +78,7 @@ export class BattlecreekSimulator implements Simulator {
       this.robot.states().forEach((state) => this.#publish(state));
   }
 
-  /** A real client sends a topic only once some other node has listed it. The 2015 hub has no such lists. */
+  /** Lists the topics that are wanted, since a real client publishes only those. The 2015 hub sends no such list. */
   #introduce(peer: Peer): void {
     if (this.faults.has('hub-2015')) return;
     const topics = this.faults.has('no-robot') ? [] : COMMAND_TOPICS;

@@ -39,7 +39,7 @@ function paperMotor(value: unknown): MotorState {
   };
 }
 
-/** Its velocity is garbage, and its power reads back as four times the percentage. */
+/** battlehill's velocity field is garbage, and its power reads back as four times the percentage. */
 function battlehillMotor(value: unknown): MotorState {
   const { mode, direction, position, power, stop } = fields(value);
   const running = (['power', 'velocity'] as const)[number(mode)] ?? 'position';

@@ -14,9 +14,9 @@ import type { Settings, Telemetry } from './schema.js';
 import { ControlStream } from './stream.js';
 
 const REPLY_TIMEOUT_MS = 500;
-/** The stream would undo a servo write at once, so it rests this long after one. */
+/** The stream pauses this long after a servo write, because its next frame would undo the write. */
 const DIRECT_WRITE_PAUSE_MS = 1000;
-/** A car that stands may report this much. */
+/** A reported speed up to this is noise from a car that is standing still. */
 const STANDING_MPS = 0.1;
 const IDLE = { commandedMps: 0, commandedCurvature: 0, direct: null };
 

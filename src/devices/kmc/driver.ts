@@ -102,7 +102,7 @@ export class Driver {
     ...rest
   }: DriverOptions): Promise<boolean> {
     const options = withDefaults(STREAM_DEFAULTS, rest);
-    // As in the SDK. A speed rate of 0 stays the way to turn that poll off, since it has no switch.
+    // As in the SDK, a rate of 0 means the default. The speed poll is the exception: 0 is its only off switch.
     for (const rate of ['control_rate_hz', 'battery_rate_hz', 'allstate_rate_hz'] as const)
       if (options[rate] === 0) options[rate] = STREAM_DEFAULTS[rate];
     trueOrFalse('stopOnExit', stopOnExit);

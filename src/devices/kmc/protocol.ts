@@ -42,7 +42,7 @@ export const encode = {
     inRange('servo pulse (us)', pulseUs, SERVO_PULSE_US.min, SERVO_PULSE_US.max);
     return general(motor, C.RW_WRITE, [C.ID_SERVO_PULSE], floats(pulseUs));
   },
-  // The one write that carries no value.
+  // A reset is the only write that carries no value.
   reset: (motor: number): Uint8Array => general(motor, C.RW_WRITE, [C.ID_SYSTEM_RESET]),
 };
 
@@ -169,7 +169,7 @@ export function describe(frame: Uint8Array, direction: 'tx' | 'rx'): string {
   return `control ${speed} m/s, curvature ${curvature} /m`;
 }
 
-/** Everything but a write, a control frame that is not all zeros, and a reply of no known kind. */
+/** False for a write, a control frame that is not all zeros, or a reply of no known kind. */
 export function isRoutine(frame: Uint8Array, direction: 'tx' | 'rx'): boolean {
   if (direction === 'rx') return frame[0] === C.HEADER_VEHICLE_SPEED || decode(frame).type !== 'AfResponse';
   if (frame[0] === C.HEADER_GENERAL) return frame[2] === C.RW_READ;

@@ -8,10 +8,13 @@ import { decode, encode, Framer, isPlausible } from './protocol.js';
 import { type Asked, Unanswered } from './unanswered.js';
 
 const SILENCE_MS = 300;
-/** The stream drops to the probes' rate while a request has waited this long, which bounds the motion ahead of a stop. */
+/** Once a request has waited this long, only probes are sent. That limits how much motion can queue ahead of a stop. */
 const WINDOW_MS = 100;
 const PROBE_EVERY_MS = 100;
-/** A tick this late means that this process was not running. So much of it is not held against the board. */
+/**
+ * A tick this late means that this process stalled. Up to MOST_EXCUSED_MS of that does not count as the
+ * board's silence.
+ */
 const STALL_MS = 50;
 const MOST_EXCUSED_MS = 700;
 const ZERO = encode.control(0, 0);
@@ -39,7 +42,7 @@ export class ControlStream {
   #stopTickers: (() => void)[] = [];
   #command: { frame: Uint8Array | null; untilMs: number } | undefined;
   #board: 'unheard' | 'answering' | keyof typeof TROUBLES = 'unheard';
-  /** Since the last reply that came in time: when that was, our own stalls, and whether late ones came. */
+  /** When the last timely reply came, how long this process has stalled since, and whether late replies came. */
   #quiet = { sinceMs: 0, stalledMs: 0, late: false };
   #sentMotion = false;
   #tickedAt = 0;
@@ -100,7 +103,7 @@ export class ControlStream {
     this.#board = 'unheard';
   }
 
-  /** Without speed requests nothing is known of the board, and nothing is held back. */
+  /** Whether speed is polled. If not, the board's silence or backlog cannot be detected. */
   get #watching(): boolean {
     return this.#options.vehicle_speed_rate_hz > 0;
   }
@@ -124,7 +127,10 @@ export class ControlStream {
     return sent;
   }
 
-  /** A board that is behind gets a rare request, with the current frame so that it never keeps an old one. */
+  /**
+   * While the board is behind, sends one request every PROBE_EVERY_MS, with the current frame to replace its
+   * old one.
+   */
   #probe(frame: Uint8Array | null): void {
     const due = now() - this.#probedAt >= PROBE_EVERY_MS;
     if (frame === ZERO && (due || this.#sentMotion)) this.#writeStop(1);
@@ -191,7 +197,7 @@ export class ControlStream {
     if (stillToHear || now() - quiet.sinceMs < this.#silenceMs + Math.min(quiet.stalledMs, MOST_EXCUSED_MS))
       return;
     const trouble = quiet.stalledMs > WINDOW_MS ? 'starved' : quiet.late ? 'late' : 'silent';
-    // A stall says nothing new about a board that was in trouble before it.
+    // If the board was already in trouble, a stall of this process is not reported over that.
     const isNews =
       trouble === 'starved' ? this.answering || this.#board === 'unheard' : trouble !== this.#board;
     this.#resetQuiet();
@@ -214,7 +220,8 @@ export class ControlStream {
   }
 
   #heard(request: Asked): void {
-    // A board that is back is asked again at once, but a slow one must not be buried in probes.
+    // A board that has come back from silence is probed again at once. A slow one is not, as it would fall
+    // further behind.
     if (!this.answering && !this.#quiet.late) this.#probedAt = -Infinity;
     if (now() - request.atMs > this.#silenceMs) return void (this.#quiet.late = true);
     this.#resetQuiet();

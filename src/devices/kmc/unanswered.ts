@@ -9,7 +9,7 @@ const FORGET_MS = 3000;
 const MAX_REQUESTS = 4096;
 
 export interface Asked {
-  /** The reply that it draws. */
+  /** The kind of reply that it expects. */
   readonly kind: string;
   readonly serial: number;
   /** Sent only to find out how far the board has read. */
@@ -34,7 +34,7 @@ export class Unanswered {
   reached = 0;
   #requests: Asked[] = [];
 
-  /** Notes a written frame, if it draws a reply. */
+  /** Records a written frame, if it is a request that gets a reply. */
   add(frame: Uint8Array, atMs: number, probe: boolean): void {
     const kind = kindOfRequest(frame);
     if (kind === undefined) return;
@@ -43,7 +43,7 @@ export class Unanswered {
       this.#requests.shift();
   }
 
-  /** Replies carry no number, so each is put down to the oldest request that could have drawn it. */
+  /** Replies carry no number, so each is matched to the oldest request of its kind. Older requests are dropped. */
   answer(message: Message): Asked | undefined {
     const kind = message.type === 'AllState' ? `AllState ${message.id}` : message.type;
     const request = this.#requests.splice(0, this.#indexOf(kind) + 1).at(-1);
@@ -51,7 +51,7 @@ export class Unanswered {
     return request;
   }
 
-  /** The wait of the oldest request that every board answers. One for a missing motor never is. */
+  /** How long the oldest speed request or probe has waited. Others do not count: a missing motor never answers. */
   waitMs(nowMs: number): number {
     return (
       nowMs - (this.#requests.find(({ kind, probe }) => probe || kind === 'VehicleSpeed')?.atMs ?? nowMs)
@@ -64,7 +64,7 @@ export class Unanswered {
     return speedAt < 0 || (batteryAt >= 0 && speedAt > batteryAt) ? SPEED : BATTERY;
   }
 
-  /** Takes out of every wait a time in which this process could not listen. */
+  /** Subtracts a stall of this process from the time that each request has waited. */
   excuse(stalledMs: number, nowMs: number): void {
     for (const request of this.#requests) request.atMs = Math.min(nowMs, request.atMs + stalledMs);
   }

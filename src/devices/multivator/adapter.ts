@@ -43,9 +43,9 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
   });
   const poller = new Poller(session, () => !jog && commandedAt === undefined);
   let jog: { request: Request; accepted: Promise<boolean> } | undefined;
-  /** When we last set something going that needs no renewal, unless it has been made safe since. */
+  /** When we last started something that keeps going by itself, such as a sprayer. Making safe clears it. */
   let commandedAt: number | undefined;
-  /** The ends of jogs that the board has not acknowledged. */
+  /** Jogs whose STOP the board has not acknowledged. */
   const halts = new Set<object>();
   link.on('down', () => {
     poller.stop();

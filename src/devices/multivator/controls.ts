@@ -63,7 +63,7 @@ function below(part: number, by: number): number {
   return next[ROWS[row]!.indexOf(part)] ?? next[0]!;
 }
 
-/** It goes round the lifts, or round the sprayers. */
+/** The next part to the left or right. It wraps round within the lifts, or within the sprayers. */
 function beside(part: number, by: number): number {
   const [first, count] = part >= FIRST_SPRAYER ? [FIRST_SPRAYER, SPRAYERS] : [0, FIRST_SPRAYER];
   return first + ((part - first + by + count) % count);

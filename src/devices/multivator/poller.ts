@@ -24,7 +24,7 @@ const PARTS = [
 export class Poller {
   state: Telemetry['state'] = null;
   stateAt = 0;
-  /** When the round that gave `state` began. It knows nothing of a later command. */
+  /** When the round that gave `state` began. The state may not reflect a command sent after that. */
   askedAt = -Infinity;
   readonly settings: Telemetry['settings'] = Object.fromEntries(SETTING_NAMES.map((name) => [name, null]));
   readonly #session: Session;
@@ -63,7 +63,7 @@ export class Poller {
       // All settings on connecting, then one a round, since another client can change them.
       const names = count === 0 ? SETTING_NAMES : [SETTING_NAMES[count % SETTING_NAMES.length]!];
       for (const name of names) await this.#readSetting(name);
-      // A stray line shifts every later reply, which breaks a shape somewhere: keep whole rounds only.
+      // A stray line shifts every later reply, until one fails to parse. So only a whole round is kept.
       const [mode, ...parts] = await (together
         ? session.askTogether(['GetState Mode', ...PARTS])
         : this.#askInTurn());

@@ -114,7 +114,7 @@ const GRAMMAR: readonly [RegExp, (...groups: string[]) => Request][] = [
   ],
   [/^Process #([\dA-Fa-f]{5})$/, (digits) => ({ kind: 'motion', line: line.process(parseInt(digits, 16)) })],
   [
-    // The ends of travel give the right direction whether the firmware seeks a height or ignores it.
+    // A jog targets an end of travel, which moves the right way whether or not the firmware honours the height.
     /^Jog (?:Hitch|Tiller\[(.*)]) (up|down)$/,
     (mask, way) => ({
       kind: 'held',
@@ -148,7 +148,7 @@ export function partsNamed(kind: 'tiller' | 'sprayer', mask: number): string {
   return `${kind}${ids.length > 1 ? 's' : ''} ${ids.join(', ')}`;
 }
 
-/** A request for the log. Its masks look like the numbers of parts, and are not. */
+/** A request in words, for the log. Its bit masks would be mistaken for part numbers. */
 export function inWords({ line, stopLine }: Request): string {
   const [, tillers, sprayers, value] =
     /^DiagSet (?:Hitch|Tiller\[(.)]|Sprayer\[(..)])=(\w+)$/.exec(line) ?? [];

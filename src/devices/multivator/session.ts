@@ -16,7 +16,10 @@ const MAX_IN_FLIGHT = 64;
 const MAX_REPLY_BYTES = 256;
 /** More lines than this in a second that answer nothing, and no reply can be trusted. */
 const MAX_STRAY_LINES = 500;
-/** Success is an empty line, which noise can fake. This follows a stop, and its answer must come in its place. */
+/**
+ * Sent after each stop. A stop's reply is an empty line, which noise can fake, so this must be answered in
+ * order too.
+ */
 const WITNESS = 'GetState Mode';
 const OVERLONG = Buffer.from(`(a line of over ${MAX_REPLY_BYTES} bytes)`);
 const WATCHDOG_QUERY = 'GetState Configuration[KeepAliveTimeout]';
@@ -55,7 +58,7 @@ export class Session {
   #openedAt = 0;
   #stopChecks: (() => void) | undefined;
   #estopOwed = false;
-  /** Counts lines that were not the answer due. */
+  /** Counts replies that did not fit the oldest request. */
   #misfits = 0;
   #strays = { count: 0, sinceMs: 0 };
 
@@ -143,7 +146,10 @@ export class Session {
     return sent;
   }
 
-  /** Probes feed the watchdog of a board that hears but cannot answer, so an owed e-stop goes with them. */
+  /**
+   * A probe keeps the board's watchdog from tripping even if its replies are lost, so an owed e-stop is sent
+   * with each.
+   */
   #probe(): void {
     this.#write('GetState Mode');
     if (this.#estopOwed) this.#write('Estop');
@@ -170,7 +176,7 @@ export class Session {
       this.#inFlight.length === 0 &&
       idleMs >= clamp((this.watchdogMs ?? 0) / 3, 50, 900)
     ) {
-      // Not while a reply is due: the answer to this would be taken for a lost one, and hide the loss.
+      // Only when no reply is awaited. If that reply were lost, this one's answer would be mistaken for it.
       this.request('KeepAlive').catch(() => {});
     }
   }

@@ -5,7 +5,7 @@ import { MAX_LINE_BYTES } from './protocol.js';
 import type { Mode, SettingName } from './types.js';
 
 const SLOTS = 8;
-/** The real latch is reset by hand. The simulator's imaginary hand comes after this long. */
+/** The real latch is reset by hand. The simulator resets its own after this long. */
 const LATCH_RESET_MS = 2000;
 const UNREADABLE = 'PARSE ERROR: not a command';
 

@@ -66,7 +66,7 @@ function channel(
   return { topic, schemaName, schema: plainSchema(type) };
 }
 
-/** One at a time, since each takes a moment to derive. */
+/** A generator, so that the caller can yield between channels: deriving each schema is slow. */
 export function* channelsFor(devices: readonly Device[]): Generator<Channel> {
   for (const [topic, type] of Object.entries(SHARED)) yield channel(topic, type);
   for (const device of devices) {

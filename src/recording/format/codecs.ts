@@ -79,7 +79,7 @@ export async function loadLz4(): Promise<Unpack | undefined> {
   let context = wasm._createDecompressionContext();
   return (bytes, size) => {
     const result = apply(wasm, bytes, size, (...args) => wasm._decompressFrame(context, ...args));
-    // A damaged frame leaves the context in its middle.
+    // After a damaged frame the context is stuck in mid-frame, so it is replaced.
     if (result?.length !== size) context = wasm._createDecompressionContext();
     return result;
   };

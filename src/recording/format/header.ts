@@ -7,7 +7,7 @@ export const METADATA_NAME = 'roverdeck';
 export interface Header {
   /** The same in every part of a run. */
   readonly run: string;
-  /** From 1. */
+  /** The file's number within its run, from 1. */
   readonly part: number;
   /** When the run began, in milliseconds since 1970, by the clock as it was set during this part. */
   readonly runStartMs: number;

@@ -1,4 +1,4 @@
-/** JSON from a file, of which nothing can be assumed. */
+/** Helpers for untrusted JSON from a recording. */
 
 /** The value, or `undefined` if the text is not JSON. */
 export function parseJson(text: string): unknown {

@@ -150,7 +150,7 @@ export function restore(schema: Schema, value: unknown): unknown {
     value[key] = restored;
   }
   if (!added) return value;
-  // In the schema's order, which shows where a table has a whole list in one cell.
+  // Restores the schema's field order, which is visible where a CSV cell holds a whole list as JSON.
   const names = Object.keys(properties).filter((name) => name in value);
   return Object.fromEntries(names.map((name) => [name, value[name]]));
 }

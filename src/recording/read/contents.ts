@@ -27,7 +27,7 @@ export class Contents {
     return [...this.#topics.keys()].flatMap((id) => this.channel(id) ?? []);
   }
 
-  /** Takes in a record of one of the `DEFINITIONS`, and tells whether it made sense. A repeat is ignored. */
+  /** Stores a record of one of the `DEFINITIONS`. Returns false if it is malformed. A repeat is ignored. */
   learn(bytes: Uint8Array): boolean {
     const record = bytes.length <= MAX_DEFINITION_BYTES ? parseRecord(bytes) : undefined;
     const isNew = (known: Map<number, unknown>, id: number): boolean =>

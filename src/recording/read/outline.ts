@@ -1,4 +1,4 @@
-/** The little that is needed to list a file and to find its run, read without going through it. */
+/** A file's header, time span and topics, read from its summary where possible. `runs` lists these. */
 import { MCAP_MAGIC, Opcode } from '@mcap/core';
 import { RECORD_HEAD } from './sizes.js';
 import { Contents, DEFINITIONS, MAX_DEFINITION_BYTES } from './contents.js';
@@ -17,7 +17,7 @@ export interface Outline {
   readonly estops: number;
 }
 
-/** Learns the definitions that stand in a row from `from`, and gives the record after them. */
+/** Reads consecutive definition records from offset `from`, and returns the first other record. */
 function learnFrom(source: Source, from: number, contents: Contents): Buffer {
   for (let offset = from; ;) {
     const head = source.read(offset, RECORD_HEAD);
@@ -53,7 +53,7 @@ function fromSummary(path: string): Outline | undefined {
       estops: Number(estops?.[1] ?? 0),
     };
   } catch {
-    // The long way finds what is wrong.
+    // The caller then scans the whole file, which reports what is wrong.
     return undefined;
   } finally {
     source.close();

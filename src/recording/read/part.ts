@@ -32,7 +32,7 @@ export class Part {
   readonly endMs: number;
   readonly #source: Source;
   readonly #scan: Scan;
-  /** Why chunks that may be sound were not unpacked. */
+  /** Why some undamaged chunks were not unpacked: their size, or their compression. */
   #refusal: string | undefined;
 
   constructor(readonly path: string) {
@@ -108,7 +108,7 @@ export class Part {
     return false;
   }
 
-  /** A chunk with a wrong checksum gives nothing. One that is cut gives what it has, unless it is compressed. */
+  /** A chunk's records. There are none if its checksum is wrong, or if it is both compressed and cut short. */
   #unpack(block: Block): Buffer | undefined {
     if (!this.#admits(block)) return undefined;
     const { offset, length, size = length, compression, checksum } = block;

@@ -5,7 +5,7 @@ import { RECORD_HEAD } from './sizes.js';
 /** Two times, a size, a checksum and the length of the compression's name. */
 const CHUNK_FIELDS = RECORD_HEAD + 32;
 const MAX_NAME = 16;
-/** Enough bytes to judge any record by. */
+/** The longest fixed part of any record. Reading this much shows a record's type and lengths. */
 export const LONGEST_HEAD = CHUNK_FIELDS + MAX_NAME + 8;
 /** The year 2248. */
 export const MAX_TIME_MS = 2 ** 43;

@@ -5,7 +5,7 @@ import { codeOf, fileProblem, UsageError } from '../../base/errors.js';
 import { latestLink, OWN_NAME } from '../files.js';
 import { type Outline, outlineOf } from './outline.js';
 
-/** Version 1 names no run, but each of its parts starts as the one before it ends. */
+/** Version 1 files have no run id, so two count as one run if the gap between them is under this. */
 const MAX_SEAM_MS = 2000;
 
 /** The parts of one run, in order. */
@@ -98,7 +98,7 @@ function recordingsIn(folder: string): string[] {
   }
 }
 
-/** Oldest first. `skipped` hears of each file that cannot be read. */
+/** Oldest first. `skipped` is called for each file that cannot be read. */
 export function runsIn(folder: string, skipped: (problem: string) => void): Run[] {
   return group(outlines(recordingsIn(folder), skipped)).sort((a, b) => startOf(a) - startOf(b));
 }

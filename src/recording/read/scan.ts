@@ -17,7 +17,7 @@ export const MARK_TOPICS = ['/estops', '/markers'];
 
 export interface Scan {
   readonly blocks: Block[];
-  /** Blocks that may hold a mark or define a channel. For the rest, their indexes show that they do not. */
+  /** Blocks that may hold a marker, an e-stop or a channel definition, and so are unpacked on opening. */
   readonly notable: Set<Block>;
   /** Where something unreadable starts. */
   readonly damage: Set<number>;
@@ -50,7 +50,7 @@ export function scan(source: Source, contents: Contents): Scan {
     block.endMs = Math.max(block.endMs, timeMs);
   }
 
-  /** Takes in one record, and tells whether it made sense. */
+  /** Adds one record to the scan. Returns false if it is malformed. */
   function visit(head: Buffer, offset: number, end: number): boolean {
     const opcode: Opcode = head[0]!;
     if (opcode === Opcode.MESSAGE_INDEX) {

@@ -14,7 +14,7 @@ export class Disk {
   failure: string | undefined;
   /** Whether the free space is under the floor. What is queued is still written, so that the file closes whole. */
   low = false;
-  /** The last obstacle, from a retry until a write has shown that it is gone. */
+  /** After a retry, the previous obstacle. It is still shown until a write succeeds. */
   doubt: string | undefined;
   unwrittenBytes = 0;
   busySince: number | undefined;
@@ -61,7 +61,7 @@ export class Disk {
         await this.destination.noteLatest(file.path);
       }
       if (now() - this.#syncedAt < SYNC_EVERY_MS) return;
-      // Robots lose power without warning.
+      // Synced regularly, because a robot can lose power without warning.
       await file.sync();
       this.#syncedAt = now();
       await this.#checkExists(file);
@@ -94,7 +94,7 @@ export class Disk {
     if (!(await file.exists())) throw new Error('its file was deleted');
   }
 
-  /** A file that holds nothing is not left behind. */
+  /** Closes the current file, or deletes it if nothing was written to it. */
   async #release(): Promise<void> {
     const file = this.#file;
     this.#file = undefined;

@@ -1,4 +1,4 @@
-/** All that encoding needs. It is loaded at the first flush, so that it does not hold up the start. */
+/** Loads the compressor and builds the schemas. Imported at the first flush, so that start-up does not wait. */
 import { yieldTurn } from '../../base/time.js';
 import { type Channel, channelsFor } from '../format/channels.js';
 import { loadZstd } from '../format/codecs.js';

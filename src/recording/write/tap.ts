@@ -7,7 +7,7 @@ import type { Happening } from './transcriber.js';
 /** Requests that only keep a connection going, or change what one client sees. */
 const ROUTINE = new Set<Request['type']>(['alive', 'heard', 'ping', 'wire']);
 
-/** These listeners run on the way from a key to the wire, so they only note a reference and the time. */
+/** These listeners run between a key press and its write, so they only store a reference and the time. */
 export function tap(controller: Controller, writer: { add(happening: Happening): void }): void {
   const add = (topic: string, value: object): void =>
     writer.add({ type: 'message', topic, value, atMs: now() });

@@ -18,7 +18,7 @@ export type Happening = { readonly atMs: number } & (
     }
   | { readonly type: 'message'; readonly topic: string; readonly value: object }
   | { readonly type: 'request'; readonly request: Request; readonly by: string; readonly refusal: string }
-  /** The `last` of a run is written whether it has changed or not. */
+  /** `last` marks the run's final snapshot, which is written even if nothing has changed. */
   | { readonly type: 'snapshot'; readonly snapshot: Snapshot; readonly last?: boolean }
 );
 
@@ -33,7 +33,7 @@ export interface Member {
 
 /** Unchanged state is written again this often, so that replay can start anywhere and plots reach the end. */
 const KEYFRAME_MS = 1000;
-/** Nothing is known of a vehicle's motion through a longer silence. */
+/** A pose is advanced by at most this much time between two snapshots. */
 const MAX_STEP_MS = 1000;
 const POSE_FRAME = 'start';
 
@@ -88,7 +88,7 @@ export class Transcriber {
     }
   }
 
-  /** A clock that is set to 1970 can put what came just before at a time that MCAP cannot hold. */
+  /** Never negative, which MCAP cannot store. That could happen just after the clock is set to 1970. */
   get #timeMs(): number {
     return Math.max(0, this.#epochMs + this.#atMs);
   }
@@ -117,7 +117,7 @@ export class Transcriber {
     this.#emit(topic, `{"timestamp":${timestamp},"frame_id":"${POSE_FRAME}","pose":${json}}`);
   }
 
-  /** A value that stood until `seenAtMs` is repeated before the next, or a plot would draw a step as a ramp. */
+  /** Repeats the old value just before a changed one, so that a viewer plots a step and not a ramp. */
   #emitTravel(topic: string, travel: Travel, seenAtMs: number | undefined): void {
     const before = this.#latest.get(topic);
     const json = this.#json(topic, { ...travel, mps: round(travel.mps, 3), radps: round(travel.radps, 3) });

@@ -7,13 +7,13 @@ import type { Encoding } from './prepare.js';
 import type { Happening } from './transcriber.js';
 
 const FLUSH_EVERY_MS = 500;
-/** Encoding gives way to control after this long, and a chunk is small enough to compress as quickly. */
+/** Encoding yields to the event loop after this long. Chunks are small enough to compress in about as long. */
 const SLICE_MS = 0.5;
 const MAX_CHUNK_BYTES = 128 * 1024;
 /** A flood is encoded as soon as this much has gathered, and dropped beyond the limit. */
 const FLUSH_AT_BYTES = 1_000_000;
 const MAX_PENDING_BYTES = 8_000_000;
-/** What a happening is taken to weigh, besides any bytes from a link. */
+/** The estimated size of one pending event, besides any bytes from a link. */
 const HAPPENING_BYTES = 100;
 /** Chunks are dropped while this much waits for the disk. */
 const MAX_UNWRITTEN_BYTES = 4_000_000;
@@ -50,7 +50,7 @@ export class Writer {
   #flushing: Promise<void> | undefined;
   #encoding: Encoding | undefined;
   #encoder: Encoder | undefined;
-  /** The number of the current file. It is 0 through a stop, which may have cost the last one. */
+  /** The number of the current file, or 0 while recording is stopped. It is then counted again from the files kept. */
   #part = 1;
   /** When the current file began, or a new one was last tried. */
   #partAt = now();
@@ -84,7 +84,7 @@ export class Writer {
     if (before <= FLUSH_AT_BYTES && this.#pendingBytes > FLUSH_AT_BYTES) setImmediate(() => this.#flush());
   }
 
-  /** For a writer whose first file could not be made. */
+  /** Stops the flush timer of a writer whose first file could not be made. */
   abandon(): void {
     clearInterval(this.#timer);
   }
@@ -133,7 +133,7 @@ export class Writer {
     await this.#endChunk();
   }
 
-  /** A new setting of the clock gets a new file: no viewer could show one that spans the step. */
+  /** Starts a new file when the wall clock is set, since viewers cannot show a jump in time within one. */
   #followClock(): void {
     const epochMs = Date.now() - now();
     if (Math.abs(epochMs - this.#epochMs) < CLOCK_STEP_MS) return;
