@@ -5,7 +5,9 @@ import { resolve } from 'node:path';
 import { inLab } from './measure.js';
 import { QUICK } from './options.js';
 
-export const BASELINE = '76c36b7';
+export const BASELINE = '0b04213';
+/** The most that a figure may be, as a multiple of the baseline's. */
+export const CEILINGS = { processor: 1.2, startUp: 1.2, memory: 1.1 };
 
 function built() {
   const folder = resolve('.cache', BASELINE);

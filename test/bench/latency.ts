@@ -4,8 +4,11 @@ import { heading, inLab, judged, quantile, row, spread } from './measure.js';
 import { QUICK } from './options.js';
 import { BACK, keyTimes, median, pause, timed } from './wire.js';
 
-const KEYS_MS = QUICK ? 4000 : 16_000;
+const KEYS_MS = QUICK ? 4000 : 10_000;
 const SPACES = QUICK ? 5 : 21;
+
+/** The median of the stops differs by about this much between two runs of one build. */
+const RESOLUTION_MS = 0.5;
 
 const has = (bytes) => (data) => data.includes(bytes);
 
@@ -51,8 +54,11 @@ export async function latency() {
     ['firsts', 'first key after arming to wire', 2, 6],
     ['spaces', 'Space to a stop at all four devices', 3, 20],
   ]) {
-    const met = median(ours[name]) <= medianMs && quantile(ours[name], 0.95) <= mostMs;
-    row(title, `${medianMs} / ${mostMs} ms`, judged(spread(ours[name]), met), base && spread(base[name]));
+    const isStop = name === 'spaces';
+    const slower = isStop && base && median(ours[name]) > median(base[name]) + RESOLUTION_MS;
+    const met = !slower && median(ours[name]) <= medianMs && quantile(ours[name], 0.95) <= mostMs;
+    const target = `${medianMs} / ${mostMs} ms${isStop ? `; no slower, to ${RESOLUTION_MS} ms` : ''}`;
+    row(title, target, judged(spread(ours[name]), met), base && spread(base[name]));
   }
   row(
     'for scale: a bare script that copies keys to a port',

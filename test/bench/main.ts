@@ -19,10 +19,12 @@ console.log(
   `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
 for (const name of CHOSEN.length > 0 ? CHOSEN : names) {
+  const startedAt = performance.now();
   // One section that breaks does not cost the figures of the others.
   await SECTIONS[name]().catch((error) => {
     console.error(`The ${name} section failed:`, error);
     process.exitCode = 1;
   });
+  console.error(`(${name} took ${((performance.now() - startedAt) / 1000).toFixed(0)} s)`);
 }
 process.exit();

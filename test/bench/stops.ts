@@ -2,8 +2,10 @@ import { sleep } from '../../src/base/time.js';
 import { FAULTS, sabotage, setMoving } from '../support/faults.js';
 import { ALL } from '../support/lab.js';
 import { kitty } from '../support/terminal.js';
+import { BASELINE, inBaseline } from './baseline.js';
 import { heading, inLab, judged, row, within } from './measure.js';
 import { QUICK } from './options.js';
+import { median } from './wire.js';
 
 const TARGETS_MS = {
   'repeats stop': 150,
@@ -14,6 +16,8 @@ const TARGETS_MS = {
 };
 const FROM_LAST_KEY = ['repeats stop', 'repeats stop, and the release never comes'];
 const GIVE_UP_MS = 5000;
+/** Where a fault falls between two ticks is chance, so a difference under the larger of these says nothing. */
+const NOISE = { ms: 10, share: 0.1 };
 const SILENCE = { multivator: 'mute', kmc: 'mute', battlecreek: 'no-robot' };
 
 /** With `shows`, the time is to that on screen: a device that cannot be reached cannot be stopped. */
@@ -61,25 +65,44 @@ async function stopMs(lab, id, { releases, options, before, inject, shows, fromL
   return (shows ? performance.now() : device.changes.at(-1).atMs) - fromMs;
 }
 
-async function cell(id, fault) {
-  if (!(fault.ids ?? ALL).includes(id)) return 'cannot be known';
-  const once = () => inLab((lab) => stopMs(lab, id, fault));
+async function timeOnce(inSome, id, fault) {
+  const once = () => inSome((lab) => stopMs(lab, id, fault));
   // If a stall of the machine stopped it before the fault, there was nothing to time.
-  const ms = (await once()) ?? (await once());
-  if (ms === undefined) return judged('stopped by itself', false);
-  return judged(ms.toFixed(0), ms < Infinity && !(ms > fault.targetMs));
+  return (await once()) ?? (await once());
+}
+
+function cell(times, { targetMs }) {
+  if (!times) return 'cannot be known';
+  const [ms, baseMs] = times;
+  const text = `${ms?.toFixed(0) ?? 'stopped by itself'}${baseMs === undefined ? '' : ` (${baseMs.toFixed(0)})`}`;
+  return judged(text, ms < Infinity && !(ms > targetMs));
+}
+
+/** The median over the devices of how much later this build stopped than the baseline. */
+function laterBy(all) {
+  const pairs = all.filter((times) => times?.every(Number.isFinite));
+  if (pairs.length === 0) return undefined;
+  const laterMs = median(pairs.map(([ms, baseMs]) => ms - baseMs));
+  const noiseMs = Math.max(NOISE.ms, NOISE.share * median(pairs.map(([, baseMs]) => baseMs)));
+  return judged(laterMs.toFixed(0), laterMs <= noiseMs);
 }
 
 export async function stops() {
   const ids = QUICK ? ['kmc'] : ALL;
-  heading('Fault in mid-drive (one run each, ms)', 'Target', ...ids);
+  heading(`Fault in mid-drive, ms (${BASELINE} in brackets)`, 'Target', ...ids, 'Later by');
   const shared = Object.entries(FAULTS).map(([name, fault]) => [
     name,
     { ...fault, targetMs: TARGETS_MS[name] ?? 300 },
   ]);
-  for (const [name, fault] of Object.entries({ ...Object.fromEntries(shared), ...MORE })) {
-    const cells = [];
-    for (const id of ids) cells.push(await cell(id, { ...fault, fromLastKey: FROM_LAST_KEY.includes(name) }));
-    row(name, fault.targetMs ?? 'none', ...cells);
+  for (const [name, given] of Object.entries({ ...Object.fromEntries(shared), ...MORE })) {
+    const fault = { ...given, fromLastKey: FROM_LAST_KEY.includes(name) };
+    const all = [];
+    for (const id of ids) {
+      const applies = (fault.ids ?? ALL).includes(id);
+      all.push(
+        applies ? [await timeOnce(inLab, id, fault), await timeOnce(inBaseline, id, fault)] : undefined,
+      );
+    }
+    row(name, fault.targetMs ?? 'none', ...all.map((times) => cell(times, fault)), laterBy(all));
   }
 }

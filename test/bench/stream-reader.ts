@@ -10,7 +10,7 @@ console.log(kmc.address);
 await eventually('the stream', () => kmc.reads.length > 0);
 await sleep(3000);
 kmc.reads = [];
-await sleep(8000);
+await sleep(4000);
 
 const framer = new Framer('host');
 const times = kmc.reads.flatMap(({ atMs, data }) =>

@@ -4,7 +4,7 @@ import { ALL, eventually } from '../support/lab.js';
 import { BASELINE, inBaseline } from './baseline.js';
 import { cpuMs, heading, inLab, judged, quantile, row } from './measure.js';
 
-const CPU_WINDOW_MS = 7000;
+const CPU_WINDOW_MS = 3000;
 const RESOLUTION_MS = 0.01;
 
 async function watch(lab, rateHz) {

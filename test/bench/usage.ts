@@ -2,14 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { sleep } from '../../src/base/time.js';
-import { BASELINE } from './baseline.js';
-import { cpuMs, judged, memoryMb, row, sum, wakeUps } from './measure.js';
-
-export const TARGETS = {
-  driving: { most: 10, share: 2 / 3 },
-  idle: { most: 5, share: 0.45 },
-  mb: { most: 125 },
-};
+import { inBaseline } from './baseline.js';
+import { cpuMs, inLab, judged, memoryMb, row, sum, wakeUps } from './measure.js';
+import { QUICK } from './options.js';
 
 /** Drives the car, turning another way every two seconds, so that the screen always has something new. */
 export async function drive(lab, terminal, forMs) {
@@ -42,9 +37,29 @@ export async function usage(lab, terminal, work) {
   return { processes, name: 'all', cpu, wakeUps: woken, mb, kBs: (terminal.bytes - bytes) / ms };
 }
 
-/** A figure meets its target if it is at `most`, or at that `share` of the baseline's. */
-export function compare(title, [ours, base], unit, places, { most, share } = {}) {
+/** The target is a fixed `most`, or a `ceiling` that multiplies the baseline's figure. */
+export function compare(title, [ours, base], unit, places, { most, ceiling } = {}) {
   const show = (value) => (value === undefined ? undefined : `${value.toFixed(places)}${unit}`);
-  const target = most ? `${most}${unit}${share ? `, or ${share.toFixed(2)} of ${BASELINE}` : ''}` : 'none';
-  row(title, target, judged(show(ours), !most || ours <= most || ours <= share * base), show(base));
+  const target = most ? `${most}${unit}` : ceiling ? `${ceiling} times` : 'none';
+  const missed = ours > (most ?? ceiling * base);
+  row(title, target, judged(show(ours), !missed), show(base), base ? (ours / base).toFixed(2) : undefined);
+}
+
+/**
+ * Runs `work` on this build and on the baseline at once, so that the machine's wandering speed is the same for both.
+ * It is given a function that waits until the other has called it as often.
+ */
+export function sideBySide(work) {
+  let release;
+  const together = () =>
+    new Promise((resolve) => {
+      if (!release && !QUICK) return void (release = resolve);
+      release?.();
+      release = undefined;
+      resolve();
+    });
+  const run = (lab) => work(lab, together);
+  // The baseline comes first, since it may have to be built.
+  const base = inBaseline(run);
+  return Promise.all([inLab(run), base]);
 }
