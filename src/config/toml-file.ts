@@ -76,7 +76,9 @@ function normalise(table: Table, path: string, prefix: string): Table {
 /** The advice for a line that the parser refused. */
 function fixFor(line: string, text: string): string {
   if (line.includes('\xa0')) return 'it has a no-break space; type the line again';
-  const other = /^\s*\{/.test(text) ? 'JSON' : /^(---$|%YAML|- |["']?[\w.-]+["']?\s*:(\s|$))/.test(line) && 'YAML';
+  const other = /^\s*\{/.test(text)
+    ? 'JSON'
+    : /^(---$|%YAML|- |["']?[\w.-]+["']?\s*:(\s|$))/.test(line) && 'YAML';
   return other
     ? `this looks like ${other}, and the file must be TOML: write [table] on a line, then key = value below it`
     : 'the file must be TOML: write key = value, with text in straight quotes and true or false in lower case';

@@ -47,7 +47,8 @@ export class Part {
       }
       const [first, last] = [this.#outermost(blocks), this.#outermost(blocks.toReversed())];
       if (this.#refusal === undefined) {
-        if (first.length === 0 && !complete && damage.size === 0 && !this.contents.isForeign) throw new Error(CUT_EARLY);
+        if (first.length === 0 && !complete && damage.size === 0 && !this.contents.isForeign)
+          throw new Error(CUT_EARLY);
         this.contents.checkOrigin();
       }
       if (first.length === 0) throw new Error(this.#refusal ?? 'it holds no readable messages');
