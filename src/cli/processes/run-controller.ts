@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { messageOf } from '../../base/errors.js';
-import { runLean } from '../../base/lean.js';
+import { setV8Flags } from '../../base/v8-flags.js';
 import { now, within } from '../../base/time.js';
 import type { Rig } from '../../client/protocol/messages.js';
 import { namesOfEntry } from '../../client/recovery/owners.js';
@@ -61,7 +61,7 @@ async function windUp(
 
 /** Makes this process a controller. No link opens until the socket, the ledger and the recording are in place. */
 export async function runController({ settings, rig, recordFile, guardAtOnce }: Plan): Promise<Running> {
-  runLean();
+  setV8Flags();
   // It listens before it claims, so that `estop` can find whoever holds a claim. Callers wait until it is ready.
   const early: Socket[] = [];
   let accept = (stream: Socket): unknown => early.push(stream.on('error', () => {}));
