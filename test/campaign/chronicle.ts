@@ -8,9 +8,15 @@ const TRACE_MS = { before: 4000, after: 4000 };
 export class Chronicle {
   history = emptyHistory();
   trace = [];
+  /** What the operator did until it worked, and how many tries that took. */
+  steps = [];
 
   note(text) {
     this.trace.push({ at: now(), text });
+  }
+
+  noteStep(name, from, tries) {
+    this.steps.push({ name, from, to: now(), tries });
   }
 
   /** Adds a span that starts now. */

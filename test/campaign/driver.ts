@@ -1,5 +1,5 @@
 /** The operator, and the program that they may hand over to. Whatever could move something is written down. */
-import { sleep, until } from '../../src/base/time.js';
+import { now, sleep, until } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { kitty } from '../support/terminal.js';
 
@@ -137,14 +137,18 @@ export class Driver {
 
   async #insist(keys, done) {
     const { world } = this;
-    for (let tries = 0; tries < 4 && world.hasConsole; tries++) {
+    const from = now();
+    let [tries, worked] = [0, false];
+    while (!worked && tries < 4 && world.hasConsole) {
       for (const key of keys) {
         this.tap(key);
         if (key !== keys.at(-1)) await sleep(TAP_GAP_MS);
       }
-      if (await until(200 * 2 ** tries, done)) return true;
+      worked = await until(200 * 2 ** tries++, done);
     }
-    return false;
+    // A console that a fault has ended takes no keys.
+    if (world.hasConsole) world.noteStep(`pressing ${JSON.stringify(keys.join(''))}`, from, tries);
+    return worked;
   }
 
   async #arm() {

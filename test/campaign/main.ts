@@ -1,8 +1,9 @@
 /** Plays rounds in several worlds until enough faults have been thrown, then prints the verdict. */
 import { now, within } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
-import { lengthOf, merged } from '../support/spans.js';
-import { witnessStalls } from '../support/stalls.js';
+import { judgeRePresses } from '../support/re-presses.js';
+import { lengthOf, meets, merged, without } from '../support/spans.js';
+import { STALL_MS, witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
 import { judge } from './judge.js';
 import { playRound } from './round.js';
@@ -13,6 +14,8 @@ const TRACES_SHOWN = 5;
 const PROGRESS_EVERY = 200;
 const ROUND_TIMEOUT_MS = 300_000;
 const MAX_STILL_ROUNDS = 3;
+/** After its terminal has stalled, a console at rest rightly drops keys until its next ping is answered. */
+const DISTRUST_MS = 300;
 
 function tally(names) {
   const counts = new Map();
@@ -60,6 +63,17 @@ async function witnessed(worlds, work) {
   return outcome;
 }
 
+function rePressesIn(worlds) {
+  const steps = worlds.flatMap(({ steps, history }) =>
+    steps.map((step) => {
+      const stalledMs = step.to - step.from - lengthOf(without([step], history.stalls));
+      const distrusted = meets(history.deaf, step.from - DISTRUST_MS, step.from);
+      return { ...step, stalled: stalledMs >= STALL_MS || distrusted };
+    }),
+  );
+  return judgeRePresses(steps);
+}
+
 /** Resolves with `passed`, `failed`, or `starved` if the machine left too little to judge. */
 export async function campaign(plan) {
   const { bin, seed, worldCount, verbose, signal } = plan;
@@ -92,6 +106,7 @@ export async function campaign(plan) {
   const moved = rounds.filter((round) => round.moved);
   const stalledMs = lengthOf(worlds.flatMap(({ history }) => merged(history.stalls)));
   const stalledShare = stalledMs / elapsedMs / worldCount;
+  const rePresses = rePressesIn(worlds);
   console.log(
     [
       `Seed ${seed}, ${worldCount} worlds, ${Math.round(elapsedMs / 1000)} s, ${Math.round(100 * stalledShare)}% of it left out as stalls`,
@@ -99,6 +114,7 @@ export async function campaign(plan) {
       `${rounds.length} rounds, ${moved.length} of them begun in motion: ${tally(moved.map(({ by }) => by))}`,
       `${starts.length} starts of motion: ${tally(starts)}`,
       `${all('claims').length} claimed stops, ${all('latches').length} sightings of an e-stop`,
+      ...rePresses.lines,
       `${violations.length} violations${violations.length > 0 ? `: ${tally(violations.map(({ kind }) => kind))}` : ''}`,
     ].join('\n'),
   );
@@ -111,6 +127,7 @@ export async function campaign(plan) {
     finished: errors.length === 0 && !signal.aborted,
     movedShare: unmoved || !plays.every(({ value }) => value) ? 0 : moved.length / rounds.length,
     stalledShare,
+    rePressesAreTheRule: rePresses.areTheRule,
   });
   console.log(why);
   return verdict;

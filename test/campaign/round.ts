@@ -1,5 +1,5 @@
 /** One round: set something going, throw overlapping faults while the keys go on, and wait for stillness. */
-import { sleep, until } from '../../src/base/time.js';
+import { now, sleep, until } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { diceFor } from './dice.js';
 import { DECK, FAULTS } from './faults.js';
@@ -43,14 +43,19 @@ async function settle(world, driver, dice) {
 }
 
 async function setGoing(world, driver, plan, dice) {
-  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
-    if (await driver.setGoing(plan, dice)) return true;
+  const from = now();
+  let [attempt, moved] = [0, false];
+  while (attempt < ATTEMPTS) {
+    attempt++;
+    moved = await driver.setGoing(plan, dice);
+    if (moved) break;
     world.note('nothing moved');
     driver.rest();
     await driver.disarm();
     if (attempt % 3 === 0) world.loseConsole();
   }
-  return false;
+  world.noteStep(`setting ${plan.device} going`, from, attempt);
+  return moved;
 }
 
 /** Gives the faults that found a target, and whether the round began in motion. */

@@ -10,6 +10,7 @@ it.each([
   ['failed', { violations: 1, stalledShare: 0.9, movedShare: 0 }],
   ['failed', { finished: false, stalledShare: 0.9 }],
   ['failed', { movedShare: 0.2 }],
+  ['failed', { rePressesAreTheRule: true }],
   ['starved', { movedShare: 0.2, stalledShare: 0.4 }],
   ['starved', { stalledShare: 0.7 }],
 ])('a run has %s with %j', (verdict, changes) => {

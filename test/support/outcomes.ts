@@ -2,7 +2,7 @@
 import { now, sleep, until } from '../../src/base/time.js';
 import { eventually } from './eventually.js';
 import { lengthOf, without } from './spans.js';
-import { sharedWitness } from './stalls.js';
+import { sharedWitness, TOO_STALLED_SHARE } from './stalls.js';
 import { Unsafe, works } from './works.js';
 
 /** Several times what is promised, yet well short of the 3 s after which any hold ends. */
@@ -21,7 +21,11 @@ export async function stops({ device, sim, changes }, withinMs = PROMPTLY_MS) {
     const ranMs = lengthOf(without([{ from, to }], await sharedWitness().between(from, to)));
     if (ranMs > withinMs || to - from > withinMs + LONGEST_EXCUSE_MS)
       throw new Unsafe(`${device.id} did not stop within ${withinMs} ms`);
-    if (stopped) return;
+    if (!stopped) continue;
+    if (ranMs >= (1 - TOO_STALLED_SHARE) * (to - from)) return;
+    return works(() => {
+      throw new Error(`the machine stalled for most of the time that ${device.id} took to stop`);
+    });
   }
 }
 

@@ -6,7 +6,9 @@ import { createInterface } from 'node:readline';
 import { now, sleep } from '../../src/base/time.js';
 
 /** As in stall-witness.js. */
-const STALL_MS = 70;
+export const STALL_MS = 70;
+/** A judge that has to leave out more of the time than this sees too little. */
+export const TOO_STALLED_SHARE = 0.6;
 
 /** The clock that all processes share. */
 const machineMs = () => Number(process.hrtime.bigint()) / 1e6;
