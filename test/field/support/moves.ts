@@ -27,11 +27,8 @@ export async function prepare(operator, id) {
 /** The cursor must be on a sprayer, which one `k` does from the hitch. */
 export async function spray(operator, { sim }) {
   await armed(operator);
-  await insist(
-    'Diagnostics mode',
-    () => operator.tap('f'),
-    () => sim.machine.mode === 'Diagnostics',
-  );
+  // Enter is refused until the console, too, knows of the mode.
+  await operator.press('f', 'enter set');
   if (!sim.moving)
     await insist(
       'the spray',
