@@ -3,7 +3,7 @@ import { spawn } from '@lydell/node-pty';
 import { eventually } from './eventually.js';
 import { Operator } from './operator.js';
 
-const ANSWERS = { '\x1b[5n': '\x1b[0n', '\x1b[c': '\x1b[?62;22c' };
+const ANSWERS = { '\x1b[6n': '\x1b[1;1R', '\x1b[5n': '\x1b[0n', '\x1b[c': '\x1b[?62;22c' };
 
 /** Keys as the kitty protocol reports them. */
 export const kitty = {
@@ -39,8 +39,8 @@ export class Terminal extends Operator {
     let tail = '';
     this.pty.onData((data) => {
       this.bytes += Buffer.byteLength(data);
-      const pings = (tail + data).match(/\x1b\[(5n|c)/g);
-      tail = /\x1b(\[5?)?$/.exec((tail + data).slice(-3))?.[0] ?? '';
+      const pings = (tail + data).match(/\x1b\[([56]n|c)/g);
+      tail = /\x1b(\[[56]?)?$/.exec((tail + data).slice(-3))?.[0] ?? '';
       if (pings && this.#answers) this.type(pings.map((ping) => ANSWERS[ping]).join(''));
       if (!this.emulating) return;
       this.output += data;

@@ -2,6 +2,7 @@ import { isatty, ReadStream } from 'node:tty';
 import { UsageError } from '../../base/errors.js';
 import { TerminalWriter } from '../../base/terminal-writer.js';
 import { until } from '../../base/time.js';
+import { EscPrompter } from './esc-prompter.js';
 
 /**
  * Alternate screen, no cursor, no wrapping, bracketed paste, focus reports, kitty keys with releases,
@@ -30,6 +31,7 @@ export function requireTerminal(): void {
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
   readonly #writer = new TerminalWriter();
+  readonly #escPrompter = new EscPrompter((text) => this.write(text));
   #input: ReadStream | undefined;
   entered = false;
 
@@ -49,7 +51,12 @@ export class Terminal {
   /** In place of `process.stdin`, which stops and starts reading at every key. A chunk is valid only during the call. */
   listen(data: (chunk: Buffer) => void, hungUp: () => void): ReadStream {
     const buffer = Buffer.alloc(READ_BYTES);
-    const callback = (count: number): boolean => (data(buffer.subarray(0, count)), true);
+    const callback = (count: number): boolean => {
+      const chunk = buffer.subarray(0, count);
+      this.#escPrompter.heard(chunk);
+      data(chunk);
+      return true;
+    };
     const options = { readable: true, onread: { buffer, callback } };
     return (this.#input = new ReadStream(0, options).on('end', hungUp).on('error', hungUp));
   }
@@ -60,9 +67,12 @@ export class Terminal {
     this.#setRaw(true);
     this.write(this.entered ? LEAVE + ENTER : ENTER);
     this.entered = true;
+    this.#escPrompter.start();
   }
 
   async leave(): Promise<void> {
+    this.#escPrompter.stop();
+    if (this.#escPrompter.awaitsAnswer) await until(LEAVE_TIMEOUT_MS, () => !this.#escPrompter.awaitsAnswer);
     this.#restore();
     await until(LEAVE_TIMEOUT_MS, () => !this.backedUp);
   }
