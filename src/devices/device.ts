@@ -21,6 +21,9 @@ export interface Command {
 /** A command that has been checked, with the text that it was read from. */
 export type Parsed<Cmd extends Command = Command> = Cmd & { readonly text: string };
 
+/** What an adapter has found out about its machine, such as a message type. The names are stored, so they never change. */
+export type Learned = Readonly<Record<string, unknown>>;
+
 /** What an adapter tells its owner. */
 export interface Observer {
   /** The device can be commanded. */
@@ -69,6 +72,10 @@ export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
   telemetry(): Telemetry;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
   alarms(): string[];
+  /** The ledger stores this with the device's settings, as `learned`. */
+  learned?(): Learned;
+  /** Takes what was learned under an earlier controller, before the link opens. It comes from a file: check it. */
+  recall?(learned: Learned): void;
   /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
   check?(command: Cmd): void;
   /** Sends a command that is not held, and resolves with the reply in words. */
@@ -88,6 +95,8 @@ export interface DeviceSettings {
   readonly address?: string | undefined;
   /** How long it must be left in silence after its link opens. */
   readonly settle_ms?: number;
+  /** Only in the ledger, and so for a guardian. */
+  readonly learned?: Learned;
 }
 
 /** A table of the config file. */

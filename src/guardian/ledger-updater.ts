@@ -45,6 +45,10 @@ export class LedgerUpdater {
       for (const { device } of controller.sessions)
         void ledger.amend(device.id, { latch: latch && (ledger.debtOf(device.id).latch ?? latch) });
     });
+    controller.on('snapshot', () => {
+      for (const { device, adapter } of controller.sessions)
+        if (adapter.learned) ledger.learn(device.id, adapter.learned());
+    });
     controller.beforeMotion = (session, motion) => this.#beforeMotion(session, motion);
     for (const session of controller.sessions) session.on('stop', () => this.#follow(session));
     this.#note('ledger', ledger.warning);
@@ -53,6 +57,7 @@ export class LedgerUpdater {
   /** Takes up what the ledger held. Called before any link opens, so that the stops are the first thing sent. */
   restore(): void {
     const { controller, ledger } = this;
+    for (const { device, adapter } of controller.sessions) adapter.recall?.(ledger.learnedOf(device.id));
     const debts = new Map(controller.sessions.map((session) => [session, ledger.debtOf(session.device.id)]));
     const { latch } = sumOf([...debts.values()]);
     for (const [session, debt] of debts) {

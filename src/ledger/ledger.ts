@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { within } from '../base/time.js';
+import type { Learned } from '../devices/device.js';
 import type { RigEntry } from '../devices/status.js';
 import {
   type DeviceDebt,
@@ -35,6 +36,7 @@ export interface Named {
 }
 
 interface Line extends Named {
+  entry: RigEntry;
   readonly path: string;
   debt: Debt;
   saved: boolean;
@@ -59,6 +61,10 @@ async function readInTime(): Promise<LedgerFile[] | string> {
     fileProblem(ledgerFolder(), error),
   );
   return files ?? 'the disk does not answer';
+}
+
+function withLearned(entry: RigEntry, learned: Learned | undefined): RigEntry {
+  return learned ? { ...entry, settings: { ...entry.settings, learned } } : entry;
 }
 
 export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
@@ -89,7 +95,9 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
       if (typeof files === 'string')
         return { ...line, debt: unknownDebt(`the ledger cannot be read (${files})`) };
       const earlier = filesOf(files, entry.id, names);
-      return { ...line, debt: debtIn(earlier), earlier, unreadable: earlier.filter(({ record }) => !record) };
+      const unreadable = earlier.filter(({ record }) => !record);
+      const learned = earlier.map(({ record }) => record?.settings.learned).find(Boolean);
+      return { ...line, entry: withLearned(entry, learned), debt: debtIn(earlier), earlier, unreadable };
     });
     if (typeof files !== 'string') prune(files).catch(() => {});
     const ledger = new Ledger(lines, release);
@@ -120,6 +128,19 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
     const writing = line.saved ? undefined : this.#write([line]);
     this.emit('change');
     return writing;
+  }
+
+  learnedOf(id: string): Learned {
+    return this.#lineOf(id).entry.settings.learned ?? {};
+  }
+
+  /** Stores what an adapter has found out, for a guardian and for the next controller. */
+  learn(id: string, learned: Learned): void {
+    if (JSON.stringify(learned) === JSON.stringify(this.learnedOf(id))) return;
+    const line = this.#lineOf(id);
+    line.entry = withLearned(line.entry, learned);
+    if (!line.entry.simulated) void this.#write([line]);
+    this.emit('change');
   }
 
   /** Writes every record, changed or not. A file's time tells `estop` that its device was in use just now. */

@@ -20,6 +20,8 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
     /** Whether the device was moving at the end of each write. */
     writes: [],
     debtOf: () => ledger.debt,
+    learnedOf: () => ledger.learned ?? {},
+    learn: (_, learned) => (ledger.learned = learned),
     amend(_, change) {
       ledger.debt = { ...ledger.debt, ...change };
       return new Promise((resolve) => setTimeout(() => resolve(ledger.writes.push(rig.sim.moving)), writeMs));

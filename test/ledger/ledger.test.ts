@@ -75,6 +75,17 @@ describe('the ledger', () => {
     expect((await open('kmc', ['other'])).debtOf('kmc')).toEqual(NO_DEBT);
   });
 
+  it("keeps what an adapter has learned with the device's settings, for a guardian and the next owner", async () => {
+    const { open, records } = useLedger();
+    const learned = { message_type: 'geometry_msgs/TwistStamped' };
+    const first = await open('ros');
+    first.learn('ros', learned);
+    expect(first.deviceDebts[0].entry.settings.learned).toEqual(learned);
+    await eventually('the write', () => records()[0].settings.learned);
+    first.release();
+    expect([(await open('ros')).learnedOf('ros'), records()[0].settings.learned]).toEqual([learned, learned]);
+  });
+
   it('follows a link that leads elsewhere after replugging', async () => {
     const { open, folder } = useLedger();
     const first = await open('kmc', ['link', 'tty0']);
