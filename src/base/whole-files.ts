@@ -12,10 +12,10 @@ const DRAFTS = '.roverdeck-unfinished-';
  * Makes a folder and its parents, and resolves with those that were new, innermost first.
  * Node's own recursive form never returns where a parent exists and takes no children, as in /proc.
  */
-export async function makeFolder(folder: string): Promise<string[]> {
+export async function makeFolder(folder: string, mode = 0o777): Promise<string[]> {
   const path = resolve(folder);
   const make = (): Promise<string[]> =>
-    mkdir(path).then(
+    mkdir(path, mode).then(
       () => [path],
       (error: Error) => (codeOf(error) === 'EEXIST' ? [] : Promise.reject(error)),
     );
@@ -23,7 +23,7 @@ export async function makeFolder(folder: string): Promise<string[]> {
     return await make();
   } catch (error) {
     if (codeOf(error) !== 'ENOENT' || dirname(path) === path) throw error;
-    const parents = await makeFolder(dirname(path));
+    const parents = await makeFolder(dirname(path), mode);
     return [...(await make()), ...parents];
   }
 }

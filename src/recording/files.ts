@@ -1,5 +1,5 @@
 /** Names recordings, and keeps their folder within its size. */
-import { open, readdir, rm, stat, statfs, symlink } from 'node:fs/promises';
+import { chmod, open, readdir, rm, stat, statfs, symlink } from 'node:fs/promises';
 import { dirname, join, parse, resolve } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { defaultRecordingFolder } from '../base/folders.js';
@@ -8,7 +8,10 @@ import { makeFolder } from '../base/whole-files.js';
 import type { Settings } from '../config/schema.js';
 
 export const MB = 1_000_000;
-/** It holds the process id of the controller. */
+/** A recording holds addresses and all that was sent, so only its owner may read or change it. */
+const FILE_MODE = 0o600;
+const FOLDER_MODE = 0o700;
+/** The name of a recording that roverdeck named itself. The group is the controller's process id. */
 export const OWN_NAME = /^roverdeck-\d{8}T\d{6}Z-(\d+)(?:\.\d+)?\.mcap$/;
 
 export interface OpenFile {
@@ -43,7 +46,9 @@ export function latestLink(): string {
 
 async function noteLatest(path: string): Promise<void> {
   try {
-    await makeFolder(dirname(latestLink()));
+    await makeFolder(dirname(latestLink()), FOLDER_MODE);
+    // An earlier release may have made this folder, which also holds the default recordings, open to others.
+    await chmod(dirname(latestLink()), FOLDER_MODE).catch(() => {});
     await rm(latestLink(), { force: true });
     await symlink(path, latestLink());
   } catch {
@@ -56,14 +61,20 @@ export async function existing(paths: readonly string[]): Promise<string[]> {
   return paths.filter((_, index) => found[index]);
 }
 
-/** A file system that will not say, or a folder that is yet to be made, is taken to have room. */
+/** Infinity if the file system does not report its free space, or the folder does not exist yet. */
 async function freeBytesIn(folder: string): Promise<number> {
   const space = await statfs(folder).catch(() => undefined);
   return space?.blocks ? space.bavail * space.bsize : Infinity;
 }
 
 async function createFile(path: string): Promise<OpenFile> {
-  const handle = await open(path, 'wx');
+  const handle = await open(path, 'wx', FILE_MODE).catch(async (error: unknown) => {
+    // /proc, and some other read-only places, refuse a new file with ENOENT.
+    const folderExists = (await existing([dirname(path)])).length > 0;
+    throw codeOf(error) === 'ENOENT' && folderExists
+      ? Object.assign(error as Error, { code: 'EROFS' })
+      : error;
+  });
   return {
     path,
     async append(bytes) {
@@ -119,7 +130,7 @@ export function managedFolder(folder: string, maxFileBytes: number, maxFolderByt
   return {
     place: folder,
     async create(part, runStartMs) {
-      await makeFolder(folder);
+      await makeFolder(folder, FOLDER_MODE);
       await prune(folder, maxFolderBytes - maxFileBytes);
       const stamp = new Date(runStartMs).toISOString().replace(/[-:]|\.\d+/g, '');
       return createPart(join(folder, `roverdeck-${stamp}-${process.pid}.mcap`), part);

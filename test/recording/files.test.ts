@@ -1,8 +1,31 @@
-import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
-import { managedFolder, prune } from '../../src/recording/files.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { fileCause } from '../../src/base/errors.js';
+import { managedFolder, namedFile, prune } from '../../src/recording/files.js';
 import { scratch } from '../support/recordings.js';
+
+it('keeps recordings private whatever the umask, and closes a state folder that was open', async () => {
+  const home = scratch();
+  const umask = process.umask(0);
+  vi.stubEnv('XDG_STATE_HOME', home);
+  onTestFinished(() => (process.umask(umask), void vi.unstubAllEnvs()));
+  mkdirSync(join(home, 'roverdeck'));
+  const modeOf = (path) => (statSync(path).mode & 0o777).toString(8);
+  for (const destination of [managedFolder(join(home, 'a/b'), 100, 250), namedFile(join(home, 'run.mcap'))]) {
+    const file = await destination.create(1, 0);
+    await destination.noteLatest(file.path);
+    await file.close();
+    expect(modeOf(file.path)).toBe('600');
+  }
+  expect(['a', 'a/b', 'roverdeck'].map((name) => modeOf(join(home, name)))).toEqual(['700', '700', '700']);
+});
+
+it('tells a read-only folder from a missing one', async () => {
+  const causeFor = (path) => namedFile(path).create(1, 0).catch(fileCause);
+  expect(await causeFor('/proc/run.mcap')).toContain('read-only');
+  expect(await causeFor(join(scratch(), 'missing/run.mcap'))).toContain('no such file or folder');
+});
 
 describe('the default folder', () => {
   it('loses only its own oldest recordings', async () => {
