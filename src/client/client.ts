@@ -42,8 +42,10 @@ interface ClientEvents {
   /** A request without an id was refused. */
   refusal: [Reply];
   /** The controller has ended this client's held motion. */
-  halted: [press: string, why: Halt];
-  revoked: [program: number, why: Revocation];
+  halted: [press: string, why: Halt, by: string | undefined];
+  /** A client that is not in control has stopped all driving. */
+  stopped: [by: string];
+  revoked: [program: number, why: Revocation, by: string | undefined];
   note: [device: string, text: string, kind: NoteKind];
   pong: [sentMs: number | undefined];
 }
@@ -51,7 +53,8 @@ interface ClientEvents {
 /** The controller is there, and says nothing. */
 export class Unanswered extends Error {}
 
-function whoAmI(): string {
+/** How this process is named in causes and the log. */
+export function whoAmI(): string {
   try {
     return `${userInfo().username}@${hostname()} (${process.pid})`;
   } catch {
@@ -73,6 +76,8 @@ export class Client extends EventEmitter<ClientEvents> {
   fellBehind = false;
   /** The usual round trip to the controller, where that is measured. */
   transitMs = 0;
+  /** How this client is named in causes and the log. */
+  name = whoAmI();
   readonly #stream: Duplex;
   readonly #waiting = new Map<number, (reply: Reply) => void>();
   #bye: Bye;
@@ -113,7 +118,7 @@ export class Client extends EventEmitter<ClientEvents> {
 
   /** Resolves with the first state, or rejects with the reason. */
   async greet(script: boolean, timeoutMs = 3000): Promise<this> {
-    this.send({ type: 'hello', version: PROTOCOL_VERSION, name: whoAmI(), script });
+    this.send({ type: 'hello', version: PROTOCOL_VERSION, name: this.name, script });
     await until(timeoutMs, () => this.#stateAt > 0 || !this.open);
     if (this.#stateAt > 0) return this;
     const error = this.open
@@ -201,10 +206,14 @@ export class Client extends EventEmitter<ClientEvents> {
       case 'note':
         return void this.emit('note', message.device, message.text, message.kind);
       case 'revoked':
-        return void this.emit('revoked', message.program, message.why);
+        return void this.emit('revoked', message.program, message.why, message.by);
+      case 'stopped':
+        return void this.emit('stopped', message.by);
       case 'halted': {
         const [client, press = ''] = message.press.split(':');
-        return void (Number(client) === this.welcome.client && this.emit('halted', press, message.why));
+        return void (
+          Number(client) === this.welcome.client && this.emit('halted', press, message.why, message.by)
+        );
       }
       case 'frames':
         return void this.emit('frames', message.frames);

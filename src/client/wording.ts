@@ -1,6 +1,7 @@
 /** The one place where causes, refusals and stops become sentences. No code reads them back. */
 import { titleOf } from '../devices/index.js';
 import type { Cause, Halt, Refusal, Revocation, Stop } from '../safety/causes.js';
+import type { Latch } from '../safety/latch.js';
 import type { Motion } from '../safety/supervisor.js';
 
 /** Such as 2026-12-21 08:30:05. */
@@ -21,18 +22,27 @@ export function causeText(cause: Cause): string {
       return `${cause.text}, latched since ${localTime(cause.wallMs)}`;
     case 'told':
       return cause.by === undefined ? cause.text : `${cause.text} by ${cause.by}`;
-    default:
+    default: {
+      const by = cause.by === undefined ? '' : ` by ${cause.by}`;
       return {
         start: 'start',
-        armed: 'armed by the operator',
-        cleared: 'e-stop cleared',
-        operator: 'by the operator',
-        'console-silent': 'the console was silent for 1 s',
+        armed: `armed${by}`,
+        cleared: `e-stop cleared${by}`,
+        operator: `by ${cause.by ?? 'the operator'}`,
+        'console-silent': `no word from ${cause.by ?? 'the console'} for 1 s`,
         'terminal-silent': 'the terminal was silent for 1 s',
         unattended: 'no key came in time, on a link that cannot be measured',
         woke: 'the computer was asleep',
       }[cause.type];
+    }
   }
+}
+
+/** Every cause of an e-stop, in order. */
+export function latchTexts({ causes, omitted }: Latch): string[] {
+  const texts = causes.map(causeText);
+  if (omitted > 0) texts.splice(1, 0, `${omitted} more, which the log has`);
+  return texts;
 }
 
 export function motionText(motion: Motion): string {
@@ -41,6 +51,8 @@ export function motionText(motion: Motion): string {
     ? `${motion.mps.toFixed(2)} m/s, ${motion.radps.toFixed(2)} rad/s`
     : `forward ${motion.forward.toFixed(2)}, turn ${motion.turn.toFixed(2)}`;
 }
+
+export const NEW_CAUSE_TEXT = 'not cleared: the e-stop has a new cause; read it, and clear again';
 
 export const REFUSAL_TEXT: Readonly<Record<Refusal, string>> = {
   'not-armed': 'not armed',
@@ -62,6 +74,13 @@ export const REVOCATION_TEXT: Readonly<Record<Revocation, string>> = {
   gone: 'it ended',
 };
 
+/** `by` is whoever made the request that ended the program's turn. */
+export function revocationText(why: Revocation, by: string | undefined): string {
+  if (by !== undefined && why === 'taken-back') return `${by} took over`;
+  if (by !== undefined && why === 'interrupted') return `a command from ${by} overruled it`;
+  return REVOCATION_TEXT[why];
+}
+
 /** The halts that nobody at the console asked for, and that the console cannot know of by itself. */
 export const HALT_TEXT: Readonly<Partial<Record<Halt, string>>> = {
   lapsed: 'Stopped: the console did not renew its command in time',
@@ -69,12 +88,12 @@ export const HALT_TEXT: Readonly<Partial<Record<Halt, string>>> = {
 };
 
 /** Why held motion ended, and what to press. */
-export function stopText({ type, key }: Stop): string {
+export function stopText({ type, key, by }: Stop): string {
   const held = key ?? 'the enable button';
   if (type === 'paused') return `Paused: the link stalled. Keep holding ${held}.`;
   const why = {
     'let-go': `${held} was let go`,
-    'stop-key': 'by the operator',
+    'stop-key': 'a stop key was pressed',
     refocused: 'another panel was focused',
     dialog: 'a dialog opened',
     'handed-over': 'a program drives now',
@@ -94,5 +113,5 @@ export function stopText({ type, key }: Stop): string {
     suspended: 'the console was suspended',
   }[type];
   const arm = type === 'mode-changed' || type === 'link-silent' ? 'Once armed, press' : 'Press';
-  return `Stopped: ${why}. ${arm} ${held} again.`;
+  return `Stopped${by === undefined ? `: ${why}` : ` by ${by}`}. ${arm} ${held} again.`;
 }

@@ -33,9 +33,13 @@ interface GlobalKey {
 const inControl = (situation: Situation): Obstacle | undefined =>
   situation.inControl ? undefined : { refusal: 'observing' };
 
-export function whyNoMotion(situation: Situation): Obstacle | undefined {
+function whyNotArmed(situation: Situation): Obstacle | undefined {
   const refusal = unarmed(situation);
-  return inControl(situation) ?? (refusal && { refusal });
+  return refusal && { refusal };
+}
+
+export function whyNoMotion(situation: Situation): Obstacle | undefined {
+  return inControl(situation) ?? whyNotArmed(situation);
 }
 
 export function whyNoDriving(situation: Situation): Obstacle | undefined {
@@ -68,7 +72,7 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
       inControl(situation) ??
       (situation.mode === 'armed' ? { text: 'already armed', fix: 'disarm', to: 'disarm' } : undefined),
   },
-  disarm: { keys: ['esc'], label: 'disarm', help: 'close a view, else disarm', why: whyNoMotion },
+  disarm: { keys: ['esc'], label: 'disarm', help: 'close a view, else disarm', why: whyNotArmed },
   forward: drive(['w', 'up'], 1, 0, 'forward'),
   left: drive(['a', 'left'], 0, 1, 'left'),
   back: drive(['s', 'down'], -1, 0, 'back'),
@@ -77,7 +81,7 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
   forward_right: drive(['e'], 1, -1, 'forward-right'),
   back_left: drive(['z'], -1, 1, 'back-left'),
   back_right: drive(['c'], -1, -1, 'back-right'),
-  stop: { keys: ['x'], label: 'stop', help: 'stop the wheels, stay armed', why: whyNoMotion },
+  stop: { keys: ['x'], label: 'stop', help: 'stop the wheels, stay armed', why: whyNotArmed },
   hand_over: {
     keys: ['i'],
     label: 'program',

@@ -45,6 +45,8 @@ export class Bell {
     this.#seen = { snapshot, inControl };
     const known = alarmsOf(before.snapshot);
     if (alarmsOf(snapshot).some((alarm) => !known.includes(alarm))) this.#ring();
+    if (before.snapshot.mode === 'estop' && snapshot.estopSerial! > before.snapshot.estopSerial!)
+      this.#ring();
     if (snapshot.mode === before.snapshot.mode) return;
     const disarmed =
       before.inControl && before.snapshot.mode === 'armed' && snapshot.causeType !== 'operator';
@@ -56,8 +58,9 @@ export class Bell {
     if (!UNRUNG.includes(type)) this.#ring();
   }
 
-  revoked(why: Revocation): void {
-    if (why !== 'taken-back') this.#ring();
+  /** `byOther`: another client ended the program's turn. */
+  revoked(why: Revocation, byOther = false): void {
+    if (why !== 'taken-back' || byOther) this.#ring();
   }
 
   /** Whether the controller is frozen or gone now. */

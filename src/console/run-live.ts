@@ -5,6 +5,7 @@ import { bindKeys } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
 import { Hand, type Judged } from '../safety/hand.js';
 import { Bell } from './bell.js';
+import { followClient } from './keys/follow-client.js';
 import { IntentSender } from './keys/intent-sender.js';
 import { KeyActions } from './keys/key-actions.js';
 import { type Input, isPress } from './terminal/decoder.js';
@@ -80,22 +81,15 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     path === undefined ? undefined : new Joystick(path, (event) => sender.take(event, client.open));
 
   let mode = client.snapshot.mode;
-  client.on('frames', (frames) => actions.showFrames(frames));
-  client.on('pong', (sentMs) => sender.take({ type: 'pong', tag: sentMs ?? NaN }));
-  client.on('halted', (press, why) => {
-    // A refusal follows with its own reason.
-    if (why !== 'refused') sender.overruled(press, why === 'lapsed' ? 'paused' : 'interrupted');
-  });
-  client.on('refusal', (reply) => {
-    const { refusal, press } = reply;
-    if (press !== undefined) sender.overruled(press, refusal === 'late' ? 'paused' : 'refused');
-    if (press === undefined || refusal !== 'late') actions.complaints.refused(reply);
-  });
-  client.on('revoked', (_, why) => client.inControl && bell.revoked(why));
+  followClient(client, actions);
+  client.on(
+    'revoked',
+    (_, why, by) =>
+      client.inControl && bell.revoked(why, by !== undefined && by !== client.snapshot.holder?.name),
+  );
   client.on('state', () => {
     noteOutage();
     bell.follow(client);
-    actions.follow();
     history.add(client.snapshot, now());
     if (client.snapshot.mode === mode) return screen.news();
     mode = client.snapshot.mode;

@@ -18,7 +18,7 @@ export interface Outcome {
 
 interface Host {
   readonly beforeMotion: BeforeMotion;
-  dispatch(event: Event<Parsed>): Refusal | undefined;
+  dispatch(event: Event<Parsed>, by: string): Refusal | undefined;
   log(level: LogEntry['level'], text: string): void;
   emit(event: 'command', outcome: Outcome): unknown;
 }
@@ -61,7 +61,8 @@ export class Commands {
         throw new Error(`that must be sent as ${kind === 'held' ? 'an intent' : 'an e-stop'}`);
       // A stop is worth trying on any open link, even to a device that has fallen silent.
       if (kind === 'stop' ? !session.link.isOpen : session.state !== 'live') throw new Error(session.reason);
-      const gate = (): string => check(this.host.dispatch({ type: 'command', device, kind, atMs, program }));
+      const gate = (): string =>
+        check(this.host.dispatch({ type: 'command', device, kind, atMs, program }, by));
       gate();
       if (kind === 'stop') this.#stops++;
       const reply = printable(

@@ -5,7 +5,7 @@ import { every } from '../base/ticker.js';
 import { now, until } from '../base/time.js';
 import type { Request } from '../client/protocol/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/protocol/snapshot.js';
-import { causeText, HALT_TEXT, REVOCATION_TEXT } from '../client/wording.js';
+import { causeText, HALT_TEXT, latchTexts, revocationText } from '../client/wording.js';
 import { PROGRAM_DEFAULTS } from '../config/schema.js';
 import type { NoteKind, Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
@@ -37,11 +37,14 @@ interface ControllerEvents {
   mode: [mode: Mode, cause: Cause];
   /** `going` has changed. A start is announced before anything moves. */
   going: [going: boolean];
-  halted: [press: string, why: Halt];
-  revoked: [program: number, why: Revocation];
+  halted: [press: string, why: Halt, by: string | undefined];
+  /** A client that is not in control has stopped all driving. */
+  stopped: [by: string];
+  revoked: [program: number, why: Revocation, by: string | undefined];
   /** A device has something to say of a command, such as a refusal by its firmware. */
   note: [device: string, text: string, kind: NoteKind];
-  estop: [cause: string];
+  /** The e-stop has a new cause: its first, or another while it is latched. */
+  estop: [text: string, cause: Cause];
   marker: [by: string];
   /** A client's request, with the refusal if there was one. */
   request: [request: Request, by: string, refusal: string];
@@ -114,8 +117,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     return session;
   }
 
-  /** Runs one event through the supervisor and acts on it. Returns the refusal, if there is one. */
-  dispatch(event: Event<Parsed>): Refusal | undefined {
+  /** Runs one event through the supervisor and acts on it. `by` names its sender. Returns any refusal. */
+  dispatch(event: Event<Parsed>, by?: string): Refusal | undefined {
     if (this.#closing && event.type === 'arm') return 'closing';
     if (event.type === 'disarm' || event.type === 'estop') this.#stopsAsked++;
     const before = this.#state;
@@ -123,7 +126,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#state = state;
     if (state.intent) this.#announceGoing();
     try {
-      for (const effect of effects) this.#perform(effect, before.mode === 'estop');
+      for (const effect of effects) this.#perform(effect, before.mode === 'estop', by);
     } finally {
       for (const session of this.sessions) session.tellOfStop();
     }
@@ -135,18 +138,19 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#deadline =
       leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
     if (state.mode !== before.mode) this.#enter(state, before.mode);
-    const shown = ['mode', 'limitPercent', 'driven'] as const;
+    if (state.latch.serial !== before.latch.serial) this.#announceEstop(state.latch.causes.at(-1)!);
+    const shown = ['mode', 'latch', 'limitPercent', 'driven'] as const;
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();
     return refusal;
   }
 
   /** Arms as soon as a guardian stands ready. That wait does not make the request late. */
-  arm(atMs: number): string | Promise<string> {
+  arm(atMs: number, by: string): string | Promise<string> {
     const [askedAt, stopsAsked] = [now(), this.#stopsAsked];
     const arm = (): string => {
       if (stopsAsked !== this.#stopsAsked) throw new Error('a stop overtook the request to arm');
-      return check(this.dispatch({ type: 'arm', atMs: atMs + now() - askedAt }));
+      return check(this.dispatch({ type: 'arm', atMs: atMs + now() - askedAt, by }));
     };
     return this.beforeArming()?.then(arm) ?? arm();
   }
@@ -172,7 +176,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   }
 
   snapshot(): Snapshot {
-    const { mode, cause, limitPercent, driven, program, intent } = this.#state;
+    const { mode, cause, latch, limitPercent, driven, program, intent } = this.#state;
     const { holder, recording } = this;
     const devices = this.sessions.map((session) => {
       const view = session.view();
@@ -186,6 +190,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       recording,
       devices,
       causeType: cause.type,
+      ...(mode === 'estop' && { causes: latchTexts(latch), estopSerial: latch.serial }),
       programs,
       ...(this.warnings.length > 0 && { warnings: this.warnings }),
     };
@@ -242,7 +247,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (this.going !== this.#going) this.emit('going', (this.#going = !this.#going));
   }
 
-  #perform(effect: Effect<Parsed>, latched: boolean): void {
+  #perform(effect: Effect<Parsed>, latched: boolean, by: string | undefined): void {
     if (effect.type === 'estop') {
       this.#mover.forget();
       // A held Space repeats faster than a slow board answers, and must not bury it.
@@ -252,9 +257,9 @@ export class Controller extends EventEmitter<ControllerEvents> {
     }
     if (effect.type === 'revoked') {
       const { program, why } = effect;
-      const text = `Stopped ${this.programs.get(program)}: ${REVOCATION_TEXT[why]}`;
+      const text = `Stopped ${this.programs.get(program)}: ${revocationText(why, by)}`;
       this.log(why === 'taken-back' ? 'info' : 'warn', text);
-      return void this.emit('revoked', program, why);
+      return void this.emit('revoked', program, why, by);
     }
     const session = this.session(effect.device);
     if (effect.type === 'move')
@@ -264,16 +269,20 @@ export class Controller extends EventEmitter<ControllerEvents> {
     session.adapter.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);
-    this.emit('halted', effect.press, effect.why);
+    this.emit('halted', effect.press, effect.why, effect.why === 'interrupted' ? by : undefined);
   }
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {
     if (mode === 'armed' || from === 'estop') for (const session of this.sessions) session.forgetStop();
     if (from === 'estop') for (const session of this.sessions) session.adapter.stops.unlatch?.();
     this.emit('mode', mode, cause);
+    if (mode === 'armed') this.log('info', causeText(cause).replace('armed', 'Armed'));
+    if (mode === 'disarmed') this.log('info', `Disarmed: ${causeText(cause)}`);
+  }
+
+  #announceEstop(cause: Cause): void {
     const text = causeText(cause);
-    if (mode !== 'estop') return this.log('info', mode === 'armed' ? 'Armed' : `Disarmed: ${text}`);
-    this.emit('estop', text);
+    this.emit('estop', text, cause);
     this.log('alarm', `E-STOP: ${text}`);
   }
 }

@@ -1,7 +1,8 @@
 /** Who may ask for what. Each command's text is parsed here, and travels on as a value. */
+import { printable } from '../base/text.js';
 import { now } from '../base/time.js';
 import type { Request } from '../client/protocol/messages.js';
-import { causeText, stopText } from '../client/wording.js';
+import { causeText, NEW_CAUSE_TEXT, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
 import { DeviceSession } from '../devices/device-session.js';
 import { type Cause, isForced } from '../safety/causes.js';
@@ -26,6 +27,20 @@ async function delivered(controller: Controller): Promise<string> {
 /** A request is late only by what it took over the usual round trip of its sender's link. */
 function madeAt({ atMs, transitMs = 0 }: { atMs: number; transitMs?: number | undefined }): number {
   return Math.max(atMs, Math.min(now(), atMs + transitMs));
+}
+
+/** Who did it, as causes and the log say. A program has a name of its own. */
+export function actorOf(controller: Controller, { client, name, script }: Sender): string {
+  return script && !controller.programs.has(client) ? `a script of ${name}` : name;
+}
+
+/** An observer's stop key. The operator's console is told, so that a key which is still held stays dead. */
+function stopDriving(controller: Controller, by: string): string {
+  if (!controller.armed) return '';
+  controller.emit('stopped', by);
+  controller.dispatch({ type: 'stop' }, by);
+  controller.log('warn', `Stop key pressed by ${by}`);
+  return '';
 }
 
 /** Gives control to `sender`, or to nobody. Either way it disarms first. */
@@ -58,6 +73,7 @@ export function carryOut(
   const outsider = holder?.client !== sender.client;
   // A program moves things when an operator allows it, not by holding control.
   const program = controller.programs.has(sender.client) ? sender.client : undefined;
+  const by = actorOf(controller, sender);
   const needControl = (): void => {
     if (outsider)
       throw new Refused('observing', holder ? `${holder.name} holds control` : 'take control first');
@@ -67,7 +83,11 @@ export function carryOut(
 
   switch (request.type) {
     case 'estop': {
-      const cause = { type: 'told', text: request.cause, ...(outsider && { by: sender.name }) } as const;
+      const cause = {
+        type: 'told',
+        text: printable(request.cause),
+        by: printable(request.by ?? by, 80),
+      } as const;
       controller.dispatch({ type: 'estop', cause });
       return delivered(controller);
     }
@@ -76,7 +96,7 @@ export function carryOut(
       return '';
     case 'take':
       if (holder && !request.force) needControl();
-      else handOver(controller, sender, { type: 'took-control', name: sender.name });
+      else handOver(controller, sender, { type: 'took-control', name: by });
       return '';
     case 'heard':
       heard(request.atMs);
@@ -92,7 +112,7 @@ export function carryOut(
       heard(request.atMs);
       return controller.commands.execute(session, command, {
         atMs: madeAt(request),
-        by: sender.name,
+        by,
         program,
       });
     }
@@ -104,35 +124,40 @@ export function carryOut(
       const press = `${sender.client}:${request.press}`;
       heard(request.atMs);
       return check(
-        controller.dispatch({
-          type: 'intent',
-          device,
-          motion,
-          press,
-          atMs: madeAt(request),
-          lifeMs,
-          pace,
-          program,
-        }),
+        controller.dispatch(
+          {
+            type: 'intent',
+            device,
+            motion,
+            press,
+            atMs: madeAt(request),
+            lifeMs,
+            pace,
+            program,
+          },
+          by,
+        ),
       );
     }
     case 'alive':
       return outsider ? '' : check(controller.dispatch({ ...request, atMs: madeAt(request) }));
     case 'release':
-      if (outsider) return '';
+      if (outsider) return request.all ? stopDriving(controller, by) : '';
       controller.dispatch(request);
       if (request.stop && isForced(request.stop)) controller.log('warn', stopText(request.stop));
       return '';
     case 'revoke':
       if (outsider) return '';
       if (request.why !== 'unfocused' || !controller.programs.settings.keep_going_unfocused)
-        return check(controller.dispatch(request));
+        return check(controller.dispatch(request, by));
       if (controller.allowed !== undefined)
         controller.log('warn', 'The terminal lost focus: the program goes on, and Space goes elsewhere');
       return '';
     case 'disarm': {
-      if (outsider) return '';
-      const cause: Cause = request.why ? { type: request.why } : { type: 'told', text: request.cause };
+      // Every client sends this as it leaves. From an observer, only the disarm key counts.
+      if (outsider && request.why !== 'operator') return '';
+      const own: Cause = request.why ? { type: request.why, by } : { type: 'told', text: request.cause };
+      const cause: Cause = outsider ? { type: 'told', text: 'disarm key pressed', by } : own;
       controller.dispatch({ type: 'disarm', cause });
       return delivered(controller);
     }
@@ -144,8 +169,8 @@ export function carryOut(
       needControl();
       const name = controller.programs.get(request.program);
       if (name === undefined) throw new Error('that program is no longer attached');
-      check(controller.dispatch({ ...request, atMs: madeAt(request) }));
-      controller.log('info', `Handed over to ${name}`);
+      check(controller.dispatch({ ...request, atMs: madeAt(request) }, by));
+      controller.log('info', `Handed over to ${name} by ${by}`);
       return '';
     }
     case 'limit':
@@ -153,9 +178,17 @@ export function carryOut(
       return check(controller.dispatch(request));
     case 'arm':
       needControl();
-      return controller.arm(madeAt(request));
-    case 'clear':
+      return controller.arm(madeAt(request), by);
+    case 'clear': {
       needControl();
-      return check(controller.dispatch({ type: request.type, atMs: madeAt(request) }));
+      const refusal = controller.dispatch({
+        type: 'clear',
+        atMs: madeAt(request),
+        by,
+        serial: request.estopSerial,
+      });
+      if (refusal === 'latched') throw new Error(NEW_CAUSE_TEXT);
+      return check(refusal);
+    }
   }
 }

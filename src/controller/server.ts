@@ -17,7 +17,7 @@ import {
 import type { WireLog } from '../devices/wire-log.js';
 import type { Controller } from './controller.js';
 import { Refused } from './refused.js';
-import { carryOut, handOver, type Sender } from './requests.js';
+import { actorOf, carryOut, handOver, type Sender } from './requests.js';
 
 const MAX_CLIENTS = 32;
 const HELLO_TIMEOUT_MS = 5000;
@@ -46,8 +46,12 @@ export class Server {
     const tell = (message: Notice): void => this.#greeted().forEach((client) => this.#send(client, message));
     controller.on('log', (entry) => tell({ type: 'log', entry }));
     controller.on('note', (device, text, kind) => tell({ type: 'note', device, text, kind }));
-    controller.on('revoked', (program, why) => tell({ type: 'revoked', program, why }));
-    controller.on('halted', (press, why) => why !== 'released' && tell({ type: 'halted', press, why }));
+    controller.on('revoked', (program, why, by) => tell({ type: 'revoked', program, why, by }));
+    controller.on('stopped', (by) => tell({ type: 'stopped', by }));
+    controller.on(
+      'halted',
+      (press, why, by) => why !== 'released' && tell({ type: 'halted', press, why, by }),
+    );
     controller.on('snapshot', (snapshot) => {
       let state: string | undefined;
       for (const client of this.#clients) {
@@ -99,8 +103,9 @@ export class Server {
   }
 
   #remove(client: Attached): void {
-    const { client: id, name } = client.sender;
+    const { client: id } = client.sender;
     const controller = this.#controller;
+    const name = actorOf(controller, client.sender);
     if (!this.#clients.delete(client)) return;
     if (controller.allowed === id) controller.dispatch({ type: 'revoke', why: 'gone' });
     controller.programs.delete(id);

@@ -4,9 +4,12 @@
 export const DISARM_REASONS = ['operator', 'terminal-silent', 'unattended', 'woke'] as const;
 export type DisarmReason = (typeof DISARM_REASONS)[number];
 
-/** Why the mode is what it is. */
+/** Why the mode is what it is. `by` names the console, script or program that it came from. */
 export type Cause =
-  | { readonly type: 'start' | 'armed' | 'cleared' | 'console-silent' | DisarmReason }
+  | {
+      readonly type: 'start' | 'armed' | 'cleared' | 'console-silent' | DisarmReason;
+      readonly by?: string | undefined;
+    }
   | { readonly type: 'took-control' | 'left'; readonly name: string }
   | { readonly type: 'device-lost'; readonly device: string; readonly reason: string }
   /** An e-stop that the ledger held from an earlier controller. */
@@ -67,6 +70,8 @@ export interface Stop {
   readonly type: (typeof STOPS)[number];
   /** The key that was held, as the key table names it. There is none for the gamepad. */
   readonly key?: string | undefined;
+  /** Who ended it, if that was another console or a script. */
+  readonly by?: string | undefined;
 }
 
 /** Whether the operator did not ask for this stop, and so must be told of it. */

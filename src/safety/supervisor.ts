@@ -1,5 +1,6 @@
 /** The safety state and the one gate that every command passes. Pure: time is a parameter. */
 import type { Cause, Halt, Refusal, Revocation } from './causes.js';
+import { type Latch, unlatched, withCause } from './latch.js';
 
 /** How long a request stays valid, counted from when the operator made it. */
 export const INTENT_LIFETIME_MS = 250;
@@ -39,7 +40,9 @@ export interface Intent<Command> extends Sent {
 
 export interface State<Command = string> {
   readonly mode: Mode;
+  /** Under an e-stop, the first of the latch's causes. */
   readonly cause: Cause;
+  readonly latch: Latch;
   readonly limitPercent: number;
   readonly driven: string | null;
   readonly intent: Intent<Command> | null;
@@ -61,7 +64,9 @@ export interface State<Command = string> {
 
 export type Event<Command = string> =
   | { type: 'estop' | 'disarm'; cause: Cause }
-  | { type: 'arm' | 'clear'; atMs: number }
+  | { type: 'arm'; atMs: number; by?: string | undefined }
+  /** With a `serial`, it is refused if the latch has gained a cause since. */
+  | { type: 'clear'; atMs: number; by?: string | undefined; serial?: number | undefined }
   | { type: 'alive'; atMs: number; pace?: number | undefined }
   | { type: 'limit'; steps: number }
   | { type: 'select' | 'linkUp'; device: string }
@@ -70,7 +75,8 @@ export type Event<Command = string> =
   | ({ type: 'command'; kind: CommandKind } & Sent)
   | { type: 'allow' | 'heard'; program: number; atMs: number }
   | { type: 'revoke'; why: Revocation }
-  | { type: 'release' | 'tick' };
+  /** `release` ends the operator's own motion. `stop` ends whatever is being driven, by anyone. */
+  | { type: 'release' | 'stop' | 'tick' };
 
 export type Effect<Command = string> =
   | { type: 'move'; device: string; motion: Motion<Command>; limit: number }
@@ -89,7 +95,7 @@ export interface Step<Command = string> {
 const AT_REST = { intent: null, commanded: [], program: null };
 
 export function initialState<C = string>(driven: string | null, limitPercent: number): State<C> {
-  const unheard = { lastPress: null, operatorAtMs: 0, pace: 1, linked: [] };
+  const unheard = { lastPress: null, operatorAtMs: 0, pace: 1, linked: [], latch: unlatched() };
   return { mode: 'disarmed', cause: { type: 'start' }, limitPercent, driven, ...unheard, ...AT_REST };
 }
 
@@ -113,7 +119,7 @@ function isInUse<C>({ mode, driven, commanded }: State<C>, device: string): bool
 function expire<C>(state: State<C>, nowMs: number): Step<C> {
   const { intent, program } = state;
   if (state.mode === 'armed' && nowMs - state.operatorAtMs >= GONE_MS)
-    return disarm(state, { type: 'console-silent' });
+    return disarm(state, { ...state.cause, type: 'console-silent' });
   if (nowMs - (program?.heardAtMs ?? nowMs) >= GONE_MS) return revoke(state, 'silent');
   if (!intent || nowMs < deadlineOf(state)!) return keep(state);
   if (intent.program === undefined) return halt(state, 'lapsed');
@@ -135,6 +141,8 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
       return revoke(state, event.why);
     case 'release':
       return letGo(state);
+    case 'stop':
+      return then(revoke(state, 'taken-back'), (revoked) => halt(revoked, 'interrupted'));
     case 'select':
       return letGo({ ...state, driven: event.device });
     case 'linkUp':
@@ -142,11 +150,14 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
     case 'arm':
       if (state.mode === 'estop') return refuse(state, 'latched');
       if (isStale(event, nowMs)) return refuse(state, 'late');
-      return keep({ ...state, mode: 'armed', cause: { type: 'armed' }, operatorAtMs: event.atMs });
+      return keep({
+        ...state,
+        mode: 'armed',
+        cause: { type: 'armed', by: event.by },
+        operatorAtMs: event.atMs,
+      });
     case 'clear':
-      if (state.mode !== 'estop') return keep(state);
-      if (isStale(event, nowMs)) return refuse(state, 'late');
-      return keep({ ...state, mode: 'disarmed', cause: { type: 'cleared' } });
+      return clear(state, event, nowMs);
     case 'alive':
       return keep(
         isStale(event, nowMs) ? state : { ...state, operatorAtMs: event.atMs, pace: event.pace ?? 1 },
@@ -222,7 +233,9 @@ function followProgram<C>(state: State<C>, intent: Intent<C>, nowMs: number): St
   const refusal = gate(state, intent, nowMs);
   if (refusal) return refuse(state, refusal);
   const program = { ...state.program!, heardAtMs: intent.atMs };
-  return moveProgram({ ...state, program }, intent);
+  // The vehicle that a program drives is the one that a drive key takes over.
+  const driven = 'command' in intent.motion ? state.driven : intent.device;
+  return moveProgram({ ...state, program, driven }, intent);
 }
 
 /** An adapter lets motion lapse soon after the usual lifetime, so a program's longer one is renewed for it. */
@@ -267,8 +280,24 @@ function revoke<C>(state: State<C>, why: Revocation): Step<C> {
 }
 
 function estop<C>(state: State<C>, cause: Cause): Step<C> {
-  const firstCause = state.mode === 'estop' ? state.cause : cause;
-  return { state: { ...state, mode: 'estop', cause: firstCause, ...AT_REST }, effects: [{ type: 'estop' }] };
+  const latch = withCause(state.latch, cause);
+  return {
+    state: { ...state, mode: 'estop', cause: latch.causes[0]!, latch, ...AT_REST },
+    effects: [{ type: 'estop' }],
+  };
+}
+
+function clear<C>(state: State<C>, event: Extract<Event, { type: 'clear' }>, nowMs: number): Step<C> {
+  const { serial } = state.latch;
+  if (state.mode !== 'estop') return keep(state);
+  if (isStale(event, nowMs)) return refuse(state, 'late');
+  if ((event.serial ?? serial) !== serial) return refuse(state, 'latched');
+  return keep({
+    ...state,
+    mode: 'disarmed',
+    cause: { type: 'cleared', by: event.by },
+    latch: unlatched(serial),
+  });
 }
 
 function disarm<C>(state: State<C>, cause: Cause): Step<C> {

@@ -76,11 +76,12 @@ export class ControllerModel {
     else if (intent.device === this.driven) this.#hold(intent, this.#percent);
   }
 
-  #hold({ device, press, program, atMs }, percent) {
+  #hold({ device, motion, press, program, atMs }, percent) {
     this.held = { device, press, atMs, percent };
     this.#inUse.add(device);
     if (program === undefined) this.#operatorAt = atMs;
     else this.#program.heardAt = atMs;
+    if (program !== undefined && !('command' in motion)) this.driven = device;
   }
 
   /** A command ends held motion on its device, and the turn of any other program that uses the device. */

@@ -57,6 +57,9 @@ describe('every state against every event', () => {
     [command('motion'),                         'disarmed refused', 'armed',          'armed',             'estop refused'],
     [command('motion', { device: 'absent' }),   'disarmed refused', 'armed refused',  'armed refused',     'estop refused'],
     [{ type: 'release' },                       'disarmed',         'armed',          'armed halt',        'estop'],
+    [{ type: 'stop' },                          'disarmed',         'armed',          'armed halt',        'estop'],
+    [{ type: 'clear', atMs: 0, serial: 1 },     'disarmed',         'armed',          'armed',             'disarmed'],
+    [{ type: 'clear', atMs: 0, serial: 0 },     'disarmed',         'armed',          'armed',             'estop refused'],
     [{ type: 'tick' },                          'disarmed',         'armed',          'armed',             'estop'],
   ])('%j', (event, ...expected) => {
     expect([disarmed, armed, driving, estopped].map((state) => outcome(state, event))).toEqual(expected);

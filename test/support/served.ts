@@ -36,9 +36,9 @@ export async function served(ids = ['suspension', 'multivator'], programSettings
     server.accept(link.far);
     return link;
   };
-  const join = async (script = false) => {
+  const join = async (script = false, name = undefined) => {
     const link = connect();
-    const client = await settle(new Client(link.near).greet(script));
+    const client = await settle(Object.assign(new Client(link.near), name && { name }).greet(script));
     const ask = async (request) => (await settle(client.ask({ atMs: client.stamp(), ...request }))).text;
     return { ...link, client, ask };
   };

@@ -35,10 +35,12 @@ export const request = z.discriminatedUnion('type', [
   /** From now on this client is a program of that name. */
   asking('enrol', { name: words }),
   asking('take', { force: z.boolean() }),
-  asking('estop', { cause: words }),
+  /** `by` names the sender where the e-stop comes ahead of a hello, or is passed on for somebody. */
+  asking('estop', { cause: words, by: words.optional() }),
   asking('disarm', { cause: words, why: z.enum(DISARM_REASONS).optional() }),
   asking('arm', stamped),
-  asking('clear', stamped),
+  /** `estopSerial` is that of the state about which the operator was asked. */
+  asking('clear', { ...stamped, estopSerial: z.number().optional() }),
   asking('alive', { ...stamped, pace }),
   asking('limit', { steps: z.number().int().min(-10).max(10) }),
   asking('select', { device: words }),
@@ -55,7 +57,11 @@ export const request = z.discriminatedUnion('type', [
     pace,
   }),
   asking('command', { ...stamped, device: words, command: words }),
-  asking('release', { stop: z.object({ type: z.enum(STOPS), key: words.optional() }).optional() }),
+  /** With `all`, which any client may send, it also ends what others are driving. */
+  asking('release', {
+    stop: z.object({ type: z.enum(STOPS), key: words.optional(), by: words.optional() }).optional(),
+    all: z.boolean().optional(),
+  }),
   asking('allow', { ...stamped, program: z.number() }),
   asking('revoke', { why: z.enum(['taken-back', 'unfocused']) }),
   /** A program is still there. */
@@ -115,8 +121,15 @@ export const notice = z.discriminatedUnion('type', [
     kind: z.enum(['trouble', 'info']).default('trouble'),
   }),
   /** `press` has its sender's client number and a colon in front. */
-  z.object({ type: z.literal('halted'), press: z.string(), why: z.enum(HALTS) }),
-  z.object({ type: z.literal('revoked'), program: z.number(), why: z.enum(REVOCATIONS) }),
+  z.object({ type: z.literal('halted'), press: z.string(), why: z.enum(HALTS), by: safeText.optional() }),
+  /** A client that is not in control has pressed its stop key. */
+  z.object({ type: z.literal('stopped'), by: safeText }),
+  z.object({
+    type: z.literal('revoked'),
+    program: z.number(),
+    why: z.enum(REVOCATIONS),
+    by: safeText.optional(),
+  }),
   /** The last message. `report` has a line for each thing that the operator should know. */
   z.object({
     type: z.literal('bye'),

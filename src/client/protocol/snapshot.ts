@@ -68,6 +68,10 @@ export const status = safetyStatus.extend({
   devices: z.array(deviceStatus),
   /** The kind of `cause`, for code to act on. */
   causeType: safeText.optional(),
+  /** Under an e-stop, all its causes in order. `cause` is the first. */
+  causes: z.array(safeText).optional(),
+  /** Under an e-stop, a number that changes with each new cause. */
+  estopSerial: z.number().optional(),
   programs: z.array(programStatus).optional(),
 });
 

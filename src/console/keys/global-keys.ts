@@ -1,4 +1,5 @@
 /** The keys that work on every panel, other than those that drive. */
+import { NEW_CAUSE_TEXT } from '../../client/wording.js';
 import type { Binding } from '../../config/key-table.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
@@ -12,10 +13,18 @@ const CONSENTS = ['arm', 'hand_over'];
 const MAX_CHOICES = 9;
 
 function arm(context: KeyContext): void {
-  const { requests } = context;
-  if (requests.situation.mode !== 'estop') return requests.ask('arm');
+  const { client, requests } = context;
+  if (requests.situation.mode !== 'estop') return requests.arm();
+  // 0 is no e-stop's serial, so a question that is asked before the causes are shown clears nothing.
+  const serial = client.snapshot.estopSerial ?? 0;
   const question = 'Clear the e-stop? Check the machines first. This does not arm.';
-  openDialog(context, { type: 'confirm', question, moves: true, accept: () => requests.ask('clear') });
+  openDialog(context, {
+    type: 'confirm',
+    question,
+    moves: true,
+    accept: () => requests.clear(serial),
+    outdated: () => ((client.snapshot.estopSerial ?? 0) === serial ? undefined : NEW_CAUSE_TEXT),
+  });
 }
 
 function handOver(context: KeyContext): void {
@@ -65,6 +74,8 @@ export function useGlobal(context: KeyContext, key: JudgedKey, { name, why, focu
   if (!STOPS.includes(name) && complaints.blocks(() => why?.(requests.situation))) return;
   if (CONSENTS.includes(name) && complaints.objects(key, 'consent')) return;
   moveOn(context);
+  if (STOPS.includes(name) && !requests.mayStop)
+    return complaints.say('this controller is of an earlier release, and obeys only Space from an observer');
   if (focus) focusOn(context, focus);
   else HANDLERS[name]!(context);
 }

@@ -2,7 +2,7 @@
 import { type Binding, type Obstacle, whyNoDriving } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { HeldMotion } from '../../safety/holds.js';
-import type { KeyContext } from './key-context.js';
+import { type KeyContext, lookAtDriven } from './key-context.js';
 
 export function hold(
   { sender, complaints }: KeyContext,
@@ -27,17 +27,18 @@ export function drive(context: KeyContext, key: JudgedKey, binding: Binding): vo
   // Even a key that can move nothing is the operator reaching for the controls.
   if (key.grip !== 'holding') requests.takeBack();
   if (complaints.blocks(() => binding.why?.(requests.situation))) return;
+  lookAtDriven(context);
   hold(context, key, requests.vehicle, binding.drive!);
 }
 
-export function enablePad(
-  { sender, requests, workspace, complaints }: KeyContext,
-  press: Extract<Judged, { type: 'pad-enable' }>,
-): void {
+export function enablePad(context: KeyContext, press: Extract<Judged, { type: 'pad-enable' }>): void {
+  const { sender, requests, workspace, complaints } = context;
   requests.takeBack();
   if (complaints.blocks(() => whyNoDriving(requests.situation))) return;
   if (press.doubt) return complaints.doubt(press.doubt, 'the enable button');
   const asking = (): Obstacle | undefined =>
     workspace.dialog ? { text: 'the help or a question is open; press esc to close it' } : undefined;
-  if (!complaints.blocks(asking)) sender.hand.hold(press, requests.vehicle);
+  if (complaints.blocks(asking)) return;
+  lookAtDriven(context);
+  sender.hand.hold(press, requests.vehicle);
 }

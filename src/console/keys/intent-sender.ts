@@ -11,7 +11,7 @@ const ALIVE_EVERY_MS = 160;
 
 export type Uplink = Pick<
   Client,
-  'send' | 'disarm' | 'stamp' | 'snapshot' | 'log' | 'inControl' | 'transitMs'
+  'send' | 'disarm' | 'stamp' | 'snapshot' | 'log' | 'inControl' | 'transitMs' | 'welcome'
 >;
 
 export interface SenderListener {
@@ -69,9 +69,10 @@ export class IntentSender {
     this.#tell(!event);
   }
 
-  end(why: Stop['type']): void {
+  /** `by` names the other client that ended it, if one did. */
+  end(why: Stop['type'], by?: string): void {
     this.hand.end(why);
-    this.#tell(false);
+    this.#tell(false, by);
   }
 
   /** It goes out whatever the state shows, since a hand-over may still be on its way. */
@@ -80,11 +81,11 @@ export class IntentSender {
   }
 
   /** The controller has ended or refused the motion of this press. */
-  overruled(press: string, why: Stop['type']): void {
+  overruled(press: string, why: Stop['type'], by?: string): void {
     if (press !== this.#sent?.press) return;
     if (why === 'paused') this.hand.lapsed();
     else this.hand.end(why);
-    this.#tell(false);
+    this.#tell(false, by);
   }
 
   get #supervising(): boolean {
@@ -121,10 +122,11 @@ export class IntentSender {
   }
 
   /** Sends a start, a stop or a change of direction at once. Ramps and sticks follow with the renewals. */
-  #tell(renew: boolean): void {
+  #tell(renew: boolean, by?: string): void {
     const { client, hand } = this;
     const { wish } = hand;
-    const stop = hand.takeStop();
+    const taken = hand.takeStop();
+    const stop = taken && by !== undefined ? { ...taken, by } : taken;
     const forced = stop && isForced(stop);
     if ((!wish && this.#sent) || forced) client.send({ type: 'release', stop });
     if (forced) {

@@ -4,7 +4,7 @@ import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Dialog, Geometry } from '../view/view.js';
 import { Complaints } from './complaints.js';
-import { type KeyContext, liveKeys, lookAt, setAside } from './key-context.js';
+import { type KeyContext, liveKeys, lookAt, lookAtDriven, setAside } from './key-context.js';
 import { answerDialog } from './dialogs.js';
 import { useGlobal } from './global-keys.js';
 import { drive, enablePad } from './held-keys.js';
@@ -44,9 +44,19 @@ export class KeyActions implements KeyContext {
 
   /** Call on each new state from the controller. */
   follow(): void {
-    if (!this.requests.follow()) return;
-    this.workspace.dialog = null;
-    lookAt(this, this.client.snapshot.driven ?? this.workspace.focus);
+    const { client, requests, workspace } = this;
+    const outdated = workspace.dialog?.type === 'confirm' && workspace.dialog.outdated?.();
+    if (outdated) {
+      workspace.dialog = null;
+      this.complaints.say(outdated);
+    }
+    if (requests.follow()) {
+      workspace.dialog = null;
+      lookAt(this, client.snapshot.driven ?? workspace.focus);
+    }
+    // A held key and an open question belong to the panel that has the focus.
+    const supervising = client.snapshot.programs?.some(({ allowed }) => allowed);
+    if (!supervising && !workspace.dialog && !this.sender.hand.wish) lookAtDriven(this);
   }
 
   showFrames(frames: readonly WireFrame[]): void {
@@ -89,8 +99,9 @@ export class KeyActions implements KeyContext {
       if (!this.complaints.objects(key, 'request')) this.workspace.dialog = null;
       return;
     }
-    // No dialog stands between the operator and taking over from a program.
-    if ((global?.drive && key.doubt !== 'wheel') || global?.name === 'stop') this.requests.takeBack();
+    // No dialog stands between the operator and a stop, or taking over from a program.
+    if (global?.name === 'stop') this.requests.stop();
+    else if (global?.drive && key.doubt !== 'wheel') this.requests.takeBack();
     answerDialog(this, dialog, key);
   }
 

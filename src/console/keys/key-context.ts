@@ -65,6 +65,12 @@ export function lookAt(context: KeyContext, device: string): void {
   setAside(context, aside?.type === 'wire' ? emptyWire(aside.hideRoutine) : null);
 }
 
+/** A program may have driven another vehicle than the focused one. The focus must not suggest the wrong one. */
+export function lookAtDriven(context: KeyContext): void {
+  const { client, requests, workspace } = context;
+  if (client.inControl && deviceNamed(workspace.focus)!.vehicle) lookAt(context, requests.vehicle);
+}
+
 /** A vehicle that gets the focus becomes the driven one. */
 export function focusOn(context: KeyContext, device: string): void {
   lookAt(context, device);

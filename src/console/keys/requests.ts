@@ -1,11 +1,13 @@
 import { now } from '../../base/time.js';
 import type { Situation } from '../../config/key-table.js';
+import { deviceNamed } from '../../devices/index.js';
 import type { DeviceView } from '../../devices/status.js';
 import type { Mode } from '../../safety/supervisor.js';
 import type { IntentSender, Uplink } from './intent-sender.js';
 
 /** How long the mode that was just asked for is assumed, beyond the round trip, so that the next key need not wait. */
 const EXPECT_MS = 300;
+const OBSERVER_STOPS_REVISION = 3;
 
 /** What this console asks of the controller, and what it takes the state to be until the answer comes. */
 export class Requests {
@@ -37,6 +39,17 @@ export class Requests {
     return this.#driven ?? this.client.snapshot.driven ?? '';
   }
 
+  /** Whether the controller obeys this console's stop and disarm keys. */
+  get mayStop(): boolean {
+    return this.client.inControl || (this.client.welcome.revision ?? 0) >= OBSERVER_STOPS_REVISION;
+  }
+
+  /** The vehicle that a program is driving now, if any. */
+  get programVehicle(): string | undefined {
+    const device = this.client.snapshot.programs?.find(({ allowed }) => allowed)?.device;
+    return device && deviceNamed(device)?.vehicle ? device : undefined;
+  }
+
   device(id: string): DeviceView {
     return this.client.snapshot.devices.find((device) => device.id === id)!;
   }
@@ -50,6 +63,7 @@ export class Requests {
       this.sender.end('mode-changed');
     if (changedHands) this.#driven = undefined;
     this.#seen = { mode: snapshot.mode, inControl };
+    this.#followProgram();
     return changedHands;
   }
 
@@ -58,9 +72,15 @@ export class Requests {
     this.#expect('estop');
   }
 
-  ask(type: 'arm' | 'clear'): void {
-    this.#expect(type === 'arm' ? 'armed' : 'disarmed');
-    this.client.send({ type, atMs: this.client.stamp() });
+  arm(): void {
+    this.#expect('armed');
+    this.client.send({ type: 'arm', atMs: this.client.stamp() });
+  }
+
+  /** `estopSerial` says which causes the operator was asked about. */
+  clear(estopSerial: number): void {
+    this.#expect('disarmed');
+    this.client.send({ type: 'clear', atMs: this.client.stamp(), estopSerial });
   }
 
   disarm(): void {
@@ -69,8 +89,9 @@ export class Requests {
     else this.sender.end('stop-key');
   }
 
-  /** Ends the operator's motion and a program's. */
+  /** Ends the operator's motion and a program's, even from a console that only observes. */
   stop(): void {
+    if (!this.client.inControl) return this.client.send({ type: 'release', all: true });
     this.takeBack();
     this.sender.end('stop-key');
   }
@@ -84,7 +105,9 @@ export class Requests {
     this.client.send({ type: 'allow', program, atMs: this.client.stamp() });
   }
 
+  /** While a program drives a vehicle, that one stays the driven one. */
   select(device: string): void {
+    if (this.programVehicle) return;
     this.sender.end('refocused');
     this.#driven = device;
     this.client.send({ type: 'select', device });
@@ -92,6 +115,16 @@ export class Requests {
 
   command(device: string, command: string): void {
     this.client.send({ type: 'command', device, command, atMs: this.client.stamp() });
+  }
+
+  /** The controller does this itself, unless it is of an earlier release or the program holds a raw command. */
+  #followProgram(): void {
+    const device = this.programVehicle;
+    if (!device || !this.client.inControl) return;
+    this.#driven = undefined;
+    if (device === this.client.snapshot.driven) return;
+    this.#driven = device;
+    this.client.send({ type: 'select', device });
   }
 
   #expect(mode: Mode): void {

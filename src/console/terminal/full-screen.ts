@@ -93,7 +93,7 @@ export class FullScreen implements Geometry {
       const space = inputs.find((input) => isPress(input, 'space'));
       if (space) this.#program.input(space, this.#active);
       for (const input of inputs) {
-        if (isPress(input, 'ctrl+c')) this.quit('the operator quit');
+        if (isPress(input, 'ctrl+c')) this.quit('the console quit');
         else if (isPress(input, 'ctrl+z')) void this.#suspend(0);
         else if (!isPress(input, 'space')) this.#program.input(input, this.#active && !space);
       }

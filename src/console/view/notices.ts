@@ -10,7 +10,14 @@ const DELIVERIES = {
 };
 
 /** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
-export function stateNotices({ mode, cause, devices, recording, warnings = [] }: Snapshot): Notice[] {
+export function stateNotices({
+  mode,
+  cause,
+  causes = [],
+  devices,
+  recording,
+  warnings = [],
+}: Snapshot): Notice[] {
   const groups = Object.entries(DELIVERIES).flatMap(([delivery, words]) => {
     const titles = devices.filter(({ stop }) => stop?.delivery === delivery).map(({ id }) => titleOf(id));
     const shown = titles.length > 0 && (mode === 'estop' || delivery === 'undelivered');
@@ -20,6 +27,11 @@ export function stateNotices({ mode, cause, devices, recording, warnings = [] }:
   return [
     ...(mode === 'estop' ? [`E-STOP: ${cause}`] : []),
     ...(groups.length > 0 ? [`${mode === 'estop' ? '' : 'Stop '}${groups.join('  ')}`] : []),
+    // The newest comes first, in case there is no room for all.
+    ...causes
+      .slice(1)
+      .reverse()
+      .map((later) => `Also E-STOP: ${later}`),
     ...alarms,
   ]
     .map((text): Notice => ({ level: 'alarm', text }))

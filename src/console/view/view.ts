@@ -36,6 +36,8 @@ export type Dialog =
       readonly question: string;
       readonly moves: boolean;
       readonly accept: () => void;
+      /** Why the question no longer stands, if that is so. It is then closed. */
+      readonly outdated?: () => string | undefined;
     }
   | {
       readonly type: 'choose';
