@@ -5,22 +5,27 @@ const RETRY_MS = 20;
 const MAX_UNSENT_BYTES = 512 * 1024;
 
 /** Node's own stdout blocks when a terminal stops reading, and every timer stops with it. */
-function openNonBlocking(): number {
-  for (const path of ['/proc/self/fd/1', '/dev/tty']) {
+function openNonBlocking(fd: number): number {
+  for (const path of [`/proc/self/fd/${fd}`, '/dev/tty']) {
     try {
       return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
     } catch {
       // Try the next way.
     }
   }
-  return 1;
+  return fd;
 }
 
 /** Output to the terminal that never waits for it. Beyond 512 KiB unsent, text is dropped. */
 export class TerminalWriter {
-  readonly #fd = openNonBlocking();
+  readonly #fd: number;
   #unsent: Buffer = Buffer.alloc(0);
   #retry: NodeJS.Timeout | undefined;
+
+  /** `fd` is 1 for standard output, or 2 for standard error. */
+  constructor(fd = 1) {
+    this.#fd = openNonBlocking(fd);
+  }
 
   get writableLength(): number {
     return this.#unsent.length;

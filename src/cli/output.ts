@@ -3,9 +3,16 @@ import { printable } from '../base/text.js';
 
 const MAX_LINE = 4000;
 
+let results: NodeJS.WritableStream | undefined;
+
+/** For a command whose standard output holds nothing but JSON. */
+export function sayOnStandardError(): void {
+  results = process.stderr;
+}
+
 /** Results go to standard output. */
 export function say(...lines: string[]): void {
-  for (const line of lines) process.stdout.write(`${printable(line, MAX_LINE)}\n`);
+  for (const line of lines) (results ?? process.stdout).write(`${printable(line, MAX_LINE)}\n`);
 }
 
 /** Everything else goes to standard error. */

@@ -1,6 +1,7 @@
 /** Who may ask for what. Each command's text is parsed here, and travels on as a value. */
 import { printable } from '../base/text.js';
 import { now } from '../base/time.js';
+import { estopIn } from '../client/protocol/estop-text.js';
 import type { Request } from '../client/protocol/messages.js';
 import { causeText, NEW_CAUSE_TEXT, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
@@ -102,10 +103,11 @@ export function carryOut(
       heard(request.atMs);
       return '';
     case 'command': {
+      const estop = { type: 'estop', cause: `${request.command} command` } as const;
+      if (estopIn(`${request.command}\n`)) return carryOut(controller, sender, estop);
       const session = controller.session(request.device);
       const command = session.parse(request.command);
-      if (command.kind === 'estop')
-        return carryOut(controller, sender, { type: 'estop', cause: `${request.command} command` });
+      if (command.kind === 'estop') return carryOut(controller, sender, estop);
       if (command.kind === 'motion' && program === undefined) needControl();
       const trusted = sender.script && (!controller.armed || controller.allowed === sender.client);
       if (command.kind === 'setting' && !trusted) needControl();

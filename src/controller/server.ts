@@ -8,8 +8,7 @@ import {
   type Notice,
   type NoticeOf,
   PROTOCOL_VERSION,
-  readMessages,
-  request,
+  readRequests,
   type Request,
   REVISION,
   type Rig,
@@ -77,7 +76,7 @@ export class Server {
       clearTimeout(timer);
       this.#remove(client);
     });
-    readMessages(stream, request, MAX_REQUEST_BYTES, (message) => {
+    readRequests(stream, (message) => {
       if (!this.#clients.has(client) && message?.type !== 'estop') return;
       if (message) this.#receive(client, message);
       else this.#dismiss(client, `a message was not valid, or over ${MAX_REQUEST_BYTES} bytes`);

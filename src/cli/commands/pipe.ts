@@ -1,21 +1,25 @@
 import { once } from 'node:events';
 import { messageOf, UsageError } from '../../base/errors.js';
 import { TerminalWriter } from '../../base/terminal-writer.js';
+import { printable } from '../../base/text.js';
 import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
+import type { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program/relay.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { type Settings, tableOf } from '../../config/schema.js';
 import { DEVICES } from '../../devices/index.js';
 import type { DeviceView } from '../../devices/status.js';
+import { estopAnyway, holdsEstop } from '../estop-anyway.js';
 import { chooseSocket, dial } from '../find-controller.js';
 import { type Invocation, textFlag } from '../invocation.js';
-import { conclude, remark } from '../output.js';
+import { conclude, remark, sayOnStandardError } from '../output.js';
 import { attachOrLaunch, wantedRig } from '../processes/launch.js';
 import { controllerWith, hasNamed } from '../reach-device.js';
 
 const LINKS_TIMEOUT_MS = 13_000;
 const MAX_NAME = 40;
+const MAX_UNREAD_COMPLAINTS = 16 * 1024;
 
 /** The running controller that has the devices, or else one of its own. With none named, the only one running. */
 async function attach(settings: Settings, flags: Flags): Promise<Attachment> {
@@ -49,39 +53,65 @@ async function join({ client, owned }: Attachment, name: string, arm: boolean): 
   await client.demand({ type: 'allow', program: client.welcome.client, atMs: client.stamp() });
 }
 
+/** A write that waits for a stalled terminal would keep the program's e-stop from being read. */
+function complainer(): (line: string) => void {
+  const errors = process.stderr.isTTY ? new TerminalWriter(2) : process.stderr;
+  return (line) => {
+    if (errors.writableLength < MAX_UNREAD_COMPLAINTS) errors.write(`roverdeck: ${printable(line)}\n`);
+  };
+}
+
 /** Resolves when the program has ended, or the controller has. */
-async function relay(attachment: Attachment): Promise<void> {
-  const { client } = attachment;
-  const output = process.stdout.isTTY ? new TerminalWriter() : process.stdout;
-  const lines = new ProgramRelay(client, output, (cause) => attachment.ensureEstop(cause));
-  process.stdin.on('data', (chunk: Buffer) => lines.push(chunk));
+async function carry(relay: ProgramRelay, client: Client): Promise<void> {
+  const push = (chunk: Buffer): void => relay.push(chunk);
+  process.stdin.on('data', push);
   const ended = once(process.stdin, 'end').then(
-    () => lines.end(),
+    () => relay.end(),
     () => {},
   );
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'].map(
     (signal) => new Promise((resolve) => process.on(signal, resolve)),
   );
   await Promise.race([ended, client.ended, ...signals]);
-  process.stdin.pause();
+  process.stdin.pause().off('data', push);
 }
 
-export async function run({ flags }: Invocation): Promise<number> {
+async function serveProgram(flags: Flags): Promise<number> {
   const name = textFlag(flags, 'name') ?? `program ${process.pid}`;
   if (name.length > MAX_NAME) throw new UsageError(`--name must be at most ${MAX_NAME} characters`);
   const attachment = await attach(loadSettings(flags), flags);
   const { client } = attachment;
   if (client.snapshot.devices.some(({ simulated }) => simulated))
     remark('(some or all devices are SIMULATED)');
+  const arm = flags['arm'] === true;
   let failure: string | undefined;
+  let relay: ProgramRelay | undefined;
   try {
-    await join(attachment, name, flags['arm'] === true);
-    await relay(attachment);
+    await join(attachment, name, arm);
+    relay = new ProgramRelay(client, {
+      output: process.stdout.isTTY ? new TerminalWriter() : process.stdout,
+      lockstep: flags['lockstep'] === true,
+      arm,
+      ensureEstop: (cause) => attachment.ensureEstop(cause),
+      complain: complainer(),
+    });
+    await carry(relay, client);
     if (!client.open) failure = 'the controller has ended';
   } catch (error) {
     failure = messageOf(error);
   }
   const ending = await attachment.leave(`${name} ended`);
+  relay?.advice.sumUp();
   if (failure) remark(`roverdeck: ${failure}`);
   return conclude(ending, remark) || (failure ? 1 : 0);
+}
+
+export async function run(invocation: Invocation): Promise<number> {
+  sayOnStandardError();
+  try {
+    return await serveProgram(invocation.flags);
+  } finally {
+    const unread = !process.stdin.isTTY && !process.stdin.readableEnded;
+    if (unread && (await holdsEstop(process.stdin))) await estopAnyway(invocation);
+  }
 }

@@ -105,7 +105,15 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
   } catch (error) {
     failure = error;
   }
-  const stopped = client.inControl || steps.some(({ kind }) => kind === 'estop');
+  const estop = steps.find(({ kind }) => kind === 'estop');
+  // A command that failed ahead of the e-stop, or a controller that froze, must not cost it.
+  if (estop && failure) {
+    const cause = `${estop.command} command`;
+    const replied = client.ask({ type: 'estop', cause });
+    attachment.ensureEstop(cause);
+    await replied;
+  }
+  const stopped = client.inControl || estop !== undefined;
   const ending = await attachment.leave('the send command ended');
   if (failure) remark(`roverdeck: ${device.title}: ${messageOf(failure)}`);
   // A controller of its own reports its stops as it ends; a shared one does not.

@@ -5,12 +5,13 @@ import { suggest } from '../../base/suggest.js';
 import { printable } from '../../base/text.js';
 import { deviceAmong, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
+import type { InputLine } from '../protocol/estop-text.js';
 import type { Rig } from '../protocol/messages.js';
 
 export const LINES_VERSION = 1;
 /** With its line end. */
 export const MAX_LINE_BYTES = 4096;
-const MAX_TEXT = 200;
+export const MAX_TEXT = 200;
 /** Far beyond any such vehicle, to catch a wrong unit. What is over the speed limit is scaled down later. */
 const [MAX_MPS, MAX_RADPS] = [30, 100];
 const FIELDS = ['id', 'version', 'device', 'mps', 'radps', 'forward', 'turn', 'command', 'estop'];
@@ -19,7 +20,8 @@ export type LineId = string | number | null;
 
 export type Line = { readonly id: LineId } & (
   | { readonly type: 'keep-alive' }
-  | { readonly type: 'estop'; readonly cause: string }
+  /** `complaint` is what was wrong with its form. */
+  | { readonly type: 'estop'; readonly cause: string; readonly complaint?: string }
   | { readonly type: 'fault'; readonly text: string }
   /** One-off commands in order, and then any motion that lasts only while it is renewed. */
   | {
@@ -98,4 +100,12 @@ export function readLine(bytes: Buffer | null, rig: Rig): Line {
   } catch (error) {
     return { id, type: 'fault', text: printable(messageOf(error)) };
   }
+}
+
+/** As `readLine`, but a line that is at fault and seems to hold an e-stop is one. */
+export function readInput({ bytes, estop, unended }: InputLine, rig: Rig): Line {
+  const line = readLine(bytes, rig);
+  if (line.type !== 'fault' || !estop) return line;
+  const complaint = unended ? 'the line has no line end' : line.text;
+  return { id: line.id ?? estop.id, type: 'estop', cause: estop.cause, complaint };
 }

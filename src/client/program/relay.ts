@@ -1,60 +1,63 @@
-import { LineSplitter } from '../../base/lines.js';
+import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
-import { Client, type Reply } from '../client.js';
+import { INTENT_LIFETIME_MS } from '../../safety/supervisor.js';
+import type { Client, Reply } from '../client.js';
+import { EstopAwareLines, type InputLine } from '../protocol/estop-text.js';
 import type { Request } from '../protocol/messages.js';
-import { type Line, type LineId, MAX_LINE_BYTES, readLine } from './lines.js';
-import { statusJson } from '../protocol/snapshot.js';
 import { REVOCATION_TEXT } from '../wording.js';
+import { Advice } from './advice.js';
+import { type Line, type LineId, MAX_LINE_BYTES, MAX_TEXT, readInput } from './lines.js';
+import { type Output, StatusFeed } from './status-feed.js';
 
 const TICK_MS = 50;
 /** A tick this late shows that this process stood still, and that its input has waited. */
 const STOOD_MS = 30;
 /** While more than this comes between two ticks, the backlog is not yet drained. */
 const BACKLOG_BYTES = 16 * 1024;
-/** Replies are dropped beyond this, and status lines far sooner. */
-const MAX_UNREAD_BYTES = 256 * 1024;
+const FIRST_REVISION_WITH_FAULTS = 3;
 
-export interface Output {
-  readonly writableLength: number;
-  write(text: string): unknown;
+export interface RelayOptions {
+  readonly output: Output;
+  readonly lockstep: boolean;
+  readonly arm: boolean;
+  readonly ensureEstop: (cause: string) => void;
+  /** Takes a line for standard error. */
+  readonly complain: (line: string) => void;
 }
 
 /** Carries a program's lines to the controller, and its replies and the state back. It waits for neither. */
 export class ProgramRelay {
-  readonly #lines = new LineSplitter(MAX_LINE_BYTES);
+  readonly advice: Advice;
+  readonly #feed: StatusFeed;
+  readonly #lines = new EstopAwareLines(MAX_LINE_BYTES, (lines) => this.#take(lines));
   readonly #unanswered = new Set<Promise<void>>();
   readonly #timer = setInterval(() => this.#tick(), TICK_MS);
   #tickedAt = now();
   /** How long the input may have waited. What was written before the first status line has waited for ever. */
   #waitedMs = 60_000;
   #bytesSinceTick = 0;
-  #started = false;
+  /** The latest line that could not be read. The operator hears of one a tick, so that none displaces a request. */
+  #fault: string | undefined;
 
   constructor(
     private readonly client: Client,
-    private readonly output: Output,
-    private readonly ensureEstop: (cause: string) => void,
+    private readonly options: RelayOptions,
   ) {
-    client.on('state', () => this.#status());
+    const { output, lockstep, arm, complain } = options;
+    const timeoutMs = (): number => client.snapshot.programs?.[0]?.timeoutMs ?? INTENT_LIFETIME_MS;
+    this.advice = new Advice(complain, { arm, timeoutMs });
+    this.#feed = new StatusFeed(client, output, lockstep);
     client.on('refusal', (reply) => this.#reply(null, reply));
     client.on('revoked', (program, why) => {
-      if (program === client.welcome.client)
-        this.#reply(null, { ok: false, text: `stopped: ${REVOCATION_TEXT[why]}` });
+      if (program !== client.welcome.client) return;
+      this.#print(null, { ok: false, text: `stopped: ${REVOCATION_TEXT[why]}` });
+      this.advice.stopped(why);
     });
   }
 
   push(chunk: Buffer): void {
     this.#bytesSinceTick += chunk.length;
-    const waitedMs = Math.max(this.#waitedMs, now() - this.#tickedAt - TICK_MS);
-    const atMs = this.client.stamp() - waitedMs;
-    const lines = this.#lines
-      .push(chunk)
-      .filter((bytes) => !bytes || String(bytes).trim() !== '')
-      .map((bytes) => readLine(bytes, this.client.welcome.rig));
-    // An e-stop goes ahead of all that was read with it.
-    lines.sort((a, b) => Number(b.type === 'estop') - Number(a.type === 'estop'));
-    const newest = lines.findLast((line) => line.type === 'commands' && line.motion);
-    for (const line of lines) this.#pass(line, atMs, line === newest);
+    this.#lines.push(chunk);
   }
 
   /** Resolves once each line has had its reply. A last line needs no line end. */
@@ -64,19 +67,43 @@ export class ProgramRelay {
     clearInterval(this.#timer);
   }
 
+  #take(input: readonly InputLine[]): void {
+    const waitedMs = Math.max(this.#waitedMs, now() - this.#tickedAt - TICK_MS);
+    const atMs = this.client.stamp() - waitedMs;
+    const lines = input
+      .filter(({ bytes, estop }) => !bytes || estop || String(bytes).trim() !== '')
+      .map((line) => readInput(line, this.client.welcome.rig));
+    if (lines.length === 0) return;
+    // An e-stop goes ahead of all that was read with it.
+    lines.sort((a, b) => Number(b.type === 'estop') - Number(a.type === 'estop'));
+    const motions = lines.filter((line) => line.type === 'commands' && line.motion);
+    for (const line of lines) this.#pass(line, atMs, line === motions.at(-1));
+    this.#feed.answered();
+    this.advice.heard(motions.length);
+  }
+
   #pass(line: Line, atMs: number, newest: boolean): void {
     const { id } = line;
-    if (line.type === 'fault') return this.#reply(id, { ok: false, text: line.text });
-    if (line.type === 'estop') {
-      this.#send(id, [{ type: 'estop', cause: line.cause }]);
-      return this.ensureEstop(line.cause);
+    if (line.type === 'fault') {
+      this.#fault = line.text;
+      return this.#reply(id, { ok: false, text: line.text });
     }
+    if (line.type === 'estop') return this.#estop(line);
     if (line.type === 'keep-alive') return this.#send(id, [{ type: 'heard', atMs }]);
     const { device, commands, motion } = line;
     const requests = commands.map((command): Request => ({ type: 'command', device, command, atMs }));
     if (motion && newest) requests.push({ type: 'intent', device, motion, press: 'line', atMs });
     if (requests.length > 0) this.#send(id, requests);
     else if (id !== null) this.#reply(id, { ok: true, text: 'replaced by a newer line' });
+  }
+
+  #estop({ id, cause, complaint }: Extract<Line, { type: 'estop' }>): void {
+    this.#send(id, [{ type: 'estop', cause }]);
+    this.options.ensureEstop(cause);
+    if (complaint === undefined) return;
+    const text = `taken as an e-stop, although ${complaint}`;
+    this.#print(null, { ok: false, text });
+    this.advice.criticised(text);
   }
 
   #send(id: LineId, requests: readonly Request[]): void {
@@ -94,27 +121,23 @@ export class ProgramRelay {
     const lateMs = now() - this.#tickedAt - TICK_MS;
     if (lateMs > STOOD_MS) this.#waitedMs += lateMs;
     else if (this.#bytesSinceTick < BACKLOG_BYTES) this.#waitedMs = 0;
-    this.#started ||= this.#waitedMs === 0;
+    if (this.#waitedMs === 0) this.#feed.start();
     this.#tickedAt = now();
     this.#bytesSinceTick = 0;
     // With --arm, this process stands in for the operator.
     if (client.inControl) client.send({ type: 'alive', atMs: client.stamp() });
+    if (this.#fault !== undefined && (client.welcome.revision ?? 0) >= FIRST_REVISION_WITH_FAULTS)
+      client.send({ type: 'fault', text: printable(this.#fault, MAX_TEXT) });
+    this.#fault = undefined;
+    this.advice.review(this.#feed, this.options.output.writableLength > 0);
   }
 
-  #status(): void {
-    const { snapshot, welcome } = this.client;
-    if (!this.#started || this.output.writableLength > 0) return;
-    const allowed = snapshot.programs?.some(
-      (program) => program.client === welcome.client && program.allowed,
-    );
-    this.#print({ type: 'status', ...statusJson(snapshot), allowed: allowed ?? false });
+  #reply(id: LineId, reply: Reply): void {
+    this.#print(id, reply);
+    if (!reply.ok) this.advice.refused(reply);
   }
 
-  #reply(id: LineId, { ok, text }: Reply): void {
-    this.#print({ type: 'reply', id, ok, text });
-  }
-
-  #print(line: object): void {
-    if (this.output.writableLength < MAX_UNREAD_BYTES) this.output.write(`${JSON.stringify(line)}\n`);
+  #print(id: LineId, { ok, text }: Reply): void {
+    this.#feed.print({ type: 'reply', id, ok, text });
   }
 }

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { LineSplitter } from '../../base/lines.js';
 import { safeText } from '../../devices/fields.js';
 import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../../safety/causes.js';
+import { EstopAwareLines } from './estop-text.js';
 import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
@@ -157,6 +158,14 @@ function compiledOnce<T>(schema: z.ZodType<T>): z.ZodType<T> {
   return compiledSchemas.get(schema) as z.ZodType<T>;
 }
 
+function decode<T>(compiled: z.ZodType<T>, line: Buffer | null): T | undefined {
+  try {
+    return compiled.parse(JSON.parse(String(line)));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Passes on each valid message, and `undefined` for one that is too long or not valid. */
 export function readMessages<T>(
   stream: Readable,
@@ -166,12 +175,18 @@ export function readMessages<T>(
 ): void {
   const lines = new LineSplitter(maxBytes);
   const compiled = compiledOnce(schema);
-  const decode = (line: Buffer | null): T | undefined => {
-    try {
-      return compiled.parse(JSON.parse(String(line)));
-    } catch {
-      return undefined;
+  stream.on('data', (chunk: Buffer) => lines.push(chunk).forEach((line) => handle(decode(compiled, line))));
+}
+
+/** As `readMessages`. Input that is not valid but seems to hold an e-stop gives that e-stop first. */
+export function readRequests(stream: Readable, handle: (message: Request | undefined) => void): void {
+  const compiled = compiledOnce(request);
+  const input = new EstopAwareLines(MAX_REQUEST_BYTES, (lines) => {
+    for (const { bytes, estop, unended } of lines) {
+      const message = decode(compiled, bytes);
+      if (!message && estop) handle({ type: 'estop', cause: estop.cause });
+      if (!unended) handle(message);
     }
-  };
-  stream.on('data', (chunk: Buffer) => lines.push(chunk).forEach((line) => handle(decode(line))));
+  });
+  stream.on('data', (chunk: Buffer) => input.push(chunk));
 }

@@ -8,7 +8,7 @@ useFakeClock();
 const DRIVE = { device: 'kmc', mps: 0.5, radps: 0.2 };
 
 /** An armed console that stays alive, and a program that it has handed over to. */
-async function handedOver(early = '') {
+async function handedOver(early = '', lockstep = false) {
   const { armed, join, rigs, controller } = await served(['suspension', 'multivator', 'kmc']);
   const operator = await armed();
   const alive = setInterval(() => operator.client.send({ type: 'alive', atMs: operator.client.stamp() }), 40);
@@ -20,7 +20,9 @@ async function handedOver(early = '') {
   const printed = [];
   const output = { writableLength: 0, write: (text) => printed.push(JSON.parse(text)) };
   const ensureEstop = vi.fn();
-  const relay = new ProgramRelay(client, output, ensureEstop);
+  const complaints = [];
+  const complain = (line) => complaints.push(line);
+  const relay = new ProgramRelay(client, { output, ensureEstop, lockstep, complain, arm: false });
   relay.push(Buffer.from(early));
   await pass(200);
   const write = (...lines) => (
@@ -44,6 +46,8 @@ async function handedOver(early = '') {
     replies,
     commanded,
     ensureEstop,
+    complaints,
+    statuses: () => printed.filter(({ type }) => type === 'status'),
   };
 }
 
@@ -190,4 +194,70 @@ it('refuses SI units where the scale is not known', async () => {
   const { write, replies } = await handedOver();
   await write({ ...DRIVE, device: 'suspension' });
   expect(replies()).toEqual([[null, false, expect.stringContaining('use forward and turn')]]);
+});
+
+it.each([
+  ['{"id": 7, "estop": "lidar lost", "range": Infinity}\n', 'the line is not JSON'],
+  ['{\n  "id": 7,\n  "estop": "lidar lost"\n}\n', 'the line is not JSON'],
+  [`{"scan":[${'1.5,'.repeat(9000)}1],"id":7,"estop":"lidar lost"}\n`, 'the line is over 4096 bytes'],
+  ['{"id":7,"estop":"lidar lost"}', 'the line has no line end'],
+])('obeys e-stop %# in spite of its form, and complains afterwards', async (text, fault) => {
+  const { relay, controller, replies, complaints, ensureEstop } = await handedOver();
+  relay.push(Buffer.from(text));
+  await pass(30);
+  expect([controller.snapshot().cause, ensureEstop.mock.calls]).toEqual([
+    'lidar lost by lane',
+    [['lidar lost']],
+  ]);
+  await pass(200);
+  const complaint = expect.stringContaining(`taken as an e-stop, although ${fault}`);
+  expect(replies()).toContainEqual([7, true, 'accepted']);
+  expect(replies()).toContainEqual([null, false, complaint]);
+  expect(complaints).toContainEqual(complaint);
+});
+
+it('in lockstep, gives a slow program one fresh status for each answer, however many lines that has', async () => {
+  const { relay, statuses, rigs, operator } = await handedOver('', true);
+  for (let turn = 1; turn <= 20; turn++) {
+    await pass(170);
+    expect(statuses()).toHaveLength(turn);
+    for (const line of [DRIVE, {}]) await (relay.push(Buffer.from(`${JSON.stringify(line)}\n`)), pass(2));
+    await pass(6);
+    expect(statuses().at(-1).devices).toEqual(operator.client.snapshot.devices);
+    expect(rigs.kmc.sim.moving).toBe(true);
+  }
+});
+
+it('in lockstep, never repeats a status for a quick program, and says when it waits for an answer', async () => {
+  const { write, statuses, complaints } = await handedOver('', true);
+  for (let count = 0; count < 50; count++) await write({});
+  expect(statuses().length).toBeLessThanOrEqual(12);
+  await pass(10_000);
+  expect(complaints).toEqual([expect.stringContaining('--lockstep waits for an answer')]);
+});
+
+it('tells a program that does not flush to do so', async () => {
+  const { write, complaints } = await handedOver();
+  await pass(4000);
+  await write(...Array(150).fill(DRIVE));
+  await pass(4000);
+  expect(complaints).toEqual([
+    expect.stringMatching(/^no line has come yet.*flush=True/),
+    expect.stringMatching(/^150 motion lines came at once.*flush=True/),
+    expect.stringMatching(/^stopped: it fell silent; write at least every 250 ms.*timeout_ms/),
+  ]);
+});
+
+it('complains of each kind of refusal once, with the fix, and counts the rest', async () => {
+  const { write, complaints, operator, relay, controller } = await handedOver();
+  await operator.ask({ type: 'disarm', cause: '' });
+  for (let count = 0; count < 100; count++) await write({ ...DRIVE, mps: 31 + count }, DRIVE);
+  relay.advice.sumUp();
+  expect(complaints).toEqual([
+    'refused: mps must be -30 to 30, got 31',
+    'refused: not armed; press r and then i at the console, or give pipe --arm',
+    'refused: mps must be -30 to 30, got 130 (99 more times)',
+    'refused: not armed; press r and then i at the console, or give pipe --arm (99 more times)',
+  ]);
+  expect(controller.entries.at(-1).text).toMatch(/^Refused lane's line: mps must be -30 to 30/);
 });
