@@ -26,6 +26,8 @@ import { Programs } from './programs.js';
 import { Vehicles } from './vehicles.js';
 
 const TICK_MS = 100;
+/** A program may repeat an e-stop faster than any link carries it. */
+const ESTOP_GAP_MS = 10;
 
 /** How long a closing controller waits for a link to come back so that an owed stop can be delivered. */
 const LAST_DELIVERY_MS = 1500;
@@ -69,6 +71,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   #alarms = new Set<string>();
   #stopTicker: (() => void) | undefined;
   #deadline: NodeJS.Timeout | undefined;
+  #estoppedAt = -Infinity;
   #closing = false;
   /** Counts disarms and e-stops. Each cancels an arming that is waiting. */
   #stopsAsked = 0;
@@ -250,6 +253,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
   #perform(effect: Effect<Parsed>, latched: boolean, by: string | undefined): void {
     if (effect.type === 'estop') {
       this.#mover.forget();
+      if (latched && now() - this.#estoppedAt < ESTOP_GAP_MS) return;
+      this.#estoppedAt = now();
       // A held Space repeats faster than a slow board answers, and must not bury it.
       for (const session of this.sessions)
         if (!latched || session.stop?.delivery !== 'pending') session.issue('estop');
@@ -266,7 +271,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       return this.#mover.move(session, effect.motion, effect.limit, this.#state.program !== null);
     this.#mover.forget(session);
     if (effect.type === 'makeSafe') return session.issue('safe');
-    session.adapter.halt();
+    session.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);
     this.emit('halted', effect.press, effect.why, effect.why === 'interrupted' ? by : undefined);

@@ -16,6 +16,7 @@ import type { Dial } from '../transport/connection.js';
 import { dialerFor } from '../transport/dial.js';
 import { Link } from '../transport/link.js';
 import type { Adapter, Delivery, Device, DeviceSettings, NoteKind, Parsed, Wiring } from './device.js';
+import { RecentStops } from './recent-stops.js';
 import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
@@ -48,6 +49,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
   readonly #entry: RigEntry;
+  readonly #recentStops = new RecentStops<Promise<string>>();
+  readonly #recentHalts = new RecentStops<void>();
   #parsed: Parsed | undefined;
   #toldStop: DeviceView['stop'] = null;
   #ready = false;
@@ -127,12 +130,21 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
 
   /** Starts or renews motion. `limit` is the share of top speed allowed. */
   move(motion: Motion<Parsed>, limit: number): void {
+    this.#forgetRecentStops();
     if ('command' in motion) this.adapter.hold(motion.command, limit);
     else if ('mps' in motion) this.adapter.vehicle?.velocity?.(motion.mps, motion.radps, limit);
     else this.adapter.vehicle?.drive(motion.forward, motion.turn, limit);
   }
 
+  /** Ends driving or a held command. */
+  halt(): void {
+    this.#recentHalts.send('halt', () => this.adapter.halt());
+  }
+
   execute(command: Parsed): Promise<string> {
+    if (command.kind === 'stop')
+      return this.#recentStops.send(command.text, () => this.adapter.execute(command));
+    if (command.kind !== 'query') this.#forgetRecentStops();
     return this.adapter.execute(command);
   }
 
@@ -184,6 +196,11 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     await this.link.close();
   }
 
+  #forgetRecentStops(): void {
+    this.#recentStops.forget();
+    this.#recentHalts.forget();
+  }
+
   #track(event: StopEvent): StopState {
     return (this.#stops = track(this.#stops, event));
   }
@@ -233,6 +250,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   #become(state: DeviceView['link'], reason: string, opening = false): void {
     if (state === this.state && reason === this.reason) return;
     const wasLive = this.state === 'live';
+    this.#forgetRecentStops();
     this.state = state;
     this.reason = reason;
     this.opening = opening;

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { served } from '../support/served.js';
 
@@ -110,4 +110,48 @@ it.each([false, true])('with keep_going_unfocused = %s, follows it when focus is
   expect(seen().allowed).toBe(keep);
   await operator.ask({ type: 'revoke', why: 'taken-back' });
   expect(seen().allowed).toBe(false);
+});
+
+describe.each([
+  ['suspension', 'stop'],
+  ['kmc', 'stop'],
+  ['battlecreek', 'stop'],
+  ['ros', 'stop'],
+  ['multivator', 'DiagSet Hitch=STOP'],
+])('a flood of stops for %s', (device, command) => {
+  const motion = device === 'multivator' ? { command: 'Jog Hitch down' } : FORWARD;
+
+  async function ready() {
+    const all = await attached([device]);
+    all.rigs[device].sim.machine?.setMode('Diagnostics');
+    await pass(1000);
+    await all.allow();
+    return { ...all, ...all.rigs[device] };
+  }
+
+  /** The writes in a second of these requests, each sent a thousand times. */
+  async function writesFor({ wire, send }, ...requests) {
+    wire.sent.length = 0;
+    for (let count = 0; count < 1000; count++) await (requests.forEach(send), pass(1));
+    return wire.sent.length;
+  }
+
+  it('adds few writes, as do stops between moves and e-stops', async () => {
+    const all = await ready();
+    const idle = await writesFor(all);
+    const stop = { type: 'command', device, command };
+    expect((await writesFor(all, stop)) - idle).toBeLessThanOrEqual(50);
+    expect((await writesFor(all, { type: 'intent', device, motion }, stop)) - idle).toBeLessThan(700);
+    expect((await writesFor(all, { type: 'estop', cause: '' })) - idle).toBeLessThan(700);
+  });
+
+  it('merges none that follows new motion', async () => {
+    const { send, sim } = await ready();
+    const moving = [];
+    for (let count = 0; count < 2; count++) {
+      moving.push((send({ type: 'intent', device, motion }), await pass(20), sim.moving));
+      moving.push((send({ type: 'command', device, command }), await pass(20), sim.moving));
+    }
+    expect(moving).toEqual([true, false, true, false]);
+  });
 });
