@@ -68,6 +68,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.wire = new WireLog(device);
     const address = parseAddress(entry.settings.address, device.defaultPort);
     this.link = new Link(dial ?? dialerFor(address, device.serial?.(this.settings)));
+    this.link.hurried = () => this.unconfirmed;
     this.link.on('open', () => this.#become('waiting', 'waiting for its first reply', true));
     this.link.on('sent', (bytes) => this.wire.add('tx', bytes));
     this.adapter = device.connect(this.link, this.settings, {

@@ -13,9 +13,13 @@ export interface Connection {
 export interface Receiver {
   data(bytes: Uint8Array): void;
   closed(reason: string): void;
+  /** Whether a stop is waiting for this connection. */
+  hurried?(): boolean;
 }
 
 /** Opens a connection, or rejects with the cause and its fix. */
 export type Dial = (receiver: Receiver) => Promise<Connection>;
 
+/** While a stop is waiting, attempts to connect are at most this far apart. */
+export const HURRIED_RETRY_MS = 200;
 export const DRAIN_TIMEOUT_MS = 300;

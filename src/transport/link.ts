@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../base/errors.js';
 import { now } from '../base/time.js';
-import type { Connection, Dial } from './connection.js';
+import { type Connection, type Dial, HURRIED_RETRY_MS } from './connection.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
@@ -21,6 +21,8 @@ interface LinkEvents {
  * refused, so the only bytes it ever holds are the tail of one write.
  */
 export class Link extends EventEmitter<LinkEvents> {
+  /** Whether a stop is waiting for this link, which then does not back off. */
+  hurried: () => boolean = () => false;
   readonly #dial: Dial;
   #connection: Connection | undefined;
   #tail: Uint8Array | undefined;
@@ -48,6 +50,7 @@ export class Link extends EventEmitter<LinkEvents> {
       connection = await this.#dial({
         data: (bytes) => isCurrent() && this.emit('data', bytes),
         closed: (reason) => isCurrent() && this.drop(reason),
+        hurried: () => this.hurried(),
       });
     } catch (error) {
       if (!this.#closed) this.emit('down', messageOf(error));
@@ -115,7 +118,16 @@ export class Link extends EventEmitter<LinkEvents> {
 
   #retry(): void {
     if (this.#closed) return;
-    this.#timer = setTimeout(() => void this.open(), this.#retryMs);
+    this.#openIn(this.#retryMs);
     this.#retryMs = Math.min(LONGEST_RETRY_MS, this.#retryMs * 2);
+  }
+
+  /** It waits in steps, since a stop may become owed meanwhile. */
+  #openIn(waitMs: number): void {
+    const stepMs = Math.min(waitMs, HURRIED_RETRY_MS);
+    this.#timer = setTimeout(() => {
+      if (stepMs === waitMs || this.hurried()) void this.open();
+      else this.#openIn(waitMs - stepMs);
+    }, stepMs);
   }
 }

@@ -1,9 +1,8 @@
-import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { codeOf, messageOf } from '../base/errors.js';
 import { within } from '../base/time.js';
 import type { TcpAddress } from './address.js';
-import { type Connection, DRAIN_TIMEOUT_MS, type Receiver } from './connection.js';
+import { type Connection, DRAIN_TIMEOUT_MS, HURRIED_RETRY_MS, type Receiver } from './connection.js';
 import { addressesOf, lookUpAhead } from './lookup.js';
 import { handOver, READ_BYTES } from './pace.js';
 
@@ -20,6 +19,33 @@ const CAUSES: Record<string, string> = {
   ETIMEDOUT: 'does not answer; check its power, the cable and the address',
 };
 
+/**
+ * The system repeats an unanswered attempt only after a second. While a stop waits, more are made beside
+ * it. The earlier ones stay, since on a slow link they are the first to be answered.
+ */
+function firstToConnect(attempt: () => Socket, receiver: Receiver): Promise<Socket> {
+  return new Promise((resolve, reject) => {
+    const sockets: Socket[] = [];
+    const settle = (winner: Socket | undefined, error?: Error): void => {
+      clearInterval(more);
+      clearTimeout(limit);
+      for (const socket of sockets.splice(0)) if (socket !== winner) socket.destroy();
+      if (winner) resolve(winner);
+      else reject(error);
+    };
+    const add = (): void => {
+      const socket = attempt();
+      sockets.push(
+        socket.on('connect', () => settle(socket)).on('error', (error) => settle(undefined, error)),
+      );
+    };
+    const timedOut = Object.assign(new Error(), { code: 'ETIMEDOUT' });
+    const limit = setTimeout(() => settle(undefined, timedOut), CONNECT_TIMEOUT_MS);
+    const more = setInterval(() => receiver.hurried?.() && add(), HURRIED_RETRY_MS);
+    add();
+  });
+}
+
 export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): Promise<Connection> {
   const name = `${host.includes(':') ? `[${host}]` : host}:${port}`;
   const explain = (code: string | undefined, other = ''): string => `${name} ${CAUSES[code ?? ''] ?? other}`;
@@ -28,29 +54,30 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
   });
   const buffer = Buffer.alloc(READ_BYTES);
   let heard = false;
-  const socket = connect({
-    host,
-    port,
-    noDelay: true,
-    autoSelectFamily: true,
-    lookup: (_host, _options, answer) => process.nextTick(answer, null, found),
-    onread: {
-      buffer,
-      // Returning false pauses the socket.
-      callback(count): boolean {
-        heard = true;
-        return handOver(Buffer.from(buffer.subarray(0, count)), receiver, () => socket.resume());
+  const attempt = (): Socket => {
+    const socket: Socket = connect({
+      host,
+      port,
+      noDelay: true,
+      autoSelectFamily: true,
+      lookup: (_host, _options, answer) => process.nextTick(answer, null, found),
+      onread: {
+        buffer,
+        // Returning false pauses the socket.
+        callback(count): boolean {
+          heard = true;
+          return handOver(Buffer.from(buffer.subarray(0, count)), receiver, () => socket.resume());
+        },
       },
-    },
+    });
+    return socket;
+  };
+  const socket = await firstToConnect(attempt, receiver).catch((error: unknown) => {
+    lookUpAhead({ host, port });
+    throw new Error(explain(codeOf(error), messageOf(error)));
   });
   let reason = explain('EPIPE');
   socket.on('error', (error) => (reason = explain(codeOf(error), messageOf(error))));
-  const connected = await within(CONNECT_TIMEOUT_MS, once(socket, 'connect')).catch(() => null);
-  if (!connected) {
-    socket.destroy();
-    lookUpAhead({ host, port });
-    throw new Error(connected === null ? reason : explain('ETIMEDOUT'));
-  }
   const closed = new Promise((resolve) => socket.on('close', resolve));
   socket.on('close', () => receiver.closed(reason));
 

@@ -59,7 +59,7 @@ export function withTelnet(dial: Dial): Dial {
     const reader = new TelnetReader();
     let waiting = true;
     const connection: Connection = await dial({
-      closed: (reason) => receiver.closed(reason),
+      ...receiver,
       data(chunk) {
         if (reader.mode === 'raw') return receiver.data(chunk);
         const { data, answer } = reader.push(chunk);

@@ -23,6 +23,9 @@ const arrived = ({ stop }) => stop?.delivery === 'sent' || stop?.delivery === 'a
 describe.each(DEVICES)('$id', (device) => {
   const { id } = device;
 
+  const motionOf = (session) =>
+    device.vehicle ? { forward: 1, turn: 0 } : { command: session.parse('Jog Hitch down') };
+
   async function onPoorLink() {
     const sim = await device.simulator();
     const link = new PoorLink(sim);
@@ -30,7 +33,7 @@ describe.each(DEVICES)('$id', (device) => {
     sim.machine?.setMode('Diagnostics');
     await pass(1000);
     const { session } = rig;
-    const motion = device.vehicle ? { forward: 1, turn: 0 } : { command: session.parse('Jog Hitch down') };
+    const motion = motionOf(session);
 
     /** As the controller does: motion is renewed, and ends with the link. */
     async function hold(forMs) {
@@ -55,6 +58,24 @@ describe.each(DEVICES)('$id', (device) => {
 
     return { ...rig, sim, conditions: link.conditions, hold, watch };
   }
+
+  it.each([3200, 3550, 3900, 4250])(
+    'gets an owed stop within 300 ms of a link that returns after %i ms',
+    async (awayMs) => {
+      const { session, wire, sim, hold } = await onPoorLink();
+      session.expect(motionOf(session));
+      await hold(200);
+      wire.unplug();
+      session.deliver('safe');
+      await pass(awayMs);
+      // The hitch has come to the end of its travel by now.
+      if (sim.machine) RUNAWAYS.multivator(sim);
+      expect(sim.moving).toBe(true);
+      wire.plugged = true;
+      await pass(300);
+      expect(sim.moving).toBe(false);
+    },
+  );
 
   /** Of a board that never answers, `sent` is all that is claimed, and it means no more than that. */
   const allowed = device.mute ? ['sent'] : [];

@@ -25,6 +25,16 @@ it('retries with a back-off that stops growing at 2 s, and not after closing', a
   expect(wire.dials).toBe(8);
 });
 
+it('tries every 200 ms from the moment that a stop is waiting', async () => {
+  const { wire, link } = await opened();
+  wire.unplug();
+  await pass(5200);
+  const before = wire.dials;
+  link.hurried = () => true;
+  await pass(1000);
+  expect(wire.dials - before).toBe(5);
+});
+
 it('holds nothing for a link that is down', async () => {
   const { wire, link } = await opened();
   wire.unplug();
