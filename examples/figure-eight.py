@@ -3,20 +3,24 @@ import json
 import math
 import subprocess
 import sys
+import time
 
 MPS, RADPS = 0.9, 1.3
 roverdeck = sys.argv[1:] or ["roverdeck"]
-command = [*roverdeck, "pipe", "--sim", "--kmc", "sim", "--name", "figure-eight", "--arm"]
+command = [*roverdeck, "pipe", "--sim", "--kmc", "sim", "--name", "figure-eight", "--arm", "--lockstep"]
 
 with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as pipe:
-    turned = 0.0
-    # Status lines come ten times a second. Answering each renews the motion well inside its 250 ms.
+    turned, last_time = 0.0, time.monotonic()
+    # With --lockstep, each status is fresh, however long the answer to the last one took.
+    # Answer each with one line, within 250 ms, and flush it.
     for line in pipe.stdout:
         message = json.loads(line)
         if message["type"] == "reply":
             sys.exit(f"refused: {message['text']}")
         car = message["devices"][0]["telemetry"]
-        turned += abs((car["speedMps"] or 0) * car["commandedCurvature"]) / 10
+        now = time.monotonic()
+        turned += abs((car["speedMps"] or 0) * car["commandedCurvature"]) * (now - last_time)
+        last_time = now
         if turned >= 4 * math.pi:
             print("drove a figure of eight")
             break

@@ -8,10 +8,23 @@ import { SUBCOMMANDS } from './catalogue.js';
 import { helpFor } from './help.js';
 import { remark } from './output.js';
 
+const argv = process.argv.slice(2);
+
+/** An e-stop is obeyed even if its command line is wrong, or `send` cannot reach the device that it names. */
+async function failAfterAnyEstop(error: unknown): Promise<never> {
+  const { asksForEstop, estopAnyway, salvage } = await import('./estop-anyway.js');
+  const invocation = salvage(argv);
+  if (asksForEstop(invocation)) await estopAnyway(invocation);
+  throw error;
+}
+
 async function main(): Promise<number> {
-  const invocation = parseArguments(process.argv.slice(2));
+  const invocation = await Promise.resolve(argv).then(parseArguments).catch(failAfterAnyEstop);
   const { name, flags } = invocation;
-  if (!flags['help'] && !flags['version']) return (await SUBCOMMANDS[name]!.load()).run(invocation);
+  if (!flags['help'] && !flags['version']) {
+    const running = SUBCOMMANDS[name]!.load().then((runner) => runner.run(invocation));
+    return name === 'send' ? running.catch(failAfterAnyEstop) : running;
+  }
   process.stdout.write(flags['help'] ? helpFor(name) : `${VERSION}\n`);
   return 0;
 }

@@ -26,21 +26,19 @@ const CAUSES: Record<string, string> = {
 function firstToConnect(attempt: () => Socket, receiver: Receiver): Promise<Socket> {
   return new Promise((resolve, reject) => {
     const sockets: Socket[] = [];
-    const settle = (winner: Socket | undefined, error?: Error): void => {
+    const settle = (outcome: Socket | Error): void => {
       clearInterval(more);
       clearTimeout(limit);
-      for (const socket of sockets.splice(0)) if (socket !== winner) socket.destroy();
-      if (winner) resolve(winner);
-      else reject(error);
+      for (const socket of sockets.splice(0)) if (socket !== outcome) socket.destroy();
+      if (outcome instanceof Error) reject(outcome);
+      else resolve(outcome);
     };
     const add = (): void => {
       const socket = attempt();
-      sockets.push(
-        socket.on('connect', () => settle(socket)).on('error', (error) => settle(undefined, error)),
-      );
+      sockets.push(socket.on('connect', () => settle(socket)).on('error', settle));
     };
     const timedOut = Object.assign(new Error(), { code: 'ETIMEDOUT' });
-    const limit = setTimeout(() => settle(undefined, timedOut), CONNECT_TIMEOUT_MS);
+    const limit = setTimeout(() => settle(timedOut), CONNECT_TIMEOUT_MS);
     const more = setInterval(() => receiver.hurried?.() && add(), HURRIED_RETRY_MS);
     add();
   });

@@ -43,8 +43,8 @@ export class StatusFeed {
 
   /** The program has written a line. */
   answered(): void {
-    if (!this.awaitsAnswer) return;
-    this.#answer ??= setTimeout(() => {
+    if (!this.awaitsAnswer || this.#answer) return;
+    this.#answer = setTimeout(() => {
       this.#answer = undefined;
       this.awaitsAnswer = false;
       this.#offer();
