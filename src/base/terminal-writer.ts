@@ -10,7 +10,7 @@ function openNonBlocking(fd: number): number {
     try {
       return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
     } catch {
-      // Try the next way.
+      // Try the next way to open it.
     }
   }
   return fd;

@@ -1,4 +1,4 @@
-/** Host names, looked up once, so that a reconnection and the stop that it carries wait for no name server. */
+/** Caches host names, so that reconnecting to deliver a stop never waits for a name server. */
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';

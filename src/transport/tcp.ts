@@ -86,7 +86,7 @@ export async function dialTcp({ host, port }: TcpAddress, receiver: Receiver): P
       return bytes.length;
     },
     discard() {
-      // Only a reset empties a socket. One that has never been answered has carried no command.
+      // Unsent bytes can be discarded only by a reset. No command was sent if the peer has never answered.
       if (heard) receiver.closed(`${name} stopped answering; check the network and the device`);
       return Promise.resolve();
     },

@@ -4,10 +4,10 @@ import type { Connection, Dial } from './connection.js';
 const [SUB_END, SUB_START, WILL, WONT, DO, DONT, IAC] = [0xf0, 0xfa, 0xfb, 0xfc, 0xfd, 0xfe, 0xff];
 /** Binary transmission, and no go-ahead signals. */
 const AGREED_OPTIONS = [0, 3];
-/** A server that has not greeted by then is taken to be raw. Shorter than a link may refuse writes. */
+/** A server that sends no telnet greeting in this time is treated as raw. It is within Link's limit on refused writes. */
 const GREETING_WAIT_MS = 250;
 
-/** Parts the device's bytes from the server's. A stream that does not begin with a greeting passes unchanged. */
+/** Removes telnet commands from the input. A stream that does not begin with one passes unchanged. */
 export class TelnetReader {
   mode: 'unknown' | 'raw' | 'telnet' = 'unknown';
   /** The command being read: IAC, then its verb. */
@@ -67,7 +67,7 @@ export function withTelnet(dial: Dial): Dial {
         if (data.length > 0) receiver.data(data);
       },
     });
-    // After a stall, timers run ahead of input: the second one lets a waiting greeting be read first.
+    // After a stall, timers run before input is read. The second timer lets a waiting greeting be read first.
     setTimeout(() => setTimeout(() => (waiting = false), 1).unref(), GREETING_WAIT_MS).unref();
     return {
       ...connection,

@@ -95,7 +95,7 @@ export class Session {
     return this.#motors.stopping.length > 0 || this.outputs.lowering;
   }
 
-  /** Takes on what another process started. Its starts may still be on their way. */
+  /** Marks what another process started as ours to stop. Its commands may still be on their way. */
   adopt(motors: readonly number[], outputs: readonly number[]): void {
     for (const port of motors) this.#motors.adopt(port);
     for (const port of outputs) this.outputs.set(port, 'high', now());
@@ -131,7 +131,7 @@ export class Session {
     this.outputs.set(port, setting, now());
   }
 
-  /** Stops these motors, by default those we started. `sent` means that they read off, but never read on. */
+  /** Stops these motors, by default those we started. `sent` means that they read off, but were never seen to run. */
   async stopMotors(ports: readonly number[] = this.#motors.running): Promise<Delivery> {
     this.#motors.stop(ports);
     this.#sendStops();
@@ -166,7 +166,7 @@ export class Session {
     this.ready = false;
   }
 
-  /** Whether every state matters now. */
+  /** Whether each state must be decoded as it arrives. */
   get #eager(): boolean {
     return !this.ready || this.#motors.active || this.outputs.lowering;
   }
