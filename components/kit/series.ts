@@ -54,13 +54,19 @@ function drawLine(grid: Grid, levels: Levels, reach: number): void {
   });
 }
 
+/** The most exact form that fits beside the axis. A leading zero goes before any digit does: "+.375". */
+function axisFigure(value: number): string {
+  const forms = [3, 2, 1].map((digits) => String(Number(Math.abs(value).toPrecision(digits))));
+  const size = forms.flatMap((form) => [form, form.replace(/^0\./, '.')]).find(({ length }) => length <= AXIS_WIDTH - 2);
+  return `${value > 0 ? '+' : value < 0 ? '-' : ''}${size ?? Math.abs(value).toExponential(0).replace('+', '')}`;
+}
+
 export function drawPlot({ line, dots, reach, scale }: Levelled): string[] {
   const width = AXIS_WIDTH + line.length;
   const grid = new Grid({ width, height: 2 * reach + 1 });
   for (let level = -reach; level <= reach; level++) {
     const marked = level % reach === 0 || (reach >= 4 && Math.abs(level) === reach / 2);
-    const value = Number(((scale * level) / reach).toPrecision(3));
-    const label = marked ? `${value > 0 ? '+' : ''}${value}${level === 0 ? '┼' : '┤'}` : '│';
+    const label = marked ? `${axisFigure((scale * level) / reach)}${level === 0 ? '┼' : '┤'}` : '│';
     grid.write(0, reach - level, label.padStart(AXIS_WIDTH), PENS.quiet);
   }
   grid.write(AXIS_WIDTH, reach, '─'.repeat(Math.max(0, width - AXIS_WIDTH)), PENS.quiet);

@@ -32,3 +32,13 @@ it.each([
 it('draws reverse below the axis, and a command that is not met as dots', () => {
   expect(drawn(Array(3).fill([-2, -0.6])).slice(3)).toEqual(['───', '───', '   ', '···']);
 });
+
+it.each([
+  [0.75, ['+0.75┤', '+.375┤', '    0┼', '-.375┤', '-0.75┤']],
+  [0.025, ['+.025┤', '+.013┤', '    0┼', '-.013┤', '-.025┤']],
+  [12.25, ['+12.3┤', '+6.13┤', '    0┼', '-6.13┤', '-12.3┤']],
+  [10_000, [' +1e4┤', '+5000┤', '    0┼', '-5000┤', ' -1e4┤']],
+])('keeps the axis straight at a scale of %d', (scale, marks) => {
+  const rows = drawPlot({ line: [], dots: [], reach: 4, scale }).map(unstyled);
+  expect(rows.filter((_, row) => row % 2 === 0)).toEqual(marks);
+});
