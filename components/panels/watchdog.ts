@@ -7,6 +7,6 @@ const LATE_SHARE = 0.4;
 /** The state of a board's own timeout. The text stays the same while messages keep resetting it. */
 export function watchdogText(leftMs: number, timeoutMs: number): Span {
   return leftMs > LATE_SHARE * timeoutMs
-    ? span(`watchdog ${Number((timeoutMs / 1000).toFixed(1))} s, fed`, 'quiet')
-    : span(`watchdog fires in ${seconds(leftMs)}`, 'warning');
+    ? span(`would stop after ${Number((timeoutMs / 1000).toFixed(1))} s of silence`, 'quiet')
+    : span(`stops itself in ${seconds(leftMs)}`, 'warning');
 }

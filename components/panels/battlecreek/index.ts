@@ -37,7 +37,7 @@ export const battlecreekPanel: Panel<Telemetry, Ui> = {
   },
   status: ({ dialect }) => dialect ?? 'connected',
   footnote: (_, ui, focused) =>
-    focused ? `no watchdog; run: ${heldCommand(ui)}` : 'no watchdog on this device',
+    focused ? `no watchdog; run setting: ${heldCommand(ui)}` : 'no watchdog on this device',
   plots: [wheelPlot('left'), wheelPlot('right')],
   pages: { Ports: PortsPage },
   active: ({ motors, leftMotor, rightMotor, raised }) => [

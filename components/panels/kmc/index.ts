@@ -21,7 +21,7 @@ export const kmcPanel: Panel<Telemetry, Ui> = {
   footnote: ({ otherReply, commandTimeoutMs }, ui, focused) =>
     otherReply ??
     (focused
-      ? `spins at ${ui.erpm} erpm; timeout ${commandTimeoutMs} ms`
+      ? `spin setting ${ui.erpm} erpm; timeout ${commandTimeoutMs} ms`
       : 'set is commanded, the rest measured'),
   plots: [
     {

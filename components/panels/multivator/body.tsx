@@ -16,7 +16,9 @@ export function MultivatorBody({ device, focused, width, height }: PanelProps): 
   const { part, marked } = useUi<Ui>(device);
   const known = useTelemetry(device, ({ state }: Telemetry) => state !== null);
   const watchdog = useTelemetry(device, ({ watchdogLeftMs: leftMs, settings }: Telemetry) =>
-    leftMs === null ? span('watchdog unknown') : watchdogText(leftMs, settings['KeepAliveTimeout'] ?? leftMs),
+    leftMs === null
+      ? span('its timeout is unknown')
+      : watchdogText(leftMs, settings['KeepAliveTimeout'] ?? leftMs),
   );
   if (!known) return <Label tone="quiet">{READING}</Label>;
   const shared = { device, cursor: focused ? part : null, marked };
