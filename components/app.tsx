@@ -5,6 +5,7 @@ import { Devices } from './screen/devices.js';
 import { Footer } from './screen/footer.js';
 import { Help } from './screen/help.js';
 import { Messages } from './screen/messages.js';
+import { Programs } from './screen/programs.js';
 import { shareRows } from './screen/share-rows.js';
 import { StateBar } from './screen/state-bar.js';
 
@@ -15,6 +16,7 @@ export function App(): ReactNode {
   return (
     <Box width={width} height={height} flexDirection="column">
       <StateBar height={rows.bar} />
+      {rows.programs > 0 && <Programs height={rows.programs} />}
       {rows.devices > 0 && <Devices width={width} height={rows.devices} />}
       {rows.help > 0 && <Help width={width} height={rows.help} />}
       {rows.messages > 0 && <Messages width={width} height={rows.messages} />}

@@ -108,9 +108,16 @@ function stateOf({ outage, snapshot }: View): { text: string; tone: BarTone } {
   return outage ? { text: outage.label, tone: 'danger' } : STATES[snapshot.mode];
 }
 
-/** The bar's background. A replay is never green, since nothing on its screen can move. */
+/** Armed, any refusal counts: a program that has lost the hand-over goes on asking in vain. */
+function isRefusing({ snapshot: { mode, programs = [] }, outage }: View): boolean {
+  return !outage && programs.some(({ refused }) => refused && (mode === 'armed' || !refused.waiting));
+}
+
+/** The bar's background. It is green only while all is well, and never in a replay, where nothing can move. */
 export function barTone(view: View): BarTone {
-  return view.timeline ? 'recorded' : stateOf(view).tone;
+  if (view.timeline) return 'recorded';
+  const { tone } = stateOf(view);
+  return tone === 'moving' && isRefusing(view) ? 'warning' : tone;
 }
 
 export const barRows = perView((view): BarRow[] => {
@@ -141,6 +148,7 @@ export const barRows = perView((view): BarRow[] => {
   const rest = present([
     ...shed(head, tail, columns),
     { rank: 3, text: programText(view) },
+    { rank: 8, text: isRefusing(view) ? 'program REFUSED' : '', tone: 'warning' },
     { rank: 2, text: snapshot.driven && !outage ? `limit ${snapshot.limitPercent}%` : '' },
     { rank: 4, text: lowestBattery(view) },
   ]);

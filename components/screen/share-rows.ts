@@ -5,7 +5,7 @@ import { barRows } from './bar-text.js';
 import { helpColumns, rowsIn } from './help-text.js';
 import { urgentCount } from './message-text.js';
 
-export type Rows = Readonly<Record<'bar' | 'devices' | 'help' | 'messages' | 'footer', number>>;
+export type Rows = Readonly<Record<'bar' | 'programs' | 'devices' | 'help' | 'messages' | 'footer', number>>;
 
 /** The help takes the rows that it needs. The devices keep the rest, if that is a row for each. */
 function helpHeight(view: View, room: number): number {
@@ -21,12 +21,13 @@ export function shareRows(view: View): Rows {
   const { rows, snapshot, dialog, logBack } = view;
   const footer = clamp(rows - 1, 0, rows > 5 ? 2 : 1);
   const bar = Math.min(barRows(view).length, Math.max(1, Math.floor(rows / 4)));
-  const room = rows - bar - footer;
+  const programs = Math.min(snapshot.programs?.length ?? 0, Math.floor(rows / 12));
+  const room = rows - bar - programs - footer;
   const helping = dialog?.type === 'help';
   // Questions and alarms take what they need, but leave a row for each device.
   const urgent = Math.min(urgentCount(view), Math.max(room - snapshot.devices.length, Math.min(room, 2)));
   const logged = logBack > 0 ? Math.floor(room * 0.4) : clamp(Math.floor(rows / 7), 2, 10);
   const messages = Math.max(urgent, helping || room < 10 ? 0 : logged);
   const help = helping ? helpHeight(view, room - messages) : 0;
-  return { bar, devices: room - messages - help, help, messages, footer };
+  return { bar, programs, devices: room - messages - help, help, messages, footer };
 }

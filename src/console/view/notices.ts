@@ -10,20 +10,18 @@ const DELIVERIES = {
 };
 
 /** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
-export function stateNotices({
-  mode,
-  cause,
-  causes = [],
-  devices,
-  recording,
-  warnings = [],
-}: Snapshot): Notice[] {
+export function stateNotices(snapshot: Snapshot): Notice[] {
+  const { mode, cause, causes = [], devices, recording, programs = [], warnings = [] } = snapshot;
   const groups = Object.entries(DELIVERIES).flatMap(([delivery, words]) => {
     const titles = devices.filter(({ stop }) => stop?.delivery === delivery).map(({ id }) => titleOf(id));
     const shown = titles.length > 0 && (mode === 'estop' || delivery === 'undelivered');
     return shown ? [`${words}: ${titles.join(', ')}`] : [];
   });
   const alarms = devices.flatMap(({ id, alarms: texts }) => texts.map((text) => `${titleOf(id)}: ${text}`));
+  // One that only waits for the operator is covered by the hint, which names the key.
+  const refusals = programs.flatMap(({ name, refused }) =>
+    refused && !refused.waiting ? [`Refused ${name}'s ${refused.what || 'line'}: ${refused.text}`] : [],
+  );
   return [
     ...(mode === 'estop' ? [`E-STOP: ${cause}`] : []),
     ...(groups.length > 0 ? [`${mode === 'estop' ? '' : 'Stop '}${groups.join('  ')}`] : []),
@@ -35,6 +33,6 @@ export function stateNotices({
     ...alarms,
   ]
     .map((text): Notice => ({ level: 'alarm', text }))
-    .concat(warnings.map((text) => ({ level: 'warn', text })))
+    .concat([...refusals, ...warnings].map((text) => ({ level: 'warn', text })))
     .concat(recording.warning ? [{ level: 'warn', text: recording.warning }] : []);
 }
