@@ -20,7 +20,9 @@ function helpHeight(view: View, room: number): number {
 export function shareRows(view: View): Rows {
   const { rows, snapshot, dialog, logBack } = view;
   const footer = clamp(rows - 1, 0, rows > 5 ? 2 : 1);
-  const bar = Math.min(barRows(view).length, Math.max(1, Math.floor(rows / 4)));
+  // The first row has the state, and any other with a left side lists what is on. Those are never dropped.
+  const essential = Math.min(barRows(view).filter(({ left }) => left.length > 0).length, rows - footer);
+  const bar = Math.max(essential, Math.min(barRows(view).length, Math.floor(rows / 4)));
   const programs = Math.min(snapshot.programs?.length ?? 0, Math.floor(rows / 12));
   const room = rows - bar - programs - footer;
   const helping = dialog?.type === 'help';
