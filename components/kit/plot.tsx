@@ -10,10 +10,19 @@ interface Props {
   readonly levels: Levelled;
 }
 
+/** With fewer columns, the key is shortened to leave room for the name. */
+const ROOMY_COLUMNS = 40;
+
+function keyOf(series: Series, columns: number): string {
+  const line = `── ${series.measured ? (series.measuredAs ?? 'measured') : 'commanded'}`;
+  if (!series.measured || !series.commanded) return line;
+  return `·· ${columns < ROOMY_COLUMNS ? 'set' : 'commanded'}  ${line}`;
+}
+
 /** A value against time, under its name and its key. */
 export const Plot = memo(function Plot({ series, levels }: Props): ReactNode {
   const spanS = Math.round((levels.line.length * SAMPLE_EVERY_MS) / 1000);
-  const key = series.measured ? `·· commanded  ── ${series.measuredAs ?? 'measured'}` : '── commanded';
+  const key = keyOf(series, levels.line.length);
   return (
     <>
       <Box justifyContent="space-between" columnGap={1}>

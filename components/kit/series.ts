@@ -9,7 +9,8 @@ export interface Series<Telemetry = unknown> {
   readonly unit: string;
   /** The plot runs from minus this to plus this, at most. */
   fullScale(telemetry: Telemetry): number;
-  commanded(telemetry: Telemetry): number | null;
+  /** Left out where only the device's report is plotted. */
+  commanded?(telemetry: Telemetry): number | null;
   /** Left out where the device reports nothing back. */
   measured?(telemetry: Telemetry): number | null;
   /** What to call `measured`, if the device only reports it. */
@@ -57,7 +58,9 @@ function drawLine(grid: Grid, levels: Levels, reach: number): void {
 /** The most exact form that fits beside the axis. A leading zero goes before any digit does: "+.375". */
 function axisFigure(value: number): string {
   const forms = [3, 2, 1].map((digits) => String(Number(Math.abs(value).toPrecision(digits))));
-  const size = forms.flatMap((form) => [form, form.replace(/^0\./, '.')]).find(({ length }) => length <= AXIS_WIDTH - 2);
+  const size = forms
+    .flatMap((form) => [form, form.replace(/^0\./, '.')])
+    .find(({ length }) => length <= AXIS_WIDTH - 2);
   return `${value > 0 ? '+' : value < 0 ? '-' : ''}${size ?? Math.abs(value).toExponential(0).replace('+', '')}`;
 }
 
@@ -99,7 +102,7 @@ export function levelled<Telemetry>(
       const sample = samples[samples.length - count + index];
       return sample === undefined ? NaN : (read(sample) ?? NaN) / fullScale;
     });
-  const wanted = sharesOf((sample) => series.commanded(sample));
+  const wanted = sharesOf((sample) => series.commanded?.(sample));
   // A speed that is held on the edge between two rows must not seem to swing by a whole row.
   const steadied = (share: number, index: number): number =>
     Math.abs(share - wanted[index]!) < NOISE ? wanted[index]! : share;

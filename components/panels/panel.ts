@@ -27,6 +27,8 @@ export interface Panel<Telemetry = unknown, Ui = object> {
   footnote(telemetry: Telemetry, ui: Ui, focused: boolean): string;
   /** Drawn under the body, from the first, as far as there is room. */
   readonly plots?: readonly Series<Telemetry>[];
+  /** Drawn under the body of the focused panel, in place of plots. Its height is the room that is left. */
+  readonly Detail?: ComponentType<PanelProps>;
   /** Stands beside the panel, where a vehicle has its track. */
   readonly picture?: { readonly title: string; readonly Picture: ComponentType<PanelProps> };
   /** Each page that its controls open, by title. */

@@ -10,7 +10,7 @@ import { type DeviceProps, isAbsent, isFaded, nameOf, statusOf, troubleOf } from
 import { clickable } from './geometry.js';
 import { usePanel } from './use-panel.js';
 
-/** A device in its frame, with its plots if it has the focus and the room. */
+/** A device in its frame, with its plots or other detail if it has the focus and the room. */
 export const DevicePanel = memo(function DevicePanel({ device, ...size }: DeviceProps): ReactNode {
   const panel = usePanel(device);
   const { absence, faded, ...edges } = useDevice(device, (state, view) => {
@@ -27,6 +27,7 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
     };
   });
   const { width, height } = inside(size);
+  const { Detail = DevicePlots } = panel;
   return (
     <Frame ref={clickable({ device })} {...size} {...edges}>
       {absence !== null ? (
@@ -39,7 +40,7 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
           <Box flexDirection="column">
             <panel.Body device={device} focused={edges.focused} width={width} height={height} />
           </Box>
-          {edges.focused && <DevicePlots device={device} width={width} height={height - panel.rows} />}
+          {edges.focused && <Detail device={device} focused width={width} height={height - panel.rows} />}
         </Faded>
       )}
     </Frame>

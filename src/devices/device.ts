@@ -153,6 +153,8 @@ export interface Device<
   readonly controls: Controls<Telemetry, Ui>;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
+  /** One sample for two that share a column of a chart, such that a short burst of work still shows. */
+  mergeSamples?(earlier: Telemetry, later: Telemetry): Telemetry;
   /** Flags of `roverdeck sim` that choose which variant is simulated. One without a value is a switch. */
   readonly simulatorFlags?: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
   simulator(flags?: Readonly<Record<string, unknown>>): Promise<Simulator>;

@@ -153,6 +153,10 @@ describe('the screen', () => {
     ]);
   });
 
+  it('lists all that is on in the bar, however small the screen', async () => {
+    expect(String(await screen({ act: diagnose, columns: 30, rows: 4 }))).toContain('ON spray 0,1');
+  });
+
   it('counts down in the bar, and names the program that drives', async () => {
     const { view } = await screen({ act: drive });
     const programs = [{ client: 2, name: 'lane', allowed: true, device: 'suspension' }];

@@ -17,12 +17,13 @@ export async function viewOf({
   const { controller, rigs } = await sampleController(ids);
   const history = new History((id) => rigs[id].entry.settings);
   controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
+  // As an attached console would.
+  const alive = setInterval(() => controller.dispatch({ type: 'alive', atMs: performance.now() }), 100);
   await act(controller, rigs);
+  clearInterval(alive);
   const { client, operator, sender, type } = keysFor(controller.snapshot(), 18);
   Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
-  const frames = controller
-    .session(client.snapshot.devices[Number(keys[0]) - 1]?.id ?? client.snapshot.driven)
-    .wire.latest();
+  const frames = (controller.sessions[Number(keys[0]) - 1] ?? controller.sessions[0]).wire.latest();
   const past = { pasts: { ...history.pasts } };
   await pass(18);
   for (const key of keys) type(key);
@@ -34,33 +35,43 @@ export async function viewOf({
   };
 }
 
-export async function drive(controller, { multivator }) {
-  multivator.sim.machine.setMode('Processing');
-  multivator.sim.machine.process(0x11000);
+/** Two seconds of speeding up into a right turn. */
+export const driving = (device) => async (controller) => {
   controller.dispatch({ type: 'arm', atMs: performance.now() });
   for (let step = 0; step < 40; step++) {
     const level = Math.min(1, 0.3 + step / 30);
     controller.dispatch({ type: 'alive', atMs: performance.now() });
     controller.dispatch({
       type: 'intent',
-      device: 'suspension',
+      device,
       motion: { forward: level, turn: -level },
       press: 'e',
       atMs: performance.now(),
     });
     await pass(50);
   }
+};
+
+export function drive(controller, { multivator }) {
+  multivator.sim.machine.setMode('Processing');
+  multivator.sim.machine.process(0x11000);
+  return driving('suspension')(controller);
+}
+
+/** Arms if need be, and gives the command 100 ms. */
+export async function command(controller, id, text) {
+  const session = controller.session(id);
+  if (!controller.armed) controller.dispatch({ type: 'arm', atMs: performance.now() });
+  controller.commands
+    .execute(session, session.parse(text), { atMs: performance.now(), by: 'a test' })
+    .catch(() => {});
+  await pass(100);
 }
 
 export async function diagnose(controller) {
-  const session = controller.session('multivator');
-  controller.dispatch({ type: 'arm', atMs: performance.now() });
-  for (const command of ['SetMode Diagnostics', 'DiagSet Sprayer[03]=ON']) {
-    void controller.commands.execute(session, session.parse(command), {
-      atMs: performance.now(),
-      by: 'a test',
-    });
-    await pass(300);
+  for (const text of ['SetMode Diagnostics', 'DiagSet Sprayer[03]=ON']) {
+    await command(controller, 'multivator', text);
+    await pass(200);
   }
 }
 

@@ -18,7 +18,6 @@ const wheelPlot = (side: 'left' | 'right'): Series<Telemetry> => ({
   name: side,
   unit: '% power',
   fullScale: () => 100,
-  commanded: () => null,
   measured: (telemetry) => reportedShare(telemetry, telemetry[`${side}Motor`]),
   measuredAs: 'reported',
 });

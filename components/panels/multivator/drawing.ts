@@ -4,11 +4,10 @@ import type { Telemetry } from '../../../src/devices/multivator/schema.js';
 import type { Lift } from '../../../src/devices/multivator/types.js';
 import { Grid, type Pen, PENS } from '../../kit/grid.js';
 import type { Size } from '../../kit/size.js';
+import { TOOLBAR } from './parts.js';
 
 const { inverse, moving, plain, quiet, trace } = PENS;
 
-/** Left to right along the toolbar, as the cursor numbers them: tiller 0, sprayers 0-3, tiller 1, and so on. */
-const PARTS = [1, 4, 5, 6, 7, 2, 8, 9, 10, 11, 3];
 /** The hitch's name, the toolbar, a row of tools, the ground and two rows of names. */
 const FIXED_ROWS = 6;
 const MAX_TRAVEL_ROWS = 5;
@@ -20,9 +19,9 @@ export function drawMachine(
   size: Size,
 ): string[] {
   const grid = new Grid(size);
-  const pitch = clamp(Math.floor((size.width - 3) / (PARTS.length - 1)), 1, 4);
+  const pitch = clamp(Math.floor((size.width - 3) / (TOOLBAR.length - 1)), 1, 4);
   const travelRows = clamp(Math.floor((size.height - FIXED_ROWS) / 2), 0, MAX_TRAVEL_ROWS);
-  const left = Math.floor((size.width - pitch * (PARTS.length - 1)) / 2);
+  const left = Math.floor((size.width - pitch * (TOOLBAR.length - 1)) / 2);
   const top = Math.max(0, Math.floor((size.height - FIXED_ROWS - 2 * travelRows) / 2));
   const ground = top + 2 * travelRows + 3;
   const drop = ({ height }: Lift): number => Math.round((1 - clamp(height / 100, 0, 1)) * travelRows);
@@ -36,9 +35,9 @@ export function drawMachine(
   const bar = top + 1 + drop(state.hitch);
   grid.write(middle - 2, top, 'hitch', labelPen(0, state.hitch.dh !== 0));
   upright(middle, top + 1, bar, '┃', penOf(state.hitch));
-  grid.write(left - 1, bar, '━'.repeat(pitch * (PARTS.length - 1) + 3), penOf(state.hitch));
+  grid.write(left - 1, bar, '━'.repeat(pitch * (TOOLBAR.length - 1) + 3), penOf(state.hitch));
   grid.write(0, ground, '~'.repeat(size.width), quiet);
-  PARTS.forEach((part, index) => {
+  TOOLBAR.forEach((part, index) => {
     const x = left + index * pitch;
     if (part >= FIRST_SPRAYER) {
       const { on } = state.sprayers[part - FIRST_SPRAYER]!;

@@ -9,6 +9,7 @@ import { arrow } from './parts.js';
 import { MultivatorPicture } from './picture.js';
 import { ProcessPad } from './process-pad.js';
 import { SettingsPage } from './settings-page.js';
+import { MultivatorWork } from './work.js';
 
 const brief = (lift: Lift): Span[] => [
   span(' '),
@@ -19,6 +20,7 @@ export const multivatorPanel: Panel<Telemetry, Ui> = {
   kind: 'multivator',
   rows: 7,
   Body: MultivatorBody,
+  Detail: MultivatorWork,
   summary({ state }) {
     if (!state) return [span(READING)];
     const nozzles = state.sprayers.map(({ on }) => (on ? span('●', 'moving') : span('○')));

@@ -47,8 +47,8 @@ export class History {
       const before = this.pasts[id] ?? NO_PAST;
       const sample = link === 'live' ? telemetry : undefined;
       const settings = this.settingsOf(id);
-      const travel =
-        sample !== undefined && settings ? deviceNamed(id)?.travel?.(sample, settings) : undefined;
+      const kind = sample === undefined ? undefined : deviceNamed(id);
+      const travel = settings && kind?.travel?.(sample, settings);
       let { samples } = before;
       if (slots !== 0) {
         // A replay has no messages while nothing changes, so a short silence repeats the last sample.
@@ -58,6 +58,8 @@ export class History {
       } else if (isMoving(travel)) {
         // A nudge that falls between two samples still shows.
         samples = [...samples.slice(0, -1), sample];
+      } else if (kind?.mergeSamples && samples.at(-1) !== undefined) {
+        samples = samples.with(-1, kind.mergeSamples(samples.at(-1), sample));
       }
       // A replay's snapshots have no pose, and nor have those of an earlier release's controller.
       const track = pose ? movedTo(before.track, pose) : travelled(before.track, before.travel, elapsedMs);

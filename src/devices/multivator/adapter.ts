@@ -6,6 +6,7 @@ import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { settingWarnings } from './board-settings.js';
 import { Poller } from './poller.js';
+import { NOTHING_PROCESSED, withMessage } from './processed.js';
 import { DEFAULT_PORT, inWords, isRefusal, parseRequest, partOf, type Request } from './protocol.js';
 import { writeSetting } from './queries.js';
 import type { Settings, Telemetry } from './schema.js';
@@ -47,6 +48,7 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
   let commandedAt: number | undefined;
   /** Jogs whose STOP the board has not acknowledged. */
   const halts = new Set<object>();
+  let processed = NOTHING_PROCESSED;
   link.on('down', () => {
     poller.stop();
     if (jog) halts.add(jog);
@@ -87,6 +89,7 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
         settings: { ...poller.settings },
         watchdogLeftMs: watchdogMs === null ? null : round(Math.max(0, watchdogMs - (now() - sentAt)), -2),
         roundTripMs: round(roundTripMs),
+        processed,
       };
     },
     alarms: () => settingWarnings(poller.settings),
@@ -104,9 +107,13 @@ function connect(link: Link, _settings: Settings, observer: Observer): Adapter<T
       jog = { request, accepted };
     },
     halt,
-    async execute({ kind, line, setting }) {
+    async execute({ kind, line, setting, digits }) {
       if (kind === 'motion') commandedAt = now();
-      if (!setting) return session.request(line, kind === 'motion');
+      if (!setting) {
+        const reply = await session.request(line, kind === 'motion');
+        if (digits !== undefined) processed = withMessage(processed, digits, Date.now());
+        return reply;
+      }
       await writeSetting(session, setting.name, setting.value);
       poller.settings[setting.name] = setting.value;
       return [

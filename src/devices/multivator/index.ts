@@ -12,5 +12,16 @@ export const multivator: Device<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
+  mergeSamples({ state: before }, later) {
+    const { state } = later;
+    if (!before || !state) return later;
+    const sprayers = state.sprayers.map((sprayer, id) =>
+      before.sprayers[id]!.on ? before.sprayers[id]! : sprayer,
+    );
+    const tillers = state.tillers.map((lift, id) =>
+      before.tillers[id]!.height < lift.height ? before.tillers[id]! : lift,
+    );
+    return { ...later, state: { ...state, sprayers, tillers } };
+  },
   simulator: async () => new (await import('./simulator.js')).MultivatorSimulator(),
 };

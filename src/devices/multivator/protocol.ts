@@ -76,6 +76,8 @@ export interface Request {
   readonly line: string;
   /** For a jog, the line that ends it. */
   readonly stopLine?: string;
+  /** For a Process message, its five digits as one number. */
+  readonly digits?: number;
   readonly setting?: { readonly name: SettingName; readonly value: number };
 }
 
@@ -112,7 +114,10 @@ const GRAMMAR: readonly [RegExp, (...groups: string[]) => Request][] = [
       line: line.setSprayers(parseInt(mask, 16), state === 'ON'),
     }),
   ],
-  [/^Process #([\dA-Fa-f]{5})$/, (digits) => ({ kind: 'motion', line: line.process(parseInt(digits, 16)) })],
+  [
+    /^Process #([\dA-Fa-f]{5})$/,
+    (hex) => ({ kind: 'motion', line: line.process(parseInt(hex, 16)), digits: parseInt(hex, 16) }),
+  ],
   [
     // A jog targets an end of travel, which moves the right way whether or not the firmware honours the height.
     /^Jog (?:Hitch|Tiller\[(.*)]) (up|down)$/,

@@ -32,5 +32,14 @@ export const telemetry = z.object({
   ),
   watchdogLeftMs: measure('ms').nullable(),
   roundTripMs: measure('ms'),
+  /** The Process messages that the board has accepted from this controller. Earlier releases kept no account. */
+  processed: z
+    .object({
+      count: z.number(),
+      plants: z.object({ foxtail: z.number(), cocklebur: z.number(), ragweed: z.number(), corn: z.number() }),
+      /** Newest first. */
+      latest: z.array(z.object({ wallMs: z.number(), digits: z.number() })),
+    })
+    .optional(),
 });
 export type Telemetry = z.infer<typeof telemetry>;
