@@ -25,6 +25,8 @@ export interface Panel<Telemetry = unknown, Ui = object> {
   status(telemetry: Telemetry): string;
   /** For the bottom edge, when nothing is wrong. */
   footnote(telemetry: Telemetry, ui: Ui, focused: boolean): string;
+  /** For the help: the words and marks that only this panel uses, each with its meaning. */
+  readonly legend: Readonly<Record<string, string>>;
   /** Drawn under the body, from the first, as far as there is room. */
   readonly plots?: readonly Series<Telemetry>[];
   /** Drawn under the body of the focused panel, in place of plots. Its height is the room that is left. */

@@ -47,7 +47,7 @@ export function geometryOf(shown: () => View): Geometry {
       // The log has more rows while it is scrolled.
       const logRows = shareRows({ ...view, logBack: 1 }).messages - urgentCount(view);
       return {
-        help: help > 0 ? Math.max(0, rowsIn(helpColumns(view.help, helpRoom)) - helpRoom.height) : 0,
+        help: help > 0 ? Math.max(0, rowsIn(helpColumns(view, helpRoom)) - helpRoom.height) : 0,
         log: Math.min(Math.max(0, view.log.length - 1), Math.max(1, view.log.length - logRows)),
       };
     },

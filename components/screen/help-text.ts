@@ -4,10 +4,13 @@ import type { View } from '../../src/console/view/view.js';
 import { wrap } from '../kit/format.js';
 import type { Size } from '../kit/size.js';
 import { span, type Span } from '../kit/tones.js';
+import { identify } from '../panels/index.js';
+import { hintsOf, LEGEND } from './legend.js';
 
 const MIN_COLUMN_WIDTH = 38;
 const MAX_COLUMN_WIDTH = 56;
 
+type Section = View['help'][number];
 type Row = readonly Span[];
 
 export interface HelpColumns {
@@ -15,7 +18,7 @@ export interface HelpColumns {
   readonly columns: readonly (readonly Row[])[];
 }
 
-function sectionRows({ title, hints }: View['help'][number], width: number): Row[] {
+function sectionRows({ title, hints }: Section, width: number): Row[] {
   const keyWidth = Math.min(
     width > MIN_COLUMN_WIDTH ? 9 : 7,
     Math.max(...hints.map(({ keys }) => keys.length)),
@@ -30,21 +33,43 @@ function sectionRows({ title, hints }: View['help'][number], width: number): Row
   return [[span(` ${title} `, 'inverse')], ...rows];
 }
 
-/** Each section gets a column if it fits in one. Otherwise the sections flow on, so that no room is left empty. */
-export function helpColumns(sections: View['help'], room: Size): HelpColumns {
+/** Shares rows among columns, filling the first to at least `least` rows. No entry is split between two. */
+function flow(rows: readonly Row[], count: number, least = 0): Row[][] {
+  const length = Math.max(Math.ceil(rows.length / count), least);
+  const continues = (row: Row | undefined): boolean => row?.[0]!.text.trim() === '';
+  const startOf = (column: number): number => {
+    let start = column * length;
+    while (continues(rows[start])) start++;
+    return start;
+  };
+  return indexes(count).map((column) => rows.slice(startOf(column), startOf(column + 1)));
+}
+
+/** The legend for the whole screen, and then the focused panel's own. */
+function legendOf({ snapshot, focus }: View): Section[] {
+  const { title, panel } = identify(snapshot, focus);
+  return [
+    { title: 'Legend', hints: LEGEND },
+    { title: `Legend: ${title}`, hints: hintsOf(panel.legend) },
+  ];
+}
+
+/**
+ * Each section of keys gets a column if it fits in one. Otherwise they flow on, so that no room is left
+ * empty. The legend takes the columns that are left, or else goes under the keys.
+ */
+export function helpColumns(view: View, room: Size): HelpColumns {
   const count = Math.max(1, Math.floor(room.width / MIN_COLUMN_WIDTH));
   const width = Math.min(MAX_COLUMN_WIDTH, Math.floor(room.width / count));
-  const columns = sections
-    .filter(({ hints }) => hints.length > 0)
-    .map((section) => sectionRows(section, width - 1));
-  if (columns.length <= count && columns.every((rows) => rows.length <= room.height))
-    return { width, columns };
-  const all = columns.flat();
-  const length = Math.max(Math.ceil(all.length / count), Math.min(room.height, columns[0]?.length ?? 0));
-  return {
-    width,
-    columns: indexes(count).map((column) => all.slice(column * length, (column + 1) * length)),
-  };
+  const rowsOf = (sections: readonly Section[]): Row[][] =>
+    sections.filter(({ hints }) => hints.length > 0).map((section) => sectionRows(section, width - 1));
+  const [sections, legend] = [rowsOf(view.help), rowsOf(legendOf(view)).flat()];
+  const fit = sections.length <= count && sections.every((rows) => rows.length <= room.height);
+  const keys = fit ? sections : flow(sections.flat(), count, Math.min(room.height, sections[0]?.length ?? 0));
+  if (keys.length < count) return { width, columns: [...keys, ...flow(legend, count - keys.length)] };
+  const keyRows = rowsIn({ width, columns: keys }) + 1;
+  const padded = (rows: readonly Row[]): Row[] => indexes(keyRows).map((row) => rows[row] ?? [span(' ')]);
+  return { width, columns: flow(legend, count).map((rows, column) => [...padded(keys[column]!), ...rows]) };
 }
 
 export const rowsIn = ({ columns }: HelpColumns): number =>

@@ -9,7 +9,7 @@ export type Rows = Readonly<Record<'bar' | 'programs' | 'devices' | 'help' | 'me
 
 /** The help takes the rows that it needs. The devices keep the rest, if that is a row for each. */
 function helpHeight(view: View, room: number): number {
-  const needed = rowsIn(helpColumns(view.help, inside({ width: view.columns, height: room }))) + 2;
+  const needed = rowsIn(helpColumns(view, inside({ width: view.columns, height: room }))) + 2;
   return room - needed < view.snapshot.devices.length ? room : needed;
 }
 

@@ -129,9 +129,9 @@ describe('the screen', () => {
     unmount();
     const { view } = await screen({ keys: '2?' });
     const hidden = (rows) => geometryOf(() => ({ ...view, rows })).reach().help;
-    expect([hidden(24), hidden(12) > 0]).toEqual([0, true]);
+    expect(frameOf(view)).toContain("edit the board's");
     expect(frameOf({ ...view, rows: 12, dialog: { type: 'help', down: hidden(12) } })).toContain(
-      "edit the board's",
+      'marked, so that',
     );
   });
 
@@ -155,6 +155,20 @@ describe('the screen', () => {
 
   it('lists all that is on in the bar, however small the screen', async () => {
     expect(String(await screen({ act: diagnose, columns: 30, rows: 4 }))).toContain('ON spray 0,1');
+  });
+
+  it.each([
+    [80, 24],
+    [120, 35],
+    [160, 45],
+  ])('has a legend in the help at %d×%d', async (columns, rows) => {
+    const { view } = await screen({ keys: '3?', columns, rows });
+    const { help } = geometryOf(() => view).reach();
+    const pages = [0, help >> 1, help]
+      .map((down) => frameOf({ ...view, dialog: { type: 'help', down } }))
+      .join();
+    for (const word of ['owed', 'sent', 'guardian', 'erpm', '⠤⠒⠉▶', '── ··', '▲ ▼', '● ○'])
+      expect(pages).toMatch(new RegExp(` ${word} +[a-z]`));
   });
 
   it('counts down in the bar, and names the program that drives', async () => {

@@ -37,6 +37,13 @@ export const battlecreekPanel: Panel<Telemetry, Ui> = {
   status: ({ dialect }) => dialect ?? 'connected',
   footnote: (_, ui, focused) =>
     focused ? `no watchdog; run setting: ${heldCommand(ui)}` : 'no watchdog on this device',
+  legend: {
+    'L R': 'the motors that are the wheels',
+    pw400: 'a power, of 1000',
+    v400: 'a speed, in ticks a second',
+    ticks: 'how far a motor has turned',
+    '01 LH': 'inputs, and outputs, that are low or high',
+  },
   plots: [wheelPlot('left'), wheelPlot('right')],
   pages: { Ports: PortsPage },
   active: ({ motors, leftMotor, rightMotor, raised }) => [

@@ -23,6 +23,14 @@ export const kmcPanel: Panel<Telemetry, Ui> = {
     (focused
       ? `spin setting ${ui.erpm} erpm; timeout ${commandTimeoutMs} ms`
       : 'set is commanded, the rest measured'),
+  legend: {
+    set: 'the commanded speed',
+    curve: '1 / turn radius; left is +',
+    erpm: "electrical rpm: rpm times the motor's pole pairs",
+    spin: 'turning one motor by itself',
+    timeout: 'how long a command lasts',
+    Hz: 'commands sent each second',
+  },
   plots: [
     {
       name: 'speed',

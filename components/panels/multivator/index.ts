@@ -32,6 +32,14 @@ export const multivatorPanel: Panel<Telemetry, Ui> = {
   },
   status: ({ state }) => state?.mode ?? 'connected',
   footnote: () => 'its e-stop latch cannot be read',
+  legend: {
+    Unset: 'no mode since it was powered',
+    Diagnostics: 'the mode for moving parts by hand',
+    Processing: 'the mode for weeding',
+    Process: 'a message that says which plants are in which lane',
+    '80%': 'a height; 100% is fully up',
+    '*': 'marked, so that keys act on it too',
+  },
   picture: { title: 'from behind, as reported', Picture: MultivatorPicture },
   pages: { 'Process pad': ProcessPad, Settings: SettingsPage },
   active({ state }) {

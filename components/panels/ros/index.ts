@@ -12,6 +12,13 @@ export const rosPanel: Panel<Telemetry> = {
   ],
   status: ({ message, topic }) => `${message ?? ''} ${topic}`,
   footnote: () => "last defence: robot's own timeout",
+  legend: {
+    set: 'the speed and turn that it is told',
+    odom: 'those that the robot reports',
+    pose: 'where it reports that it is',
+    'rad/s': 'turning; left is +',
+    health: 'its own diagnostics',
+  },
   plots: [
     {
       name: 'speed',

@@ -24,6 +24,7 @@ export const suspensionPanel: Panel<Telemetry> = {
   ],
   status: () => 'port open',
   footnote: () => 'commanded: the board sends nothing',
+  legend: { '+64': 'a commanded speed, of 127', 'port open': 'all that is known: the board never answers' },
   plots: [
     plotOf('speed', ({ commandedLeft, commandedRight }) => (commandedLeft + commandedRight) / 2),
     plotOf('turn to the left', ({ commandedLeft, commandedRight }) => (commandedRight - commandedLeft) / 2),
