@@ -2,6 +2,7 @@ import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import { useView } from './hooks.js';
 import { Devices } from './screen/devices.js';
+import { FirstKeys } from './screen/first-keys.js';
 import { Footer } from './screen/footer.js';
 import { Help } from './screen/help.js';
 import { Messages } from './screen/messages.js';
@@ -20,6 +21,7 @@ export function App(): ReactNode {
       {rows.devices > 0 && <Devices width={width} height={rows.devices} />}
       {rows.help > 0 && <Help width={width} height={rows.help} />}
       {rows.messages > 0 && <Messages width={width} height={rows.messages} />}
+      {rows.firstKeys > 0 && <FirstKeys width={width} />}
       {rows.footer > 0 && <Footer width={width} height={rows.footer} />}
     </Box>
   );

@@ -17,3 +17,7 @@ export function defaultRecordingFolder(): string {
 export function ledgerFolder(): string {
   return join(xdg('XDG_STATE_HOME', '.local/state'), 'ledger');
 }
+
+export function firstKeysFile(): string {
+  return join(xdg('XDG_STATE_HOME', '.local/state'), 'first-keys.json');
+}

@@ -1,4 +1,5 @@
 import { messageOf } from '../base/errors.js';
+import { firstKeysFile } from '../base/folders.js';
 import { now, until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeys } from '../config/key-table.js';
@@ -13,6 +14,7 @@ import { FullScreen } from './terminal/full-screen.js';
 import { Joystick } from './terminal/joystick.js';
 import { BELL, PINGS, WHAT_ARE_YOU } from './terminal/modes.js';
 import { isRelayed } from './terminal/relay.js';
+import { FirstKeys } from './view/first-keys.js';
 import { History } from './view/history.js';
 import { liveScene } from './view/live-view.js';
 import type { Mount } from './view/view.js';
@@ -37,6 +39,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     pingTerminal: (tag) => screen.terminal.write(PINGS[tag]!),
   });
   const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
+  const firstKeys = new FirstKeys(firstKeysFile());
   const history = new History(
     (id) => client.welcome.rig.find((entry) => entry.id === id)?.settings,
     client.trails,
@@ -47,6 +50,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     actions.estop(cause);
     bell.meant('estop');
     attachment.ensureEstop(cause);
+    firstKeys.use('estop');
     screen.hurry();
   }
 
@@ -91,6 +95,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     noteOutage();
     bell.follow(client);
     history.add(client.snapshot, now());
+    if (client.inControl) firstKeys.follow(client.snapshot);
     if (client.snapshot.mode === mode) return screen.news();
     mode = client.snapshot.mode;
     sender.take(undefined);
@@ -101,7 +106,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   const running = screen.run({
     scene() {
       noteOutage();
-      return liveScene({ attachment, operator: actions, sender, history, gamepad });
+      return liveScene({ attachment, operator: actions, sender, history, firstKeys, gamepad });
     },
     input,
     listening: () => hand.link !== 'gone',

@@ -132,6 +132,7 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
       input: '',
       observing: false,
       hints: { panel: [], main: merged(REPLAY_KEYS) },
+      firstKeys: [],
       help: [{ title: 'Replay', hints: explained(REPLAY_KEYS) }],
       timeline: { startMs, endMs, positionMs: player.positionMs, speed: SPEEDS[speed]!, paused, marks },
     };

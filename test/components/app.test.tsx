@@ -5,6 +5,7 @@ import { PANELS } from '../../components/panels/index.js';
 import { geometryOf } from '../../components/screen/geometry.js';
 import { withGlyphs } from '../../src/console/paint/glyphs.js';
 import { narrow } from '../../src/console/paint/cells.js';
+import { FirstKeys } from '../../src/console/view/first-keys.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { frameOf as frameOfElement, mounted } from '../support/render.js';
@@ -22,6 +23,10 @@ async function screen(options) {
 
 const STATES = {
   disarmed: [{}, 'DISARMED', 'SIMULATED', 'Press r to arm, then hold w'],
+  'first run': [
+    { firstKeys: new FirstKeys('') },
+    'New here?  r arms  w drives while held  SPACE stops everything',
+  ],
   armed: [{ act: drive }, ' ARMED', '+64 fwd', '+38 fwd', 'driving Suspension ▲ fwd right', 'ON spray 0'],
   offline: [{ act: async (_, { kmc }) => kmc.wire.unplug() }, '○ offline', 'unplugged'],
   'the vehicle offline': [

@@ -14,10 +14,12 @@ describe('the built console', () => {
     expect(terminal.screen).toMatch(/^ DISARMED .* SIMULATED .* REC/);
     expect(terminal.screen).toContain('Press r to arm, then hold w to drive');
     expect(terminal.emulator.buffer.active.type).toBe('alternate');
+    expect(terminal.screen).toContain('New here?  r arms  w drives');
     const [controller] = lab.controllers;
     await terminal.arm();
     terminal.hold('w');
     await works(() => terminal.shows(/left .* \+64 fwd/));
+    await terminal.shows('New here?  SPACE stops everything');
     terminal.letGo();
     terminal.type('\x03');
     expect(await terminal.ended()).toBe(0);

@@ -1,4 +1,5 @@
 /** Views of the console on simulated devices, for the components' tests. Needs the fake clock. */
+import { FirstKeys } from '../../src/console/view/first-keys.js';
 import { History } from '../../src/console/view/history.js';
 import { liveScene } from '../../src/console/view/live-view.js';
 import { pass } from './in-memory.js';
@@ -13,6 +14,7 @@ export async function viewOf({
   rows = 24,
   frozen = false,
   ids = undefined,
+  firstKeys = new FirstKeys('test/fixtures/first-keys-v1.json'),
 } = {}) {
   const { controller, rigs } = await sampleController(ids);
   const history = new History((id) => rigs[id].entry.settings);
@@ -29,7 +31,7 @@ export async function viewOf({
   for (const key of keys) type(key);
   operator.showFrames(frames);
   return {
-    ...liveScene({ attachment: { client, frozen, local: true }, operator, sender, history: past }),
+    ...liveScene({ attachment: { client, frozen, local: true }, operator, sender, history: past, firstKeys }),
     columns,
     rows,
   };

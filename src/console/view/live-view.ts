@@ -5,17 +5,19 @@ import { NO_TRACK } from '../../devices/track.js';
 import type { IntentSender } from '../keys/intent-sender.js';
 import type { KeyContext } from '../keys/key-context.js';
 import type { Joystick } from '../terminal/joystick.js';
+import type { FirstKeys } from './first-keys.js';
 import { handNotices, linkText, offInS } from './hand-notices.js';
 import { footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
 import { stateNotices } from './notices.js';
-import type { Driver, Notice, Scene } from './view.js';
+import type { Driver, Hint, Notice, Scene } from './view.js';
 
 export interface Live {
   readonly attachment: Attachment;
   readonly operator: KeyContext;
   readonly sender: IntentSender;
   readonly history: History;
+  readonly firstKeys: FirstKeys;
   readonly gamepad: Joystick | undefined;
 }
 
@@ -70,6 +72,11 @@ function driverOf({ attachment: { client }, operator, sender }: Live): Driver {
   return { type: operator.workspace.dialog || sender.hand.link !== 'live' ? 'paused' : 'operator' };
 }
 
+function firstKeysOf({ attachment: { client }, operator, firstKeys }: Live): Hint[] {
+  if (!client.inControl || operator.workspace.dialog) return [];
+  return firstKeys.hints((action) => operator.complaints.keyFor(action), client.snapshot.driven !== null);
+}
+
 /** The live console's screen at this moment. */
 export function liveScene(live: Live): Scene {
   const { attachment, operator, sender, gamepad } = live;
@@ -99,6 +106,7 @@ export function liveScene(live: Live): Scene {
     observing: !client.inControl,
     offInS: armed && !out ? offInS(sender) : null,
     hints: footerHints(operator),
+    firstKeys: out ? [] : firstKeysOf(live),
     help: operator.workspace.dialog?.type === 'help' ? helpFor(operator) : [],
     timeline: null,
   };

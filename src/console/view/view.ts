@@ -91,6 +91,8 @@ export interface Scene {
   readonly observing: boolean;
   /** The footer's two rows. The first hint of `main` always stays, and so do its last two if they can. */
   readonly hints: { readonly panel: readonly Hint[]; readonly main: readonly Hint[] };
+  /** For a newcomer: those of the three main keys that have never been used. */
+  readonly firstKeys: readonly Hint[];
   readonly help: readonly { readonly title: string; readonly hints: readonly Hint[] }[];
   readonly timeline: Timeline | null;
 }
