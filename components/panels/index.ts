@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../src/client/protocol/snapshot.js';
-import { DEVICES } from '../../src/devices/index.js';
+import { DEVICES, digitOf } from '../../src/devices/index.js';
 import { battlecreekPanel } from './battlecreek/index.js';
 import { kmcPanel } from './kmc/index.js';
 import { multivatorPanel } from './multivator/index.js';
@@ -27,12 +27,13 @@ export interface Identity {
 }
 
 /** The one place where the screen finds out what a device is. */
-export function identify(_snapshot: Snapshot, id: string): Identity {
-  const index = DEVICES.findIndex((kind) => kind.id === id);
+export function identify({ devices }: Snapshot, id: string): Identity {
+  const named = devices.find((device) => device.id === id)?.kind ?? id;
+  const index = DEVICES.findIndex(({ kind }) => kind === named);
   const kind = DEVICES[index]!;
   return {
-    title: kind.title,
-    key: String(index + 1),
+    title: id === kind.id ? kind.title : `${id} (${kind.title})`,
+    key: digitOf(id, devices) ?? '',
     panel: PANELS[index]!,
     vehicle: !!kind.vehicle,
     tracked: !!kind.travel,

@@ -134,6 +134,7 @@ export const barRows = perView((view): BarRow[] => {
     { rank: 8, text: vehicleText(view) },
   ]);
   const tail = present([
+    { rank: 6, text: snapshot.robot ?? '' },
     {
       rank: 7,
       text: simulated === 0 ? '' : simulated === snapshot.devices.length ? 'SIMULATED' : 'PART SIMULATED',

@@ -28,7 +28,8 @@ const simulatorFlags = DEVICES.flatMap((device) => Object.entries(device.simulat
 
 export const FLAGS: Readonly<Record<string, Flag>> = {
   ...Object.fromEntries([...deviceFlags, ...simulatorFlags]),
-  sim: { help: "ignore the config's devices" },
+  sim: { help: 'use simulators, and never a real device' },
+  robot: { value: 'NAME', help: "the robot's name; it must match that of a controller that is joined" },
   config: { value: 'FILE', help: 'settings, in place of ~/.config/roverdeck/config.toml' },
   socket: { value: 'PATH', help: "the controller's socket" },
   record: { value: 'FILE', help: 'record to this new file' },
@@ -53,13 +54,14 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   for: { value: 'SECONDS', help: 'how long motion lasts before it is made safe (default 1, at most 60)' },
   name: { value: 'NAME', help: 'what the banner and the recording call the program' },
   lockstep: { help: 'send the next status only once the program has answered the last' },
+  device: { value: 'NAME', help: 'which multivator, where the config names several' },
   yes: { help: 'apply without asking' },
   csv: { value: 'DIR', help: 'the folder for the tables' },
   join: { help: 'export all files of a format version 1 run as one, as later runs always are' },
 };
 
 export const DEVICE_FLAGS = [...deviceFlags.map(([name]) => name), 'sim'];
-const LINKS = [...DEVICE_FLAGS, 'config', 'socket'];
+const LINKS = [...DEVICE_FLAGS, 'robot', 'config', 'socket'];
 const CONTROLLER = [...LINKS, 'record', 'no-record'];
 
 export interface Subcommand {
@@ -94,7 +96,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     args: [],
     group: 'Drive',
     summary: 'a console on a running controller; it takes control if nobody holds it',
-    flags: ['observe', 'ssh', 'remote-command', 'socket', 'config', 'gamepad'],
+    flags: ['observe', 'ssh', 'remote-command', 'robot', 'socket', 'config', 'gamepad'],
     example: '--ssh pi@rover',
     load: () => import('./commands/attach.js'),
   },
@@ -110,7 +112,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     args: [],
     group: 'Stop and watch',
     summary: "print a running controller's state, and any stop that is still owed",
-    flags: ['json', 'watch', 'ssh', 'fleet', 'remote-command', 'socket', 'config'],
+    flags: ['json', 'watch', 'ssh', 'fleet', 'remote-command', 'robot', 'socket', 'config'],
     example: '--json --watch',
     load: () => import('./commands/status.js'),
   },
@@ -159,7 +161,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     args: ['save|apply', 'FILE'],
     group: 'Set up',
     summary: "save the multivator's settings to a new file, or apply a file's",
-    flags: ['yes', 'multivator', 'sim', 'config', 'socket'],
+    flags: ['yes', 'device', 'multivator', 'sim', 'robot', 'config', 'socket'],
     example: 'apply field-a.toml',
     load: () => import('./commands/settings.js'),
   },

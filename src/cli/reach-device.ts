@@ -6,13 +6,14 @@ import type { Client } from '../client/client.js';
 import { among, GREETING_TIMEOUT_MS } from '../client/recovery/owners.js';
 import type { DeviceView } from '../client/protocol/snapshot.js';
 import { findControllers } from '../client/protocol/sockets.js';
+import { devicesInUse, devicesOf, entryFor } from '../config/devices.js';
 import type { Flags } from '../config/load.js';
 import { type Settings, tableOf } from '../config/schema.js';
 import type { Device } from '../devices/device.js';
 import { chooseSocket, dial, severalControllers } from './find-controller.js';
 import { textFlag } from './invocation.js';
 import { remark } from './output.js';
-import { attachOrLaunch, wantedRig } from './processes/launch.js';
+import { attachOrLaunch } from './processes/launch.js';
 
 const LINK_TIMEOUT_MS = 3000;
 
@@ -34,7 +35,7 @@ async function has(
 
 /** Whether it has every device that the settings give an address. */
 export async function hasNamed(client: Client, settings: Settings): Promise<boolean> {
-  const named = wantedRig(settings, []);
+  const named = devicesInUse(settings);
   const found = named.map(({ id, settings }) => has(client, { id }, settings.address));
   return (await Promise.all(found)).every(Boolean);
 }
@@ -92,7 +93,9 @@ export async function reach(
 }
 
 function launchFor(device: Device, settings: Settings, flags: Flags, record: boolean): Promise<Attachment> {
-  const rig = wantedRig(settings, [device]).filter(({ id }) => id === device.id);
+  const rig = devicesOf(settings)
+    .filter(({ id }) => id === device.id)
+    .map(entryFor);
   if (rig.length === 0 || (tableOf(settings, device.id).address === undefined && !flags['sim'])) {
     throw new UsageError(
       `no running controller has a ${device.title}, and it has no address; give --${device.id}, or set it in the config`,

@@ -1,7 +1,7 @@
 /** The one key table. The footer, the help, the manual and the config's [keys] all come from it. */
 import { suggest } from '../base/suggest.js';
 import type { Control, Hindrance } from '../devices/controls.js';
-import { DEVICES } from '../devices/index.js';
+import { DEVICES, digitOf, type Named as NamedDevice } from '../devices/index.js';
 import type { Refusal } from '../safety/causes.js';
 import { type Mode, unarmed } from '../safety/supervisor.js';
 
@@ -121,6 +121,22 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
   help: { keys: ['?'], label: 'help', help: 'this help' },
 };
 
+/** The global keys, with a focus key for each device that has a name of its own. */
+function globalFor(devices: readonly NamedDevice[]): typeof GLOBAL {
+  const own = devices.filter(({ id }) => !(`focus_${id}` in GLOBAL));
+  const digits = own.flatMap(({ id }) => digitOf(id, devices) ?? []);
+  const entries = Object.entries(GLOBAL).map(([name, entry]): [string, GlobalKey] => [
+    name,
+    entry.focus ? { ...entry, keys: entry.keys.filter((key) => !digits.includes(key)) } : entry,
+  ]);
+  const added = own.map(({ id }, index): [string, GlobalKey] => [
+    `focus_${id}`,
+    { keys: digits.slice(index, index + 1), label: 'panel', help: `focus ${id}`, focus: id, yields: true },
+  ]);
+  entries.splice(Object.keys(GLOBAL).indexOf('next_panel'), 0, ...added);
+  return Object.fromEntries(entries);
+}
+
 const WIRE: Readonly<Record<string, GlobalKey>> = {
   wire_pause: { keys: ['p', 'enter'], label: 'pause', help: 'pause, or follow again', yields: true },
   wire_newer: { keys: ['j', 'down'], label: 'scroll', help: 'a newer frame', yields: true },
@@ -194,13 +210,16 @@ const without = <T extends Named>(binding: T, taken: readonly string[]): T => ({
 function sparingArrows(binding: Binding): Binding {
   const spared = without(
     binding,
-    GLOBAL[binding.name]!.keys.filter((key) => ARROWS.includes(key)),
+    (GLOBAL[binding.name]?.keys ?? []).filter((key) => ARROWS.includes(key)),
   );
   return spared.keys.length > 0 ? spared : binding;
 }
 
 /** The table with the config's changes. Throws a RangeError for an unknown name, a bad key or a clash. */
-export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = {}): Bindings {
+export function bindKeys(
+  changes: Readonly<Record<string, readonly string[]>> = {},
+  devices: readonly NamedDevice[] = [],
+): Bindings {
   const chosen = (name: string): string[] | undefined => changes[name]?.map((key) => checkKey(name, key));
   /** A default that yields gives way to the keys in `taken`, and to what the file chose for its own kind. */
   const bind = <T extends Named>(entries: readonly T[], taken: readonly string[]): T[] => {
@@ -215,7 +234,7 @@ export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = 
   const keysOf = (bindings: readonly Named[]): string[] => bindings.flatMap(({ keys }) => keys);
 
   const global = bind(
-    named(GLOBAL),
+    named(globalFor(devices)),
     Object.keys(changes).flatMap((name) => chosen(name)!),
   );
   const lettered = global.map(sparingArrows);
@@ -251,6 +270,17 @@ export function bindKeys(changes: Readonly<Record<string, readonly string[]>> = 
     global,
     wire,
     all: [...all.values()],
-    of: (device, title = '') => scopes.get(`${device}/${title}`)!,
+    of: (device, title = '') =>
+      scopes.get(`${devices.find(({ id }) => id === device)?.kind ?? device}/${title}`)!,
   };
+}
+
+/** The keys for a controller's devices. A focus key that the config gives to some other device is left out. */
+export function bindKeysFor(
+  devices: readonly NamedDevice[],
+  changes: Readonly<Record<string, readonly string[]>>,
+): Bindings {
+  const global = globalFor(devices);
+  const relevant = Object.entries(changes).filter(([name]) => !name.startsWith('focus_') || name in global);
+  return bindKeys(Object.fromEntries(relevant), devices);
 }

@@ -1,4 +1,6 @@
+import { hostname } from 'node:os';
 import * as z from 'zod';
+import { printable } from '../base/text.js';
 import type { DeviceSettings, TableSchema } from '../devices/device.js';
 import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
 import { DEVICES } from '../devices/index.js';
@@ -149,8 +151,15 @@ export const TABLES: Readonly<Record<string, TableSchema>> = {
   fleet,
 };
 
+const ROBOT_NAME = 'must be a name of 1 to 32 characters, such as "car1"';
+
+/** The file without [devices], whose tables are each validated by their kind. */
 export const fileSchema = z.strictObject({
   version: z.literal(1, { error: 'must be 1; a higher one needs a newer roverdeck' }).default(1),
+  robot: z
+    .string({ error: ROBOT_NAME })
+    .regex(/^[^\p{C}\p{Z}](?:[^\p{C}\p{Zl}\p{Zp}]{0,30}[^\p{C}\p{Z}])?$/u, ROBOT_NAME)
+    .optional(),
   ...Object.fromEntries(Object.entries(deviceTables).map(([id, table]) => [id, table.prefault({})])),
   drive: drive.prefault({}),
   program: program.prefault({}),
@@ -162,8 +171,17 @@ export const fileSchema = z.strictObject({
   keys: z.record(z.string(), keyList).default({}),
 });
 
-/** Each device's table is there too, under its id: see `tableOf`. */
-export type Settings = Readonly<z.infer<typeof fileSchema>>;
+/** The table of the device that is named after each kind is there too: see `tableOf`. */
+export type Settings = Readonly<z.infer<typeof fileSchema>> & {
+  readonly devices?: Readonly<Record<string, DeviceSettings & Table & { readonly kind: string }>>;
+  /** What the file and the flags said, without defaults. A running controller is joined only if it agrees. */
+  readonly stated?: { readonly devices: Readonly<Record<string, Table>>; readonly limitPercent?: number };
+};
+
+/** The robot's name, which is the host's unless the settings give one. */
+export function robotOf({ robot }: Settings): string {
+  return robot ?? printable(hostname(), 32);
+}
 
 export function tableOf(settings: Settings, name: string): DeviceSettings & Table {
   const tables: Table = settings;

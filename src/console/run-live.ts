@@ -2,8 +2,9 @@ import { messageOf } from '../base/errors.js';
 import { firstKeysFile } from '../base/folders.js';
 import { now, until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
-import { bindKeys } from '../config/key-table.js';
+import { bindKeysFor } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
+import { kindOf } from '../devices/index.js';
 import { Hand, type Judged } from '../safety/hand.js';
 import { Bell } from './bell.js';
 import { followClient } from './keys/follow-client.js';
@@ -24,7 +25,13 @@ const SUSPEND_TIMEOUT_MS = 2500;
 /** Runs the console on an attached controller until the operator leaves. */
 export async function runConsole(attachment: Attachment, settings: Settings, mount: Mount): Promise<Ending> {
   const { client } = attachment;
+  const unknown = client.snapshot.devices.find((device) => !kindOf(device));
+  if (unknown)
+    throw new Error(
+      `this roverdeck cannot show ${unknown.id}, a ${unknown.kind}; use the same release as the controller`,
+    );
   const screen = new FullScreen(mount);
+  screen.terminal.robot = client.snapshot.robot;
   // A controller of the first release answers no pings, so the link to it cannot be measured.
   const distant = !attachment.local && client.welcome.revision !== undefined;
   const hand = new Hand(settings.drive, settings.gamepad, distant);
@@ -38,7 +45,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
     },
     pingTerminal: (tag) => screen.terminal.write(PINGS[tag]!),
   });
-  const actions = new KeyActions(client, sender, bindKeys(settings.keys), screen);
+  const actions = new KeyActions(client, sender, bindKeysFor(client.snapshot.devices, settings.keys), screen);
   const firstKeys = new FirstKeys(firstKeysFile());
   const history = new History(
     (id) => client.welcome.rig.find((entry) => entry.id === id)?.settings,

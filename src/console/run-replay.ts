@@ -2,7 +2,7 @@ import { UsageError } from '../base/errors.js';
 import { clamp } from '../base/range.js';
 import { now } from '../base/time.js';
 import type { DeviceSettings } from '../devices/device.js';
-import { DEVICES } from '../devices/index.js';
+import { digitOf } from '../devices/index.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
 import { HELP_SCROLL } from './keys/dialogs.js';
@@ -39,8 +39,7 @@ export const REPLAY_KEYS = [
 
 /** Shows a recording in the console's panels. It opens no device and no socket. */
 export async function runReplay(recording: Recording, mount: Mount): Promise<void> {
-  const settings = new Map(DEVICES.map(({ id }) => [id, recording.settingsOf(id)]));
-  const settingsOf = (id: string): DeviceSettings => settings.get(id) ?? {};
+  const settingsOf = (id: string): DeviceSettings => recording.device(id).settings;
   let history = new History(settingsOf);
   const player = new Player(recording, (snapshot, timeMs) =>
     snapshot ? history.add(snapshot, timeMs) : (history = new History(settingsOf)),
@@ -50,8 +49,9 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
   const screen = new FullScreen(mount);
   const { startMs, endMs } = recording;
   const marks = recording.marks.toSorted((a, b) => a.timeMs - b.timeMs);
-  const ids = player.snapshot.devices.map(({ id }) => id);
-  const workspace = new Workspace(ids[0]!, player, screen);
+  const { devices } = player.snapshot;
+  const ids = devices.map(({ id }) => id);
+  const workspace = new Workspace(devices, ids[0]!, player, screen);
   let speed = SPEEDS.indexOf(1);
   let paused = false;
   let remark: string | undefined;
@@ -103,7 +103,7 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
     if (workspace.dialog && event.name in HELP_SCROLL) workspace.scroll(HELP_SCROLL[event.name]!);
     else if (action) actions[action.name]();
     if (event.name === 'esc') workspace.dialog = null;
-    workspace.focus = ids.find((id) => id === DEVICES[Number(event.name) - 1]?.id) ?? workspace.focus;
+    workspace.focus = ids.find((id) => digitOf(id, devices) === event.name) ?? workspace.focus;
     // Space never toggles, even here: a reflex must not be mistaken for having stopped a machine.
     if (event.name === 'space')
       [paused, remark] = [true, 'Paused. This is a replay: Space stops no machine. Press p to play.'];

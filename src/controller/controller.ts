@@ -56,6 +56,7 @@ interface ControllerEvents {
 /** Joins the supervisor to the devices. Nothing reaches an adapter without passing `dispatch`. */
 export class Controller extends EventEmitter<ControllerEvents> {
   readonly entries: LogEntry[] = [];
+  robot: string | undefined;
   holder: Snapshot['holder'] = null;
   readonly vehicles = new Vehicles();
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
@@ -188,6 +189,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const programs = this.programs.views(program?.id, intent?.device ?? null);
     const safety = { mode, cause: causeText(cause), limitPercent, driven };
     return {
+      robot: this.robot,
       ...safety,
       holder,
       recording,

@@ -176,7 +176,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
 
   view(): DeviceView {
     return {
-      id: this.device.id,
+      id: this.#entry.id,
+      kind: this.device.kind,
       address: this.#entry.settings.address,
       simulated: this.#entry.simulated,
       link: this.state,

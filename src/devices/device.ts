@@ -110,12 +110,14 @@ export interface Wiring<
   Telemetry = unknown,
   Cmd extends Command = Command,
 > {
-  /** Its folder, its flag, its config table and its name in `send`. */
-  readonly id: string;
+  /** The protocol's name, which is also its folder. */
+  readonly kind: string;
   readonly title: string;
   /** Set for a TCP device; a serial one has `serial` instead. */
   readonly defaultPort?: number;
   serial?(settings: Settings): SerialOptions;
+  /** Which machine the settings choose, where one address leads to several: a topic, or a bus address. */
+  machine?(settings: Settings): string;
   /** Validates a command without sending it. Throws a RangeError that gives the allowed form or range. */
   parse(command: string, settings: Settings): Cmd;
   /** A command for the log, where its own text does not name parts as the panel does. */
@@ -130,7 +132,7 @@ export interface Wiring<
 }
 
 /** Everything the rest of the program knows about a kind of device. */
-export interface Device<
+export interface DeviceKind<
   Settings extends DeviceSettings = DeviceSettings,
   Telemetry = unknown,
   Ui = object,
@@ -158,4 +160,10 @@ export interface Device<
   /** Flags of `roverdeck sim` that choose which variant is simulated. One without a value is a switch. */
   readonly simulatorFlags?: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
   simulator(flags?: Readonly<Record<string, unknown>>): Promise<Simulator>;
+}
+
+/** A device of some kind, under its own name. */
+export interface Device extends DeviceKind {
+  /** Its name in the config, `send`, `pipe`, the ledger and recordings. */
+  readonly id: string;
 }

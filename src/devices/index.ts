@@ -1,20 +1,53 @@
 import { battlecreek } from './battlecreek/index.js';
-import type { Device } from './device.js';
+import type { Device, DeviceKind } from './device.js';
 import { kmc } from './kmc/index.js';
 import { multivator } from './multivator/index.js';
 import { ros } from './ros/index.js';
 import { suspension } from './suspension/index.js';
 
-/** Every kind of device, in the order of their panel keys. */
-export const DEVICES: readonly Device[] = [suspension, multivator, kmc, battlecreek, ros];
+const KINDS: readonly DeviceKind[] = [suspension, multivator, kmc, battlecreek, ros];
+
+/** The device that is named after each kind, in the order of their panel keys. Each has a flag and a table. */
+export const DEVICES: readonly Device[] = KINDS.map((kind) => ({ ...kind, id: kind.kind }));
+
+/** A robot's devices. Each gets a digit as its key. */
+export const MAX_DEVICES = 10;
 
 /** Those that are simulated when no device is named. */
 export const DEFAULT_DEVICES = DEVICES.filter(({ onRequest }) => !onRequest);
 
-export function deviceNamed(id: string): Device | undefined {
-  return DEVICES.find((device) => device.id === id);
+/** A device's name and kind. Release 0.1.0 gives no kind, since there the name is the kind. */
+export interface Named {
+  readonly id: string;
+  readonly kind?: string | undefined;
 }
 
+/** The device that is named after this kind. */
+export function deviceNamed(kind: string): Device | undefined {
+  return DEVICES.find(({ id }) => id === kind);
+}
+
+/** `undefined` for a kind that this release does not know. */
+export function kindOf({ id, kind = id }: Named): DeviceKind | undefined {
+  return deviceNamed(kind);
+}
+
+export function deviceOf(named: Named): Device | undefined {
+  const kind = kindOf(named);
+  return kind && { ...kind, id: named.id, title: titleOf(named.id) };
+}
+
+/** A name that the user chose is its own title. */
 export function titleOf(id: string): string {
   return deviceNamed(id)?.title ?? id;
+}
+
+/** The digit that focuses a device. One named after its kind keeps its own, and the others take what is left. */
+export function digitOf(id: string, devices: readonly Named[]): string | undefined {
+  const own = (name: string): number => DEVICES.findIndex((device) => device.id === name) + 1;
+  if (own(id) > 0) return String(own(id));
+  const free = [...'6789012345'].filter(
+    (digit) => !devices.some((other) => own(other.id) === (+digit || -1)),
+  );
+  return free[devices.filter((other) => own(other.id) === 0).findIndex((other) => other.id === id)];
 }

@@ -4,7 +4,7 @@ import { suggest } from '../base/suggest.js';
 import { printable } from '../base/text.js';
 import type { Motion } from '../safety/supervisor.js';
 import type { Command, Device, DeviceSettings } from './device.js';
-import { deviceNamed } from './index.js';
+import { deviceOf, type Named } from './index.js';
 import { words } from './words.js';
 
 export interface ScriptCommand extends Command {
@@ -13,10 +13,12 @@ export interface ScriptCommand extends Command {
   readonly motion?: Motion;
 }
 
-/** The device of that name among `ids`. Throws a RangeError that suggests one. */
-export function deviceAmong(name: string, ids: readonly string[]): Device {
-  const device = deviceNamed(name.toLowerCase());
-  if (device && ids.includes(device.id)) return device;
+/** The device of that name, in any case of letters. Throws a RangeError that suggests one. */
+export function deviceAmong(name: string, devices: readonly Named[]): Device {
+  const found = devices.find(({ id }) => id === name.toLowerCase());
+  const device = found && deviceOf(found);
+  if (device) return device;
+  const ids = devices.map(({ id }) => id);
   throw new RangeError(`unknown device "${printable(name, 40)}"; ${suggest(name, ids)}`);
 }
 

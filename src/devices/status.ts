@@ -6,12 +6,15 @@ import type { Pose } from './travel.js';
 /** A device in use. Its settings hold a real address, a simulator's included. */
 export interface RigEntry {
   readonly id: string;
+  /** Release 0.1.0 gives none, since there the name is the kind. */
+  readonly kind?: string | undefined;
   readonly simulated: boolean;
   readonly settings: DeviceSettings & { readonly address: string };
 }
 
 export interface DeviceView {
   id: string;
+  kind?: string | undefined;
   address: string;
   simulated: boolean;
   link: 'offline' | 'waiting' | 'live' | 'stale';

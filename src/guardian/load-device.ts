@@ -7,24 +7,17 @@ import type { Unstoppable } from '../ledger/guardian-protocol.js';
 import { parseAddress } from '../transport/address.js';
 import { lookUpAhead } from '../transport/lookup.js';
 
-const loaded = new Map<string, Promise<Wiring>>();
-
-async function load({ id, settings }: RigEntry): Promise<Wiring> {
-  const { wiring } = (await import(`../devices/${id}/adapter.ts`)) as { wiring: Wiring };
+async function load({ id, kind = id, settings }: RigEntry): Promise<Wiring> {
+  const { wiring } = (await import(`../devices/${kind}/adapter.ts`)) as { wiring: Wiring };
   lookUpAhead(parseAddress(settings.address, wiring.defaultPort));
   if (wiring.serial && !settings.address.includes('://')) await import('serialport');
   wiring.preload?.();
   return wiring;
 }
 
-function wiringOf(entry: RigEntry): Promise<Wiring> {
-  if (!loaded.has(entry.id)) loaded.set(entry.id, load(entry));
-  return loaded.get(entry.id)!;
-}
-
 /** Called ahead of any need, since loading takes longer than a stop may. Resolves with the failures. */
 export async function loadAll(rig: readonly RigEntry[]): Promise<Unstoppable[]> {
-  const outcomes = await Promise.allSettled(rig.map(wiringOf));
+  const outcomes = await Promise.allSettled(rig.map(load));
   return outcomes.flatMap((outcome, index) =>
     outcome.status === 'rejected'
       ? { id: rig[index]!.id, problem: messageOf(outcome.reason).slice(0, 200) }
@@ -33,5 +26,5 @@ export async function loadAll(rig: readonly RigEntry[]): Promise<Unstoppable[]> 
 }
 
 export async function sessionFor(entry: RigEntry): Promise<DeviceSession<Wiring>> {
-  return new DeviceSession(await wiringOf(entry), entry);
+  return new DeviceSession(await load(entry), entry);
 }

@@ -24,6 +24,7 @@ export class Player {
   positionMs = 0;
   log: LogEntry[] = [];
   readonly #recording: Recording;
+  readonly #robot: string | undefined;
   readonly #telemetry = new Map<string, unknown>();
   #status: Status | undefined;
   #statusAtMs = 0;
@@ -36,6 +37,7 @@ export class Player {
     private readonly passing: (snapshot: Snapshot | undefined, timeMs: number) => void,
   ) {
     this.#recording = recording;
+    this.#robot = recording.robot;
     this.seek(recording.startMs);
   }
 
@@ -43,9 +45,14 @@ export class Player {
     if (!this.#status) return undefined;
     const devices = this.#status.devices.map((device) => ({
       ...device,
+      kind: this.#recording.device(device.id).kind,
       telemetry: this.#telemetry.get(device.id),
     }));
-    return { ...this.#status, devices: devices.filter(({ telemetry }) => telemetry !== undefined) };
+    return {
+      ...this.#status,
+      robot: this.#robot,
+      devices: devices.filter(({ telemetry }) => telemetry !== undefined),
+    };
   }
 
   /** How old the snapshot is, where the recording has a gap. */
@@ -81,7 +88,7 @@ export class Player {
       this.#statusAtMs = message.timeMs;
     } else {
       const id = message.topic.split('/')[1]!;
-      const data = deviceNamed(id)?.telemetry.safeParse(content).data;
+      const data = deviceNamed(this.#recording.device(id).kind)?.telemetry.safeParse(content).data;
       if (data !== undefined) this.#telemetry.set(id, data);
       if (this.#statusAtMs > 0) this.passing(this.snapshot, message.timeMs);
     }

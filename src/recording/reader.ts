@@ -1,13 +1,12 @@
 import { basename } from 'node:path';
 import { fileProblem, UsageError } from '../base/errors.js';
-import type { DeviceSettings } from '../devices/device.js';
 import type { Channel } from './format/channels.js';
 import { isRecord, parseJson } from './format/json.js';
 import { restore } from './format/plain.js';
 import { outlineOfPart } from './read/outline.js';
 import { Part, type Stored } from './read/part.js';
 import { type Run, runOf, shiftOf, unreadableSequel } from './read/runs.js';
-import { recordedSettings } from './read/settings.js';
+import { recordedDevice, type RecordedDevice, recordedRobot } from './read/settings.js';
 
 export interface Message extends Stored {
   readonly topic: string;
@@ -38,7 +37,7 @@ export class Recording {
   readonly files: { readonly found: number; readonly read: number };
   readonly #parts: readonly { part: Part; shiftMs: number }[];
   readonly #unreadableSequel: string | undefined;
-  readonly #settings = new Map<string, DeviceSettings>();
+  readonly #devices = new Map<string, RecordedDevice>();
 
   /** Without `joinVersion1`, a file of format version 1 is read on its own. */
   constructor(
@@ -88,10 +87,15 @@ export class Recording {
     }
   }
 
-  /** A device's settings in this run, with defaults for any that the file lacks. */
-  settingsOf(id: string): DeviceSettings {
-    if (!this.#settings.has(id)) this.#settings.set(id, recordedSettings(this.#settingsJson(), id));
-    return this.#settings.get(id)!;
+  /** None in a recording of release 0.1.0. */
+  get robot(): string | undefined {
+    return recordedRobot(this.#settingsJson());
+  }
+
+  /** A device's kind, and its settings in this run with defaults for any that the file lacks. */
+  device(id: string): RecordedDevice {
+    if (!this.#devices.has(id)) this.#devices.set(id, recordedDevice(this.#settingsJson(), id));
+    return this.#devices.get(id)!;
   }
 
   close(): void {

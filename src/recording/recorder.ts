@@ -45,7 +45,7 @@ export async function startRecording(
       file === undefined
         ? managedFolder(folderOf(settings), max_file_mb * MB, max_folder_mb * MB)
         : namedFile(file),
-    settingsJson: JSON.stringify(settings),
+    settingsJson: JSON.stringify({ ...settings, robot: controller.robot, stated: undefined }),
     maxFileBytes: max_file_mb * MB,
     floorBytes: min_free_mb * MB,
     prepare: async () => (await import('./write/prepare.js')).prepare(controller.sessions),

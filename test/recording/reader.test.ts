@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../src/base/errors.js';
 import { Player } from '../../src/recording/player.js';
-import { recordedSettings } from '../../src/recording/read/settings.js';
+import { recordedDevice } from '../../src/recording/read/settings.js';
 import { Recording } from '../../src/recording/reader.js';
 import {
   FIXTURES,
@@ -53,7 +53,7 @@ describe.each([
     expect([player.snapshot.mode, suspension.telemetry.commandedLeft]).toEqual(['armed', 64]);
     expect(multivator).toMatchObject({ staleS: null, telemetry: { state: { hitch: { target: 'STOP' } } } });
     expect(player.log.at(-1).text).toMatch(/^Marker from/);
-    expect(recording.settingsOf('suspension')).toMatchObject({
+    expect(recording.device('suspension').settings).toMatchObject({
       address: expect.any(String),
       turn_share: 0.25,
     });
@@ -114,7 +114,9 @@ describe.each([
   ])('opens when another tool has rewritten it with %s', async (_, options) => {
     const copy = saved(await rewritten(whole, options));
     expect(opened(copy)).toEqual(original);
-    expect(new Recording(copy).settingsOf('kmc').address).toBe(new Recording(path).settingsOf('kmc').address);
+    expect(new Recording(copy).device('kmc').settings.address).toBe(
+      new Recording(path).device('kmc').settings.address,
+    );
   });
 });
 
@@ -175,10 +177,10 @@ describe('what is refused', () => {
 
 it("keeps a device's recorded settings, and fills in those that are missing or refused", () => {
   const json = JSON.stringify({ suspension: { invert_left: true, turn_share: 7, gone: 1 } });
-  expect(recordedSettings(json, 'suspension')).toMatchObject({
+  expect(recordedDevice(json, 'suspension').settings).toMatchObject({
     invert_left: true,
     turn_share: 0.25,
     baud: 115200,
   });
-  expect(recordedSettings('[', 'suspension')).toMatchObject({ invert_left: false });
+  expect(recordedDevice('[', 'suspension').settings).toMatchObject({ invert_left: false });
 });

@@ -1,9 +1,10 @@
+import { wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import { requireTerminal } from '../../console/terminal/modes.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { loadUi } from '../load-ui.js';
 import { conclude, remark } from '../output.js';
-import { attachOrLaunch, wantedRig } from '../processes/launch.js';
+import { attachOrLaunch } from '../processes/launch.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);

@@ -1,4 +1,5 @@
 import { messageOf } from '../../base/errors.js';
+import { wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import { deviceNamed } from '../../devices/index.js';
 import { brltty } from '../doctor/brltty.js';
@@ -8,7 +9,6 @@ import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js'
 import { ledgerSection } from '../doctor/ledger.js';
 import type { Invocation } from '../invocation.js';
 import { say } from '../output.js';
-import { wantedRig } from '../processes/launch.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);

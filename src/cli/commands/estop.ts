@@ -8,6 +8,7 @@ import { among, GREETING_TIMEOUT_MS } from '../../client/recovery/owners.js';
 import { stopReport } from '../../client/recovery/report.js';
 import { estopRig, kill } from '../../client/recovery/rescue.js';
 import { findControllers, pidBehind } from '../../client/protocol/sockets.js';
+import { wantedRig } from '../../config/devices.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { deviceNamed } from '../../devices/index.js';
 import type { RigEntry } from '../../devices/status.js';
@@ -17,7 +18,6 @@ import { dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { remark, say } from '../output.js';
-import { wantedRig } from '../processes/launch.js';
 
 const CAUSE = '"roverdeck estop"';
 /** A script of `send` calls has no controller between two of them. Its devices were in use this recently. */

@@ -6,6 +6,7 @@ import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
 import type { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program/relay.js';
+import { wantedRig } from '../../config/devices.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import { type Settings, tableOf } from '../../config/schema.js';
 import { DEVICES } from '../../devices/index.js';
@@ -14,7 +15,7 @@ import { estopAnyway, holdsEstop } from '../estop-anyway.js';
 import { chooseSocket, dial } from '../find-controller.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, remark, sayOnStandardError } from '../output.js';
-import { attachOrLaunch, wantedRig } from '../processes/launch.js';
+import { attachOrLaunch } from '../processes/launch.js';
 import { controllerWith, hasNamed } from '../reach-device.js';
 
 const LINKS_TIMEOUT_MS = 13_000;

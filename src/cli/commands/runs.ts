@@ -4,11 +4,14 @@ import { round } from '../../base/range.js';
 import { loadSettings } from '../../config/load.js';
 import { folderOf } from '../../recording/files.js';
 import { type Run, runsIn, startOf } from '../../recording/read/runs.js';
+import { recordedRobot } from '../../recording/read/settings.js';
 import type { Invocation } from '../invocation.js';
 import { remark, say } from '../output.js';
 
 interface Listed {
   readonly version: 1;
+  /** Null for a recording of release 0.1.0. */
+  readonly robot: string | null;
   readonly start: string;
   readonly lengthS: number;
   readonly devices: string[];
@@ -19,6 +22,7 @@ interface Listed {
 function listed(run: Run): Listed {
   return {
     version: 1,
+    robot: recordedRobot(run[0].header.settingsJson ?? '{}') ?? null,
     start: new Date(startOf(run)).toISOString(),
     lengthS: round(Math.max(0, run.at(-1)!.endMs - startOf(run)) / 1000, 1),
     devices: run[0].topics.flatMap((topic) => /^\/(.+)\/telemetry$/.exec(topic)?.[1] ?? []),
@@ -29,7 +33,7 @@ function listed(run: Run): Listed {
 
 const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
 
-function cells({ start, lengthS, devices, estops, files }: Listed): string[] {
+function cells({ robot, start, lengthS, devices, estops, files }: Listed): string[] {
   const at = new Date(start);
   const date = `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())}`;
   const seconds = Math.round(lengthS);
@@ -37,6 +41,7 @@ function cells({ start, lengthS, devices, estops, files }: Listed): string[] {
     `${date} ${two(at.getHours())}:${two(at.getMinutes())}:${two(at.getSeconds())}`,
     `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`,
     String(estops),
+    robot ?? '-',
     devices.join(','),
     `${files[0]}${files.length > 1 ? ` (${files.length} files)` : ''}`,
   ];
@@ -61,7 +66,10 @@ export function run({ flags, args: [named] }: Invocation): number {
   if (runs.length === 0) remark(`No run has been recorded in ${folder}`);
   else if (flags['json']) for (const each of runs) process.stdout.write(`${JSON.stringify(each)}\n`);
   else
-    for (const line of table([['Started', 'Length', 'E-stops', 'Devices', 'File'], ...runs.map(cells)]))
+    for (const line of table([
+      ['Started', 'Length', 'E-stops', 'Robot', 'Devices', 'File'],
+      ...runs.map(cells),
+    ]))
       say(line);
   return 0;
 }

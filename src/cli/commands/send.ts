@@ -77,8 +77,7 @@ async function move(
 }
 
 export async function run({ flags, args: [id = '', ...text] }: Invocation): Promise<number> {
-  const ids = DEVICES.map((known) => known.id);
-  const device = asUsage(() => deviceAmong(id, ids));
+  const device = asUsage(() => deviceAmong(id, DEVICES));
   const settings = loadSettings(flags);
   const steps = asUsage(() => readCommands(device, text.join(' '), tableOf(settings, device.id)));
   const seconds = asUsage(() => inRange('--for', decimal(textFlag(flags, 'for') ?? '1'), 0.05, MAX_SECONDS));

@@ -1,8 +1,9 @@
 import { ownersOf } from '../../client/recovery/owners.js';
+import { wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { conclude, say } from '../output.js';
-import { ownedElsewhere, wantedRig, withSimulators } from '../processes/launch.js';
+import { ownedElsewhere, withSimulators } from '../processes/launch.js';
 import { runController } from '../processes/run-controller.js';
 
 /** It prints only at the start and the end: a terminal or pipe that stopped reading would freeze its timers. */

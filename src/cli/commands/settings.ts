@@ -22,7 +22,7 @@ import { reach } from '../reach-device.js';
 async function send(client: Client, command: string): Promise<string> {
   const { ok, text } = await client.ask({
     type: 'command',
-    device: multivator.id,
+    device: multivator.kind,
     command,
     atMs: client.stamp(),
   });
@@ -93,7 +93,7 @@ export async function run({ flags, args: [verb, file = ''] }: Invocation): Promi
     throw new UsageError(`settings takes save or apply, got "${verb}"`);
   if (verb === 'save' && existsSync(file)) throw new UsageError(fileProblem(file, { code: 'EEXIST' }));
   const wanted = verb === 'apply' ? readSettingsFile(readToml(file), file) : undefined;
-  const attachment = await reach(multivator, loadSettings(flags), flags, false);
+  const attachment = await reach({ ...multivator, id: multivator.kind }, loadSettings(flags), flags, false);
   try {
     return wanted
       ? await apply(attachment.client, wanted, file, !flags['yes'])

@@ -29,6 +29,7 @@ function inWords(snapshot: Snapshot): string[] {
   const { holder, recording, devices, warnings = [] } = snapshot;
   return [
     headline(snapshot),
+    ...(snapshot.robot ? [`robot: ${snapshot.robot}`] : []),
     `control: ${holder?.name ?? 'nobody'}`,
     `recording: ${recording.warning ?? recording.file ?? 'off'}`,
     ...devices.flatMap((view) => [
@@ -44,7 +45,13 @@ function inOneLine(snapshot: Snapshot): string {
     [`${view.id} ${view.link}${view.simulated ? ' SIMULATED' : ''}`, ...troubles(view)].join(' ! '),
   );
   const control = `control: ${snapshot.holder?.name ?? 'nobody'}`;
-  return [headline(snapshot), control, ...devices, ...(snapshot.warnings ?? [])].join('; ');
+  return [
+    headline(snapshot),
+    ...(snapshot.robot ? [`robot: ${snapshot.robot}`] : []),
+    control,
+    ...devices,
+    ...(snapshot.warnings ?? []),
+  ].join('; ');
 }
 
 function printJson(value: object): void {

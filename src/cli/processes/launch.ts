@@ -7,8 +7,7 @@ import { Client } from '../../client/client.js';
 import type { Rig } from '../../client/protocol/messages.js';
 import { type Owner, ownersOf } from '../../client/recovery/owners.js';
 import { dialSocket } from '../../client/protocol/sockets.js';
-import { type Settings, tableOf } from '../../config/schema.js';
-import { DEFAULT_DEVICES, DEVICES, titleOf } from '../../devices/index.js';
+import { titleOf } from '../../devices/index.js';
 import { forkController, forkSimulators } from './children.js';
 import type { Started } from './controller-main.js';
 import type { Plan } from './run-controller.js';
@@ -22,20 +21,11 @@ async function ask<T>(asked: ChildProcess, name: string, message: object): Promi
   return answer;
 }
 
-/** The devices that have an address, or with none named, `otherwise` as simulators. */
-export function wantedRig(settings: Settings, otherwise = DEFAULT_DEVICES): Rig {
-  const named = DEVICES.filter(({ id }) => tableOf(settings, id).address !== undefined);
-  return (named.length > 0 ? named : otherwise).map(({ id }) => {
-    const address = tableOf(settings, id).address ?? 'sim';
-    return { id, simulated: address === 'sim', settings: { ...tableOf(settings, id), address } };
-  });
-}
-
 /** Starts the simulators that a rig asks for, and gives it their addresses. */
 export async function withSimulators(rig: Rig): Promise<Rig> {
-  const ids = rig.filter(({ simulated }) => simulated).map(({ id }) => id);
-  if (ids.length === 0) return rig;
-  const addresses = await ask<Record<string, string>>(forkSimulators(), 'simulators', ids);
+  const simulated = rig.filter((entry) => entry.simulated);
+  if (simulated.length === 0) return rig;
+  const addresses = await ask<Record<string, string>>(forkSimulators(), 'simulators', simulated);
   return rig.map((entry) => ({
     ...entry,
     settings: { ...entry.settings, address: addresses[entry.id] ?? entry.settings.address },

@@ -6,10 +6,10 @@ import type { Rig } from '../../client/protocol/messages.js';
 import { namesOfEntry } from '../../client/recovery/owners.js';
 import { guardedReport, type Report, stopsOf } from '../../client/recovery/report.js';
 import { listen } from '../../client/protocol/sockets.js';
-import type { Settings } from '../../config/schema.js';
+import { robotOf, type Settings } from '../../config/schema.js';
 import { Controller } from '../../controller/controller.js';
 import { Server } from '../../controller/server.js';
-import { deviceNamed } from '../../devices/index.js';
+import { deviceOf } from '../../devices/index.js';
 import { DeviceSession } from '../../devices/device-session.js';
 import { LedgerUpdater } from '../../guardian/ledger-updater.js';
 import { GuardianClient } from '../../guardian/guardian-client.js';
@@ -80,10 +80,11 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
   if (ledger.deviceDebts.some(({ debt }) => owesStop(debt))) guardian.ensure();
   const controller = new Controller(
-    rig.map((entry) => new DeviceSession(deviceNamed(entry.id)!, entry)),
+    rig.map((entry) => new DeviceSession(deviceOf(entry)!, entry)),
     settings.drive.limit_percent,
     settings.program,
   );
+  controller.robot = robotOf(settings);
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(
     controller,

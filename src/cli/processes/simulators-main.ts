@@ -1,5 +1,5 @@
-/** The entry point of the simulators behind a console. Its first message is their device ids. */
-import { DEVICES } from '../../devices/index.js';
+/** The entry point of the simulators behind a console. Its first message names their devices. */
+import { deviceOf, type Named } from '../../devices/index.js';
 import { hostAll } from '../../simulation/fleet.js';
 
 /** An orphaned controller still has stops to deliver, and needs its devices for that long. */
@@ -8,8 +8,8 @@ const LINGER_MS = 500;
 const end = (): unknown => setTimeout(() => process.exit(0), LINGER_MS);
 process.on('disconnect', end);
 if (!process.connected) end();
-process.once('message', (ids: string[]) => {
-  void hostAll(DEVICES.filter(({ id }) => ids.includes(id))).then((addresses) =>
+process.once('message', (devices: Named[]) => {
+  void hostAll(devices.map((named) => deviceOf(named)!)).then((addresses) =>
     process.send?.(addresses, () => {}),
   );
 });

@@ -66,7 +66,7 @@ function commandsIn(fields: Fields, rig: Rig, id: LineId): Line {
 
   const ids = rig.map((entry) => entry.id);
   if (typeof name !== 'string') throw new RangeError(`device must be one of ${ids.join(', ')}`);
-  const device = deviceAmong(name, ids);
+  const device = deviceAmong(name, rig);
   const line = { id, type: 'commands', device: device.id } as const;
   if (has('command')) {
     if (typeof command !== 'string' || command.length > MAX_TEXT)

@@ -78,6 +78,7 @@ export const request = z.discriminatedUnion('type', [
 /** A device in use. Its settings hold a real address, a simulator's included. */
 const rigEntry = z.object({
   id: z.string(),
+  kind: z.string().optional(),
   simulated: z.boolean(),
   settings: z.looseObject({ address: z.string() }),
 });

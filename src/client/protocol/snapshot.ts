@@ -77,8 +77,10 @@ export const status = safetyStatus.extend({
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
 export const snapshot = status.extend({
+  robot: safeText.optional(),
   devices: z.array(
     deviceStatus.extend({
+      kind: safeText.optional(),
       opening: z.boolean().optional(),
       /** Vehicles only: it is moving, or is commanded to. */
       driving: z.boolean().optional(),

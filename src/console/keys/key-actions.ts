@@ -29,6 +29,7 @@ export class KeyActions implements KeyContext {
   ) {
     this.requests = new Requests(client, sender);
     this.workspace = new Workspace(
+      client.snapshot.devices,
       client.snapshot.driven ?? client.snapshot.devices[0]!.id,
       client,
       geometry,

@@ -1,6 +1,6 @@
 /** What every handler of keys and the mouse works with, and the few steps that they share. */
 import type { Binding, Bindings, PanelBinding } from '../../config/key-table.js';
-import { deviceNamed } from '../../devices/index.js';
+import { kindOf } from '../../devices/index.js';
 import type { Aside, Dialog, Wire } from '../view/view.js';
 import type { Complaints } from './complaints.js';
 import type { IntentSender, Uplink } from './intent-sender.js';
@@ -74,5 +74,6 @@ export function lookAtDriven(context: KeyContext): void {
 /** A vehicle that gets the focus becomes the driven one. */
 export function focusOn(context: KeyContext, device: string): void {
   lookAt(context, device);
-  if (deviceNamed(device)!.vehicle && context.client.inControl) context.requests.select(device);
+  if (kindOf(context.requests.device(device))!.vehicle && context.client.inControl)
+    context.requests.select(device);
 }

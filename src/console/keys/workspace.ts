@@ -1,6 +1,6 @@
 import { clamp } from '../../base/range.js';
 import type { LogEntry } from '../../client/protocol/snapshot.js';
-import { DEVICES } from '../../devices/index.js';
+import { kindOf, type Named } from '../../devices/index.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Aside, Dialog, Geometry, Scene } from '../view/view.js';
 
@@ -9,19 +9,20 @@ export const ROWS_A_PAGE = 4;
 /** What the operator is looking at: the focus, the cursors, what is open and how far it is scrolled. */
 export class Workspace {
   /** Each panel's own state, by device. */
-  ui: Readonly<Record<string, object>> = Object.fromEntries(
-    DEVICES.map(({ id, controls }) => [id, controls.initial]),
-  );
+  ui: Readonly<Record<string, object>>;
   aside: Aside | null = null;
   dialog: Dialog | null = null;
   /** The newest entry in sight while the log is scrolled, so that it stands still as more come. */
   #logAnchor: LogEntry | undefined;
 
   constructor(
+    devices: readonly Named[],
     public focus: string,
     private readonly source: { readonly log: readonly LogEntry[] },
     readonly geometry: Geometry,
-  ) {}
+  ) {
+    this.ui = Object.fromEntries(devices.map((device) => [device.id, kindOf(device)!.controls.initial]));
+  }
 
   get shown(): Pick<Scene, 'focus' | 'ui' | 'aside' | 'dialog' | 'logBack'> {
     return { focus: this.focus, ui: this.ui, aside: this.aside, dialog: this.dialog, logBack: this.#logBack };

@@ -10,6 +10,9 @@ import { EscPrompter } from './esc-prompter.js';
  */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1004h\x1b[>15u\x1b[?1000h\x1b[?1006h\x1b[2J';
 const LEAVE = '\x1b[?1006l\x1b[?1000l\x1b[<u\x1b[?1004l\x1b[?2004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l';
+/** The title is kept on the terminal's stack meanwhile. One without a stack is left with no title, not with ours. */
+const setTitle = (title: string): string => `\x1b[22;2t\x1b]2;${title}\x1b\\`;
+const RESTORE_TITLE = '\x1b]2;\x1b\\\x1b[23;2t';
 export const BELL = '\x07';
 /**
  * The ping for each tag: a request for the terminal's status, and one for its primary attributes.
@@ -34,6 +37,8 @@ export class Terminal {
   readonly #escPrompter = new EscPrompter((text) => this.write(text));
   #input: ReadStream | undefined;
   entered = false;
+  /** For the window's title. It must be printable. */
+  robot: string | undefined;
 
   constructor() {
     process.on('exit', () => this.#restore());
@@ -65,7 +70,8 @@ export class Terminal {
     // The shell may have changed the mode while this process was stopped, and libuv would not notice.
     this.#setRaw(false);
     this.#setRaw(true);
-    this.write(this.entered ? LEAVE + ENTER : ENTER);
+    const enter = ENTER + setTitle(this.robot ? `${this.robot} - roverdeck` : 'roverdeck');
+    this.write(this.entered ? RESTORE_TITLE + LEAVE + enter : enter);
     this.entered = true;
     this.#escPrompter.start();
   }
@@ -80,7 +86,7 @@ export class Terminal {
   #restore(): void {
     if (!this.entered) return;
     this.entered = false;
-    this.write(LEAVE);
+    this.write(RESTORE_TITLE + LEAVE);
     this.#setRaw(false);
   }
 

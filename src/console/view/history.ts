@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../client/protocol/snapshot.js';
 import type { DeviceSettings } from '../../devices/device.js';
-import { deviceNamed } from '../../devices/index.js';
+import { kindOf } from '../../devices/index.js';
 import {
   LONGEST_STEP_MS,
   movedTo,
@@ -43,11 +43,11 @@ export class History {
     const slots = Math.floor(timeMs / SAMPLE_EVERY_MS) - Math.floor(this.#timeMs / SAMPLE_EVERY_MS);
     const elapsedMs = timeMs - this.#timeMs;
     this.#timeMs = timeMs;
-    for (const { id, link, telemetry, pose } of devices) {
+    for (const { id, kind: named, link, telemetry, pose } of devices) {
       const before = this.pasts[id] ?? NO_PAST;
       const sample = link === 'live' ? telemetry : undefined;
       const settings = this.settingsOf(id);
-      const kind = sample === undefined ? undefined : deviceNamed(id);
+      const kind = sample === undefined ? undefined : kindOf({ id, kind: named });
       const travel = settings && kind?.travel?.(sample, settings);
       let { samples } = before;
       if (slots !== 0) {

@@ -24,7 +24,7 @@ import { Session } from './session.js';
 import type { MotorCommand } from './types.js';
 
 export const wiring: Wiring<Settings, Telemetry, RobotCommand> = {
-  id: 'battlecreek',
+  kind: 'battlecreek',
   title: 'Battlecreek',
   defaultPort: DEFAULT_PORT,
   parse,

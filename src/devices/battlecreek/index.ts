@@ -1,5 +1,5 @@
 import { UsageError } from '../../base/errors.js';
-import type { Device } from '../device.js';
+import type { DeviceKind } from '../device.js';
 import { skidTravel } from '../skid-steer.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
@@ -7,7 +7,7 @@ import { controls, type Ui } from './controls.js';
 import { DIALECTS, MAX_POWER } from './protocol.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const battlecreek: Device<Settings, Telemetry, Ui> = {
+export const battlecreek: DeviceKind<Settings, Telemetry, Ui> = {
   ...wiring,
   vehicle: true,
   settings,

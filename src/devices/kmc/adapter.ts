@@ -21,7 +21,7 @@ const STANDING_MPS = 0.1;
 const IDLE = { commandedMps: 0, commandedCurvature: 0, direct: null };
 
 export const wiring: Wiring<Settings, Telemetry, KmcCommand> = {
-  id: 'kmc',
+  kind: 'kmc',
   title: 'KMC',
   serial: ({ baud, flow_control, rts_always_on }) => ({
     baudRate: baud,

@@ -1,10 +1,10 @@
-import type { Device } from '../device.js';
+import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
 import { controls, type Ui } from './controls.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const kmc: Device<Settings, Telemetry, Ui> = {
+export const kmc: DeviceKind<Settings, Telemetry, Ui> = {
   ...wiring,
   vehicle: true,
   settings,

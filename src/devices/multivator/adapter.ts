@@ -13,7 +13,7 @@ import type { Settings, Telemetry } from './schema.js';
 import { Refused, Session } from './session.js';
 
 export const wiring: Wiring<Settings, Telemetry, Request> = {
-  id: 'multivator',
+  kind: 'multivator',
   title: 'Multivator',
   defaultPort: DEFAULT_PORT,
   parse: parseRequest,

@@ -1,10 +1,10 @@
-import type { Device } from '../device.js';
+import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
 import { controls, type Ui } from './controls.js';
 import { usage } from './protocol.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const multivator: Device<Settings, Telemetry, Ui> = {
+export const multivator: DeviceKind<Settings, Telemetry, Ui> = {
   ...wiring,
   vehicle: false,
   lossIsEstop: true,

@@ -20,7 +20,8 @@ const READING_TIMEOUT_MS = 2000;
 const RESTING = { mps: 0.03, radps: 0.06 };
 
 export const wiring: Wiring<Settings, Telemetry, RosCommand> = {
-  id: 'ros',
+  kind: 'ros',
+  machine: ({ cmd_vel_topic }) => cmd_vel_topic.replace(/^\/?/, '/'),
   title: 'ROS',
   defaultPort: DEFAULT_PORT,
   parse,

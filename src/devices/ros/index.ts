@@ -1,9 +1,9 @@
-import type { Device } from '../device.js';
+import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const ros: Device<Settings, Telemetry> = {
+export const ros: DeviceKind<Settings, Telemetry> = {
   ...wiring,
   vehicle: true,
   scheme: 'ws',

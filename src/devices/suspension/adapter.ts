@@ -11,7 +11,7 @@ import { Wheels } from './wheels.js';
 const COMMAND_TIMEOUT_MS = 300;
 
 export const wiring: Wiring<Settings, Telemetry, RoverCommand> = {
-  id: 'suspension',
+  kind: 'suspension',
   title: 'Suspension',
   serial: ({ baud, flow_control }) => ({ baudRate: baud, rtscts: flow_control }),
   parse,

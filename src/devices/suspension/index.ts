@@ -1,11 +1,11 @@
-import type { Device } from '../device.js';
+import type { DeviceKind } from '../device.js';
 import { skidTravel } from '../skid-steer.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
 import { MAX_SPEED } from './protocol.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
-export const suspension: Device<Settings, Telemetry, object> = {
+export const suspension: DeviceKind<Settings, Telemetry, object> = {
   ...wiring,
   vehicle: true,
   mute: true,
