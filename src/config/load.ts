@@ -141,11 +141,7 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
       ...('limit_percent' in written('drive') && { limitPercent: result.data.drive.limit_percent }),
     },
   };
-  try {
-    checkTogether(devicesInUse(settings));
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  checkTogether(devicesInUse(settings));
   blaming(file, () => bindKeys(settings.keys, devicesInUse(settings)));
   return settings;
 }

@@ -1,6 +1,7 @@
 /** Checks the shape of the [devices.NAME] tables, and the rules that hold between devices. */
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { UsageError } from '../base/errors.js';
 import { suggest } from '../base/suggest.js';
 import { printable } from '../base/text.js';
 import type { DeviceKind } from '../devices/device.js';
@@ -63,7 +64,7 @@ function nodeOf(path: string): string {
 /** Throws if there are too many devices, or two have one address. Host names are compared as they are written. */
 export function checkTogether(used: readonly Configured[]): void {
   if (used.length > MAX_DEVICES)
-    throw new RangeError(
+    throw new UsageError(
       `a robot has at most ${MAX_DEVICES} devices, got ${used.length}; split them between two configs`,
     );
   const real = used.filter(({ settings }) => settings.address !== 'sim');

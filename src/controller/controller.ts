@@ -108,7 +108,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
 
   start(): void {
     const slept = watchForSleep();
-    for (const session of this.sessions) void session.link.open();
+    for (const session of this.sessions) session.open();
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
       this.publish();

@@ -48,6 +48,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   opening = true;
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
+  /** While this is pending, something else has the port, and `open` waits. */
+  openAfter: Promise<void> | undefined;
   readonly #entry: RigEntry;
   readonly #recentStops = new RecentStops<Promise<string>>();
   readonly #recentHalts = new RecentStops<void>();
@@ -109,6 +111,17 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   /** Whether a halt or a stop is not yet known to have arrived. */
   get unconfirmed(): boolean {
     return owedStop(this.#stops) !== null || this.adapter.stops.halting();
+  }
+
+  open(): void {
+    const open = (): unknown => this.#closed || this.link.open();
+    if (this.openAfter) void this.openAfter.then(open, open);
+    else open();
+  }
+
+  /** Says why the link is not open yet. */
+  explainWait(reason: string, opening: boolean): void {
+    this.#become('offline', reason, opening);
   }
 
   /** Notes what a motion or a one-off command is about to set going. */

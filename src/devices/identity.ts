@@ -5,6 +5,7 @@
 import { realpath, stat } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
+import { UsageError } from '../base/errors.js';
 import { within } from '../base/time.js';
 import { parseAddress } from '../transport/address.js';
 import { addressesOf } from '../transport/lookup.js';
@@ -76,12 +77,12 @@ export function sameDevice(one: Identity, other: Identity): boolean {
   return one.machine === other.machine && sameAddress(one, other);
 }
 
-/** Throws a RangeError that names the first two that are one device. */
+/** Throws a UsageError that names the first two that are one device. */
 export function refuseShared(devices: readonly { id: string; identity: Identity }[]): void {
   for (const [index, { id, identity }] of devices.entries()) {
     const twin = devices.slice(index + 1).find((other) => sameDevice(identity, other.identity));
     if (twin)
-      throw new RangeError(
+      throw new UsageError(
         identity.machine
           ? `${id} and ${twin.id} have the same address and both choose ${identity.machine}; give each its own`
           : `${id} and ${twin.id} have the same address; give each its own port`,

@@ -11,6 +11,7 @@ import type { Cause } from '../safety/causes.js';
 import { owedStop } from '../safety/owed-stop.js';
 import type { Motion } from '../safety/supervisor.js';
 import type { GuardianClient } from './guardian-client.js';
+import { stopAsRecorded } from './recorded-stop.js';
 
 /** The longest that new motion waits for the disk. The guardian has been told by then. */
 const WRITE_WAIT_MS = 15;
@@ -25,7 +26,8 @@ function latchOf(cause: Cause): Latch {
 export class LedgerUpdater {
   /** The parts that an earlier controller left going, until their stop has arrived. */
   readonly #inherited = new Map<DeviceSession, readonly string[]>();
-  readonly #notes = new Map<DeviceSession | 'ledger' | 'guardian', string>();
+  readonly #notes = new Map<DeviceSession | string, string>();
+  #others: readonly string[] = [];
 
   constructor(
     private readonly controller: Controller,
@@ -62,6 +64,8 @@ export class LedgerUpdater {
     const { latch } = sumOf([...debts.values()]);
     for (const [session, debt] of debts) {
       if (!owesStop(debt)) continue;
+      const recorded = ledger.recordedEntryOf(session.device.id);
+      if (recorded) session.openAfter = stopAsRecorded(session, recorded, debt);
       session.inherit(debt.going);
       this.#inherited.set(session, debt.going);
       this.#noteInherited(session, 'stopping');
@@ -73,6 +77,13 @@ export class LedgerUpdater {
         type: 'estop',
         cause: { type: 'restored', text: latch.cause, wallMs: latch.wallMs },
       });
+  }
+
+  /** Shows what is owed to devices that this controller does not have, in place of the last such list. */
+  showOthers(lines: readonly string[]): void {
+    for (const line of this.#others) if (!lines.includes(line)) this.#note(line, undefined);
+    for (const line of lines) this.#note(line, line);
+    this.#others = lines;
   }
 
   /** Why nothing may be armed, if the guardian could not stop it. */
@@ -125,7 +136,7 @@ export class LedgerUpdater {
     this.#note(session, `${session.device.title}: ${verb} what an earlier controller ${what}`);
   }
 
-  #note(about: DeviceSession | 'ledger' | 'guardian', text: string | undefined): void {
+  #note(about: DeviceSession | string, text: string | undefined): void {
     if (text === this.#notes.get(about)) return;
     if (text === undefined) this.#notes.delete(about);
     else this.#notes.set(about, text);

@@ -5,10 +5,10 @@ import { isRunning } from '../base/processes.js';
 import { sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
+import { type Identity, identityOf, NO_IDENTITY } from '../devices/identity.js';
 import { type DeviceDebt, debtIn, filesOf, recordOf } from '../ledger/device-debt.js';
-import { claim } from '../ledger/claim.js';
+import { claim, claimNames } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
-import { namesOf } from '../ledger/names.js';
 import { reportAfterMs, type StopOutcome } from '../ledger/guardian-protocol.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
 import { owedStop } from '../safety/owed-stop.js';
@@ -27,7 +27,7 @@ export class StopDelivery {
   readonly deviceDebt: DeviceDebt;
   readonly #session: DeviceSession<Wiring>;
   #debt: Debt;
-  #names: readonly string[] = [];
+  #identity: Identity = NO_IDENTITY;
   #standing: 'waiting' | 'written' | 'unwritten' | 'claimed' = 'waiting';
   #opened = false;
 
@@ -83,14 +83,18 @@ export class StopDelivery {
 
   /** Runs `change` on the device's files, while no other process can own it. */
   async #amend(waitMs: number, change: (files: LedgerFile[]) => Debt | undefined): Promise<void> {
-    const release = await claim(this.#names, waitMs);
+    const release = await claim(claimNames(await this.#identify()), waitMs);
     if (!release) return void (this.#standing = 'claimed');
     try {
       const files = await this.#files();
       const debt = change(files);
       const known = files.flatMap(({ record }) => record?.names.filter((name) => name[0] !== '/') ?? []);
-      const names = [...new Set([...this.#names, ...known])];
-      if (debt) await writeRecord(recordOf(this.deviceDebt.entry, names, debt, 'guardian'), files);
+      const names = [...new Set([...this.#identity.names, ...known])];
+      if (debt)
+        await writeRecord(
+          recordOf(this.deviceDebt.entry, { ...this.#identity, names }, debt, 'guardian'),
+          files,
+        );
       this.#standing = 'written';
       this.problem = undefined;
     } catch (error) {
@@ -103,7 +107,6 @@ export class StopDelivery {
 
   /** Becomes the owner in the ledger, and takes on whatever more is owed there. */
   async #enter(): Promise<void> {
-    this.#names = await namesOf(this.deviceDebt.entry.settings.address, this.#session.device.defaultPort);
     await this.#amend(CLAIM_WAIT_MS, (files) => {
       const known = this.#debt;
       this.#debt = sumOf([debtIn(files), known]);
@@ -132,7 +135,15 @@ export class StopDelivery {
   }
 
   async #files(): Promise<LedgerFile[]> {
-    return filesOf(await readLedger(), this.deviceDebt.entry.id, this.#names);
+    const { device } = this.#session;
+    return filesOf(await readLedger([device.kind]), device, await this.#identify());
+  }
+
+  /** A path is followed anew each time, since its port can go to another device. A host is looked up once. */
+  async #identify(): Promise<Identity> {
+    if (this.#identity.names[0]?.startsWith('/') ?? true)
+      this.#identity = await identityOf(this.#session.device, this.deviceDebt.entry.settings);
+    return this.#identity;
   }
 
   #owns(files: readonly LedgerFile[]): boolean {

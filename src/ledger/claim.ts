@@ -6,13 +6,19 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { codeOf } from '../base/errors.js';
 import { now, sleep } from '../base/time.js';
-import { shortName } from './names.js';
+import type { Identity } from '../devices/identity.js';
+import { shortName } from './short-name.js';
 
 const RETRY_MS = 20;
 /** Versions of Node differ in whether they pad a shorter name, and would then not exclude each other. */
 const SOCKET_NAME_BYTES = 108;
 
 export type Release = () => void;
+
+/** The names under which a device is claimed. */
+export function claimNames({ names, machine = '' }: Partial<Identity> & Pick<Identity, 'names'>): string[] {
+  return names.map((name) => (machine ? `${name} ${machine}` : name));
+}
 
 async function tryClaim(names: readonly string[]): Promise<Release | undefined> {
   const releases: Release[] = [];

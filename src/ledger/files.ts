@@ -1,11 +1,19 @@
 /** The ledger on disk. Nothing here blocks the event loop, so a slow disk holds up only these promises. */
 import { constants } from 'node:fs';
-import { type FileHandle, mkdir, open, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { chmod, type FileHandle, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { codeOf } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
-import { nodeOf, shortName } from './names.js';
+import { within } from '../base/time.js';
+import { nodeOf } from '../devices/identity.js';
+import { claimNames } from './claim.js';
 import { decodeRecord, encodeRecord, type LedgerRecord, RECORD_BYTES } from './record.js';
+import { shortName } from './short-name.js';
+
+/** Fewer than Node has threads, so that a hung disk leaves some to open serial ports. */
+const READ_AT_ONCE = 2;
+/** For each step of a read, so that a crowded folder is slow and no failure. */
+const STEP_TIMEOUT_MS = 2000;
 
 export interface LedgerFile {
   readonly path: string;
@@ -22,8 +30,14 @@ export function isReadable(file: LedgerFile): file is ReadableFile {
   return file.record !== undefined;
 }
 
-export function fileFor({ device, names }: Pick<LedgerRecord, 'device' | 'names'>): string {
-  return join(ledgerFolder(), `${device}-${shortName(names[0] ?? '')}.json`);
+export function fileFor(record: Pick<LedgerRecord, 'device' | 'names' | 'machine'>): string {
+  return join(ledgerFolder(), `${record.device}-${shortName(claimNames(record)[0] ?? '')}.json`);
+}
+
+/** A link may lead to another port by now, or nowhere, and the port that it led to may be another device's. */
+async function namesNow({ address, names }: LedgerRecord): Promise<readonly string[]> {
+  if (!isAbsolute(address)) return names;
+  return [...new Set([address, await nodeOf(address).catch(() => address)])];
 }
 
 async function readOnce(path: string): Promise<LedgerFile | undefined> {
@@ -34,10 +48,7 @@ async function readOnce(path: string): Promise<LedgerFile | undefined> {
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(RECORD_BYTES + 1));
     const record = bytesRead > RECORD_BYTES ? undefined : decodeRecord(buffer.subarray(0, bytesRead));
     if (record?.device !== file.device) return file;
-    // After replugging, a link can lead to another port, and its old target to another device.
-    const { address } = record;
-    const target = isAbsolute(address) && (await nodeOf(address).catch(() => undefined));
-    const names = target ? [address, target] : record.names;
+    const names = await namesNow(record);
     return { ...file, record: { ...record, names }, writtenWallMs: (await handle.stat()).mtimeMs };
   } catch (error) {
     return codeOf(error) === 'ENOENT' ? undefined : file;
@@ -46,21 +57,42 @@ async function readOnce(path: string): Promise<LedgerFile | undefined> {
   }
 }
 
-/** Every file of the ledger. Throws if its folder exists and cannot be listed. */
-export async function readLedger(): Promise<LedgerFile[]> {
+export async function readFile(path: string): Promise<LedgerFile | undefined> {
+  const first = await readOnce(path);
+  // A read that crosses the owner's write can see half of each record.
+  return first?.record ? first : readOnce(path);
+}
+
+async function inTime<T>(step: Promise<T[]>): Promise<T[]> {
+  const result = await within(STEP_TIMEOUT_MS, step);
+  if (!result) throw new Error('the disk does not answer');
+  return result;
+}
+
+/** Every file of the ledger, or those of some kinds. Throws if its folder cannot be listed, or the disk hangs. */
+export async function readLedger(kinds?: readonly string[]): Promise<LedgerFile[]> {
   const folder = ledgerFolder();
-  const names = await readdir(folder).catch((error: unknown) => {
+  const names = await inTime(readdir(folder)).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
     throw error;
   });
-  const files: LedgerFile[] = [];
-  for (const name of names.filter((entry) => /^\w+-.*\.json$/.test(entry)).sort()) {
-    const first = await readOnce(join(folder, name));
-    // A read that crosses the owner's write can see half of each record.
-    const file = first?.record ? first : await readOnce(join(folder, name));
-    if (file) files.push(file);
+  const paths = names
+    .filter((name) => /^\w+-.*\.json$/.test(name) && (kinds?.includes(name.split('-')[0]!) ?? true))
+    .sort()
+    .map((name) => join(folder, name));
+  const files: (LedgerFile | undefined)[] = [];
+  while (paths.length > 0)
+    files.push(...(await inTime(Promise.all(paths.splice(0, READ_AT_ONCE).map(readFile)))));
+  return files.filter((file) => file !== undefined);
+}
+
+/** An earlier release may have made the folders under a generous umask. Whoever can write there can remove a latch. */
+export async function makePrivate(): Promise<void> {
+  const folder = ledgerFolder();
+  for (const path of [dirname(folder), folder]) {
+    const stats = await stat(path).catch(() => undefined);
+    if (stats?.isDirectory() && stats.mode & 0o022) await chmod(path, 0o700).catch(() => {});
   }
-  return files;
 }
 
 let flushing = Promise.resolve();

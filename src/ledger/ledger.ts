@@ -1,9 +1,10 @@
 /** A controller's part of the ledger: it claims the devices, and keeps their records up to date. */
 import { EventEmitter } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
-import { within } from '../base/time.js';
-import type { Learned } from '../devices/device.js';
+import type { Learned, Wiring } from '../devices/device.js';
+import type { Identity } from '../devices/identity.js';
 import type { RigEntry } from '../devices/status.js';
 import {
   type DeviceDebt,
@@ -14,13 +15,12 @@ import {
   unknownDebt,
   withFullPath,
 } from './device-debt.js';
-import { claim, type Release } from './claim.js';
-import { fileFor, type LedgerFile, readLedger, setAside, writeRecord } from './files.js';
-import { type Debt, NO_DEBT } from './record.js';
+import { claim, claimNames, type Release } from './claim.js';
+import { fileFor, type LedgerFile, makePrivate, readLedger, setAside, writeRecord } from './files.js';
+import { type Debt, NO_DEBT, owesStop } from './record.js';
 
 /** Long enough for a guardian's write, or for the last moments of a controller that is ending. */
 const CLAIM_WAIT_MS = 1500;
-const READ_TIMEOUT_MS = 2000;
 const RETRY_MS = 2000;
 /** A write is slow after five ticks. Counting them leaves out the time when this process did not run. */
 const SLOW_TICK_MS = 50;
@@ -29,14 +29,16 @@ const SLOW_TICKS = 5;
 /** Another process owns a device. */
 export class Claimed extends Error {}
 
-export interface Named {
+export interface Identified {
   readonly entry: RigEntry;
-  /** None for a simulator. */
-  readonly names: readonly string[];
+  readonly wiring: Wiring;
+  readonly identity: Identity;
 }
 
-interface Line extends Named {
+interface Line extends Identified {
   entry: RigEntry;
+  /** The device as it was recorded with a stop that is still owed, where that differs from `entry`. */
+  recorded?: RigEntry | undefined;
   readonly path: string;
   debt: Debt;
   saved: boolean;
@@ -46,9 +48,9 @@ interface Line extends Named {
   unreadable: readonly LedgerFile[];
 }
 
-async function claimAll(devices: readonly Named[]): Promise<Release> {
+async function claimAll(devices: readonly Identified[]): Promise<Release> {
   const release = await claim(
-    devices.flatMap(({ names }) => names),
+    devices.flatMap(({ identity }) => claimNames(identity)),
     CLAIM_WAIT_MS,
   );
   if (release) return release;
@@ -56,11 +58,11 @@ async function claimAll(devices: readonly Named[]): Promise<Release> {
   throw new Claimed(`another process owns ${real.join(' or ')}; find it with "roverdeck status"`);
 }
 
-async function readInTime(): Promise<LedgerFile[] | string> {
-  const files = await within(READ_TIMEOUT_MS, readLedger()).catch((error: unknown) =>
-    fileProblem(ledgerFolder(), error),
-  );
-  return files ?? 'the disk does not answer';
+function recordedEntry(entry: RigEntry, files: readonly LedgerFile[]): RigEntry | undefined {
+  const { address, learned } = entry.settings;
+  const owing = files.find(({ record }) => record && owesStop(record))?.record;
+  const settings = { ...entry.settings, ...owing?.settings, address, learned };
+  return isDeepStrictEqual(settings, { ...entry.settings, learned }) ? undefined : { ...entry, settings };
 }
 
 function withLearned(entry: RigEntry, learned: Learned | undefined): RigEntry {
@@ -85,32 +87,53 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
   }
 
   /** Claims the devices and takes over their debts. Throws `Claimed` if one has an owner. */
-  static async open(devices: readonly Named[]): Promise<Ledger> {
+  static async open(devices: readonly Identified[]): Promise<Ledger> {
     const release = await claimAll(devices);
-    const files = devices.every(({ entry }) => entry.simulated) ? [] : await readInTime();
-    const lines = devices.map(({ entry, names }): Line => {
-      const path = entry.simulated ? '' : fileFor({ device: entry.id, names });
-      const line = { entry, names, path, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
+    const kinds = devices.flatMap(({ entry, wiring }) => (entry.simulated ? [] : wiring.kind));
+    const files =
+      kinds.length === 0
+        ? []
+        : await readLedger(kinds).catch((error: unknown) => fileProblem(ledgerFolder(), error));
+    const lines = devices.map((device): Line => {
+      const { entry, wiring, identity } = device;
+      const path = entry.simulated ? '' : fileFor({ device: wiring.kind, ...identity });
+      const line = { ...device, path, debt: NO_DEBT, saved: entry.simulated, earlier: [], unreadable: [] };
       if (entry.simulated) return line;
       if (typeof files === 'string')
         return { ...line, debt: unknownDebt(`the ledger cannot be read (${files})`) };
-      const earlier = filesOf(files, entry.id, names);
+      const earlier = filesOf(files, wiring, identity);
       const unreadable = earlier.filter(({ record }) => !record);
-      const learned = earlier.map(({ record }) => record?.settings.learned).find(Boolean);
-      return { ...line, entry: withLearned(entry, learned), debt: debtIn(earlier), earlier, unreadable };
+      const own = withLearned(entry, earlier.map(({ record }) => record?.settings.learned).find(Boolean));
+      return {
+        ...line,
+        entry: own,
+        recorded: recordedEntry(own, earlier),
+        debt: debtIn(earlier),
+        earlier,
+        unreadable,
+      };
     });
-    if (typeof files !== 'string') prune(files).catch(() => {});
+    if (kinds.length > 0)
+      makePrivate()
+        .then(async () => prune(await readLedger()))
+        .catch(() => {});
     const ledger = new Ledger(lines, release);
     void ledger.writeAll();
     return ledger;
   }
 
+  /** An owed stop goes with the settings that it was recorded with. */
   get deviceDebts(): DeviceDebt[] {
-    return this.#lines.map(({ entry, names, debt, saved }) => ({
-      entry: withFullPath(entry, names),
+    return this.#lines.map(({ entry, recorded = entry, identity, debt, saved }) => ({
+      entry: withFullPath(recorded, identity.names),
       debt,
       saved,
     }));
+  }
+
+  /** Set while a device is owed a stop that was recorded with other settings than it has now. */
+  recordedEntryOf(id: string): RigEntry | undefined {
+    return this.#lineOf(id).recorded;
   }
 
   debtOf(id: string): Debt {
@@ -123,6 +146,7 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
     const debt = { ...line.debt, ...change };
     if (JSON.stringify(debt) === JSON.stringify(line.debt)) return undefined;
     line.debt = debt;
+    if (!owesStop(debt)) line.recorded = undefined;
     line.saved = line.entry.simulated;
     // The disk can work while the listeners do.
     const writing = line.saved ? undefined : this.#write([line]);
@@ -179,7 +203,7 @@ export class Ledger extends EventEmitter<{ change: []; warning: [] }> {
 
   async #save(line: Line): Promise<void> {
     const { debt } = line;
-    await writeRecord(recordOf(line.entry, line.names, debt, 'controller'), line.earlier);
+    await writeRecord(recordOf(line.recorded ?? line.entry, line.identity, debt, 'controller'), line.earlier);
     line.earlier = [];
     line.unreadable = line.unreadable.filter(({ path }) => path !== line.path);
     if (!debt.latch) {

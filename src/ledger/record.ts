@@ -1,4 +1,5 @@
 /** The ledger's stored format, version 1: one record for each real device. */
+import type { BootTime } from '../base/boot-clock.js';
 import type { RigEntry } from '../devices/status.js';
 import type { StopKind } from '../safety/owed-stop.js';
 
@@ -22,6 +23,7 @@ export interface Debt {
 
 export interface LedgerRecord extends Debt {
   readonly version: 1;
+  /** The kind. */
   readonly device: string;
   readonly address: string;
   /** Every name that the address was known to have. */
@@ -29,6 +31,11 @@ export interface LedgerRecord extends Debt {
   readonly settings: RigEntry['settings'];
   /** The last process to answer for the device. It may have ended. */
   readonly owner: { readonly pid: number; readonly role: 'controller' | 'guardian' };
+  /** Release 0.1.0 writes none of the fields from here on, and ignores them. Its devices are named after their kind. */
+  readonly name?: string;
+  /** What its owner claimed beside the address. See `Identity`. */
+  readonly machine?: string;
+  readonly writtenAt?: BootTime;
 }
 
 export const NO_DEBT: Debt = { going: [], owed: null, latch: null };
@@ -69,6 +76,7 @@ const isLatch = (value: unknown): boolean =>
 function isRecord(value: unknown): value is LedgerRecord {
   if (!isTable(value)) return false;
   const { version, device, address, names, settings, owner, going, owed, latch } = value;
+  const { name = '', machine = '', writtenAt = { boot: '', uptimeS: 0 } } = value;
   return (
     version === 1 &&
     isText(device) &&
@@ -81,7 +89,12 @@ function isRecord(value: unknown): value is LedgerRecord {
     (owner['role'] === 'controller' || owner['role'] === 'guardian') &&
     isTexts(going) &&
     (owed === null || owed === 'safe' || owed === 'estop') &&
-    (latch === null || isLatch(latch))
+    (latch === null || isLatch(latch)) &&
+    isText(name) &&
+    isText(machine) &&
+    isTable(writtenAt) &&
+    isText(writtenAt['boot']) &&
+    typeof writtenAt['uptimeS'] === 'number'
   );
 }
 

@@ -20,6 +20,7 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
     /** Whether the device was moving at the end of each write. */
     writes: [],
     debtOf: () => ledger.debt,
+    recordedEntryOf: () => undefined,
     learnedOf: () => ledger.learned ?? {},
     learn: (_, learned) => (ledger.learned = learned),
     amend(_, change) {

@@ -1,10 +1,12 @@
 import {
+  chmodSync,
   existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
   readlinkSync,
   rmSync,
+  statSync,
   symlinkSync,
   utimesSync,
   writeFileSync,
@@ -12,10 +14,12 @@ import {
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { sleep } from '../../src/base/time.js';
 import { debtIn, filesOf } from '../../src/ledger/device-debt.js';
 import { claim } from '../../src/ledger/claim.js';
 import { readLedger } from '../../src/ledger/files.js';
-import { namesOf, overlap } from '../../src/ledger/names.js';
+import { identityOf, sameDevice } from '../../src/devices/identity.js';
+import { deviceNamed } from '../../src/devices/index.js';
 import { NO_DEBT } from '../../src/ledger/record.js';
 import { eventually } from '../support/eventually.js';
 import { useLedger } from '../support/state-folder.js';
@@ -31,6 +35,9 @@ vi.mock('node:dns/promises', () => ({
 
 const latch = { cause: 'Space pressed', wallMs: 5 };
 
+const identity = (kind, address, more = {}) =>
+  identityOf(deviceNamed(kind), deviceNamed(kind).settings.parse({ address, ...more }));
+
 describe('names', () => {
   it.each([
     ['localhost', '127.0.0.1:8010', true],
@@ -39,15 +46,28 @@ describe('names', () => {
     ['localhost:8011', 'localhost', false],
     ['127.0.0.2', 'localhost', false],
   ])('%s and %s are one device: %s', async (one, other, same) => {
-    expect(overlap(await namesOf(one, 8010), await namesOf(other, 8010))).toBe(same);
+    expect(sameDevice(await identity('multivator', one), await identity('multivator', other))).toBe(same);
+  });
+
+  it.each([
+    ['ws://localhost/', { cmd_vel_topic: '/cmd_vel', max_speed_mps: 2 }, true],
+    ['localhost', { cmd_vel_topic: '/robot2/cmd_vel' }, false],
+    ['ws://localhost/robot2', {}, false],
+  ])('the robot on a bridge at %s with %o is the default one: %s', async (address, settings, same) => {
+    expect(sameDevice(await identity('ros', 'localhost'), await identity('ros', address, settings))).toBe(
+      same,
+    );
   });
 
   it('include the target of a symlink, and do not wait for a lookup that hangs', async () => {
     const { folder } = useLedger();
     writeFileSync(join(folder, 'tty'), '');
     symlinkSync('tty', join(folder, 'link'));
-    expect(await namesOf(join(folder, 'link'))).toEqual([join(folder, 'link'), join(folder, 'tty')]);
-    expect(await namesOf('slow.test', 1)).toEqual(['slow.test:1']);
+    expect((await identity('kmc', join(folder, 'link'))).names).toEqual([
+      join(folder, 'link'),
+      join(folder, 'tty'),
+    ]);
+    expect((await identity('multivator', 'slow.test:1')).names).toEqual(['slow.test:1']);
   });
 });
 
@@ -65,7 +85,9 @@ describe('a claim', () => {
 
 describe('the ledger', () => {
   it('hands a debt to the next owner, under another name, and keeps one record', async () => {
-    const { open, records } = useLedger();
+    const { open, records, folder } = useLedger();
+    writeFileSync(join(folder, 'tty'), '');
+    symlinkSync('tty', join(folder, 'link'));
     const first = await open('kmc', ['link', 'tty']);
     await first.amend('kmc', { going: ['drive'], latch });
     await expect(open('kmc', ['tty'])).rejects.toThrow('another process owns');
@@ -86,6 +108,44 @@ describe('the ledger', () => {
     expect([(await open('ros')).learnedOf('ros'), records()[0].settings.learned]).toEqual([learned, learned]);
   });
 
+  it("keeps an unplugged device's latch and stop from another that has its port now", async () => {
+    const { open } = useLedger();
+    const debt = { going: ['drive'], owed: 'estop', latch };
+    const x = await open('kmc', ['by-id-x', 'tty0']);
+    await x.amend('kmc', debt);
+    x.release();
+    const y = await open('kmc', ['by-id-y', 'tty0']);
+    expect(y.debtOf('kmc')).toEqual(NO_DEBT);
+    y.release();
+    expect((await open('kmc', ['by-id-x', 'tty1'])).debtOf('kmc')).toEqual(debt);
+  });
+
+  it('starts unlatched in a folder that takes seconds to read, and keeps only its latest idle records', async () => {
+    const { open, directory, records } = useLedger();
+    (await open('kmc', ['first'])).release();
+    const [record] = records();
+    for (let index = 0; index < 300; index++) {
+      const address = `${record.address}${index}`;
+      const copy = { ...record, address, names: [address], settings: { address } };
+      writeFileSync(join(directory, `kmc-${index}.json`), JSON.stringify(copy));
+    }
+    const real = fs.open.getMockImplementation();
+    for (let slow = 0; slow < 6; slow++)
+      fs.open.mockImplementationOnce((...args) => sleep(750).then(() => real(...args)));
+    expect((await open('kmc')).debtOf('kmc')).toEqual(NO_DEBT);
+    await eventually('the pruning', () => readdirSync(directory).length <= 257);
+  });
+
+  it('makes folders private that an earlier release left open to all', async () => {
+    const { open, directory } = useLedger();
+    mkdirSync(directory, { recursive: true });
+    const folders = [directory, join(directory, '..')];
+    for (const folder of folders) chmodSync(folder, 0o777);
+    await open('kmc');
+    await eventually('mode 700', () => folders.every((folder) => (statSync(folder).mode & 0o777) === 0o700));
+    expect(statSync(join(directory, readdirSync(directory)[0])).mode & 0o777).toBe(0o600);
+  });
+
   it('follows a link that leads elsewhere after replugging', async () => {
     const { open, folder } = useLedger();
     const first = await open('kmc', ['link', 'tty0']);
@@ -102,7 +162,7 @@ describe('the ledger', () => {
     // The one node in that folder that is always there. It is not opened.
     for (const link of ['one', 'two']) symlinkSync('/dev/pts/ptmx', join(folder, link));
     await (await open('kmc', ['one'])).amend('kmc', { latch });
-    const files = filesOf(await readLedger(), 'kmc', await namesOf(join(folder, 'two')));
+    const files = filesOf(await readLedger(), deviceNamed('kmc'), await identity('kmc', join(folder, 'two')));
     expect(debtIn(files).latch).toEqual(latch);
   });
 
@@ -191,7 +251,12 @@ describe('the ledger', () => {
     const [idle, latched] = [await open('kmc', ['a']), await open('kmc', ['b'])];
     await latched.amend('kmc', { latch });
     for (const ledger of [idle, latched]) ledger.release();
-    for (const name of readdirSync(directory)) utimesSync(join(directory, name), 0, 0);
+    for (const name of readdirSync(directory)) {
+      const path = join(directory, name);
+      const record = JSON.parse(readFileSync(path, 'utf8'));
+      writeFileSync(path, JSON.stringify({ ...record, writtenAt: { boot: 'an earlier one', uptimeS: 5 } }));
+      utimesSync(path, 0, 0);
+    }
     await open('suspension');
     await eventually('the pruning', () => readdirSync(directory).length === 2);
     expect(records()).toMatchObject([{ device: 'kmc', latch }, { device: 'suspension' }]);

@@ -34,7 +34,8 @@ export function useLedger() {
     async open(id, names = ['tty'], simulated = false) {
       const paths = names.map((name) => join(folder, name));
       const entry = { id, simulated, settings: { address: paths[0] } };
-      const ledger = await Ledger.open([{ entry, names: simulated ? [] : paths }]);
+      const identity = { names: simulated ? [] : paths, machine: '' };
+      const ledger = await Ledger.open([{ entry, wiring: { kind: id }, identity }]);
       ledgers.push(ledger);
       await ledger.writeAll();
       return ledger;

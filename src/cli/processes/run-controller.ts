@@ -3,23 +3,27 @@ import { messageOf } from '../../base/errors.js';
 import { setV8Flags } from '../../base/v8-flags.js';
 import { now, within } from '../../base/time.js';
 import type { Rig } from '../../client/protocol/messages.js';
-import { namesOfEntry } from '../../client/recovery/owners.js';
 import { guardedReport, type Report, stopsOf } from '../../client/recovery/report.js';
 import { listen } from '../../client/protocol/sockets.js';
 import { robotOf, type Settings } from '../../config/schema.js';
 import { Controller } from '../../controller/controller.js';
 import { Server } from '../../controller/server.js';
-import { deviceOf } from '../../devices/index.js';
+import { deviceOf, kindOf } from '../../devices/index.js';
 import { DeviceSession } from '../../devices/device-session.js';
+import { identityOf, NO_IDENTITY, refuseShared } from '../../devices/identity.js';
+import { watchOtherDebts } from '../../guardian/other-debts.js';
+import { withFullPath } from '../../ledger/device-debt.js';
 import { LedgerUpdater } from '../../guardian/ledger-updater.js';
 import { GuardianClient } from '../../guardian/guardian-client.js';
-import { Ledger } from '../../ledger/ledger.js';
+import { type Identified, Ledger } from '../../ledger/ledger.js';
 import { EXIT_LIMIT_MS } from '../../ledger/guardian-protocol.js';
 import { owesStop } from '../../ledger/record.js';
 import { startRecording } from '../../recording/recorder.js';
 
 /** Out of the way of a console's first frame. A request to arm starts it sooner. */
 const GUARDIAN_AFTER_MS = 400;
+/** Clients wait this long, at most, for the warnings of what other devices are owed. */
+const OTHER_DEBTS_MS = 500;
 /** The shares of EXIT_LIMIT_MS: the stops and links by the first, the files by the second. */
 const LINKS_CLOSED_MS = 1900;
 const FILES_CLOSED_MS = 2500;
@@ -59,6 +63,22 @@ async function windUp(
   return { ...stops, report: [...stops.report, ...more] };
 }
 
+/** Throws if two devices turn out to be one, now that their hosts have been looked up. */
+async function identify(rig: Rig): Promise<Identified[]> {
+  const devices = await Promise.all(
+    rig.map(async (entry) => {
+      const wiring = kindOf(entry)!;
+      return {
+        entry,
+        wiring,
+        identity: entry.simulated ? NO_IDENTITY : await identityOf(wiring, entry.settings),
+      };
+    }),
+  );
+  refuseShared(devices.map(({ entry, identity }) => ({ id: entry.id, identity })));
+  return devices;
+}
+
 /** Makes this process a controller. No link opens until the socket, the ledger and the recording are in place. */
 export async function runController({ settings, rig, recordFile, guardAtOnce }: Plan): Promise<Running> {
   setV8Flags();
@@ -71,11 +91,8 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     listener.close();
     throw error;
   };
-  const named = rig.map(async (entry) => ({
-    entry,
-    names: entry.simulated ? [] : await namesOfEntry(entry),
-  }));
-  const ledger = await Ledger.open(await Promise.all(named)).catch(giveUp);
+  const devices = await identify(rig).catch(giveUp);
+  const ledger = await Ledger.open(devices).catch(giveUp);
   const guardian = new GuardianClient(() => ledger.deviceDebts);
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
   if (ledger.deviceDebts.some(({ debt }) => owesStop(debt))) guardian.ensure();
@@ -88,7 +105,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(
     controller,
-    ledger.deviceDebts.map(({ entry }) => ({ ...entry, settings: { ...entry.settings } })),
+    devices.map(({ entry, identity }) => withFullPath(entry, identity.names)),
   );
   const updater = new LedgerUpdater(controller, ledger, guardian);
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
@@ -119,6 +136,10 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   });
   updater.restore();
   controller.start();
+  await within(
+    OTHER_DEBTS_MS,
+    watchOtherDebts(devices, (lines) => updater.showOthers(lines)),
+  );
   accept = (stream) => server.accept(stream);
   for (const stream of early.splice(0)) if (!stream.destroyed) accept(stream);
   return { controller, socket: listener.path, end, ended };
