@@ -27,6 +27,8 @@ export interface AttachmentOptions {
   /** Tells a controller that this process started to end. */
   readonly endOwned?: () => void;
   readonly remote?: Remote;
+  /** Hears of the controller's end, and of each e-stop that is carried out after it. */
+  readonly concluded?: (ending: Ending) => void;
 }
 
 /** A client that can move things, and so must learn that they were stopped if the controller dies under it. */
@@ -67,6 +69,16 @@ export class Attachment {
     else if (this.ending) this.#ended = this.#conclude(this.ending);
   }
 
+  /** Resolves once the controller has ended or been left, and any e-stop has been seen through. */
+  get ended(): Promise<Ending> {
+    return this.#ended;
+  }
+
+  /** Whether an e-stop has been sent that nobody is known to have acted on. */
+  get estopPending(): boolean {
+    return this.#estop !== undefined;
+  }
+
   /** Makes safe, waits for delivery, and detaches; a controller that this process started ends too. */
   async leave(cause: string): Promise<Ending> {
     const { client, options } = this;
@@ -88,11 +100,19 @@ export class Attachment {
   /** Carries out an e-stop that is still wanted. More that are asked for meanwhile add nothing to it. */
   async #conclude(ending: Ending): Promise<Ending> {
     const cause = this.#estop;
-    if (cause === undefined) return (this.ending = ending);
+    if (cause === undefined) return this.#end(ending);
     this.ending = undefined;
     const report = await (this.options.remote?.estop(cause) ?? estopRig(this.client.welcome.rig, cause));
     this.#estop = undefined;
-    return (this.ending = this.#withRecording({ reason: ending.reason, ...report }));
+    const outcome = { reason: ending.reason, ...report };
+    // The far end of ssh says where the recording is.
+    return this.#end(this.local ? this.#withRecording(outcome) : outcome);
+  }
+
+  #end(ending: Ending): Ending {
+    this.ending = ending;
+    this.options.concluded?.(ending);
+    return ending;
   }
 
   async #afterLoss(): Promise<Ending> {

@@ -36,6 +36,8 @@ export interface Reply {
 export type Bye = NoticeOf<'bye'> | undefined;
 
 interface ClientEvents {
+  /** Every valid message, once it has been taken in. */
+  notice: [Notice];
   state: [];
   log: [LogEntry];
   frames: [WireFrame[]];
@@ -91,7 +93,11 @@ export class Client extends EventEmitter<ClientEvents> {
     super();
     this.#stream = stream;
     stream.on('error', () => {});
-    readMessages(stream, notice, MAX_NOTICE_BYTES, (message) => message && this.#receive(message));
+    readMessages(stream, notice, MAX_NOTICE_BYTES, (message) => {
+      if (!message) return;
+      this.#receive(message);
+      this.emit('notice', message);
+    });
     this.ended = new Promise((resolve) => {
       stream.on('close', () => {
         this.open = false;
@@ -117,8 +123,14 @@ export class Client extends EventEmitter<ClientEvents> {
   }
 
   /** Resolves with the first state, or rejects with the reason. */
-  async greet(script: boolean, timeoutMs = 3000): Promise<this> {
-    this.send({ type: 'hello', version: PROTOCOL_VERSION, name: this.name, script });
+  async greet(script: boolean, timeoutMs = 3000, urgent = false): Promise<this> {
+    this.send({
+      type: 'hello',
+      version: PROTOCOL_VERSION,
+      name: this.name,
+      script,
+      ...(urgent && { urgent }),
+    });
     await until(timeoutMs, () => this.#stateAt > 0 || !this.open);
     if (this.#stateAt > 0) return this;
     const error = this.open

@@ -19,6 +19,8 @@ import { Refused } from './refused.js';
 import { actorOf, carryOut, handOver, type Sender } from './requests.js';
 
 const MAX_CLIENTS = 32;
+/** Further seats, for clients that have come to stop something. */
+const MAX_URGENT_CLIENTS = 32;
 const HELLO_TIMEOUT_MS = 5000;
 /** A client with this much unread gets nothing more until it catches up. States are skipped far sooner. */
 const MAX_UNREAD_BYTES = 256 * 1024;
@@ -117,14 +119,14 @@ export class Server {
     setTimeout(() => client.stream.destroy(), 1000).unref();
   }
 
-  #greet(client: Attached, { version, name, script }: Extract<Request, { type: 'hello' }>): void {
+  #greet(client: Attached, { version, name, script, urgent }: Extract<Request, { type: 'hello' }>): void {
     if (version !== PROTOCOL_VERSION) {
       return this.#dismiss(
         client,
         `the controller speaks protocol ${PROTOCOL_VERSION}, not ${version}; use the same roverdeck at both ends`,
       );
     }
-    if (this.#greeted().length >= MAX_CLIENTS)
+    if (this.#greeted().length >= MAX_CLIENTS + (urgent ? MAX_URGENT_CLIENTS : 0))
       return this.#dismiss(client, `${MAX_CLIENTS} clients are attached already; close one`);
     client.sender = { client: client.sender.client, name: printable(name, 60), script };
     client.greeted = true;
@@ -134,7 +136,7 @@ export class Server {
       revision: REVISION,
       pid: process.pid,
       client: client.sender.client,
-      rig: this.#rig,
+      rig: this.#rig.map((entry) => ({ ...entry, settings: { ...entry.settings } })),
       log: this.#controller.entries,
     });
     if (!script) for (const trail of this.#controller.vehicles.trails()) this.#send(client, trail);

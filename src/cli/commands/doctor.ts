@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors.js';
 import { wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
-import { deviceNamed } from '../../devices/index.js';
+import { deviceOf } from '../../devices/index.js';
 import { brltty } from '../doctor/brltty.js';
 import { examine } from '../doctor/device.js';
 import { showPadNumbers } from '../doctor/gamepad.js';
@@ -15,7 +15,7 @@ export async function run({ flags }: Invocation): Promise<number> {
   if (flags['numbers']) return showPadNumbers(settings.gamepad);
   const rig = wantedRig(settings).filter(({ simulated }) => !simulated);
   const examined = rig.map(async (entry) => {
-    const device = deviceNamed(entry.id)!;
+    const device = deviceOf(entry)!;
     const findings = await examine(device, entry, settings, flags).catch((error: unknown): Finding[] => [
       ['FAIL', messageOf(error)],
     ]);

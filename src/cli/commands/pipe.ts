@@ -6,17 +6,15 @@ import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
 import type { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program/relay.js';
-import { wantedRig } from '../../config/devices.js';
+import { devicesInUse, wantedRig } from '../../config/devices.js';
 import { type Flags, loadSettings } from '../../config/load.js';
-import { type Settings, tableOf } from '../../config/schema.js';
-import { DEVICES } from '../../devices/index.js';
+import type { Settings } from '../../config/schema.js';
 import type { DeviceView } from '../../devices/status.js';
 import { estopAnyway, holdsEstop } from '../estop-anyway.js';
-import { chooseSocket, dial } from '../find-controller.js';
 import { type Invocation, textFlag } from '../invocation.js';
+import { requireController, takeControl } from '../join.js';
 import { conclude, remark, sayOnStandardError } from '../output.js';
 import { attachOrLaunch } from '../processes/launch.js';
-import { controllerWith, hasNamed } from '../reach-device.js';
 
 const LINKS_TIMEOUT_MS = 13_000;
 const MAX_NAME = 40;
@@ -24,28 +22,30 @@ const MAX_UNREAD_COMPLAINTS = 16 * 1024;
 
 /** The running controller that has the devices, or else one of its own. With none named, the only one running. */
 async function attach(settings: Settings, flags: Flags): Promise<Attachment> {
-  const named = DEVICES.find(({ id }) => tableOf(settings, id).address !== undefined);
-  if (flags['socket'] || !(named ?? flags['sim']))
-    return new Attachment(await (await dial(await chooseSocket(settings))).greet(true));
-  const running = await controllerWith(named ?? DEVICES[0]!, settings, flags);
-  if (running && (await hasNamed(running, settings))) return new Attachment(running);
-  running?.close();
+  if (flags['socket'] || (devicesInUse(settings).length === 0 && !flags['sim']))
+    return new Attachment((await requireController({ settings, flags })).client);
   const plan = {
     settings,
     rig: wantedRig(settings),
     recordFile: textFlag(flags, 'record'),
     guardAtOnce: true,
   };
-  return attachOrLaunch(plan, true);
+  return attachOrLaunch(plan, { settings, flags });
 }
 
-async function join({ client, owned }: Attachment, name: string, arm: boolean): Promise<void> {
+async function join(
+  { client, owned }: Attachment,
+  name: string,
+  arm: boolean,
+  settings: Settings,
+): Promise<void> {
   if (client.welcome.revision === undefined)
     throw new Error('the running controller is of an earlier release, which takes no programs; restart it');
   client.send({ type: 'enrol', name });
   // Where somebody else may be driving, the program's e-stop must not wait for a link that is opening.
   if (!owned && !arm) return;
-  if (arm) await client.demand({ type: 'take', force: false });
+  const control = arm && (await takeControl(client, settings));
+  if (control && !control.ok) throw new Error(control.text);
   const settled = ({ opening, link, stop }: DeviceView): boolean =>
     !opening && !(link === 'live' && stop?.delivery === 'pending');
   await until(LINKS_TIMEOUT_MS, () => !client.open || client.snapshot.devices.every(settled));
@@ -80,15 +80,17 @@ async function carry(relay: ProgramRelay, client: Client): Promise<void> {
 async function serveProgram(flags: Flags): Promise<number> {
   const name = textFlag(flags, 'name') ?? `program ${process.pid}`;
   if (name.length > MAX_NAME) throw new UsageError(`--name must be at most ${MAX_NAME} characters`);
-  const attachment = await attach(loadSettings(flags), flags);
+  const settings = loadSettings(flags);
+  const attachment = await attach(settings, flags);
   const { client } = attachment;
   if (client.snapshot.devices.some(({ simulated }) => simulated))
     remark('(some or all devices are SIMULATED)');
+  remark(...(client.snapshot.warnings ?? []));
   const arm = flags['arm'] === true;
   let failure: string | undefined;
   let relay: ProgramRelay | undefined;
   try {
-    await join(attachment, name, arm);
+    await join(attachment, name, arm, settings);
     relay = new ProgramRelay(client, {
       output: process.stdout.isTTY ? new TerminalWriter() : process.stdout,
       lockstep: flags['lockstep'] === true,

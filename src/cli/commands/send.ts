@@ -4,13 +4,14 @@ import { now, sleep, until } from '../../base/time.js';
 import type { Client } from '../../client/client.js';
 import { stopReport } from '../../client/recovery/report.js';
 import { HALT_TEXT } from '../../client/wording.js';
+import { devicesOf } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
-import { tableOf } from '../../config/schema.js';
-import type { Device } from '../../devices/device.js';
-import { DEVICES } from '../../devices/index.js';
+import type { Device, DeviceSettings } from '../../devices/device.js';
+import type { Named } from '../../devices/index.js';
 import { deviceAmong, type ScriptCommand, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
 import { type Invocation, textFlag } from '../invocation.js';
+import { findController, takeControl, type Wish } from '../join.js';
 import { conclude, remark, say } from '../output.js';
 import { reach, viewOf } from '../reach-device.js';
 
@@ -76,19 +77,33 @@ async function move(
     throw new Error('it did not come back after the reset');
 }
 
-export async function run({ flags, args: [id = '', ...text] }: Invocation): Promise<number> {
-  const device = asUsage(() => deviceAmong(id, DEVICES));
-  const settings = loadSettings(flags);
-  const steps = asUsage(() => readCommands(device, text.join(' '), tableOf(settings, device.id)));
+/** The devices that a name may mean: the config's, or one that only a running controller knows. */
+async function known(wish: Wish): Promise<(Named & { settings: DeviceSettings })[]> {
+  const configured = devicesOf(wish.settings);
+  if (configured.some(({ id }) => id === wish.device)) return configured;
+  const running = await findController({ ...wish, harmless: true });
+  running?.client.close();
+  return running?.entry ? [running.entry] : configured;
+}
+
+export async function run({ flags, args: [name = '', ...text] }: Invocation): Promise<number> {
+  const wish = { settings: loadSettings(flags), flags, device: name.toLowerCase() };
+  const devices = await known(wish);
+  const steps = asUsage(() =>
+    readCommands(
+      deviceAmong(name, devices),
+      text.join(' '),
+      devices.find(({ id }) => id === wish.device)!.settings,
+    ),
+  );
   const seconds = asUsage(() => inRange('--for', decimal(textFlag(flags, 'for') ?? '1'), 0.05, MAX_SECONDS));
   const mover = steps.find(({ kind }) => kind === 'held' || kind === 'motion');
   if (mover && !flags['arm'])
     throw new UsageError(`"${mover.command}" can move something; add --arm to allow that`);
 
-  const attachment = await reach(
-    device,
-    settings,
-    flags,
+  const harmless = steps.every(({ kind }) => kind === 'query' || kind === 'stop' || kind === 'estop');
+  const { attachment, device } = await reach(
+    { ...wish, harmless },
     steps.some(({ kind }) => kind !== 'query'),
   );
   const { client } = attachment;
@@ -96,10 +111,9 @@ export async function run({ flags, args: [id = '', ...text] }: Invocation): Prom
   try {
     const { link, reason } = viewOf(client, device)!;
     if (mover && link !== 'live') throw new Error(reason);
-    if (mover)
-      await client
-        .demand({ type: 'take', force: false })
-        .then(() => move(client, device, steps, seconds * 1000));
+    const control = mover && (await takeControl(client, wish.settings));
+    if (control && !control.ok) throw new Error(control.text);
+    if (mover) await move(client, device, steps, seconds * 1000);
     else for (const step of steps) await sendOnce(client, device.id, step);
   } catch (error) {
     failure = error;

@@ -5,7 +5,9 @@ import { createInterface } from 'node:readline/promises';
 import { fileProblem, messageOf, UsageError } from '../../base/errors.js';
 import { writeWhole } from '../../base/whole-files.js';
 import type { Client } from '../../client/client.js';
-import { loadSettings } from '../../config/load.js';
+import { devicesInUse } from '../../config/devices.js';
+import { type Flags, loadSettings } from '../../config/load.js';
+import type { Settings } from '../../config/schema.js';
 import { readToml } from '../../config/toml-file.js';
 import { SETTING_NAMES, settingWarnings } from '../../devices/multivator/board-settings.js';
 import { multivator } from '../../devices/multivator/index.js';
@@ -15,14 +17,20 @@ import {
   formatSettingsFile,
   readSettingsFile,
 } from '../../devices/multivator/settings-file.js';
-import type { Invocation } from '../invocation.js';
+import { type Invocation, textFlag } from '../invocation.js';
 import { remark, say } from '../output.js';
 import { reach } from '../reach-device.js';
 
-async function send(client: Client, command: string): Promise<string> {
+/** A multivator, and the client that reaches it. */
+interface Board {
+  readonly client: Client;
+  readonly device: string;
+}
+
+async function send({ client, device }: Board, command: string): Promise<string> {
   const { ok, text } = await client.ask({
     type: 'command',
-    device: multivator.kind,
+    device,
     command,
     atMs: client.stamp(),
   });
@@ -30,11 +38,11 @@ async function send(client: Client, command: string): Promise<string> {
   return text;
 }
 
-async function readBoard(client: Client): Promise<BoardValues> {
+async function readBoard(target: Board): Promise<BoardValues> {
   const values: BoardValues = new Map();
   for (const name of SETTING_NAMES) {
     try {
-      values.set(name, Number(await send(client, line.getSetting(name))));
+      values.set(name, Number(await send(target, line.getSetting(name))));
     } catch (error) {
       if (name !== 'HitchAccuracy' || !messageOf(error).startsWith('the board answered')) throw error;
     }
@@ -51,8 +59,8 @@ async function agrees(): Promise<boolean> {
   return /^y(es)?$/i.test(answer.trim());
 }
 
-async function apply(client: Client, wanted: BoardValues, file: string, asked: boolean): Promise<number> {
-  const board = await readBoard(client);
+async function apply(target: Board, wanted: BoardValues, file: string, asked: boolean): Promise<number> {
+  const board = await readBoard(target);
   const absent = [...wanted.keys()].find((name) => !board.has(name));
   if (absent)
     throw new UsageError(`${file}: this board has no ${absent}; remove that line. Nothing was changed`);
@@ -65,7 +73,7 @@ async function apply(client: Client, wanted: BoardValues, file: string, asked: b
   remark(...settingWarnings(Object.fromEntries(changes)).map((warning) => `Warning: ${warning}`));
   if (changes.length > 0 && asked && !(await agrees())) throw new Error('nothing was changed');
   for (const [done, [name, value]] of changes.entries()) {
-    const reply = await send(client, line.setSetting(name, value)).catch((error: unknown) => {
+    const reply = await send(target, line.setSetting(name, value)).catch((error: unknown) => {
       throw new Error(
         `${name}: ${messageOf(error)}; ${done} of ${changes.length} were applied, so run this again`,
       );
@@ -88,16 +96,31 @@ async function save(values: BoardValues, file: string): Promise<number> {
   return 0;
 }
 
+function chooseMultivator(settings: Settings, flags: Flags): string {
+  const chosen =
+    textFlag(flags, 'device') ?? (flags['multivator'] === undefined ? undefined : multivator.kind);
+  if (chosen !== undefined) return chosen.toLowerCase();
+  const names = devicesInUse(settings).flatMap(({ id, kind }) => (kind === multivator.kind ? id : []));
+  if (names.length > 1)
+    throw new UsageError(`there are several multivators; choose with --device ${names.join(' or ')}`);
+  return names[0] ?? multivator.kind;
+}
+
 export async function run({ flags, args: [verb, file = ''] }: Invocation): Promise<number> {
   if (verb !== 'save' && verb !== 'apply')
     throw new UsageError(`settings takes save or apply, got "${verb}"`);
   if (verb === 'save' && existsSync(file)) throw new UsageError(fileProblem(file, { code: 'EEXIST' }));
   const wanted = verb === 'apply' ? readSettingsFile(readToml(file), file) : undefined;
-  const attachment = await reach({ ...multivator, id: multivator.kind }, loadSettings(flags), flags, false);
+  const settings = loadSettings(flags);
+  const wish = { settings, flags, device: chooseMultivator(settings, flags), harmless: verb === 'save' };
+  const { attachment, device } = await reach(wish, false);
+  const target = { client: attachment.client, device: device.id };
   try {
+    if (device.kind !== multivator.kind)
+      throw new UsageError(`${device.id} is a ${device.kind}; name a multivator`);
     return wanted
-      ? await apply(attachment.client, wanted, file, !flags['yes'])
-      : await save(await readBoard(attachment.client), file);
+      ? await apply(target, wanted, file, !flags['yes'])
+      : await save(await readBoard(target), file);
   } finally {
     await attachment.leave('the settings command ended');
   }

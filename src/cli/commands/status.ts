@@ -3,9 +3,9 @@ import { debtLines } from '../../client/recovery/debts.js';
 import { statusOfHost } from '../../client/ssh/fleet.js';
 import { type Snapshot, statusJson } from '../../client/protocol/snapshot.js';
 import { type Flags, loadSettings } from '../../config/load.js';
-import { chooseSocket, dial } from '../find-controller.js';
 import { type Hosts, hostsOf } from '../hosts.js';
 import type { Invocation } from '../invocation.js';
+import { requireController } from '../join.js';
 import { remark, say } from '../output.js';
 
 type View = Snapshot['devices'][number];
@@ -64,7 +64,7 @@ function onInterrupt(leave: () => void): void {
 
 async function showHere(flags: Flags): Promise<number> {
   const settings = loadSettings(flags);
-  const greeting = chooseSocket(settings).then(async (path) => (await dial(path)).greet(true));
+  const greeting = requireController({ settings, flags, harmless: true }).then(({ client }) => client);
   const [debts] = await Promise.all([debtLines(), greeting.catch(() => {})]);
   const showDebts = (): void => (flags['json'] ? remark : say)(...debts.map(({ text }) => `! ${text}`));
   const client = await greeting.catch((error: unknown) => {

@@ -8,7 +8,8 @@ import type { DeviceView, RigEntry } from '../../devices/status.js';
 import { parseAddress } from '../../transport/address.js';
 import { describeHolder, holders } from '../../transport/holders.js';
 import { busy } from '../../transport/serial.js';
-import { controllerWith, viewOf } from '../reach-device.js';
+import { findController } from '../join.js';
+import { viewOf } from '../reach-device.js';
 import type { Finding } from './host.js';
 
 const LINK_TIMEOUT_MS = 2500;
@@ -51,14 +52,16 @@ export async function examine(
   flags: Flags,
 ): Promise<Finding[]> {
   const { address } = entry.settings;
-  const client = await controllerWith(device, settings, { ...flags, [device.id]: address });
+  // Its own address and settings decide, whichever controller has it.
+  const wish = { settings: { ...settings, robot: undefined }, flags: { ...flags, socket: undefined } };
+  const running = await findController({ ...wish, device: device.id, harmless: true });
   const pids = 'path' in parseAddress(address, device.defaultPort) ? holders(address) : [];
-  if (!client) return pids.length > 0 ? [['FAIL', busy(address, pids)]] : probe(device, entry);
-  const { pid } = client.welcome;
+  if (!running) return pids.length > 0 ? [['FAIL', busy(address, pids)]] : probe(device, entry);
+  const { pid } = running.client.welcome;
   return [
     ...findingsOf(
       device,
-      viewOf(client, device)!,
+      viewOf(running.client, running.entry!)!,
       `is ${device.mute ? 'open' : 'live'} in controller ${pid}`,
     ),
     ...pids

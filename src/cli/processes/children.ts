@@ -18,6 +18,11 @@ export function preloadController(): void {
   preloaded = start('controller.js');
 }
 
+export function dismissPreloaded(): void {
+  preloaded?.kill('SIGKILL');
+  preloaded = undefined;
+}
+
 export function forkController(): ChildProcess {
   const controller = preloaded ?? start('controller.js');
   preloaded = undefined;

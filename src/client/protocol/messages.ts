@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import * as z from 'zod';
 import { LineSplitter } from '../../base/lines.js';
 import { safeText } from '../../devices/fields.js';
+import type { RigEntry } from '../../devices/status.js';
 import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../../safety/causes.js';
 import { EstopAwareLines } from './estop-text.js';
 import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
@@ -32,7 +33,8 @@ const asking = <const Type extends string, Shape extends z.ZodRawShape>(
   z.object({ ...shape, type: z.literal(type), id: z.number().optional() });
 
 export const request = z.discriminatedUnion('type', [
-  asking('hello', { version: z.number(), name: words, script: z.boolean() }),
+  /** An `urgent` client has come to stop something, and has seats of its own. */
+  asking('hello', { version: z.number(), name: words, script: z.boolean(), urgent: z.boolean().optional() }),
   /** From now on this client is a program of that name. */
   asking('enrol', { name: words }),
   asking('take', { force: z.boolean() }),
@@ -145,7 +147,7 @@ export const notice = z.discriminatedUnion('type', [
 export type Request = z.infer<typeof request>;
 export type Notice = z.infer<typeof notice>;
 export type NoticeOf<Type> = Extract<Notice, { type: Type }>;
-export type Rig = z.infer<typeof rigEntry>[];
+export type Rig = readonly RigEntry[];
 
 export function encodeMessage(message: Request | Notice): string {
   return `${JSON.stringify(message)}\n`;

@@ -1,4 +1,4 @@
-/** Where controllers listen, and how the other commands find them. */
+/** Where controllers listen. recovery/survey.ts finds them there. */
 import { once } from 'node:events';
 import {
   existsSync,
@@ -31,13 +31,26 @@ function folders(runtime = process.env['XDG_RUNTIME_DIR']): string[] {
   return existsSync(`/run/user/${uid}`) && runtime ? usual : usual.reverse();
 }
 
-function isPrivate(folder: string): boolean {
+function isOurs(path: string): boolean {
+  return ownerOf(path) === uid;
+}
+
+/** Of a symlink, its own. `undefined` if the path cannot be reached. */
+export function ownerOf(path: string): number | undefined {
   try {
-    const stats = lstatSync(folder);
-    return stats.isDirectory() && stats.uid === uid && (stats.mode & 0o077) === 0;
+    return lstatSync(path).uid;
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+function isPrivate(folder: string): boolean {
+  return isOurs(folder) && lstatSync(folder).isDirectory() && (lstatSync(folder).mode & 0o077) === 0;
+}
+
+/** Whether XDG_RUNTIME_DIR points somewhere of its own, which sets this process apart from the usual controllers. */
+export function isSetApart(): boolean {
+  return folders().length === 1;
 }
 
 export async function dialSocket(path: string): Promise<Socket> {
@@ -68,22 +81,28 @@ function foldersOf(pid: number): string[] {
   }
 }
 
-/** The sockets of this user's running controllers. With `pid`, only that one's, whatever its runtime folder. */
-export async function findControllers(pid?: number): Promise<string[]> {
-  const paths = (pid === undefined ? folders() : foldersOf(pid)).filter(isPrivate).flatMap((folder) =>
-    readdirSync(folder)
+/** The sockets in a folder that its owner put there. Its mode does not matter: a stop must not depend on that. */
+export function socketsIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
       .filter((name) => /^\d+\.sock$/.test(name))
-      .filter((name) => pid === undefined || name === `${pid}.sock`)
-      .map((name) => join(folder, name)),
-  );
-  const listening = await Promise.all(paths.map(isListening));
-  return paths.filter((_, index) => listening[index]);
+      .map((name) => join(folder, name))
+      .filter((path) => ownerOf(path) === ownerOf(folder));
+  } catch {
+    return [];
+  }
+}
+
+/** This user's listed sockets, dead ones too. With `pid`, only that one's, whatever its runtime folder. */
+export function listedSockets(pid?: number): string[] {
+  const paths = (pid === undefined ? folders() : foldersOf(pid)).filter(isOurs).flatMap(socketsIn);
+  return paths.filter((path) => pid === undefined || basename(path) === `${pid}.sock`);
 }
 
 /** Where the guardian of a controller that died offers its report. It uses the first. */
 export function reportPaths(pid: number): string[] {
   return folders()
-    .filter(isPrivate)
+    .filter(isOurs)
     .map((folder) => join(folder, `guardian-${pid}.sock`));
 }
 
@@ -101,7 +120,9 @@ export function pidBehind(listed: string): number | undefined {
       .filter((row) => paths.some((path) => row.endsWith(` ${path}`)))
       .map((row) => `socket:[${row.split(/ +/)[6]}]`);
     const held = readdirSync(`/proc/${pid}/fd`).map((fd) => readlinkSync(`/proc/${pid}/fd/${fd}`));
-    return held.some((target) => sockets.includes(target)) ? pid : undefined;
+    // Anybody can list a link to some other program's socket, and root must not kill that program.
+    const listedItself = isOurs(listed) || ownerOf(`/proc/${pid}`) === ownerOf(listed);
+    return listedItself && held.some((target) => sockets.includes(target)) ? pid : undefined;
   } catch {
     return undefined;
   }

@@ -1,9 +1,9 @@
 /** What a client does about a controller that is frozen or gone. The stops themselves are a guardian's. */
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { now, sleep, within } from '../../base/time.js';
+import { now, sleep, until, within } from '../../base/time.js';
 import type { RigEntry } from '../../devices/status.js';
-import type { DeviceDebt } from '../../ledger/device-debt.js';
+import { type DeviceDebt, entryOf } from '../../ledger/device-debt.js';
 import {
   type GuardianReport,
   reportAfterMs,
@@ -11,11 +11,11 @@ import {
   type StopOutcome,
   undelivered,
 } from '../../ledger/guardian-protocol.js';
-import { type Debt, NO_DEBT } from '../../ledger/record.js';
+import { type Debt, type LedgerRecord, NO_DEBT } from '../../ledger/record.js';
 import type { NoticeOf } from '../protocol/messages.js';
-import { type Owner, ownersOf } from './owners.js';
+import { among, type Owner, ownersOf } from './survey.js';
 import { guardedReport, type Report, stopsOf } from './report.js';
-import { dialSocket, reportPaths } from '../protocol/sockets.js';
+import { dialSocket, pidBehind, reportPaths } from '../protocol/sockets.js';
 
 /** A controller that has sent nothing for this long is frozen. */
 export const FROZEN_AFTER_MS = 600;
@@ -23,6 +23,7 @@ export const FROZEN_AFTER_MS = 600;
 export const ESTOP_GRACE_MS = 200;
 const FIND_GUARDIAN_MS = 400;
 const FIND_OWNERS_MS = 300;
+const KILL_WAIT_MS = 300;
 /** What a guardian gets, beyond its own time, to load and to report. */
 const REPORT_MARGIN_MS = 3000;
 
@@ -30,12 +31,21 @@ export interface Ending extends Report {
   readonly reason: string;
 }
 
-export function kill(pid: number): void {
+function kill(pid: number): void {
   try {
     process.kill(pid, 'SIGKILL');
   } catch {
     // It has just ended by itself.
   }
+}
+
+/** Kills a controller that did not answer its greeting. Resolves with its pid, if the kernel could tell that. */
+export async function killSilent(socket: string): Promise<number | undefined> {
+  const pid = pidBehind(socket);
+  if (pid === undefined) return undefined;
+  kill(pid);
+  await until(KILL_WAIT_MS, () => pidBehind(socket) === undefined);
+  return pid;
 }
 
 /** A frozen controller holds the serial ports and cannot stop anything. `peer` is a local link to it. */
@@ -67,8 +77,8 @@ async function readReport(stream: Readable, rig: readonly RigEntry[]): Promise<G
   return whole === true ? (JSON.parse(text) as GuardianReport) : undefined;
 }
 
-/** Starts a guardian that pays these debts and whatever the ledger adds. It stays until they are paid. */
-export async function summon(deviceDebts: readonly DeviceDebt[]): Promise<GuardianReport> {
+/** Starts a guardian that sends these stops, and whatever the ledger adds. It stays until they have arrived. */
+async function summon(deviceDebts: readonly DeviceDebt[]): Promise<GuardianReport> {
   const nothing = { froze: false, stops: [], unsaved: [] };
   if (deviceDebts.length === 0) return nothing;
   const ask = (): Promise<GuardianReport | undefined> => {
@@ -94,32 +104,50 @@ export async function summon(deviceDebts: readonly DeviceDebt[]): Promise<Guardi
   );
 }
 
-const ordered = (entry: RigEntry, debt: Debt): DeviceDebt => ({ entry, debt, saved: entry.simulated });
-
-async function estopThrough({ client }: Owner, cause: string): Promise<StopOutcome[]> {
-  await client.ask({ type: 'estop', cause });
-  client.close();
-  return client.snapshot.mode === 'estop' ? stopsOf(client.snapshot.devices) : [];
+/** Has a guardian send the stops that these records hold, each with its own settings. */
+export function sendOwed(records: readonly LedgerRecord[]): Promise<GuardianReport> {
+  return summon(records.map((record) => ({ entry: entryOf(record), debt: record, saved: true })));
 }
 
-/** E-stops and latches devices whose controller is gone: through a new one, or else through a guardian. */
+const unsaved = (entry: RigEntry, debt: Debt): DeviceDebt => ({ entry, debt, saved: entry.simulated });
+
+const unowned = (rig: readonly RigEntry[], owners: readonly Owner[]): RigEntry[] =>
+  rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
+
+/** Gives the outcome for each device that it was asked about, under the name that the asker has for it. */
+async function estopThrough({ client, owned }: Owner, cause: string): Promise<StopOutcome[]> {
+  await client.ask({ type: 'estop', cause });
+  client.close();
+  const stops = client.snapshot.mode === 'estop' ? stopsOf(client.snapshot.devices) : [];
+  const outcomes = owned.map(async (entry) => {
+    const [theirs] = await among(client.welcome.rig, [entry]);
+    const stop = stops.find(({ id }) => id === theirs?.id);
+    return stop ? { ...stop, id: entry.id } : undelivered(entry, 'estop', 'its controller does not answer');
+  });
+  return Promise.all(outcomes);
+}
+
+/**
+ * E-stops and latches devices whose controller is gone: through a new one, or else through a guardian.
+ * No two of them may have the same name.
+ */
 export async function estopRig(rig: readonly RigEntry[], cause: string): Promise<Report> {
   const debt: Debt = { going: [], owed: 'estop', latch: { cause, wallMs: Date.now() } };
-  const owners = await ownersOf(rig, true, FIND_OWNERS_MS);
-  const loose = rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
-  const [{ stops, unsaved, abandoned }, ...theirs] = await Promise.all([
-    summon(loose.map((entry) => ordered(entry, debt))),
+  const owners = await ownersOf(rig, FIND_OWNERS_MS);
+  const loose = unowned(rig, owners);
+  const [direct, ...theirs] = await Promise.all([
+    summon(loose.map((entry) => unsaved(entry, debt))),
     ...owners.map((owner) => estopThrough(owner, cause)),
   ]);
   // A controller that started meanwhile may have read the ledger before the latch was in it.
-  const late = await ownersOf(loose, true, unsaved.length > 0 ? undefined : FIND_OWNERS_MS);
+  const late = await ownersOf(loose, direct.unsaved.length > 0 ? undefined : FIND_OWNERS_MS);
   const lateStops = (await Promise.all(late.map((owner) => estopThrough(owner, cause)))).flat();
-  const mine = ({ id }: { id: string }): boolean => !lateStops.some((stop) => stop.id === id);
-  const all = [...theirs.flat(), ...stops.filter(mine), ...lateStops];
+  const isDirect = ({ id }: { id: string }): boolean => !lateStops.some((stop) => stop.id === id);
+  const stops = [...theirs.flat(), ...direct.stops.filter(isDirect), ...lateStops];
   const missed = rig
-    .filter(({ id }) => !all.some((stop) => stop.id === id))
+    .filter(({ id }) => !stops.some((stop) => stop.id === id))
     .map((entry) => undelivered(entry, 'estop', 'its controller does not answer'));
-  return guardedReport({ stops: [...all, ...missed], unsaved: unsaved.filter(mine), abandoned });
+  return guardedReport({ ...direct, stops: [...stops, ...missed], unsaved: direct.unsaved.filter(isDirect) });
 }
 
 async function askGuardianOf(pid: number, rig: readonly RigEntry[]): Promise<GuardianReport | undefined> {
@@ -132,12 +160,10 @@ async function askGuardianOf(pid: number, rig: readonly RigEntry[]): Promise<Gua
 
 /** The guardian died with its controller. The ledger knows what real devices are owed; of simulators nobody does. */
 async function payWithoutGuardian(rig: readonly RigEntry[]): Promise<GuardianReport> {
-  const owners = await ownersOf(rig, true, FIND_OWNERS_MS);
+  const owners = await ownersOf(rig, FIND_OWNERS_MS);
   for (const { client } of owners) client.close();
-  const loose = rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
-  return summon(
-    loose.map((entry) => ordered(entry, entry.simulated ? { ...NO_DEBT, owed: 'estop' } : NO_DEBT)),
-  );
+  const debtOf = ({ simulated }: RigEntry): Debt => (simulated ? { ...NO_DEBT, owed: 'estop' } : NO_DEBT);
+  return summon(unowned(rig, owners).map((entry) => unsaved(entry, debtOf(entry))));
 }
 
 /** Learns what became of the devices of a controller that left without a word. `estop` is one that it may have missed. */

@@ -1,25 +1,27 @@
 /** Whom `roverdeck estop` turns to. No socket is dialled here, and no stop is sent. */
-import { writeFileSync } from 'node:fs';
+import { readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { run } from '../../../src/cli/commands/estop.js';
-import { dial } from '../../../src/cli/find-controller.js';
 import { remark, say } from '../../../src/cli/output.js';
-import { Client, Unanswered } from '../../../src/client/client.js';
-import { estopRig } from '../../../src/client/recovery/rescue.js';
-import { findControllers, pidBehind } from '../../../src/client/protocol/sockets.js';
+import { estopRig, killSilent } from '../../../src/client/recovery/rescue.js';
+import { dialSocket, listedSockets } from '../../../src/client/protocol/sockets.js';
 import { pair } from '../../support/served.js';
 import { useLedger } from '../../support/state-folder.js';
 
 vi.mock('../../../src/cli/output.js');
 vi.mock('../../../src/client/protocol/sockets.js', () => ({
-  findControllers: vi.fn(async () => []),
-  pidBehind: vi.fn(),
+  listedSockets: vi.fn(() => []),
+  dialSocket: vi.fn(),
+  ownerOf: () => process.getuid(),
 }));
-vi.mock('../../../src/cli/find-controller.js');
+vi.mock('../../../src/client/recovery/other-users.js', () => ({
+  otherUsers: () => [],
+  otherUsersSockets: () => [],
+}));
 vi.mock('../../../src/client/recovery/rescue.js', () => ({
   estopRig: vi.fn(async () => ({ ok: true, report: [] })),
-  kill: vi.fn(),
+  killSilent: vi.fn(),
 }));
 
 /** Gives the kinds of device that were e-stopped directly. */
@@ -36,11 +38,18 @@ it("reaches a device that a script's next call claimed just after the controller
   expect(await estop(folder)).toEqual(['kmc']);
 });
 
+it('reaches a device that was in use just now, although the date has been set since', async () => {
+  const { folder, directory, open } = useLedger();
+  (await open('kmc')).release();
+  utimesSync(join(directory, readdirSync(directory)[0]), 0, 0);
+  expect(await estop(folder)).toEqual(['kmc']);
+});
+
 it('sends for the hardware e-stop when it has killed a controller whose devices it does not know', async () => {
   const { folder } = useLedger();
-  findControllers.mockResolvedValueOnce([join(folder, '7.sock')]);
-  dial.mockRejectedValueOnce(new Unanswered('frozen'));
-  pidBehind.mockReturnValueOnce(7);
+  listedSockets.mockReturnValueOnce([join(folder, '7.sock')]);
+  dialSocket.mockResolvedValueOnce(pair().near);
+  killSilent.mockResolvedValueOnce(7);
   expect(await estop(folder)).toEqual([]);
   expect(remark).toHaveBeenCalledWith(expect.stringContaining('use the hardware e-stop'));
 });
@@ -59,12 +68,12 @@ it('reaches a controller of release 0.1.0, in the words that it knows', async ()
         '{"type":"reply","id":1,"ok":true,"text":""}\n',
     );
   });
-  findControllers.mockResolvedValueOnce([join(folder, '7.sock')]);
-  dial.mockResolvedValueOnce(new Client(near));
+  listedSockets.mockReturnValueOnce([join(folder, '7.sock')]);
+  dialSocket.mockResolvedValueOnce(near);
   await estop(folder);
   expect(heard).toEqual([
     { type: 'estop', cause: '"roverdeck estop"', id: 1 },
-    { type: 'hello', version: 1, name: expect.any(String), script: true },
+    { type: 'hello', version: 1, name: expect.any(String), script: true, urgent: true },
   ]);
   expect(say).toHaveBeenCalledWith('Controller 7: E-STOP latched', '  KMC (simulated): e-stop sent');
 });
