@@ -68,7 +68,8 @@ export function lookAt(context: KeyContext, device: string): void {
 /** A program may have driven another vehicle than the focused one. The focus must not suggest the wrong one. */
 export function lookAtDriven(context: KeyContext): void {
   const { client, requests, workspace } = context;
-  if (client.inControl && kindOf(requests.device(workspace.focus))!.vehicle) lookAt(context, requests.vehicle);
+  if (client.inControl && kindOf(requests.device(workspace.focus))!.vehicle)
+    lookAt(context, requests.vehicle);
 }
 
 /** A vehicle that gets the focus becomes the driven one. */

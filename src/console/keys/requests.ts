@@ -1,6 +1,6 @@
 import { now } from '../../base/time.js';
 import type { Situation } from '../../config/key-table.js';
-import { deviceNamed } from '../../devices/index.js';
+import { kindOf } from '../../devices/index.js';
 import type { DeviceView } from '../../devices/status.js';
 import type { Mode } from '../../safety/supervisor.js';
 import type { IntentSender, Uplink } from './intent-sender.js';
@@ -47,7 +47,7 @@ export class Requests {
   /** The vehicle that a program is driving now, if any. */
   get programVehicle(): string | undefined {
     const device = this.client.snapshot.programs?.find(({ allowed }) => allowed)?.device;
-    return device && deviceNamed(device)?.vehicle ? device : undefined;
+    return device && kindOf(this.device(device))?.vehicle ? device : undefined;
   }
 
   device(id: string): DeviceView {
