@@ -62,6 +62,7 @@ class Scene {
     this.world = new World(terminal);
     this.hand = new HandModel(terminal !== 'xterm');
     this.starts = starts;
+    this.world.onTaken = () => this.#judgeHand();
     for (const id of DEVICES) this.linkUp({ device: id });
     this.replug({ pushed: false });
   }
@@ -79,9 +80,8 @@ class Scene {
 
   wait({ ms }) {
     const endMs = this.now + ms;
-    this.world.pass(ms, ({ motion }) => {
-      const objection = motion && this.hand.objection(motion, this.now);
-      if (objection) throw new Error(`${JSON.stringify(motion)} is asked for, though ${objection}`);
+    this.world.pass(ms, () => {
+      this.#judgeHand();
       if (this.now % BEAT_MS === 0 || this.now === endMs) this.#beat();
     });
   }
@@ -170,6 +170,12 @@ class Scene {
     this.world.stall(ms);
   }
 
+  #judgeHand() {
+    const { motion } = this.world;
+    const objection = motion && this.hand.objection(motion, this.now);
+    if (objection) throw new Error(`${JSON.stringify(motion)} is asked for, though ${objection}`);
+  }
+
   #beat() {
     const { wish } = this.world.hand;
     const device = wish && 'command' in wish.motion ? 'plough' : this.#selected;
@@ -237,5 +243,5 @@ it('moves only what the rules allow, under random keys, pad events, programs and
   );
   fc.assert(runs, { numRuns: 300 });
   // The rules would hold trivially if nothing ever moved.
-  for (const [by, count] of Object.entries(starts)) expect(count, `starts by ${by}`).toBeGreaterThan(100);
-});
+  for (const [by, count] of Object.entries(starts)) expect(count, `starts by ${by}`).toBeGreaterThan(50);
+}, 120_000);

@@ -115,10 +115,10 @@ export class ControllerModel {
 export class HandModel {
   /** The keys that a finger is on. */
   down = new Set();
-  #until = { w: 0, a: 0, u: 0, pad: 0 };
+  #until = { w: 0, a: 0, u: 0, pad: 0, stick: 0 };
   #heldUp = new Set();
   #stall = { from: 0, to: 0 };
-  #pad = { enabled: false, pushed: false, seenAtRest: false };
+  #pad = { enabled: false, seenAtRest: false };
 
   constructor(reportsReleases) {
     this.reportsReleases = reportsReleases;
@@ -166,7 +166,8 @@ export class HandModel {
   }
 
   stick(pushed, now) {
-    Object.assign(this.#pad, { pushed, seenAtRest: this.#pad.seenAtRest || !pushed });
+    this.#pad.seenAtRest ||= !pushed;
+    if (this.#pad.seenAtRest) this.#until.stick = pushed ? Infinity : now + TRANSIT_MS;
     this.touch(now);
   }
 
@@ -177,16 +178,15 @@ export class HandModel {
 
   /** What a pad reports as it is plugged in shows no hand. */
   replug(pushed, now) {
-    this.#pad = { enabled: false, pushed, seenAtRest: !pushed };
-    this.#until.pad = now;
+    this.#pad = { enabled: false, seenAtRest: !pushed };
+    this.#until.pad = this.#until.stick = now + TRANSIT_MS;
   }
 
   /** Why this motion may not be asked for, if so. The keys drive forward and left, and the stick drives back. */
   objection({ forward = 0, turn = 0, command }, now) {
     if (now > this.#stall.from + UNNOTICED_MS && this.isStalled(now)) return 'the terminal is stalled';
-    if (forward < 0 && !(this.#pad.pushed && this.#pad.seenAtRest)) return 'the stick has not been pushed';
     const keys = [forward > 0 && 'w', turn > 0 && 'a', command && 'u'].filter(Boolean);
-    const needed = keys.length === 0 || forward < 0 ? [...keys, 'pad'] : keys;
+    const needed = forward < 0 ? [...keys, 'pad', 'stick'] : keys.length > 0 ? keys : ['pad'];
     const gone = needed.find((source) => now >= this.#until[source]);
     return gone && `no hand is on ${gone}`;
   }

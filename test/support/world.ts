@@ -28,6 +28,8 @@ export class World {
   leftOn = false;
   /** The console gets no processor time until then. */
   frozenUntilMs = 0;
+  /** Called whenever the hand has taken an event or the time, which is when its wish would be sent. */
+  onTaken = () => {};
   #stalledUntilMs = 0;
   #dueAtMs = 0;
   #inFlight = [];
@@ -144,5 +146,6 @@ export class World {
     const stop = hand.takeStop();
     if (stop) this.stops.push(stop);
     this.#dueAtMs = hand.dueAt(armed);
+    this.onTaken();
   }
 }
