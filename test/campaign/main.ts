@@ -26,7 +26,7 @@ function tally(names) {
 const faultsIn = (rounds) => rounds.flatMap(({ thrown }) => thrown);
 
 /** Adds its rounds to those of the other worlds. Resolves with whether it could go on to the end. */
-async function play(world, name, rounds, { count, signal, untilCaught }) {
+async function play(world, name, rounds, { count, signal, isCaught }) {
   const driver = new Driver(world);
   try {
     await world.open();
@@ -38,7 +38,7 @@ async function play(world, name, rounds, { count, signal, untilCaught }) {
       const thrown = faultsIn(rounds).length;
       if (thrown % PROGRESS_EVERY < round.thrown.length && thrown >= PROGRESS_EVERY)
         console.log(`${thrown} faults so far`);
-      round.caught = untilCaught && world.moving.length === 0 && judge(world.history).length > 0;
+      round.caught = await isCaught(world);
       if (rounds.some(({ caught }) => caught)) break;
       still = round.moved ? 0 : still + 1;
       if (still < MAX_STILL_ROUNDS) continue;
@@ -50,17 +50,6 @@ async function play(world, name, rounds, { count, signal, untilCaught }) {
     driver.rest();
     await world.close();
   }
-}
-
-/** Runs `work`, and adds to each world the times when a whole core stood still meanwhile. */
-async function witnessed(worlds, work) {
-  const witness = witnessStalls({ queues: false });
-  const from = now();
-  const outcome = await work();
-  const stalls = await witness.between(from, now());
-  for (const { history } of worlds) history.stalls.push(...stalls);
-  witness.close();
-  return outcome;
 }
 
 function rePressesIn(worlds) {
@@ -76,7 +65,7 @@ function rePressesIn(worlds) {
 
 /** Resolves with `passed`, `failed`, or `starved` if the machine left too little to judge. */
 export async function campaign(plan) {
-  const { bin, seed, worldCount, verbose, signal } = plan;
+  const { bin, seed, worldCount, verbose, signal, untilCaught } = plan;
   const startedAt = now();
   const worlds = Array.from({ length: worldCount }, (_, index) => new World(bin, index % 2 === 1));
   const rounds = [];
@@ -84,9 +73,21 @@ export async function campaign(plan) {
   // A failure of the campaign itself must still end the worlds' processes.
   const keep = (error) => errors.push(error);
   process.on('uncaughtException', keep);
-  const plays = await witnessed(worlds, () =>
-    Promise.allSettled(worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, plan))),
+  // The census of each world sees its processes wait, but not a whole core stand still.
+  const witness = witnessStalls({ queues: false });
+  const addCoreStalls = async ({ history }) =>
+    history.stalls.push(...(await witness.between(startedAt, now())));
+  async function isCaught(world) {
+    const violated = () => world.moving.length === 0 && judge(world.history).length > 0;
+    if (!untilCaught || !violated()) return false;
+    await addCoreStalls(world);
+    return violated();
+  }
+  const plays = await Promise.allSettled(
+    worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, { ...plan, isCaught })),
   );
+  await Promise.all(worlds.map(addCoreStalls));
+  witness.close();
   process.off('uncaughtException', keep);
   const elapsedMs = now() - startedAt;
 

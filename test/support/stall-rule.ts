@@ -37,7 +37,10 @@ beforeEach(({ task, onTestFailed, onTestFinished }) => {
     const [worst] = await witness.between(startedAt, now());
     const stall = worst && `${worst.what} for ${Math.round(worst.to - worst.from)} ms`;
     if (!mayTryAgain(errors.slice(earlier))) {
-      if (worst) process.stderr.write(`"${task.name}" failed for good. Meanwhile ${stall}.\n`);
+      if (worst)
+        process.stderr.write(
+          `"${task.name}" failed for good. Meanwhile ${stall}. ${errors.at(-1).message}\n`,
+        );
       return;
     }
     if (!worst) return;
