@@ -279,8 +279,9 @@ describe('in mid-drive', () => {
   it('a KMC that stops answering disarms, and gets only zeros', async () => {
     const { terminal, device } = await midDrive('kmc');
     device.sim.faults.add('mute');
-    await terminal.shows(/^ DISARMED[^]*RTS\/CTS/);
     await stops(device);
+    await terminal.shows(/^ DISARMED/);
+    await works(() => terminal.shows(/^ DISARMED[^]*RTS\/CTS/));
     await staysStill(
       device,
       async () => {

@@ -7,6 +7,7 @@ import { relayTo } from '../support/relay.js';
 import { recordsIn } from '../support/state-folder.js';
 import { allStop, comes } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
+import { works } from '../support/works.js';
 
 const ledgerOf = (lab) => lab.file('.local/state/roverdeck/ledger');
 /** Time for a guardian to start, notice, and wait out a link's longest back-off. */
@@ -116,7 +117,7 @@ describe('the guardian', () => {
       );
       expect(code).toBe(1);
     }
-    expect(lab.moving).toEqual(['battlecreek']);
+    await works(() => expect(lab.moving).toEqual(['battlecreek']));
     relay.up = true;
     await stopped(lab);
     await noProcessLeft(lab);
@@ -145,7 +146,7 @@ describe('with every process killed at once', () => {
     const lab = await useLab('multivator');
     await leaveOn(lab, 'multivator', 'SetMode Diagnostics; DiagSet Sprayer[01]=ON');
     await killAll(lab);
-    expect(lab.moving).toEqual(['multivator']);
+    await works(() => expect(lab.moving).toEqual(['multivator']));
     const { stdout, stderr } = await lab.run('send', 'multivator', 'GetState Mode', ...lab.flags);
     expect([stdout, lab.moving]).toEqual(['Diagnostics\n', []]);
     expect(stderr).toContain('Multivator: stopped what an earlier controller left going');
@@ -156,13 +157,13 @@ describe('with every process killed at once', () => {
     const lab = await useLab('kmc');
     await leaveOn(lab, 'kmc', 'drive 1 0');
     await killAll(lab);
-    expect(lab.moving).toEqual(['kmc']);
+    await works(() => expect(lab.moving).toEqual(['kmc']));
     expect(readFileSync('systemd/roverdeck.service', 'utf8')).toMatch(/^ExecStopPost=.* roverdeck pay$/m);
-    expect(await lab.run('pay')).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(/^KMC: stop (sent|ack)/),
-    });
+    const paid = await lab.run('pay');
     await stopped(lab);
+    await works(() =>
+      expect(paid).toMatchObject({ code: 0, stdout: expect.stringMatching(/^KMC: stop (sent|ack)/) }),
+    );
     expect(recordsIn(ledgerOf(lab))).toMatchObject([{ going: [], owed: null }]);
   });
 });
@@ -209,11 +210,16 @@ describe('the latch', () => {
     const send = lab.start('send', 'kmc', 'drive', '0.5', '0', '--arm', '--for', '60', ...lab.flags);
     await comes('motion', () => lab.devices.kmc.sim.moving);
     lab.env.XDG_RUNTIME_DIR = lab.file('other');
-    expect(await lab.run('estop')).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(/^Controller \d+: E-STOP latched\n {2}KMC: e-stop sent\n$/),
-    });
-    expect([(await send.ended).code, lab.devices.kmc.sim.moving]).toEqual([1, false]);
+    const estop = await lab.run('estop');
+    await allStop(lab);
+    expect((await send.ended).code).toBe(1);
+    // A starved controller is taken for frozen, and is stopped without its help.
+    await works(() =>
+      expect(estop).toMatchObject({
+        code: 0,
+        stdout: expect.stringMatching(/^Controller \d+: E-STOP latched\n {2}KMC: e-stop sent\n$/),
+      }),
+    );
   });
 
   it('is set by estop on a frozen controller, which it kills', async () => {

@@ -35,9 +35,8 @@ describe('sim', () => {
     await eventually('the addresses', () => sim.stdout.endsWith('\n'));
     const addresses = JSON.parse(sim.stdout);
     expect(Object.keys(addresses)).toEqual(ALL);
-    expect((await lab.run('send', 'kmc', 'battery', '--kmc', addresses.kmc)).stdout).toMatch(
-      /^battery 12\.\d+ V\n$/,
-    );
+    const { stdout } = await lab.run('send', 'kmc', 'battery', '--kmc', addresses.kmc);
+    await works(() => expect(stdout).toMatch(/^battery 12\.\d+ V\n$/));
   });
 });
 
@@ -45,8 +44,11 @@ describe('send', () => {
   it('opens the link itself, and a query only reads', async () => {
     const lab = await useLab('multivator');
     const run = await lab.run('send', 'multivator', 'GetState Hitch', ...lab.flags);
-    expect(run).toMatchObject({ code: 0, stdout: '{"height":80,"dh":0,"target":"STOP"}\n', stderr: '' });
-    expect(String(lab.devices.multivator.received)).not.toMatch(/Set|Estop/);
+    expect(String(lab.devices.multivator.received)).not.toMatch(/Set/);
+    await works(() =>
+      expect(run).toMatchObject({ code: 0, stdout: '{"height":80,"dh":0,"target":"STOP"}\n', stderr: '' }),
+    );
+    expect(String(lab.devices.multivator.received)).not.toMatch(/Estop/);
   });
 
   it.each([
@@ -150,10 +152,12 @@ describe('status', () => {
       'programs',
     ]);
     expect(fieldsOf(JSON.parse(watch.stdout.split('\n')[0]))).toEqual(fieldsOf(once));
-    expect(once.devices).toMatchObject([
-      { id: 'kmc', link: 'live', simulated: false, alarms: [], stop: null, telemetry: { speedMps: 0 } },
-    ]);
-    expect((await lab.run('status')).stdout).toMatch(/^DISARMED[^]*kmc +live/);
+    await works(async () => {
+      expect(once.devices).toMatchObject([
+        { id: 'kmc', link: 'live', simulated: false, alarms: [], stop: null, telemetry: { speedMps: 0 } },
+      ]);
+      expect((await lab.run('status')).stdout).toMatch(/^DISARMED[^]*kmc +live/);
+    });
   });
 });
 
@@ -194,9 +198,14 @@ describe('doctor', () => {
   it('passes healthy links and reports on the terminal, moving nothing', async () => {
     const lab = await useLab(...ALL);
     const terminal = lab.open(['doctor', ...lab.flags], { columns: 160, rows: 60 });
-    expect(await terminal.ended()).toBe(0);
-    expect(terminal.screen).toMatch(/ok +KMC: .* answers[^]*no key releases[^]*answers pings/);
+    const code = await terminal.ended();
     expect(Object.values(lab.devices).map(({ starts }) => starts)).toEqual([0, 0, 0, 0]);
+    await works(() =>
+      expect([code, terminal.screen]).toEqual([
+        0,
+        expect.stringMatching(/ok +KMC: .* answers[^]*no key releases[^]*answers pings/),
+      ]),
+    );
     expect(String(lab.devices.multivator.received)).not.toMatch(/Set|Estop/);
   });
 
@@ -213,10 +222,12 @@ describe('doctor', () => {
     ]);
     await eventually('the port to be taken', () => suspension.reads.length > 0);
     const { stdout, code } = await lab.run('doctor', ...lab.flags);
-    expect(stdout).toMatch(/FAIL Suspension: .* is busy; close the program/);
-    expect(stdout).toMatch(/FAIL Multivator: blank settings/);
-    expect(stdout).toMatch(/FAIL KMC: .*RTS\/CTS wiring and the baud rate/);
-    expect(stdout).toMatch(/FAIL Battlecreek: .*check that the robot server is running/);
     expect(code).toBe(1);
+    await works(() => {
+      expect(stdout).toMatch(/FAIL Suspension: .* is busy; close the program/);
+      expect(stdout).toMatch(/FAIL Multivator: blank settings/);
+      expect(stdout).toMatch(/FAIL KMC: .*RTS\/CTS wiring and the baud rate/);
+      expect(stdout).toMatch(/FAIL Battlecreek: .*check that the robot server is running/);
+    });
   });
 });

@@ -124,10 +124,13 @@ describe('serve and attach', () => {
     await setMoving(lab, terminal, 'suspension');
     const { stdout, code } = await lab.run('estop');
     expect(stdout).toContain('Suspension: e-stop sent');
-    expect(stdout).toContain('Multivator (simulated): e-stop acknowledged');
-    expect(code).toBe(0);
-    await terminal.shows('E-STOP: "roverdeck estop" by');
-    expect(lab.moving).toEqual([]);
+    await allStop(lab);
+    // A starved controller is taken for frozen, and is stopped without its help.
+    await works(async () => {
+      expect(stdout).toContain('Multivator (simulated): e-stop acknowledged');
+      expect(code).toBe(0);
+      await terminal.shows('E-STOP: "roverdeck estop" by');
+    });
   });
 });
 
