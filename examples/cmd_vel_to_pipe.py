@@ -3,9 +3,12 @@
 Run: python3 examples/cmd_vel_to_pipe.py | roverdeck pipe --name cmd_vel > /dev/null
 """
 import json
+import os
+import sys
 
 import rclpy
 from geometry_msgs.msg import Twist
+from rclpy.executors import ExternalShutdownException
 from rclpy.qos import HistoryPolicy, QoSProfile, ReliabilityPolicy
 
 
@@ -21,5 +24,12 @@ newest_only = QoSProfile(history=HistoryPolicy.KEEP_LAST, depth=1, reliability=R
 node.create_subscription(Twist, "cmd_vel", forward, newest_only)
 try:
     rclpy.spin(node)
-except (KeyboardInterrupt, BrokenPipeError):
+except (KeyboardInterrupt, ExternalShutdownException):
     pass
+except BrokenPipeError:
+    # pipe has ended. Python would complain again on exit, about the line that it could not write.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+except Exception:
+    # A signal that comes in the middle of rclpy's own work shows as an error about its context.
+    if rclpy.ok():
+        raise

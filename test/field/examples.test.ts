@@ -14,6 +14,7 @@ it('the ROS 2 example subscribes best-effort to a stand-in for rclpy, and its li
   const lab = await useLab('kmc');
   const files = {
     'geometry_msgs/msg.py': 'class Twist: pass',
+    'rclpy/executors.py': 'class ExternalShutdownException(Exception): pass',
     'rclpy/qos.py': `QoSProfile = dict
 class HistoryPolicy: KEEP_LAST = 1
 class ReliabilityPolicy: BEST_EFFORT = 2`,
