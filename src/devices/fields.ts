@@ -53,14 +53,13 @@ export function issueFrom<T>(check: (value: T) => unknown): (value: T, context: 
 }
 
 export function addressSetting(defaultPort?: number, scheme?: 'ws'): z.ZodOptional<z.ZodString> {
-  const tcpForm = scheme ? `"${scheme}://HOST:PORT"` : '"HOST" or "HOST:PORT"';
+  const tcpForm = scheme ? `"${scheme}://HOST:PORT" or "${scheme}s://HOST:PORT"` : '"HOST" or "HOST:PORT"';
   const form = defaultPort ? `${tcpForm} (port ${defaultPort})` : '"/dev/ttyUSB0", "tcp://HOST:PORT"';
   const check = (text: string): void => {
     const given = /^(\w+):\/\//.exec(text)?.[1]?.toLowerCase();
-    if (scheme ? given !== undefined && given !== scheme : defaultPort && given === 'ws') {
-      const fix = given === 'wss' ? '; there is no TLS, so reach it through an ssh tunnel' : '';
-      throw new RangeError(`the address must be ${tcpForm}, got "${text}"${fix}`);
-    }
+    const isWebSocket = given === 'ws' || given === 'wss';
+    if (scheme ? given !== undefined && !isWebSocket : defaultPort && isWebSocket)
+      throw new RangeError(`the address must be ${tcpForm}, got "${text}"`);
     parseAddress(text, defaultPort);
   };
   return textSetting('')

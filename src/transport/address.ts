@@ -5,17 +5,19 @@ export interface TcpAddress {
   readonly port: number;
   /** What follows the port in a ws:// address. */
   readonly resource?: string;
+  /** It is a wss:// address. */
+  readonly secure?: boolean;
 }
 
 export type Address = TcpAddress | { readonly path: string };
 
 /**
- * Reads an address. With a default port it is HOST[:PORT] or ws://HOST[:PORT][/PATH]; without, a serial
- * path or tcp://HOST:PORT. Throws a RangeError that shows the expected form.
+ * Reads an address. With a default port it is HOST[:PORT] or ws[s]://HOST[:PORT][/PATH]; without, a
+ * serial path or tcp://HOST:PORT. Throws a RangeError that shows the expected form.
  */
 export function parseAddress(text: string, defaultPort?: number): Address {
-  const url = defaultPort === undefined ? null : /^ws:\/\/([^/]+)(\/[!-~]*)?$/i.exec(text);
-  if (url) return { ...parseAddress(url[1]!, defaultPort), resource: url[2] ?? '/' };
+  const url = defaultPort === undefined ? null : /^ws(s?):\/\/([^/]+)(\/[!-~]*)?$/i.exec(text);
+  if (url) return { ...parseAddress(url[2]!, defaultPort), resource: url[3] ?? '/', secure: url[1] !== '' };
   if (defaultPort === undefined && !text.includes('://')) {
     if (text.trim() === '') throw new RangeError('the address is empty; give a path such as /dev/ttyUSB0');
     return { path: text };
