@@ -69,7 +69,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.settings = entry.settings;
     this.wire = new WireLog(device);
     const address = parseAddress(entry.settings.address, device.defaultPort);
-    this.link = new Link(dial ?? dialerFor(address, device.serial?.(this.settings)));
+    this.link = new Link(dial ?? dialerFor(address, device.serial?.(this.settings), this.settings.ca_file));
     this.link.hurried = () => this.unconfirmed;
     this.link.on('open', () => this.#become('waiting', 'waiting for its first reply', true));
     this.link.on('sent', (bytes) => this.wire.add('tx', bytes));
@@ -84,6 +84,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
         else if (this.state === 'live') this.#heardAt = now();
         // Once the adapter has taken the frame in.
         if (this.#stops.estop) queueMicrotask(() => this.#watchEstop());
+        if (this.stop?.delivery === 'sent') queueMicrotask(() => this.#watchRest());
       },
     });
     // After the adapter's own listener, so that it has forgotten its commands before anyone reacts.
@@ -260,6 +261,14 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.#sendStop({ type: 'retried' });
     this.tellOfStop();
     this.#announce();
+  }
+
+  #watchRest(): void {
+    const { stop, attempt, startedSince } = this.#stops;
+    if (this.#closed || stop?.delivery !== 'sent' || startedSince || !this.adapter.stops.seenAtRest?.())
+      return;
+    this.#track({ type: 'result', attempt, delivery: 'acknowledged', atMs: now() });
+    this.tellOfStop();
   }
 
   #become(state: DeviceView['link'], reason: string, opening = false): void {

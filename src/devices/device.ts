@@ -41,9 +41,9 @@ export interface Observer {
 /** What an adapter for a vehicle adds. `limit` is the share of top speed allowed. */
 export interface Vehicle {
   /** Each axis is -1 to 1, left positive. */
-  drive(forward: number, turn: number, limit: number): void;
+  drive(forward: number, turn: number, limit: number, sideways?: number): void;
   /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
-  velocity?(mps: number, radps: number, limit: number): void;
+  velocity?(mps: number, radps: number, limit: number, sidewaysMps?: number): void;
 }
 
 /** How a device is stopped, and what it can tell of that. safety/owed-stop.ts decides when a stop is owed. */
@@ -61,6 +61,8 @@ export interface Stops<Cmd extends Command = Command> {
   leftOn?(): boolean;
   /** Whether the device itself reports motion that a stop delivered at that time should have ended. */
   seenMoving?(stoppedAtMs: number): boolean;
+  /** Whether the device itself reports rest since its latest stop arrived, which makes that `acknowledged`. */
+  seenAtRest?(): boolean;
   /** A console has cleared the e-stop. */
   unlatch?(): void;
 }
@@ -95,6 +97,8 @@ export interface DeviceSettings {
   readonly address?: string | undefined;
   /** How long it must be left in silence after its link opens. */
   readonly settle_ms?: number;
+  /** The only authority to trust, for a wss:// address. */
+  readonly ca_file?: string;
   /** Only in the ledger, and so for a guardian. */
   readonly learned?: Learned;
 }
@@ -159,6 +163,8 @@ export interface DeviceKind<
   mergeSamples?(earlier: Telemetry, later: Telemetry): Telemetry;
   /** Flags of `roverdeck sim` that choose which variant is simulated. One without a value is a switch. */
   readonly simulatorFlags?: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
+  /** Lines for `doctor` about what is at the other end. It gets a link of its own, and moves nothing. */
+  explore?(link: Link, settings: Settings, id: string): Promise<string[]>;
   simulator(flags?: Readonly<Record<string, unknown>>): Promise<Simulator>;
 }
 

@@ -4,6 +4,8 @@ export interface Travel {
   readonly mps: number;
   /** Left positive. */
   readonly radps: number;
+  /** Left positive. Only a holonomic vehicle has it. */
+  readonly sidewaysMps?: number;
   /** What the estimate is made from, in a few words. */
   readonly from: string;
   /** False where no real speed is known, so that the shape holds and the distances do not. */
@@ -23,15 +25,17 @@ export const COAST_MS = 2000;
 export const ORIGIN: Pose = { xM: 0, yM: 0, headingRad: 0 };
 
 export function isMoving(travel: Travel | undefined): travel is Travel {
-  return travel !== undefined && (Math.abs(travel.mps) >= 0.01 || Math.abs(travel.radps) >= 0.02);
+  if (!travel) return false;
+  return Math.hypot(travel.mps, travel.sidewaysMps ?? 0) >= 0.01 || Math.abs(travel.radps) >= 0.02;
 }
 
-export function advance(pose: Pose, { mps, radps }: Travel, elapsedMs: number): Pose {
+export function advance(pose: Pose, { mps, radps, sidewaysMps = 0 }: Travel, elapsedMs: number): Pose {
   const [distanceM, turnRad] = [(mps * elapsedMs) / 1000, (radps * elapsedMs) / 1000];
+  const leftM = (sidewaysMps * elapsedMs) / 1000;
   const midwayRad = pose.headingRad + turnRad / 2;
   return {
-    xM: pose.xM + distanceM * Math.cos(midwayRad),
-    yM: pose.yM + distanceM * Math.sin(midwayRad),
+    xM: pose.xM + distanceM * Math.cos(midwayRad) - leftM * Math.sin(midwayRad),
+    yM: pose.yM + distanceM * Math.sin(midwayRad) + leftM * Math.cos(midwayRad),
     headingRad: pose.headingRad + turnRad,
   };
 }

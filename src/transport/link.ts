@@ -42,6 +42,11 @@ export class Link extends EventEmitter<LinkEvents> {
     return this.#connection !== undefined;
   }
 
+  /** A further link to the same place, not yet open. */
+  another(): Link {
+    return new Link(this.#dial);
+  }
+
   /** Makes one attempt and resolves with the cause if it failed. Further attempts follow by themselves. */
   async open(): Promise<string | undefined> {
     let connection: Connection | undefined;

@@ -11,12 +11,13 @@ it('is examined by doctor, and driven and recorded by send', async () => {
   ros.sim.faults.add('no-driver');
   expect((await lab.run('doctor', ...lab.flags)).stdout).toContain('nothing subscribes to /cmd_vel');
   ros.sim.faults.clear();
+  expect((await lab.run('doctor', ...lab.flags)).stdout).toMatch(/^ +cmd_vel_topic = "\/cmd_vel"$/m);
 
   const file = lab.file('run.mcap');
   const sent = await lab.run('send', 'ros', 'twist', '0.2', '0.1', '--arm', '--record', file, ...lab.flags);
   expect(lab.moving).toEqual([]);
   await works(() => expect([sent.code, ros.starts > 0]).toEqual([0, true]));
-  expect(sent.stdout + sent.stderr).toContain('ROS: stop sent');
+  expect(sent.stdout + sent.stderr).toMatch(/ROS: stop (sent|acknowledged)/);
 
   expect((await lab.run('export', file, '--csv', lab.file('tables'))).code).toBe(0);
   const tables = readdirSync(lab.file('tables')).filter((name) => name.includes('ros'));

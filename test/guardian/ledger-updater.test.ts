@@ -129,7 +129,7 @@ async function allArmed() {
     rigs.map(({ session }) => session),
     100,
   );
-  const ledger = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn() });
+  const ledger = Object.assign(new EventEmitter(), { debtOf: () => NO_DEBT, amend: vi.fn(), learn() {} });
   const guardian = Object.assign(new EventEmitter(), { ensure: vi.fn(), setGoing() {} });
   new LedgerUpdater(controller, ledger, guardian);
   controller.start();

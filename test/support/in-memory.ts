@@ -21,7 +21,9 @@ export function useFakeClock() {
 
 /** A cable that tests can cut, clog, split and add noise to. */
 export function cable(simulator) {
-  let receiver;
+  /** The open connections, oldest first. An adapter may open a second one for a moment. */
+  const ends = new Set();
+  let latest;
   const wire = {
     plugged: true,
     /** How many bytes the next writes may take. */
@@ -38,10 +40,10 @@ export function cable(simulator) {
     sent: [],
     text: () => wire.sent.map(String).join(''),
     hex: () => wire.sent.map((frame) => frame.toString('hex')),
-    inject: (data) => receiver.data(Buffer.from(data)),
+    inject: (data) => ([...ends][0] ?? latest).data(Buffer.from(data)),
     unplug() {
       wire.plugged = false;
-      receiver.closed('unplugged');
+      for (const end of [...ends]) end.closed('unplugged');
     },
     async dial(next) {
       wire.dials++;
@@ -50,12 +52,12 @@ export function cable(simulator) {
         data: (data) => wire.deaf || next.data(data),
         closed: (reason) => next.closed(reason),
       };
-      receiver = end;
+      ends.add((latest = end));
       const handler = simulator?.accept({
         write: (data) => setTimeout(() => (wire.split ? byteByByte(data) : [data]).forEach(end.data), 1),
         close: () => end.closed('reset'),
       });
-      const close = async () => handler?.closed?.();
+      const close = async () => (ends.delete(end), handler?.closed?.());
       return {
         write(data) {
           if (!wire.plugged) return 0;

@@ -6,15 +6,27 @@ import { figure } from '../../kit/format.js';
 import { Reading } from '../../kit/reading.js';
 import type { PanelProps } from '../panel.js';
 
-export const twist = (mps: number | null, radps: number | null): string =>
-  `${figure(mps, 5, 2)} m/s  ${figure(radps, 5, 2)} rad/s`;
+/** Only a holonomic base has a sideways speed. */
+function twist(mps: number | null, radps: number | null, sidewaysMps?: number | null): string {
+  const sideways = sidewaysMps === undefined ? '' : `  ${figure(sidewaysMps, 5, 2)} left`;
+  return `${figure(mps, 5, 2)} m/s  ${figure(radps, 5, 2)} rad/s${sideways}`;
+}
+
+export function commandedText({ commandedMps, commandedRadps, sideways, steering }: Telemetry): string {
+  if (!steering) return twist(commandedMps, commandedRadps, sideways?.commandedMps);
+  return `${figure(commandedMps, 5, 2)} m/s  ${figure(steering.commandedRad, 5, 2)} rad steering`;
+}
 
 export function RosBody({ device }: PanelProps): ReactNode {
   const readings = useTelemetry(device, (telemetry: Telemetry) => {
-    const { commandedMps, commandedRadps, odometry, battery, diagnostics } = telemetry;
+    const { odometry, battery, diagnostics, sideways } = telemetry;
     return [
-      { label: 'set', text: twist(commandedMps, commandedRadps) },
-      { label: 'odom', text: odometry && twist(odometry.mps, odometry.radps), staleS: odometry?.staleS },
+      { label: 'set', text: commandedText(telemetry) },
+      {
+        label: 'odom',
+        text: odometry && twist(odometry.mps, odometry.radps, sideways?.measuredMps),
+        staleS: odometry?.staleS,
+      },
       { label: 'pose', text: odometry && poseText(odometry), staleS: odometry?.staleS },
       { label: 'battery', text: readingText.battery(telemetry), staleS: battery?.staleS },
       { label: 'health', text: readingText.diagnostics(telemetry), staleS: diagnostics?.staleS },

@@ -1,16 +1,18 @@
 import type { Telemetry } from '../../../src/devices/ros/schema.js';
 import { span } from '../../kit/tones.js';
 import type { Panel } from '../panel.js';
-import { RosBody, twist } from './body.js';
+import { commandedText, RosBody } from './body.js';
 
 export const rosPanel: Panel<Telemetry> = {
   kind: 'ros',
   rows: 5,
   Body: RosBody,
-  summary: ({ commandedMps: mps, commandedRadps: radps }) => [
-    span(`set ${twist(mps, radps)}`, mps === 0 && radps === 0 ? 'plain' : 'moving'),
-  ],
-  status: ({ message, topic }) => `${message ?? ''} ${topic}`,
+  summary: (telemetry) => {
+    const { commandedMps, commandedRadps, sideways } = telemetry;
+    const moving = commandedMps || commandedRadps || sideways?.commandedMps;
+    return [span(`set ${commandedText(telemetry)}`, moving ? 'moving' : 'plain')];
+  },
+  status: ({ message, steering, topic }) => `${steering ? 'Ackermann' : (message ?? '')} ${topic}`,
   footnote: () => "last defence: robot's own timeout",
   legend: {
     set: 'the speed and turn that it is told',

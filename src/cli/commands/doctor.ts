@@ -19,7 +19,7 @@ export async function run({ flags }: Invocation): Promise<number> {
     const findings = await examine(device, entry, settings, flags).catch((error: unknown): Finding[] => [
       ['FAIL', messageOf(error)],
     ]);
-    return findings.map(([level, text]): Finding => [level, `${device.title}: ${text}`]);
+    return findings.map(([level, text, ...more]): Finding => [level, `${device.title}: ${text}`, ...more]);
   });
   const links = (await Promise.all(examined)).flat();
   const { path } = settings.gamepad;
@@ -39,7 +39,13 @@ export async function run({ flags }: Invocation): Promise<number> {
     Terminal: await terminal(),
   };
   for (const [title, findings] of Object.entries(sections))
-    say(title, ...findings.map(([level, text]) => `  ${level.padEnd(5)}${text}`));
+    say(
+      title,
+      ...findings.flatMap(([level, text, ...more]) => [
+        `  ${level.padEnd(5)}${text}`,
+        ...more.map((line) => `       ${line}`),
+      ]),
+    );
   return Object.values(sections)
     .flat()
     .some(([level]) => level === 'FAIL')

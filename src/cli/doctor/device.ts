@@ -45,7 +45,7 @@ async function probe(device: Device, entry: RigEntry): Promise<Finding[]> {
   );
 }
 
-export async function examine(
+async function checkLink(
   device: Device,
   entry: RigEntry,
   settings: Settings,
@@ -71,4 +71,16 @@ export async function examine(
         `${address} is also open in ${describeHolder(other)}; close that program`,
       ]),
   ];
+}
+
+export async function examine(
+  device: Device,
+  entry: RigEntry,
+  settings: Settings,
+  flags: Flags,
+): Promise<Finding[]> {
+  const findings = await checkLink(device, entry, settings, flags);
+  const link = new DeviceSession(device, entry).link.another();
+  const [first, ...more] = (await device.explore?.(link, entry.settings, entry.id)) ?? [];
+  return first ? [...findings, ['note', first, ...more]] : findings;
 }

@@ -9,7 +9,8 @@ import { PINGS } from '../../console/terminal/modes.js';
 import { isRelayed } from '../../console/terminal/relay.js';
 import { explainObstacle } from '../../transport/serial.js';
 
-export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string];
+/** `more` is printed under it, line by line. */
+export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string, ...more: string[]];
 
 const PROBE_TIMEOUT_MS = 1000;
 

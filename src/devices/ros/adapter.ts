@@ -1,194 +1,135 @@
 import { round } from '../../base/range.js';
-import { printable } from '../../base/text.js';
 import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
-import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
+import type { Adapter, Delivery, DeviceSettings, Observer, Wiring } from '../device.js';
 import { COAST_MS } from '../travel.js';
-import { Bridge } from './bridge.js';
 import { parse, type RosCommand } from './commands.js';
-import { at, DEFAULT_PORT, describe, encode, isRoutine, SERVICES, shapeOf, textAt } from './protocol.js';
-import { Readings } from './readings.js';
+import { ACKERMANN, STILL, TWIST, TWIST_STAMPED } from './messages.js';
+import { resolve, topicsOf } from './names.js';
+import { DEFAULT_PORT, describe, isRoutine } from './protocol.js';
+import { Robot } from './robot.js';
 import type { Settings, Telemetry } from './schema.js';
-import { VelocityStream } from './stream.js';
-import { preload } from './websocket.js';
+import { byShares, bySpeeds, whyNot } from './steering.js';
+import { ws } from './websocket.js';
 import { readingText } from './wording.js';
 
-const POLL_MS = 500;
-const POLLS_PER_SURVEY = 4;
 const READING_TIMEOUT_MS = 2000;
-/** Odometry below these is taken for noise. */
-const RESTING = { mps: 0.03, radps: 0.06 };
+/** A little over the gap between two odometry messages, as the bridge is asked to send them. */
+const NEXT_ODOMETRY_MS = 150;
+/** The values of the released `message` field. */
+const RELEASED_NAMES = { [TWIST]: 'Twist', [TWIST_STAMPED]: 'TwistStamped', [ACKERMANN]: null } as const;
 
 export const wiring: Wiring<Settings, Telemetry, RosCommand> = {
   kind: 'ros',
-  machine: ({ cmd_vel_topic }) => cmd_vel_topic.replace(/^\/?/, '/'),
+  machine: ({ cmd_vel_topic, namespace }) => resolve(cmd_vel_topic, namespace),
   title: 'ROS',
   defaultPort: DEFAULT_PORT,
   parse,
   describe,
   isRoutine,
-  preload,
+  preload: ws,
   connect,
 };
 
-function connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, RosCommand> {
-  const { cmd_vel_topic: topic, estop_topic, max_speed_mps, max_turn_radps } = settings;
-  const readings = new Readings(settings);
-  let subscribers: number | null = null;
-  /** What the e-stop topic should carry. It is left alone until there has been an e-stop or a clearing. */
-  let lock: { readonly data: boolean; arrived: boolean } | undefined;
-  let complaint = '';
-  let poller: NodeJS.Timeout | undefined;
+function connect(
+  link: Link,
+  settings: Settings & DeviceSettings,
+  observer: Observer,
+): Adapter<Telemetry, RosCommand> {
+  const robot = new Robot(link, settings, observer);
+  robot.recall(settings.learned ?? {});
+  const { topic, stream, readings } = robot;
+  const isCar = (): boolean => topic.type === ACKERMANN;
+  let stopAskedAt = 0;
 
-  const bridge = new Bridge(link, settings.address ?? '', {
-    open() {
-      if (estop_topic) setUp([encode.advertise(estop_topic, 'std_msgs/Bool', true)]);
-      if (!link.isOpen) return;
-      let polls = 0;
-      survey();
-      poller = setInterval(() => poll(++polls % POLLS_PER_SURVEY === 0), POLL_MS);
-    },
-    received: (frame, valid) => observer.received(frame, valid),
-    published: (from, msg) => readings.take(from, msg),
-    complained(text) {
-      if (text !== complaint) observer.note(`the bridge says: ${(complaint = text)}`);
-    },
-  });
-  const stream = new VelocityStream(bridge, settings, () => lock?.data && publishLock());
-  link.on('down', forget);
-
-  function setUp(messages: readonly string[]): void {
-    if (!messages.every((message) => bridge.send(message)))
-      link.drop('the link takes no more data; check the network');
+  function velocity(mps: number, radps: number, limit: number, sidewaysMps = 0): void {
+    robot.drive(bySpeeds({ mps, radps, sidewaysMps }, limit, settings, isCar()));
   }
 
-  function forget(): void {
-    clearInterval(poller);
-    stream.reset();
-    subscribers = null;
-    // The robot may have restarted, and forgotten its lock.
-    if (lock?.data) lock.arrived = false;
+  function refuse(turns: boolean, sideways: boolean): void {
+    const problem = whyNot({ turns, sideways }, settings, isCar());
+    if (problem) throw new RangeError(problem);
   }
 
-  function poll(surveys: boolean): void {
-    if (surveys) survey();
-    const owed = lock;
-    if (owed && !owed.arrived && publishLock()) bridge.probe((answered) => (owed.arrived = answered));
-    else if (now() - bridge.calledAt > POLL_MS / 2) bridge.probe();
+  function seenAtRest(): boolean {
+    return !stream.unstopped && readings.motionAfter(Math.max(stream.stoppedAtMs, stopAskedAt)) === 'resting';
   }
 
-  function survey(): void {
-    bridge.ask(SERVICES.subscribers, { topic }, (values) => {
-      const nodes = at(values, 'subscribers');
-      subscribers = Array.isArray(nodes) ? nodes.length : null;
-    });
-    if (!stream.advertised) bridge.ask(SERVICES.type, { topic }, (values) => settle(textAt(values, 'type')));
-  }
-
-  /** `type` is empty if no node has the topic yet, and undefined if the bridge cannot say. */
-  function settle(type: string | undefined): void {
-    if (stream.advertised) return;
-    const wasUp = stream.shape !== undefined;
-    stream.shape = type ? shapeOf(type) : settings.stamped ? 'TwistStamped' : 'Twist';
-    if (!stream.shape)
-      return observer.down(
-        `${topic} carries ${printable(type!, 80)}; set ros.cmd_vel_topic to a topic of Twist or TwistStamped`,
-      );
-    // Advertising fixes the topic's type, so a guess waits until it is needed: the driver may yet start.
-    if (type !== '') stream.advertise();
-    if (stream.unstopped) stream.stop();
-    if (wasUp) return;
-    observer.up();
-    // The bridge works in order and is slow to subscribe, so an owed stop goes ahead.
-    setUp(readings.subscriptions());
-  }
-
-  function publishLock(): boolean {
-    return lock !== undefined && bridge.send(encode.flag(estop_topic, lock.data));
-  }
-
-  function velocity(mps: number, radps: number, limit: number): void {
-    const excess = Math.max(Math.abs(mps) / max_speed_mps, Math.abs(radps) / max_turn_radps) / limit;
-    const scale = excess > 1 ? 1 / excess : 1;
-    stream.command({ mps: round(mps * scale, 4), radps: round(radps * scale, 4) });
-  }
-
+  /** A robot that was at rest already shows that at once. One that has to slow down is acknowledged later. */
   async function deliverStop(): Promise<Delivery> {
-    return (await stream.deliver()) ? 'sent' : 'undelivered';
+    if (!(await robot.stop())) return 'undelivered';
+    const wasResting = readings.motionAfter(-Infinity) === 'resting';
+    return wasResting && (await until(NEXT_ODOMETRY_MS, seenAtRest)) ? 'acknowledged' : 'sent';
   }
 
   function telemetry(): Telemetry {
+    const { roundTripMs } = robot.bridge;
+    const wanted = stream.wanted ?? STILL;
     return {
-      topic,
-      message: stream.shape ?? null,
-      subscribers,
-      roundTripMs: bridge.roundTripMs === null ? null : round(bridge.roundTripMs),
-      maxSpeedMps: max_speed_mps,
-      maxTurnRadps: max_turn_radps,
-      commandedMps: stream.wanted?.mps ?? 0,
-      commandedRadps: stream.wanted?.radps ?? 0,
+      topic: topic.name,
+      message: topic.confirmed ? RELEASED_NAMES[topic.type] : null,
+      subscribers: robot.watch.drivers,
+      roundTripMs: roundTripMs === null ? null : round(roundTripMs),
+      maxSpeedMps: settings.max_speed_mps,
+      maxTurnRadps: settings.max_turn_radps,
+      commandedMps: wanted.mps,
+      commandedRadps: wanted.radps,
       ...readings.view(),
+      ...(isCar() && { steering: { commandedRad: wanted.steeringRad, maxRad: settings.max_steering_rad } }),
+      ...(!isCar() &&
+        settings.max_sideways_mps > 0 && {
+          sideways: {
+            commandedMps: wanted.sidewaysMps,
+            measuredMps: readings.sidewaysMps,
+            maxMps: settings.max_sideways_mps,
+          },
+        }),
     };
   }
 
   return {
     telemetry,
-    alarms: () => [
-      ...(subscribers === 0
-        ? [`nothing subscribes to ${topic}; start the robot's driver, or set ros.cmd_vel_topic`]
-        : []),
-      ...(stream.behind ? ['the bridge is behind, so motion is held; check the network'] : []),
-      ...readings.alarms(),
-    ],
+    alarms: () => [...robot.alarms(), ...readings.alarms()],
     vehicle: {
-      // In reverse the turn is mirrored, so that it steers as a car does and as the other vehicles do.
-      drive: (forward, turn, limit) =>
-        velocity(
-          forward * limit * max_speed_mps,
-          turn * limit * max_turn_radps * (forward < 0 ? -1 : 1),
-          limit,
-        ),
+      drive: (forward, turn, limit, sideways = 0) =>
+        robot.drive(byShares({ forward, turn, sideways }, limit, settings, isCar())),
       velocity,
     },
+    check(command) {
+      if (command.kind === 'held') refuse(command.radps !== 0, command.sidewaysMps !== 0);
+    },
     hold(command, limit) {
-      if (command.kind === 'held') velocity(command.mps, command.radps, limit);
+      if (command.kind === 'held') velocity(command.mps, command.radps, limit, command.sidewaysMps);
     },
     halt: () => stream.halt(),
     async execute(command) {
       if (command.kind !== 'query') {
-        if (await stream.deliver()) return 'sent';
-        throw new Error('the bridge is not answering');
+        if (await robot.stop()) return 'sent';
+        throw new Error(robot.trouble ?? 'the bridge is not answering');
       }
       const { reading } = command;
-      const from = settings[`${reading}_topic`];
+      const from = topicsOf(settings)[reading];
       if (from && (await until(READING_TIMEOUT_MS, () => readings.view()[reading]?.staleS === null)))
         return readingText[reading](telemetry())!;
       throw new Error(`${from ? `nothing new on ${from}` : 'it has no topic'}; check ros.${reading}_topic`);
     },
     stops: {
       send(kind, inherited) {
-        if (inherited.length > 0) stream.unstopped = true;
-        if (kind === 'estop' && estop_topic) lock = { data: true, arrived: false };
+        stopAskedAt = now();
+        if (kind === 'estop') robot.latch();
         // A zero would cut across another source, so a make-safe sends one only after motion of our own.
-        return kind === 'estop' || stream.wanted || stream.unstopped
-          ? deliverStop()
-          : Promise.resolve('sent');
+        const needed = kind === 'estop' || inherited.length > 0 || stream.wanted || stream.unstopped;
+        return needed ? deliverStop() : Promise.resolve('sent');
       },
       halting: () => stream.unstopped && !stream.wanted,
-      seenMoving(stoppedAtMs) {
-        const { odometry } = readings.view();
-        if (now() - stoppedAtMs < COAST_MS || odometry?.staleS !== null) return false;
-        return Math.abs(odometry.mps ?? 0) > RESTING.mps || Math.abs(odometry.radps ?? 0) > RESTING.radps;
-      },
-      unlatch() {
-        if (estop_topic) lock = { data: false, arrived: false };
-        publishLock();
-      },
+      seenAtRest,
+      seenMoving: (stoppedAtMs) =>
+        robot.commandedAfter(stoppedAtMs) ||
+        (now() - stoppedAtMs >= COAST_MS && readings.motionAfter(-Infinity) === 'moving'),
+      unlatch: () => robot.unlatch(),
     },
-    async close() {
-      await stream.finish();
-      forget();
-      bridge.reset();
-    },
+    learned: () => robot.learned(),
+    recall: (learned) => robot.recall(learned),
+    close: () => robot.close(),
   };
 }

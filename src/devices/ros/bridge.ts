@@ -1,42 +1,46 @@
+/**
+ * The connection that carries commands and readings, watched with WebSocket pings. It carries no service
+ * call, because a bridge holds up all that follows a call until that is answered, which may be never.
+ */
 import { now } from '../../base/time.js';
-import { parseAddress } from '../../transport/address.js';
+import { parseAddress, type TcpAddress } from '../../transport/address.js';
 import type { Link } from '../../transport/link.js';
-import { decode, DEFAULT_PORT, encode, SERVICES } from './protocol.js';
-import { frame, MAX_MESSAGE_BYTES, newKey, reader, refusal, upgradeRequest } from './websocket.js';
+import { decode, DEFAULT_PORT } from './protocol.js';
+import { BridgeSocket } from './websocket.js';
 
 const LOST_MS = 1000;
-/** The first answer waits for the bridge to load its message types, and nothing can be moving yet. */
+/** A bridge may be slow to take on a client, and nothing can be moving yet. */
 const FIRST_ANSWER_MS = 5000;
-const FIX = 'check that rosbridge_websocket listens there';
+/** With more input than this in a second or two, an answer that is late is probably waiting behind it. */
+const FLOOD_BYTES = 500_000;
 
 interface BridgeEvents {
   /** The upgrade was accepted. */
   open(): void;
+  /** The upgrade has had no answer for a while. */
+  slow(reason: string): void;
+  /** A ping was answered. */
+  answered(): void;
   received(frame: Uint8Array, valid: boolean): void;
   /** Returns whether the message made sense. */
-  published(topic: string, msg: unknown): boolean;
+  published(topic: string, msg: unknown, bytes: number): boolean;
   complained(text: string): void;
 }
 
-interface Call {
-  readonly id: number;
-  readonly sentAt: number;
-  readonly passed: ((answered: boolean) => void) | undefined;
+export function bridgeAddress(text: string): TcpAddress {
+  return parseAddress(text, DEFAULT_PORT) as TcpAddress;
 }
 
-/**
- * A conversation with rosbridge. It acknowledges no publication, but it works in order, so the answer
- * to a service call, even a failure, shows that it has dealt with all that was sent before the call.
- */
 export class Bridge {
+  /** Null until a ping has been answered on this connection. */
   roundTripMs: number | null = null;
-  calledAt = -Infinity;
-  #read: ((bytes: Uint8Array) => void) | undefined;
-  #upgraded = false;
-  #lastId = 0;
-  #unanswered: Call[] = [];
-  /** Answers may overtake each other, so each service's latest question is kept until its own comes. */
-  readonly #questions = new Map<string, { id: number; answer: (values: unknown) => void }>();
+  /** Pings are numbered. The bridge has received all that was sent before this one. */
+  answeredPing = 0;
+  #lastPing = 0;
+  #unanswered: { readonly id: number; readonly sentAt: number }[] = [];
+  /** What has come lately, and the topic of the largest message in it. */
+  #input = { since: 0, bytes: 0, largest: 0, topic: '' };
+  #socket: BridgeSocket | undefined;
   #deadline: NodeJS.Timeout | undefined;
 
   constructor(
@@ -45,40 +49,41 @@ export class Bridge {
     private readonly events: BridgeEvents,
   ) {
     link.on('open', () => this.#upgrade());
-    link.on('data', (bytes) => this.#read?.(bytes));
+    link.on('data', (bytes) => this.#socket?.read(bytes));
     link.on('down', () => this.reset());
   }
 
+  get isOpen(): boolean {
+    return this.#socket?.isOpen ?? false;
+  }
+
+  /** Why the bridge seems not to answer, if a ping has waited for long. */
+  get delay(): string | undefined {
+    if (now() - (this.#unanswered[0]?.sentAt ?? Infinity) < LOST_MS / 2) return undefined;
+    const { bytes, topic } = this.#input;
+    return bytes > FLOOD_BYTES
+      ? `the bridge sends more than can be read, most of all on ${topic}; publish less there, or use another topic`
+      : "the bridge has stopped answering; check the network and the robot's load";
+  }
+
   send(json: string): boolean {
-    return this.#upgraded && this.link.write(frame('client', json));
+    return this.#socket?.send(json) ?? false;
   }
 
-  /** `passed` learns whether the bridge got as far as this point in what was sent. */
-  probe(passed?: Call['passed']): void {
-    if (!this.#call(SERVICES.time, {}, passed)) passed?.(false);
-  }
-
-  /** `answer` gets undefined if the service failed, or is not there. */
-  ask(service: string, args: object, answer: (values: unknown) => void): boolean {
-    this.#questions.set(service, { id: this.#lastId + 1, answer });
-    return this.#call(service, args, undefined);
+  /** Returns the ping's number, if the link took it. */
+  ping(): number | undefined {
+    const id = ++this.#lastPing;
+    if (!this.#socket?.ping(id)) return undefined;
+    if (this.#unanswered.push({ id, sentAt: now() }) === 1) this.#watch();
+    return id;
   }
 
   reset(): void {
     clearTimeout(this.#deadline);
-    this.#read = this.#deadline = undefined;
-    this.#upgraded = false;
+    this.#socket?.end();
+    this.#socket = undefined;
     this.roundTripMs = null;
-    this.#questions.clear();
-    for (const call of this.#unanswered.splice(0)) call.passed?.(false);
-  }
-
-  #call(service: string, args: object, passed: Call['passed']): boolean {
-    const id = ++this.#lastId;
-    if (!this.send(encode.call(id, service, args))) return false;
-    this.calledAt = now();
-    if (this.#unanswered.push({ id, sentAt: now(), passed }) === 1) this.#watch();
-    return true;
+    this.#unanswered = [];
   }
 
   #watch(): void {
@@ -86,67 +91,50 @@ export class Bridge {
     const [oldest] = this.#unanswered;
     if (!oldest) return;
     const limitMs = this.roundTripMs === null ? FIRST_ANSWER_MS : LOST_MS;
-    this.#giveUpIn(
-      oldest.sentAt + limitMs - now(),
-      `the bridge has not answered for ${limitMs / 1000} s; check the network and the robot's load`,
-    );
-  }
-
-  #giveUpIn(ms: number, reason: string): void {
-    this.#deadline = setTimeout(() => this.link.drop(reason), ms);
+    this.#deadline = setTimeout(() => this.link.drop(this.delay!), oldest.sentAt + limitMs - now());
   }
 
   #upgrade(): void {
-    const key = newKey();
-    const fail = (reason: string, bytes = ''): void => {
-      if (this.#read !== read) return;
-      this.events.received(Buffer.from(bytes, 'latin1'), false);
-      this.link.drop(`${this.address} ${reason}`);
-    };
-    const read = reader('client', {
-      head: (text) => {
-        const refused = refusal(text, key);
-        if (refused) return fail(`is no WebSocket: ${refused}; ${FIX}`, text);
+    const { link, address, events } = this;
+    const mute = `${address} takes the connection but does not answer; check that rosbridge_websocket runs there, and the robot's load`;
+    this.#deadline = setTimeout(() => {
+      this.#deadline = setTimeout(() => link.drop(mute), FIRST_ANSWER_MS - LOST_MS);
+      events.slow(mute);
+    }, LOST_MS);
+    this.#socket = new BridgeSocket(link, bridgeAddress(address), {
+      open: () => {
         clearTimeout(this.#deadline);
-        this.#upgraded = true;
-        this.events.received(Buffer.from(text, 'latin1'), true);
-        this.events.open();
+        events.open();
       },
-      message: (payload) => this.#read === read && this.events.received(payload, this.#take(payload)),
-      ping: (payload) => this.#read === read && this.link.write(frame('client', payload, 'pong')),
-      closed: () =>
-        this.#read === read && this.link.drop(`${this.address} closed the WebSocket; see the bridge's log`),
-      broken: (fault) =>
-        fail(
-          fault === 'oversize'
-            ? `sent a message of over ${MAX_MESSAGE_BYTES / 1024 ** 2} MiB; check the topic names in [ros]`
-            : `sent bytes that are not WebSocket; ${FIX}`,
-        ),
+      message: (payload) => events.received(payload, this.#take(payload)),
+      pong: (id, frame) => {
+        this.#takePong(id);
+        events.received(frame, true);
+      },
+      failed(reason, garbled) {
+        if (garbled) events.received(Buffer.alloc(0), false);
+        link.drop(`${address} ${reason}`);
+      },
     });
-    this.#read = read;
-    this.#giveUpIn(FIRST_ANSWER_MS, `${this.address} does not answer as a WebSocket; ${FIX}`);
-    const address = parseAddress(this.address, DEFAULT_PORT);
-    if (!('host' in address)) return;
-    const { host, port, resource = '/' } = address;
-    this.link.write(
-      upgradeRequest(`${host.includes(':') ? `[${host.split('%')[0]}]` : host}:${port}`, resource, key),
-    );
+  }
+
+  #takePong(id: number): void {
+    const answered = this.#unanswered.splice(0, this.#unanswered.findIndex((ping) => ping.id === id) + 1);
+    if (answered.length === 0) return;
+    this.answeredPing = id;
+    this.roundTripMs = now() - answered.at(-1)!.sentAt;
+    if (now() - this.#input.since > LOST_MS) this.#input = { since: now(), bytes: 0, largest: 0, topic: '' };
+    this.#watch();
+    this.events.answered();
   }
 
   #take(payload: Uint8Array): boolean {
     const message = decode(payload);
-    if (message?.op === 'publish') return this.events.published(message.topic, message.msg);
     if (message?.op === 'error') this.events.complained(message.text);
-    if (message?.op !== 'response') return message !== undefined;
-    const passed = this.#unanswered.splice(0, this.#unanswered.findIndex(({ id }) => id === message.id) + 1);
-    if (passed.length > 0) this.roundTripMs = now() - passed.at(-1)!.sentAt;
-    this.#watch();
-    for (const call of passed) call.passed?.(true);
-    for (const [service, { id, answer }] of this.#questions) {
-      if (id !== message.id) continue;
-      this.#questions.delete(service);
-      answer(message.values);
-    }
-    return message.id <= this.#lastId;
+    if (message?.op !== 'publish') return message !== undefined;
+    this.#input.bytes += payload.length;
+    if (payload.length > this.#input.largest)
+      Object.assign(this.#input, { largest: payload.length, topic: message.topic.slice(0, 100) });
+    return this.events.published(message.topic, message.msg, payload.length);
   }
 }

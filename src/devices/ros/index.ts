@@ -1,6 +1,7 @@
 import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
+import { explore } from './doctor.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
 export const ros: DeviceKind<Settings, Telemetry> = {
@@ -12,10 +13,16 @@ export const ros: DeviceKind<Settings, Telemetry> = {
   telemetry,
   usage,
   controls: { initial: {}, panel: [], pages: {} },
-  travel({ odometry, commandedMps, commandedRadps }) {
-    if (odometry?.staleS === null && odometry.mps !== null && odometry.radps !== null)
-      return { mps: odometry.mps, radps: odometry.radps, from: 'odometry', toScale: true };
-    return { mps: commandedMps, radps: commandedRadps, from: 'commands', toScale: true };
+  travel({ odometry, commandedMps, commandedRadps, sideways, steering }) {
+    if (odometry?.staleS === null && odometry.mps !== null && odometry.radps !== null) {
+      const across = sideways && { sidewaysMps: sideways.measuredMps ?? 0 };
+      return { mps: odometry.mps, radps: odometry.radps, ...across, from: 'odometry', toScale: true };
+    }
+    // Without a wheelbase, a car's rate of turn is not known.
+    const from = steering?.commandedRad && commandedMps && !commandedRadps ? 'speed alone' : 'commands';
+    const across = sideways && { sidewaysMps: sideways.commandedMps };
+    return { mps: commandedMps, radps: commandedRadps, ...across, from, toScale: true };
   },
+  explore,
   simulator: async () => new (await import('./simulator.js')).RosSimulator(),
 };

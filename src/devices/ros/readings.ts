@@ -1,15 +1,17 @@
 import { round } from '../../base/range.js';
-import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
-import { at, encode, numberAt, textAt } from './protocol.js';
+import { Diagnostics } from './diagnostics.js';
+import { at, numberAt } from './json.js';
+import { type Topics, topicsOf } from './names.js';
 import type { Settings, Telemetry } from './schema.js';
 
 const ODOMETRY_STALE_MS = 1000;
 /** Batteries and diagnostics are commonly published once a second, or less often. */
 const SLOW_STALE_MS = 5000;
-const MAX_COMPONENTS = 256;
-const MAX_ALARMS = 4;
-export const LEVELS = ['ok', 'warn', 'error', 'stale'] as const;
+/** Odometry below these is taken for noise. */
+const RESTING = { mps: 0.03, radps: 0.06 };
+/** A battery that is reported from 0 to 1 can read a little over 1 when it is full. */
+const MOST_SHARE = 1.5;
 
 type View = Pick<Telemetry, 'odometry' | 'battery' | 'diagnostics'>;
 type Dated<T> = { readonly value: Omit<NonNullable<T>, 'staleS'>; readonly at: number };
@@ -24,35 +26,51 @@ function rounded(value: number | null, places: number): number | null {
 
 /** The latest of what the robot publishes about itself, all of it optional. */
 export class Readings {
+  /** The battery has been seen to count from 0 to 100, so that its 1 is nearly empty and not full. */
+  countsToHundred = false;
+  /** From the latest odometry, left positive. */
+  sidewaysMps: number | null = null;
   #odometry: Dated<View['odometry']> | undefined;
   #battery: Dated<View['battery']> | undefined;
-  /** Each node publishes only its own components, so they are gathered by name, oldest first. */
-  readonly #components = new Map<string, { level: (typeof LEVELS)[number]; message: string; at: number }>();
+  readonly #diagnostics = new Diagnostics();
+  readonly #topics: Topics;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly settings: Settings) {
+    this.#topics = topicsOf(settings);
+  }
 
-  subscriptions(): string[] {
-    const { odometry_topic, battery_topic, diagnostics_topic } = this.settings;
-    return [
-      odometry_topic && encode.subscribe(odometry_topic, 'nav_msgs/Odometry', 100, 1),
-      battery_topic && encode.subscribe(battery_topic, 'sensor_msgs/BatteryState', 500, 1),
-      diagnostics_topic && encode.subscribe(diagnostics_topic, 'diagnostic_msgs/DiagnosticArray', 50, 20),
-    ].filter(Boolean);
+  get hasFreshOdometry(): boolean {
+    return now() - (this.#odometry?.at ?? -Infinity) <= ODOMETRY_STALE_MS;
+  }
+
+  /** What odometry that is fresh, and was heard after that time, shows. A speed that is missing shows no rest. */
+  motionAfter(timeMs: number): 'moving' | 'resting' | 'unknown' {
+    if (!this.hasFreshOdometry || this.#odometry!.at <= timeMs) return 'unknown';
+    const { mps, radps } = this.#odometry!.value;
+    if (Math.hypot(mps ?? 0, this.sidewaysMps ?? 0) > RESTING.mps || Math.abs(radps ?? 0) > RESTING.radps)
+      return 'moving';
+    return [mps, radps, this.sidewaysMps].includes(null) ? 'unknown' : 'resting';
   }
 
   /** Tells whether the message made sense. */
   take(topic: string, msg: unknown): boolean {
-    if (topic === this.settings.odometry_topic) return this.#takeOdometry(msg);
-    if (topic === this.settings.battery_topic) return this.#takeBattery(msg);
-    return topic === this.settings.diagnostics_topic && this.#takeDiagnostics(at(msg, 'status'));
+    if (topic === this.#topics.odometry) return this.#takeOdometry(msg);
+    if (topic === this.#topics.battery) return this.#takeBattery(msg);
+    const statuses = at(msg, 'status');
+    if (topic !== this.#topics.diagnostics || !Array.isArray(statuses)) return false;
+    this.#diagnostics.take(statuses);
+    return true;
   }
 
   view(): View {
-    const [odometry, battery] = [this.#odometry, this.#battery];
+    const [odometry, battery, { heardAtMs }] = [this.#odometry, this.#battery, this.#diagnostics];
     return {
       odometry: odometry ? { ...odometry.value, staleS: staleS(odometry.at, ODOMETRY_STALE_MS) } : null,
       battery: battery ? { ...battery.value, staleS: staleS(battery.at, SLOW_STALE_MS) } : null,
-      diagnostics: this.#diagnostics(),
+      diagnostics:
+        heardAtMs === undefined
+          ? null
+          : { ...this.#diagnostics.summary(), staleS: staleS(heardAtMs, SLOW_STALE_MS) },
     };
   }
 
@@ -61,30 +79,8 @@ export class Readings {
     const { low_battery_percent } = this.settings;
     return [
       ...(percent < low_battery_percent ? [`battery below ${low_battery_percent}%`] : []),
-      ...[...this.#components]
-        .filter(([, { level, at }]) => level === 'error' && staleS(at, SLOW_STALE_MS) === null)
-        .map(([name]) => `${name} reports an error`)
-        .sort()
-        .slice(0, MAX_ALARMS),
+      ...this.#diagnostics.alarms(),
     ];
-  }
-
-  #diagnostics(): View['diagnostics'] {
-    if (this.#components.size === 0) return null;
-    const all = [...this.#components].map(([name, { level, message, at }]) => ({
-      name,
-      level: staleS(at, SLOW_STALE_MS) === null ? level : 'stale',
-      message,
-    }));
-    const problems = (['error', 'warn', 'stale'] as const).flatMap((wanted) =>
-      all.filter(({ level }) => level === wanted).sort((a, b) => (a.name < b.name ? -1 : 1)),
-    );
-    return {
-      ok: all.length - problems.length,
-      notOk: problems.length,
-      worst: problems[0] ?? null,
-      staleS: staleS([...this.#components.values()].at(-1)!.at, SLOW_STALE_MS),
-    };
   }
 
   #takeOdometry(msg: unknown): boolean {
@@ -99,35 +95,26 @@ export class Readings {
       yM: rounded(numberAt(pose, 'position', 'y'), 2),
       headingDeg: Number.isNaN(yaw) ? null : round((yaw * 180) / Math.PI),
     };
+    this.sidewaysMps = rounded(numberAt(twist, 'linear', 'y'), 3);
     this.#odometry = { value, at: now() };
     return true;
   }
 
   #takeBattery(msg: unknown): boolean {
     if (at(msg, 'voltage') === undefined) return false;
-    const share = numberAt(msg, 'percentage');
-    // The field is defined as 0 to 1, and some robots fill it with 0 to 100.
-    const percent = share === null || share < 0 ? null : round(share > 1.5 ? share : share * 100);
+    const percent = this.#percentIn(msg);
     this.#battery = { value: { volts: rounded(numberAt(msg, 'voltage'), 1), percent }, at: now() };
     return true;
   }
 
-  #takeDiagnostics(statuses: unknown): boolean {
-    if (!Array.isArray(statuses)) return false;
-    for (const status of statuses.slice(0, MAX_COMPONENTS)) {
-      const name = printable(textAt(status, 'name') ?? '', 60);
-      // The level is a byte, which some ROS 2 bridges send as a character.
-      const level = LEVELS[numberAt(status, 'level') ?? textAt(status, 'level')?.charCodeAt(0) ?? -1];
-      if (!level) return false;
-      this.#components.delete(name);
-      this.#components.set(name, {
-        level,
-        message: printable(textAt(status, 'message') ?? '', 120),
-        at: now(),
-      });
-      if (this.#components.size > MAX_COMPONENTS)
-        this.#components.delete(this.#components.keys().next().value!);
-    }
-    return true;
+  /** The field is defined as 0 to 1, and some drivers fill it with 0 to 100. */
+  #percentIn(msg: unknown): number | null {
+    const given = numberAt(msg, 'percentage');
+    if (given === null || given < 0 || given > 100 * MOST_SHARE) return null;
+    // Where the charge is given too, it tells a nearly empty battery from a full one.
+    const share = (numberAt(msg, 'charge') || NaN) / (numberAt(msg, 'capacity') || NaN);
+    this.countsToHundred ||= given > MOST_SHARE || (given >= 0.5 && share > 0 && share < 0.05);
+    const full = this.settings.battery_full || (this.countsToHundred ? 100 : 1);
+    return Math.min(100, round((given / full) * 100));
   }
 }

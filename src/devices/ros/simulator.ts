@@ -1,177 +1,253 @@
-import { approach, type Peer, type PeerHandler, type Simulator } from '../simulator.js';
-import { advance, ORIGIN } from '../travel.js';
-import { at, numberAt, parseJson, SERVICES, STILL, textAt, type Velocity } from './protocol.js';
-import { frame, reader, upgradeResponse } from './websocket.js';
+import { createServer } from 'node:http';
+import type { WebSocket } from 'ws';
+import type { Peer, PeerHandler, Simulator } from '../simulator.js';
+import { at, numberAt, parseJson, textAt } from './json.js';
+import { ACKERMANN, TWIST, TWIST_STAMPED } from './messages.js';
+import { SimulatedBase, type Speeds } from './simulated-base.js';
+import { MAX_MESSAGE_BYTES, streamTo, ws } from './websocket.js';
 
-/** A new publisher is not heard at first, and the bridge keeps one for a while after its last client. */
+/** A new publisher does not reach other nodes at first, and the bridge keeps one after its last client. */
 const CONNECTING_MS = 120;
 const LINGER_MS = 10_000;
 const MAX_QUEUED = 10_000;
-const PERIODS_MS: Readonly<Record<string, number>> = {
-  '/odom': 100,
-  '/battery_state': 1000,
-  '/diagnostics': 1000,
+const BOOL = 'std_msgs/Bool';
+/** The fields that each type has. A message with any other is dropped without a word. */
+const FIELDS: Readonly<Record<string, readonly string[]>> = {
+  [TWIST]: ['linear', 'angular'],
+  [TWIST_STAMPED]: ['header', 'twist'],
+  [ACKERMANN]: ['header', 'drive'],
+  [BOOL]: ['data'],
 };
+const READINGS = [
+  { name: 'odom', read: 'odometry', periodMs: 100 },
+  { name: 'battery_state', read: 'battery', periodMs: 1000 },
+  { name: 'diagnostics', read: 'diagnostics', periodMs: 1000 },
+] as const;
 
 interface Client {
-  readonly peer: Peer;
-  /** For each subscription, when it is next due. */
-  readonly due: Map<string, number>;
+  readonly socket: WebSocket;
+  /** What it has sent and the bridge has not got to. */
+  readonly queue: unknown[];
+  readonly subscriptions: Map<string, { type: string; throttleMs: number; dueMs: number; deaf: boolean }>;
   readonly advertised: Set<string>;
+  /** The service call that it waits for, and when that is answered. */
+  call?: { readonly json: unknown; readonly dueMs: number } | undefined;
 }
 
 /**
- * A differential-drive robot behind rosbridge, with a twist_mux lock on /e_stop. Like the worst real
- * ones it has no timeout: it keeps its last velocity for ever, and a client's leaving sends no zero.
+ * A robot behind rosbridge, with a twist_mux lock on /e_stop. Like the worst real ones it has no timeout: it
+ * keeps its last velocity for ever, and a client's leaving sends no zero.
  *
- * Faults: `stalled` (queues all, and catches up afterwards), `stamped` (takes TwistStamped, and names
- * types as ROS 2 does), `no-rosapi`, `no-driver` (nothing subscribes to /cmd_vel), `mute` (publishes
- * nothing), `flat-battery`, `motor-fault`.
+ * Faults of the bridge: `stalled` (does nothing, and catches up afterwards), `busy` (answers pings, but queues
+ * the rest), `no-rosapi`, `rosapi-hung` (a call holds up all that its client sends after it), `worn` (each call
+ * makes the next slower), `services-glob` (drops calls), `topics-glob` (shuts out cmd_vel),
+ * `namespaced` (topics and rosapi are under /bot7), `root-rosapi` (but rosapi is not).
+ *
+ * Faults of the robot: `stamped`, `ackermann`, `no-driver`, `best-effort` (unheard by a subscription that is
+ * older than the driver), `rival` (another node publishes motion), `rival-zeros`, `mute`, `bare-nan`,
+ * `flat-battery`, `battery-to-100`, `motor-fault`, `odd-diagnostics`, `diagnostics-flood`, `sim-time` (it has
+ * a timeout, which never fires for a message that the bridge has stamped from its wall clock).
  */
 export class RosSimulator implements Simulator {
   readonly faults = new Set<string>();
-  commanded: Velocity = STILL;
-  locked = false;
-  #actual: Velocity = STILL;
-  #pose = ORIGIN;
+  readonly base = new SimulatedBase(this.faults);
+  /** How many service calls it has taken. */
+  calls = 0;
   #clockMs = 0;
+  #rivalDueMs = 0;
   readonly #clients = new Set<Client>();
   readonly #publishers = new Map<string, { type: string; since: number; usedAt: number }>();
-  readonly #queue: (() => void)[] = [];
+  readonly #unread: (() => void)[] = [];
+
+  get commanded(): Speeds {
+    return this.base.commanded;
+  }
+
+  set commanded(speeds: Speeds) {
+    this.base.commanded = speeds;
+  }
 
   get moving(): boolean {
-    return this.commanded.mps !== 0 || this.commanded.radps !== 0;
+    return Object.values(this.commanded).some((speed) => speed !== 0);
   }
 
   accept(peer: Peer): PeerHandler {
-    const client: Client = { peer, due: new Map(), advertised: new Set() };
-    const inTurn = (work: () => void): void => {
-      if (this.#queue.length < MAX_QUEUED) this.#queue.push(work);
-      this.#catchUp();
-    };
-    let noticedGone = false;
-    this.#clients.add(client);
-    const data = reader('server', {
-      head: (text) =>
-        inTurn(() => {
-          const response = upgradeResponse(text);
-          peer.write(response ?? Buffer.from('HTTP/1.1 400 Bad Request\r\nContent-Length: 0\r\n\r\n'));
-        }),
-      message: (payload) =>
-        inTurn(() => {
-          // Once it sees that a client has gone, the bridge drops the rest of its queue, zeros and all.
-          if (noticedGone) return;
-          this.#obey(client, parseJson(payload));
-          noticedGone = !this.#clients.has(client);
-        }),
-      ping: (payload) => peer.write(frame('server', payload, 'pong')),
-      closed: () => peer.close(),
-      broken: () => peer.close(),
+    const stream = streamTo(
+      (bytes) => gone || peer.write(bytes),
+      () => gone || peer.close(),
+    );
+    let gone = false;
+    const server = createServer();
+    new (ws().WebSocketServer)({ server, maxPayload: MAX_MESSAGE_BYTES }).on('connection', (socket) => {
+      const client: Client = { socket, queue: [], subscriptions: new Map(), advertised: new Set() };
+      this.#clients.add(client);
+      socket.on('error', () => stream.destroy());
+      socket.on('close', () => this.#clients.delete(client));
+      socket.on('message', (payload: Buffer) => {
+        if (this.#clients.has(client) && client.queue.length < MAX_QUEUED)
+          client.queue.push(parseJson(payload));
+        this.#work(client);
+        // Once it sees that a client has gone, the bridge drops the rest of its queue, zeros and all.
+        if (gone) this.#clients.delete(client);
+      });
     });
-    return { data, closed: () => void this.#clients.delete(client) };
+    server.emit('connection', stream);
+    const inTurn = (read: () => void): void => {
+      if (this.#unread.length < MAX_QUEUED) this.#unread.push(read);
+      this.#read();
+    };
+    return {
+      data: (bytes) => inTurn(() => stream.destroyed || stream.push(Buffer.from(bytes))),
+      closed() {
+        gone = true;
+        inTurn(() => stream.destroy());
+      },
+    };
   }
 
   tick(elapsedMs: number): void {
     this.#clockMs += elapsedMs;
-    const follow = (axis: keyof Velocity): number =>
-      approach(this.#actual[axis], this.commanded[axis], elapsedMs, 100);
-    this.#actual = { mps: follow('mps'), radps: follow('radps') };
-    this.#pose = advance(this.#pose, { ...this.#actual, from: 'wheels', toScale: true }, elapsedMs);
-    this.#catchUp();
+    this.base.tick(elapsedMs);
+    this.#read();
     for (const [topic, publisher] of this.#publishers) {
       for (const { advertised } of this.#clients) if (advertised.has(topic)) publisher.usedAt = this.#clockMs;
       if (this.#clockMs - publisher.usedAt > LINGER_MS) this.#publishers.delete(topic);
     }
-    if (this.faults.has('stalled') || this.faults.has('mute')) return;
+    if (this.faults.has('stalled')) return;
+    this.#beRival();
     for (const client of this.#clients) {
-      for (const [topic, dueMs] of client.due) {
-        if (this.#clockMs < dueMs) continue;
-        client.due.set(topic, this.#clockMs + PERIODS_MS[topic]!);
-        this.#send(client, { op: 'publish', topic, msg: this.#reading(topic) });
-      }
+      this.#work(client);
+      if (!this.faults.has('mute') && !this.faults.has('no-driver')) this.#sendReadings(client);
     }
   }
 
-  #catchUp(): void {
-    while (!this.faults.has('stalled') && this.#queue.length > 0) this.#queue.shift()!();
+  #named(name: string): string {
+    return `${this.faults.has('namespaced') ? '/bot7' : ''}/${name}`;
   }
 
-  #send(client: Client, message: object): void {
-    if (this.#clients.has(client)) client.peer.write(frame('server', JSON.stringify(message)));
+  get #driverType(): string | undefined {
+    if (this.faults.has('no-driver')) return undefined;
+    return this.faults.has('ackermann') ? ACKERMANN : this.faults.has('stamped') ? TWIST_STAMPED : TWIST;
+  }
+
+  /** Of a topic that has several types, the bridge and rosapi see only the first in the alphabet. */
+  #typeOf(topic: string): string | undefined {
+    const driver = topic === this.#named('cmd_vel') ? this.#driverType : undefined;
+    const subscribed = [...this.#clients].map(({ subscriptions }) => subscriptions.get(topic)?.type);
+    return [driver, this.#publishers.get(topic)?.type, ...subscribed].filter(Boolean).sort()[0];
+  }
+
+  #read(): void {
+    while (!this.faults.has('stalled') && this.#unread.length > 0) this.#unread.shift()!();
+  }
+
+  #work(client: Client): void {
+    while (!this.faults.has('busy')) {
+      const { call, queue } = client;
+      if (call ? this.#clockMs < call.dueMs : queue.length === 0) return;
+      client.call = undefined;
+      if (call) this.#serve(client, call.json);
+      else this.#obey(client, queue.shift());
+    }
+  }
+
+  #send({ socket }: Client, message: object): void {
+    socket.send(JSON.stringify(message).replaceAll('"NaN"', 'NaN'));
   }
 
   #obey(client: Client, json: unknown): void {
-    const [op, topic = '', type = ''] = ['op', 'topic', 'type'].map((key) => textAt(json, key));
-    if (op === 'subscribe' && Object.hasOwn(PERIODS_MS, topic)) client.due.set(topic, 0);
-    else if (op === 'publish') this.#publish(topic, at(json, 'msg'));
-    else if (op === 'advertise' && ['/cmd_vel', '/e_stop'].includes(topic)) {
-      client.advertised.add(topic);
-      if (!this.#publishers.has(topic))
-        this.#publishers.set(topic, { type, since: this.#clockMs, usedAt: this.#clockMs });
-    } else if (op === 'call_service') {
-      const service = textAt(json, 'service');
-      const values = this.faults.has('no-rosapi')
-        ? undefined
-        : this.#serve(service, textAt(json, 'args', 'topic'));
-      this.#send(client, {
-        op: 'service_response',
-        id: textAt(json, 'id'),
-        service,
-        values: values ?? `Service ${service} does not exist`,
-        result: values !== undefined,
+    const [op, topic = '', given] = ['op', 'topic', 'type'].map((key) => textAt(json, key));
+    if (op === 'call_service' && !this.faults.has('services-glob')) {
+      this.calls++;
+      const takesMs = this.faults.has('rosapi-hung') ? Infinity : this.faults.has('worn') ? this.calls : 0;
+      client.call = { json, dueMs: this.#clockMs + takesMs };
+    }
+    if (op === 'unsubscribe') client.subscriptions.delete(topic);
+    if (op === 'unadvertise') client.advertised.delete(topic);
+    // With no type given, the topic's own is taken. One that differs from the topic's own is refused.
+    const known = this.#publishers.get(topic)?.type ?? this.#typeOf(topic);
+    const type = given?.replace('/msg/', '/') ?? known;
+    const names = ['cmd_vel', 'e_stop', ...READINGS.map(({ name }) => name)].map((name) => this.#named(name));
+    const shutOut = this.faults.has('topics-glob') && topic === this.#named('cmd_vel');
+    if (!type || type !== (known ?? type) || shutOut || !names.includes(topic)) return;
+    if (op === 'subscribe') {
+      const { dueMs = 0, deaf = this.faults.has('no-driver') } = client.subscriptions.get(topic) ?? {};
+      client.subscriptions.set(topic, {
+        type,
+        throttleMs: numberAt(json, 'throttle_rate') ?? 0,
+        dueMs,
+        deaf,
       });
     }
+    if (op !== 'advertise' && op !== 'publish') return;
+    client.advertised.add(topic);
+    const publisher = this.#publishers.get(topic) ?? { type, since: this.#clockMs, usedAt: this.#clockMs };
+    this.#publishers.set(topic, publisher);
+    if (op === 'publish') this.#publish(topic, type, at(json, 'msg'), this.#clockMs - publisher.since);
   }
 
-  #serve(service: string | undefined, topic: string | undefined): object | undefined {
-    const driven = topic === '/cmd_vel' && !this.faults.has('no-driver');
-    const type = this.faults.has('stamped') ? 'geometry_msgs/msg/TwistStamped' : 'geometry_msgs/Twist';
-    if (service === SERVICES.type)
-      return { type: driven ? type : (this.#publishers.get(topic ?? '')?.type ?? '') };
-    if (service === SERVICES.subscribers) return { subscribers: driven ? ['/base'] : [] };
-    return service === SERVICES.time
-      ? { time: { secs: Math.floor(this.#clockMs / 1000), nsecs: 0 } }
-      : undefined;
+  /** The bridge's own subscription hears a new publisher at once, and whether or not the driver can. */
+  #publish(topic: string, type: string, msg: unknown, publisherAgeMs: number): void {
+    if (!msg || !Object.keys(msg).every((field) => FIELDS[type]?.includes(field))) return;
+    for (const client of this.#clients)
+      if (client.subscriptions.get(topic)?.type === type) this.#send(client, { op: 'publish', topic, msg });
+    if (publisherAgeMs < CONNECTING_MS) return;
+    if (type === BOOL) this.base.lock(at(msg, 'data') === true);
+    else if (type === this.#driverType) this.base.command(msg);
   }
 
-  /** A message of the wrong type or shape is dropped without a word. */
-  #publish(topic: string, msg: unknown): void {
-    const publisher = this.#publishers.get(topic);
-    if (!publisher || this.#clockMs - publisher.since < CONNECTING_MS) return;
-    if (topic === '/e_stop') this.locked = at(msg, 'data') === true;
-    const stamped = this.faults.has('stamped');
-    if (this.faults.has('no-driver') || !publisher.type.endsWith(stamped ? '/TwistStamped' : '/Twist'))
-      return;
-    const twist = stamped ? at(msg, 'twist') : msg;
-    const [mps, radps] = [numberAt(twist, 'linear', 'x'), numberAt(twist, 'angular', 'z')];
-    if (mps !== null && radps !== null) this.commanded = this.locked ? STILL : { mps, radps };
+  #beRival(): void {
+    const moves = this.faults.has('rival');
+    if (!(moves || this.faults.has('rival-zeros')) || this.#clockMs < this.#rivalDueMs) return;
+    this.#rivalDueMs = this.#clockMs + 100;
+    const msg = { linear: { x: moves ? 0.123 : 0, y: 0, z: 0 }, angular: { x: 0, y: 0, z: 0 } };
+    this.#publish(this.#named('cmd_vel'), TWIST, msg, moves ? Infinity : 0);
   }
 
-  #reading(topic: string): object {
-    if (topic === '/battery_state')
-      return this.faults.has('flat-battery')
-        ? { voltage: 21.3, percentage: 0.08, current: null }
-        : { voltage: 25.1, percentage: 0.87, current: null };
-    if (topic === '/diagnostics') {
-      const motors = this.faults.has('motor-fault')
-        ? { level: 2, message: 'Overcurrent' }
-        : { level: 0, message: 'OK' };
-      return {
-        status: [
-          { name: 'base: Motors', ...motors },
-          { name: 'base: Encoders', level: 0, message: 'OK' },
-        ],
-      };
+  #sendReadings(client: Client): void {
+    for (const { name, read, periodMs } of READINGS) {
+      const topic = this.#named(name);
+      const subscription = client.subscriptions.get(topic);
+      if (!subscription || this.#clockMs < subscription.dueMs) continue;
+      if (subscription.deaf && this.faults.has('best-effort')) continue;
+      const floods = read === 'diagnostics' && this.faults.has('diagnostics-flood');
+      subscription.dueMs = this.#clockMs + Math.max(floods ? 0 : periodMs, subscription.throttleMs);
+      this.#send(client, { op: 'publish', topic, msg: this.base[read]() });
     }
-    const { xM, yM, headingRad } = this.#pose;
-    const orientation = { x: 0, y: 0, z: Math.sin(headingRad / 2), w: Math.cos(headingRad / 2) };
+  }
+
+  #serve(client: Client, json: unknown): void {
+    const service = textAt(json, 'service') ?? '';
+    const root = this.faults.has('root-rosapi') ? '/rosapi' : this.#named('rosapi');
+    const answers = this.faults.has('no-rosapi')
+      ? {}
+      : this.#answers(root, textAt(json, 'args', 'topic') ?? '');
+    const values = Object.hasOwn(answers, service) ? answers[service] : undefined;
+    const response = {
+      op: 'service_response',
+      id: textAt(json, 'id'),
+      service,
+      result: values !== undefined,
+    };
+    this.#send(client, { ...response, values: values ?? `Service ${service} does not exist` });
+  }
+
+  #answers(root: string, topic: string): Record<string, object> {
+    const cmdVel = this.#named('cmd_vel');
+    const inRos2 = (type = ''): string => type.replace('/', '/msg/');
+    const subscribers = [
+      ...(topic === cmdVel && this.#driverType ? ['/base'] : []),
+      ...([...this.#clients].some(({ subscriptions }) => subscriptions.has(topic))
+        ? ['/rosbridge_websocket']
+        : []),
+    ];
+    const listed = this.#typeOf(cmdVel) ? [cmdVel] : [];
     return {
-      pose: { pose: { position: { x: xM, y: yM, z: 0 }, orientation } },
-      twist: {
-        twist: {
-          linear: { x: this.#actual.mps, y: 0, z: 0 },
-          angular: { x: 0, y: 0, z: this.#actual.radps },
-        },
+      [`${root}/topic_type`]: { type: inRos2(this.#typeOf(topic)) },
+      [`${root}/subscribers`]: { subscribers },
+      [`${root}/topics`]: {
+        topics: [...listed, this.#named('odom')],
+        types: [...listed.map((name) => inRos2(this.#typeOf(name))), 'nav_msgs/msg/Odometry'],
       },
     };
   }

@@ -1,122 +1,126 @@
-/** WebSocket over plain bytes, for either end: the upgrade is done here, and the frames by `ws`. */
-import type * as Crypto from 'node:crypto';
+/** A WebSocket client on a `Link`. The protocol is `ws`'s; the link still takes each frame whole or refuses it. */
 import { createRequire } from 'node:module';
-import type { Writable } from 'node:stream';
-import { asBuffer, printable } from '../../base/text.js';
+import type { Socket } from 'node:net';
+import { Duplex, type Writable } from 'node:stream';
+import type * as Ws from 'ws';
+import { codeOf } from '../../base/errors.js';
+import { printable } from '../../base/text.js';
+import type { TcpAddress } from '../../transport/address.js';
+import type { Link } from '../../transport/link.js';
 
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
-const MAX_HEAD_BYTES = 8192;
-const ACCEPT_SALT = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
-const OPCODES = { text: 1, pong: 10 };
+const [PING, PONG] = [0x89, 0x8a];
+const FIX = 'check that rosbridge_websocket listens there, and whether it needs ws:// or wss://';
 
-export type End = 'client' | 'server';
+/** Its declarations leave `Receiver` out. */
+type Library = typeof Ws & { Receiver: new (options: { isServer: boolean }) => Writable };
 
-/** The parts of `ws` that are used here, which its declarations leave out. */
-interface Framing {
-  Receiver: new (options: { isServer: boolean; maxPayload: number }) => Writable;
-  Sender: { frame(data: Buffer, options: object): Buffer[] };
+let loaded: Library | undefined;
+
+/** Loaded on first use: `ws` brings in Node's HTTP and TLS, which a rig without ROS should not pay for. */
+export function ws(): Library {
+  return (loaded ??= createRequire(import.meta.url)('ws') as Library);
 }
 
-// Loaded on first use: `ws` brings in Node's HTTP and TLS, which a rig without ROS should not pay for.
-const load = createRequire(import.meta.url);
-let loaded: Framing | undefined;
-const framing = (): Framing => (loaded ??= load('ws') as Framing);
-const crypto = (): typeof Crypto => load('node:crypto') as typeof Crypto;
-
-export function preload(): void {
-  framing();
-  newKey();
+/** A stream for `ws` to use as its socket. Each frame goes straight to `write`, so it holds nothing back. */
+export function streamTo(write: (bytes: Buffer) => void, destroyed: () => void = () => {}): Duplex {
+  return new Duplex({
+    read() {},
+    writev(chunks, done) {
+      write(Buffer.concat(chunks.map(({ chunk }) => chunk as Buffer)));
+      done();
+    },
+    destroy(error, done) {
+      destroyed();
+      done(error);
+    },
+    final(done) {
+      done();
+      this.destroy();
+    },
+  });
 }
 
-export function newKey(): string {
-  return crypto().randomBytes(16).toString('base64');
+export interface SocketEvents {
+  open(): void;
+  message(payload: Buffer): void;
+  /** `frame` is the pong as it came. */
+  pong?(id: number, frame: Buffer): void;
+  /** Nothing after this can be read. `garbled` tells bytes that made no sense from an orderly close. */
+  failed(reason: string, garbled: boolean): void;
 }
 
-function acceptFor(key: string): string {
-  return crypto().createHash('sha1').update(`${key}${ACCEPT_SALT}`).digest('base64');
+function explain(error: Error): string {
+  const code = codeOf(error) ?? '';
+  if (code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH')
+    return `sent a message of over ${MAX_MESSAGE_BYTES / 1024 ** 2} MiB; check the topic names in its settings`;
+  if (/^(WS_ERR|HPE)_/.test(code)) return `sent bytes that are not WebSocket; ${FIX}`;
+  return `is no WebSocket (${printable(error.message, 80)}); ${FIX}`;
 }
 
-function head(first: string, ...fields: string[]): Buffer {
-  return Buffer.from([first, 'Upgrade: websocket', 'Connection: Upgrade', ...fields, '', ''].join('\r\n'));
+/** One connection's WebSocket. Make it when the link has opened, and `end` it when the link is down. */
+export class BridgeSocket {
+  readonly #socket: Ws.WebSocket;
+  readonly #stream: Duplex;
+  #taken = false;
+  #ended = false;
+
+  constructor(link: Link, { host, port, resource = '/' }: TcpAddress, events: SocketEvents) {
+    this.#stream = streamTo((bytes) => (this.#taken = !this.#ended && link.write(bytes)));
+    // The link has done any TLS already.
+    const url = `ws://${host.includes(':') ? `[${host.split('%')[0]}]` : host}:${port}${resource}`;
+    const createConnection = (): Socket => this.#stream as Socket;
+    const options = { createConnection, maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false };
+    this.#socket = new (ws().WebSocket)(url, options)
+      .on('open', () => this.#ended || events.open())
+      .on('message', (payload: Buffer) => this.#ended || events.message(payload))
+      .on('pong', (id) => {
+        if (!this.#ended) events.pong?.(Number(String(id)), Buffer.from([PONG, id.length, ...id]));
+      })
+      .on('error', (error) => this.#ended || events.failed(explain(error), true))
+      .on('close', () => this.#ended || events.failed("closed the WebSocket; see the bridge's log", false));
+  }
+
+  get isOpen(): boolean {
+    return !this.#ended && this.#socket.readyState === this.#socket.OPEN;
+  }
+
+  /** Takes the link's bytes, in pieces of any size. */
+  read(bytes: Uint8Array): void {
+    if (!this.#stream.destroyed) this.#stream.push(bytes);
+  }
+
+  /** Tells whether the link took it. What it refuses is never sent. */
+  send(text: string): boolean {
+    return this.#write(() => this.#socket.send(text));
+  }
+
+  ping(id: number): boolean {
+    return this.#write(() => this.#socket.ping(String(id)));
+  }
+
+  end(): void {
+    this.#ended = true;
+    this.#socket.terminate();
+  }
+
+  #write(write: () => void): boolean {
+    this.#taken = false;
+    if (this.isOpen) write();
+    return this.#taken;
+  }
 }
 
-function field(text: string, name: string): string | undefined {
-  return new RegExp(`^${name}: *(\\S+)`, 'im').exec(text)?.[1];
-}
-
-export function upgradeRequest(host: string, path: string, key: string): Buffer {
-  return head(
-    `GET ${path} HTTP/1.1`,
-    `Host: ${host}`,
-    `Sec-WebSocket-Key: ${key}`,
-    'Sec-WebSocket-Version: 13',
-  );
-}
-
-/** Nothing, if the request is no upgrade. */
-export function upgradeResponse(request: string): Buffer | undefined {
-  const key = field(request, 'Sec-WebSocket-Key');
-  if (key === undefined) return undefined;
-  return head('HTTP/1.1 101 Switching Protocols', `Sec-WebSocket-Accept: ${acceptFor(key)}`);
-}
-
-/** Why a response does not accept the upgrade, if it does not. */
-export function refusal(response: string, key: string): string | undefined {
-  if (!/^HTTP\/1\.1 101\b/.test(response)) return `it answered "${printable(response.split('\r')[0]!, 60)}"`;
-  return field(response, 'Sec-WebSocket-Accept') === acceptFor(key)
-    ? undefined
-    : 'it answered with the wrong key';
-}
-
-export function frame(from: End, payload: string | Uint8Array, kind: keyof typeof OPCODES = 'text'): Buffer {
-  const options = { fin: true, rsv1: false, readOnly: false, opcode: OPCODES[kind], mask: from === 'client' };
-  return Buffer.concat(framing().Sender.frame(Buffer.from(payload), options));
+export function controlFrameName([first]: Uint8Array): string | undefined {
+  return first === PING ? 'ping' : first === PONG ? 'pong' : undefined;
 }
 
 /** The payload of one whole frame from a client. */
 export function payloadOf(bytes: Uint8Array): Buffer | undefined {
   let payload: Buffer | undefined;
-  new (framing().Receiver)({ isServer: true, maxPayload: MAX_MESSAGE_BYTES })
+  new (ws().Receiver)({ isServer: true })
     .on('message', (data: Buffer) => (payload = data))
     .on('error', () => {})
     .write(Buffer.from(bytes));
   return payload;
-}
-
-export interface Incoming {
-  /** The HTTP head that opens the stream. */
-  head(text: string): void;
-  message(payload: Buffer): void;
-  ping(payload: Buffer): void;
-  closed(): void;
-  /** Nothing after this can be read. */
-  broken(fault: 'oversize' | 'garbled'): void;
-}
-
-/** Gives the function that takes one connection's bytes, in pieces of any size. */
-export function reader(at: End, incoming: Incoming): (bytes: Uint8Array) => void {
-  let opening: Buffer | undefined = Buffer.alloc(0);
-  const frames = new (framing().Receiver)({ isServer: at === 'server', maxPayload: MAX_MESSAGE_BYTES })
-    .on('message', (payload: Buffer) => incoming.message(payload))
-    .on('ping', (payload: Buffer) => incoming.ping(payload))
-    .on('conclude', () => incoming.closed())
-    .on('error', (error: NodeJS.ErrnoException) =>
-      incoming.broken(error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? 'oversize' : 'garbled'),
-    );
-  return (bytes) => {
-    if (frames.destroyed) return;
-    // The receiver unmasks in place, and the sender may still hold these bytes.
-    if (!opening) return void frames.write(at === 'server' ? Buffer.from(bytes) : asBuffer(bytes));
-    opening = Buffer.concat([opening, bytes]);
-    const end = opening.subarray(0, MAX_HEAD_BYTES).indexOf('\r\n\r\n');
-    if (end >= 0) {
-      const [text, rest] = [opening.toString('latin1', 0, end), opening.subarray(end + 4)];
-      opening = undefined;
-      incoming.head(text);
-      if (rest.length > 0) frames.write(rest);
-    } else if (opening.length >= MAX_HEAD_BYTES) {
-      frames.destroy();
-      incoming.broken('garbled');
-    }
-  };
 }

@@ -1,0 +1,88 @@
+/** The e-stop topic: a Bool for a twist_mux lock, true from an e-stop until that is cleared. */
+import { now } from '../../base/time.js';
+import type { Bridge } from './bridge.js';
+import { at } from './json.js';
+import { encode } from './protocol.js';
+
+const TYPE = 'std_msgs/Bool';
+/** twist_mux hears nothing that was published before it connected, so a clearing goes on after its echo. */
+const CLEARING_MS = 2000;
+const UNHEARD_MS = 2000;
+
+export class Lock {
+  /** A lock swallows zeros too, so it is `closing` until they have passed. While `idle` it is left alone. */
+  #state: 'idle' | 'closing' | 'closed' | 'clearing' = 'idle';
+  /** On this connection: when its present value was first published, and first heard back. */
+  #sentAt: number | undefined;
+  #heardAt: number | undefined;
+
+  constructor(
+    private readonly bridge: Bridge,
+    /** Empty for none. */
+    readonly topic: string,
+  ) {}
+
+  get closing(): boolean {
+    return this.#state === 'closing';
+  }
+
+  get holds(): boolean {
+    return this.#state === 'closed' && this.#heardAt !== undefined;
+  }
+
+  get clearing(): boolean {
+    return this.#state === 'clearing';
+  }
+
+  get unheard(): boolean {
+    return this.#heardAt === undefined && now() - (this.#sentAt ?? Infinity) > UNHEARD_MS;
+  }
+
+  /** On each new connection. */
+  attach(): void {
+    if (!this.topic) return;
+    this.bridge.send(encode.advertise(this.topic, TYPE, true));
+    this.bridge.send(encode.subscribe(this.topic, TYPE));
+  }
+
+  estop(): void {
+    if (this.#state !== 'closed') this.#enter('closing');
+  }
+
+  zerosPassed(): void {
+    if (this.closing) this.#enter('closed');
+  }
+
+  clear(): void {
+    this.#enter('clearing');
+  }
+
+  /** Called several times a second, since a twist_mux that restarts has forgotten its lock. */
+  repeat(): void {
+    if (this.clearing && now() - (this.#heardAt ?? Infinity) >= CLEARING_MS) this.#enter('idle');
+    if (this.#state !== 'closed' && this.#state !== 'clearing') return;
+    if (this.bridge.send(encode.flag(this.topic, this.#state === 'closed'))) this.#sentAt ??= now();
+  }
+
+  /** Tells whether the message made sense. */
+  hear(msg: unknown): boolean {
+    const locked = at(msg, 'data');
+    if (this.#sentAt !== undefined && locked === (this.#state === 'closed')) this.#heardAt ??= now();
+    // Somebody else has locked it since, and that is not ours to clear.
+    else if (locked === true && this.#state === 'clearing' && this.#heardAt !== undefined)
+      this.#enter('idle');
+    return typeof locked === 'boolean';
+  }
+
+  /** The connection has ended. */
+  reset(): void {
+    this.#sentAt = this.#heardAt = undefined;
+  }
+
+  #enter(state: 'idle' | 'closing' | 'closed' | 'clearing'): void {
+    if (!this.topic) return;
+    this.#state = state;
+    this.reset();
+    this.repeat();
+  }
+}
