@@ -1,6 +1,6 @@
 /** Times from an input to its bytes at a simulator. */
 import { sleep } from '../../src/base/time.js';
-import { quantile, within } from './measure.js';
+import { within } from './measure.js';
 
 const LOST_MS = 1000;
 
@@ -10,7 +10,11 @@ const left = (from, to) => (data) =>
 export const FORWARD = left(0x01, 0x7f);
 export const BACK = left(0x81, 0xff);
 
-export const median = (times) => quantile(times, 0.5);
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 /** Steps through every phase of the frame and the stream. */
 export const pause = (count) => sleep(40 + ((count * 37) % 50));
 
