@@ -26,7 +26,7 @@ const MOVED_UNDER_ESTOP = 'seen moving under E-STOP; switch it off, and find wha
 interface SessionEvents {
   /** It may be commanded. */
   ready: [];
-  /** It may no longer be. `lost` tells a lost link from a stop that did not arrive. */
+  /** It may no longer be commanded. `lost` is true for a lost link, and false for a stop that did not arrive. */
   unready: [reason: string, lost: boolean];
   /** Its link or the reason for its state has changed. */
   link: [];
@@ -82,7 +82,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
         this.wire.add('rx', frame, valid);
         if (!valid) this.#malformed++;
         else if (this.state === 'live') this.#heardAt = now();
-        // Once the adapter has taken the frame in.
+        // Deferred until the adapter has processed the frame.
         if (this.#stops.estop) queueMicrotask(() => this.#watchEstop());
         if (this.stop?.delivery === 'sent') queueMicrotask(() => this.#watchRest());
       },
@@ -91,7 +91,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.link.on('down', (reason) => this.#become('offline', reason));
   }
 
-  /** What is going on it, and how far its latest stop has got. */
+  /** What has been started on it, and how far its latest stop has got. */
   get stops(): StopState {
     return this.#stops;
   }
@@ -182,7 +182,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.emit('stop');
   }
 
-  /** After arming or clearing, a stop that did arrive says nothing about the device any more. */
+  /** Forgets a delivered stop. Called on arming or clearing, after which the device may move again. */
   forgetStop(): void {
     this.#track({ type: 'cleared' });
     this.tellOfStop();

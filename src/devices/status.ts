@@ -23,7 +23,7 @@ export interface DeviceView {
   malformed: number;
   alarms: string[];
   stop: StopStatus | null;
-  /** No verdict on the link yet. */
+  /** The link is still being opened, and has neither worked nor failed. */
   opening?: boolean | undefined;
   leftOn?: boolean | undefined;
   driving?: boolean | undefined;
