@@ -38,7 +38,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   numbers: { help: "show the gamepad's axes and buttons by number, live, until Ctrl+C" },
   observe: { help: 'watch without taking control' },
   ssh: { value: 'HOST', help: 'reach the controller on HOST through ssh' },
-  fleet: { help: "reach every host in the config's [fleet] through ssh" },
+  fleet: { help: "reach every host in the config's [fleet] through ssh; estop stops this computer too" },
   'remote-command': { value: 'COMMAND', help: 'how to run roverdeck on HOST (default: roverdeck)' },
   all: {
     help: `also ${DEVICES.filter(({ onRequest }) => onRequest)

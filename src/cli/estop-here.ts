@@ -71,7 +71,8 @@ async function looseDevices(
   killed: readonly number[],
 ): Promise<RigEntry[]> {
   const held = running.flatMap(({ client }) => client.welcome.rig);
-  const config = configured(flags);
+  // A laptop that stops a fleet may share the robots' config, and has none of those devices.
+  const config = flags['fleet'] && running.length + killed.length === 0 ? [] : configured(flags);
   const hasOwn = running.some(({ path }) => ownerOf(path) === process.getuid?.());
   const elsewhere = hasOwn && killed.length === 0 && (await among(config, held)).length === 0;
   const loose: RigEntry[] = [];
@@ -104,7 +105,7 @@ function reachedAllUsers(tried: readonly { path: string }[]): boolean {
   return missed.length === 0;
 }
 
-/** Resolves with whether everything is known to have stopped. Throws if no controller is running. */
+/** Resolves with whether everything is known to have stopped. Without --fleet, throws if no controller is running. */
 export async function estopHere(flags: Flags): Promise<boolean> {
   const replies = new Map<Client, Promise<Reply>>();
   const { running, silent } = await survey({
@@ -118,7 +119,8 @@ export async function estopHere(flags: Flags): Promise<boolean> {
   const killed = (await Promise.all(silent.map(giveUpOn))).filter((pid) => pid !== undefined);
   const loose = await looseDevices(flags, running, killed);
   const outcomes = await Promise.all([stopLoose(loose), ...confirmed]);
-  if (running.length + silent.length > 0) return everyUser && silent.length === 0 && outcomes.every(Boolean);
+  if (running.length + silent.length > 0 || flags['fleet'])
+    return everyUser && silent.length === 0 && outcomes.every(Boolean);
   throw new Error(
     loose.length > 0
       ? 'no controller is running, so each device was tried directly'

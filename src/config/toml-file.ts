@@ -36,6 +36,12 @@ function decode(bytes: Buffer): string {
   return (bigEndian ? even.swap16() : even).toString('utf16le');
 }
 
+function textOf(bytes: Buffer): string {
+  return decode(bytes)
+    .replace(/^\ufeff+|\x1a$/g, '')
+    .replace(/\r+\n?/g, '\n');
+}
+
 function isDeeperThan(levels: number, value: unknown): boolean {
   if (!isTable(value) && !Array.isArray(value)) return false;
   return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
@@ -86,9 +92,7 @@ function fixFor(line: string, text: string): string {
 
 /** Reads TOML as editors save it: any byte-order mark, UTF-8 or UTF-16, any line ends, any key case. */
 export function parseToml(bytes: Buffer, path: string): Table {
-  const text = decode(bytes)
-    .replace(/^\ufeff+|\x1a$/g, '')
-    .replace(/\r+\n?/g, '\n');
+  const text = textOf(bytes);
   try {
     const table = parse(text, { maxDepth: 4 * MAX_DEPTH });
     if (isDeeperThan(MAX_DEPTH + 1, table)) throw tooDeep(path);
@@ -104,4 +108,9 @@ export function parseToml(bytes: Buffer, path: string): Table {
 
 export function readToml(path: string): Table {
   return parseToml(readBounded(path), path);
+}
+
+/** The file's text, for one that is not valid TOML. */
+export function readText(path: string): string {
+  return textOf(readBounded(path));
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { LineSplitter } from '../../src/base/lines.js';
-import { printable } from '../../src/base/text.js';
+import { printableValue, safeJson, printable } from '../../src/base/text.js';
 import { startTicker } from '../../src/base/ticker.js';
 import { cut, cutPlaces } from '../support/bytes.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
@@ -64,4 +64,11 @@ describe('the ticker', () => {
     await pass(100);
     expect(tick.mock.calls.length).toBeLessThanOrEqual(11);
   });
+});
+
+it('keeps control and direction characters out of JSON and out of parsed values', () => {
+  const value = { 'a\u009b': ['\u202e\x7f\u{e0041}é', 1, null] };
+  expect(safeJson(value)).toBe(String.raw`{"a\u009b":["\u202e\u007f\udb40\udc41é",1,null]}`);
+  expect(printableValue(value)).toEqual({ 'a?': ['???é', 1, null] });
+  expect(printableValue([[[1]]], 2)).toEqual([[null]]);
 });

@@ -287,7 +287,7 @@ describe('over ssh', () => {
     const terminal = lab.open(['attach', '--ssh', 'robot', ...fakeSsh(lab)], { columns: 120 });
     await terminal.ready();
     expect(terminal.output).toContain('Touch your key');
-    expect(readFileSync(lab.file('ssh.args'), 'utf8')).toContain('-o IPQoS=lowdelay');
+    expect(readFileSync(lab.file('ssh.args'), 'utf8')).toContain('-o IPQoS=ef');
     await setMoving(lab, terminal, 'battlecreek');
     served.child.kill('SIGSTOP');
     await terminal.shows(/it froze, and its guardian ended it[^]*Battlecreek: stop (sent|acknowledged)/);

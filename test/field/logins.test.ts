@@ -49,7 +49,7 @@ describe('attach --ssh', () => {
       readFileSync(lab.file('ssh.log'), 'utf8')
         .match(/IP_TOS \w+/g)
         .at(-1),
-    ).toBe('IP_TOS 0x10');
+    ).toBe('IP_TOS 0xb8');
     terminal.letGo();
     terminal.type('\x03');
     expect(await terminal.ended()).toBe(0);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { fileProblem, UsageError } from '../../base/errors.js';
 import { round } from '../../base/range.js';
+import { safeJson } from '../../base/text.js';
 import { loadSettings } from '../../config/load.js';
 import { folderOf } from '../../recording/files.js';
 import { type Run, runsIn, startOf } from '../../recording/read/runs.js';
@@ -64,7 +65,7 @@ export function run({ flags, args: [named] }: Invocation): number {
   const folder = named ?? folderOf(loadSettings(flags));
   const runs = runsIn(folder, (problem) => remark(`roverdeck: skipped ${problem}`)).map(listed);
   if (runs.length === 0) remark(`No run has been recorded in ${folder}`);
-  else if (flags['json']) for (const each of runs) process.stdout.write(`${JSON.stringify(each)}\n`);
+  else if (flags['json']) for (const each of runs) process.stdout.write(`${safeJson(each)}\n`);
   else
     for (const line of table([
       ['Started', 'Length', 'E-stops', 'Robot', 'Devices', 'File'],

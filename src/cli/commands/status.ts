@@ -1,9 +1,11 @@
 import { setMaxListeners } from 'node:events';
+import { UsageError } from '../../base/errors.js';
+import { safeJson } from '../../base/text.js';
 import { debtLines } from '../../client/recovery/debts.js';
 import { statusOfHost } from '../../client/ssh/fleet.js';
 import { type Snapshot, statusJson } from '../../client/protocol/snapshot.js';
 import { type Flags, loadSettings } from '../../config/load.js';
-import { type Hosts, hostsOf } from '../hosts.js';
+import { complainOf, type Hosts, hostsOf } from '../hosts.js';
 import type { Invocation } from '../invocation.js';
 import { requireController } from '../join.js';
 import { remark, say } from '../output.js';
@@ -55,7 +57,7 @@ function inOneLine(snapshot: Snapshot): string {
 }
 
 function printJson(value: object): void {
-  process.stdout.write(`${JSON.stringify(value)}\n`);
+  process.stdout.write(`${safeJson(value)}\n`);
 }
 
 function onInterrupt(leave: () => void): void {
@@ -98,7 +100,7 @@ async function showHosts({ targets, prompts }: Hosts, flags: Flags): Promise<num
     let shown = '';
     const fault = await statusOfHost(target, { prompts, watch, signal: interrupted.signal }, (state, raw) => {
       if (watch && process.stdout.writableLength > 0) return;
-      if (flags['json']) return printJson({ host, ...raw });
+      if (flags['json']) return printJson(Object.assign({ host }, raw, { host }));
       const line = inOneLine(state);
       if (line !== shown) say(`${host}: ${line}`);
       shown = line;
@@ -110,7 +112,12 @@ async function showHosts({ targets, prompts }: Hosts, flags: Flags): Promise<num
   return (await Promise.all(outcomes)).every(Boolean) ? 0 : 1;
 }
 
-export function run(invocation: Invocation): Promise<number> {
+export async function run(invocation: Invocation): Promise<number> {
   const hosts = hostsOf(invocation);
-  return hosts ? showHosts(hosts, invocation.flags) : showHere(invocation.flags);
+  const problem = hosts.mistakes[0] ?? (hosts.targets.length === 0 ? hosts.configProblem : undefined);
+  if (problem !== undefined) throw new UsageError(problem);
+  if (hosts.targets.length === 0) return showHere(invocation.flags);
+  const code = await showHosts(hosts, invocation.flags);
+  complainOf(hosts);
+  return code;
 }

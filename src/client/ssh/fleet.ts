@@ -4,7 +4,8 @@ import { printable } from '../../base/text.js';
 import { within } from '../../base/time.js';
 import { MAX_NOTICE_BYTES } from '../protocol/messages.js';
 import { type Snapshot, snapshot } from '../protocol/snapshot.js';
-import { type Host, skipNoise, Ssh, withoutEscapes } from './ssh.js';
+import { type RemoteRun, runRemotely } from './run-remotely.js';
+import { type Host, skipNoise, type Ssh, withoutEscapes } from './ssh.js';
 
 const ANSWER_TIMEOUT_S = 10;
 const TYPING_TIMEOUT_S = 60;
@@ -28,14 +29,15 @@ const oneLine = (text: string): string =>
 
 /** Waits for ssh to end, or for `answered`. A host that does neither in time is hung up on. */
 async function silence(
-  ssh: Ssh,
+  run: RemoteRun,
   prompts: boolean,
   answered?: Promise<unknown>,
 ): Promise<HostOutcome | undefined> {
   const timeoutS = prompts ? TYPING_TIMEOUT_S : ANSWER_TIMEOUT_S;
-  const waited = Promise.race([ssh.closed, answered ?? ssh.closed]).then(() => true);
+  const closed = run.chosen.then((ssh) => ssh.closed);
+  const waited = Promise.race([closed, answered ?? closed]).then(() => true);
   if (await within(timeoutS * 1000, waited)) return undefined;
-  ssh.child.kill();
+  run.hangUp();
   return { ok: false, reached: false, text: `NOT REACHED: no answer in ${timeoutS} s` };
 }
 
@@ -44,14 +46,14 @@ function unreached(ssh: Ssh): HostOutcome {
 }
 
 export async function estopHost(target: Host, prompts: boolean): Promise<HostOutcome> {
-  const ssh = new Ssh(target, ['estop'], prompts);
   let output = '';
-  ssh.child.stdin.end();
-  ssh.child.stdout.on(
-    'data',
-    skipNoise(ESTOP_HEADINGS, (bytes) => (output = (output + String(bytes)).slice(0, KEPT_OUTPUT))),
+  const read = skipNoise(
+    ESTOP_HEADINGS,
+    (bytes) => (output = (output + String(bytes)).slice(0, KEPT_OUTPUT)),
   );
-  const silent = await silence(ssh, prompts);
+  const run = await runRemotely(target, ['estop'], prompts, read);
+  const silent = await silence(run, prompts);
+  const ssh = await run.chosen;
   if (silent ?? !ssh.reached) return silent ?? unreached(ssh);
   if ((await ssh.closed) === 0) return { ok: true, reached: true, text: oneLine(output) };
   return { ok: false, reached: true, text: `NOT CONFIRMED: ${oneLine(`${output}\n${ssh.lastWords}`)}` };
@@ -60,6 +62,8 @@ export async function estopHost(target: Host, prompts: boolean): Promise<HostOut
 function parsed(line: Buffer | null): { raw: object; state: Snapshot } | undefined {
   try {
     const raw = JSON.parse(String(line)) as object;
+    // This throws for a value that is nested too deeply to be printed.
+    JSON.stringify(raw);
     return { raw, state: snapshot.parse(raw) };
   } catch {
     return undefined;
@@ -72,24 +76,24 @@ export async function statusOfHost(
   { prompts, watch, signal }: { prompts: boolean; watch: boolean; signal: AbortSignal },
   handle: (state: Snapshot, raw: object) => void,
 ): Promise<HostOutcome | undefined> {
-  const ssh = new Ssh(target, ['status', '--json', ...(watch ? ['--watch'] : [])], prompts);
   const lines = new LineSplitter(MAX_NOTICE_BYTES);
   let heard = false;
-  ssh.child.stdin.end();
-  signal.addEventListener('abort', () => ssh.child.kill());
-  const answered = new Promise<void>((resolve) => {
-    const read = (bytes: Buffer): void => {
-      for (const { state, raw } of lines.push(bytes).flatMap((line) => parsed(line) ?? [])) {
-        heard = true;
-        handle(state, raw);
-        resolve();
-      }
-    };
-    ssh.child.stdout.on('data', skipNoise(['{"version":'], read));
+  let answer!: () => void;
+  const answered = new Promise<void>((resolve) => (answer = resolve));
+  const read = skipNoise(['{"version":'], (bytes) => {
+    for (const { state, raw } of lines.push(bytes).flatMap((line) => parsed(line) ?? [])) {
+      heard = true;
+      handle(state, raw);
+      answer();
+    }
   });
-  const silent = await silence(ssh, prompts, answered);
+  const run = await runRemotely(target, ['status', '--json', ...(watch ? ['--watch'] : [])], prompts, read);
+  if (signal.aborted) run.hangUp();
+  signal.addEventListener('abort', () => run.hangUp());
+  const silent = await silence(run, prompts, answered);
   if (silent) return silent;
-  if (heard && !watch) return void ssh.child.kill();
+  if (heard && !watch) return void run.hangUp();
+  const ssh = await run.chosen;
   const code = await ssh.closed;
   if (heard && (code === 0 || signal.aborted)) return undefined;
   if (!ssh.reached) return unreached(ssh);

@@ -1,7 +1,7 @@
 /** The near end of `attach --ssh`: ssh runs `roverdeck bridge` on the robot, which relays its socket. */
 import { Duplex, PassThrough } from 'node:stream';
 import { messageOf } from '../../base/errors.js';
-import { printable } from '../../base/text.js';
+import { printable, printableValue } from '../../base/text.js';
 import { within } from '../../base/time.js';
 import { Attachment } from '../attachment.js';
 import { Client } from '../client.js';
@@ -37,9 +37,9 @@ function showLogin(ssh: Ssh, show: (line: string) => void): (failed: boolean) =>
       SHOW_AFTER_MS,
     );
   };
-  ssh.child.stderr.on('data', hold);
+  ssh.stderr.on('data', hold);
   return (failed) => {
-    ssh.child.stderr.off('data', hold);
+    ssh.stderr.off('data', hold);
     flush(failed);
   };
 }
@@ -58,7 +58,7 @@ async function estopThroughBridge(
       (message) => message?.type === 'bye' && resolve(message),
     );
   });
-  ssh.child.stdin.write(encodeMessage({ type: 'estop', cause }));
+  ssh.stdin.write(encodeMessage({ type: 'estop', cause }));
   const report = await within(ESTOP_TIMEOUT_MS, Promise.race([answered, ssh.closed.then(() => undefined)]));
   afterwards.removeAllListeners('data');
   return report;
@@ -69,26 +69,33 @@ export async function attachThroughSsh(
   socket: string | undefined,
   show: (line: string) => void,
 ): Promise<Attachment> {
-  const ssh = new Ssh(target, ['bridge', ...(socket === undefined ? [] : ['--socket', socket])], true);
-  const { child } = ssh;
+  const args = ['bridge', ...(socket === undefined ? [] : ['--socket', socket])];
+  // A shared connection may be dead, or busy with a copy that a stop would queue behind.
+  const ssh = new Ssh(target, args, { prompts: true, shared: false });
   const endLogin = showLogin(ssh, show);
   const stream = new Duplex({
     read() {},
-    write: (chunk: Buffer, _, done) => void child.stdin.write(chunk, () => done()),
+    write: (chunk: Buffer, _, done) => void ssh.stdin.write(chunk, () => done()),
   });
   const afterwards = new PassThrough().resume();
-  child.stdout.on(
+  ssh.stdout.on(
     'data',
     skipNoise(FIRST_MESSAGES, (bytes) => (stream.destroyed ? afterwards : stream).push(bytes)),
   );
   void ssh.closed.then(() => stream.destroy());
 
-  const client = await new Client(stream).greet(false, LOGIN_TIMEOUT_MS).catch((error: unknown) => {
-    child.kill();
+  const client = new Client(stream);
+  // The socket's schemas clean all other text, but leave telemetry and settings as they come.
+  client.on('state', () => {
+    for (const device of client.snapshot.devices) device.telemetry = printableValue(device.telemetry);
+  });
+  await client.greet(false, LOGIN_TIMEOUT_MS).catch((error: unknown) => {
+    ssh.hangUp();
     endLogin(true);
     throw new Error(`${target.host}: ${ssh.lastWords || messageOf(error)}`);
   });
   endLogin(false);
+  client.welcome = printableValue(client.welcome);
   ssh.complaint = '';
   const anew = async (): Promise<Report> => {
     const { ok, text } = await estopHost(target, false);
@@ -98,7 +105,7 @@ export async function attachThroughSsh(
     remote: {
       whyEnded: () => `the ssh link ended${ssh.lastWords && ` (${ssh.lastWords})`}`,
       estop: async (cause) => (await estopThroughBridge(ssh, afterwards, cause)) ?? anew(),
-      close: () => void child.kill(),
+      close: () => ssh.hangUp(),
     },
   });
 }

@@ -1,6 +1,7 @@
 /** Runs roverdeck on another machine, through the system's ssh. */
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { messageOf, UsageError } from '../../base/errors.js';
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { PassThrough, type Readable, type Writable } from 'node:stream';
+import { codeOf, messageOf, UsageError } from '../../base/errors.js';
 import { printable } from '../../base/text.js';
 
 const KEPT_COMPLAINT = 2000;
@@ -49,28 +50,85 @@ export function checkHost(host: string): string {
   return host;
 }
 
+/** These outrank the user's ssh config, which is written for logging in by hand. */
+const OVERRIDES = [
+  // An older ssh does not know all that follows.
+  'IgnoreUnknown=*',
+  // Each of these can keep a command from running, or cut it off from its input and output.
+  'RemoteCommand=none',
+  'ClearAllForwardings=yes',
+  'PermitLocalCommand=no',
+  'SessionType=default',
+  'StdinNull=no',
+  'ForkAfterAuthentication=no',
+  // Ending this ssh must not end sessions that have come to share it.
+  'ControlMaster=no',
+  'ServerAliveInterval=5',
+  // Expedited forwarding. OpenSSH ignores "lowdelay" from 10.1 on.
+  'IPQoS=ef',
+];
+
+const asFlags = (options: readonly string[]): string[] => options.flatMap((option) => ['-o', option]);
+
+export interface SshOptions {
+  /** Without it, ssh fails where it would have asked for a password. */
+  readonly prompts: boolean;
+  /** It may use a connection that the user's config shares. */
+  readonly shared: boolean;
+}
+
+/** Whether the user's config has ssh reach this host through a shared connection. If that cannot be told, it may. */
+export function sharesConnection({ host }: Host): Promise<boolean> {
+  return new Promise<boolean>((resolve) => {
+    execFile('ssh', ['-G', ...asFlags(OVERRIDES), '--', host], { timeout: 1000 }, (error, settings) =>
+      resolve(error !== null || /^controlpath /m.test(settings)),
+    );
+  }).catch(() => true);
+}
+
 export class Ssh {
-  readonly child: ChildProcessWithoutNullStreams;
+  readonly child: ChildProcess;
+  readonly stdin: Writable;
+  readonly stdout: Readable;
+  readonly stderr: Readable;
   /** Resolves with the exit code, or null if it has none. */
   readonly closed: Promise<number | null>;
   /** The end of what ssh and the far end have written to standard error. */
   complaint = '';
   #code: number | null = null;
 
-  /** Without `prompts`, ssh fails where it would have asked for a password. */
-  constructor(target: Host, args: readonly string[], prompts: boolean) {
-    const options = ['ServerAliveInterval=5', 'IPQoS=lowdelay', ...(prompts ? [] : ['BatchMode=yes'])];
-    const flags = ['-T', '-C', ...options.flatMap((option) => ['-o', option])];
-    const child = spawn('ssh', [...flags, '--', checkHost(target.host), commandLine(target, args)]);
+  constructor(target: Host, args: readonly string[], { prompts, shared }: SshOptions) {
+    const options = [
+      ...OVERRIDES,
+      ...(prompts ? [] : ['BatchMode=yes']),
+      ...(shared ? [] : ['ControlPath=none']),
+    ];
+    const flags = ['-T', '-x', '-C', ...asFlags(options)];
+    const child: ChildProcess = spawn('ssh', [
+      ...flags,
+      '--',
+      checkHost(target.host),
+      commandLine(target, args),
+    ]);
     this.child = child;
-    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    // A child that could not start for lack of descriptors has no streams.
+    this.stdin = (child.stdin ?? new PassThrough()).on('error', () => {});
+    this.stdout = child.stdout ?? new PassThrough();
+    this.stderr = child.stderr ?? new PassThrough();
+    this.stderr.setEncoding('utf8').on('data', (text: string) => {
       this.complaint = (this.complaint + text).slice(-KEPT_COMPLAINT);
     });
-    child.stdin.on('error', () => {});
     child.on('error', (error) => {
-      this.complaint = `cannot run ssh (${messageOf(error)}); install OpenSSH's client`;
+      const fix = codeOf(error) === 'ENOENT' ? "install OpenSSH's client" : 'see the limits in "ulimit -a"';
+      this.complaint = `cannot run ssh (${messageOf(error)}); ${fix}`;
     });
     this.closed = new Promise((resolve) => child.on('close', (code) => resolve((this.#code = code))));
+  }
+
+  /** The master of a shared connection holds the streams too, so they would outlast a kill. */
+  hangUp(): void {
+    if (this.child.pid !== undefined) this.child.kill();
+    for (const stream of [this.stdin, this.stdout, this.stderr]) stream.destroy();
   }
 
   /** Once it has ended: whether roverdeck ran on the far side. */
