@@ -159,16 +159,16 @@ it('moves nothing with lines that waited while it stood still', async () => {
 });
 
 it("stops when the operator's link stalls, and for good when the operator drives", async () => {
-  const { write, alive, rigs, operator } = await handedOver();
+  const { write, alive, rigs, operator, commanded } = await handedOver();
   await write(DRIVE);
   clearInterval(alive);
   for (let count = 0; count < 14; count++) await write(DRIVE);
   expect(rigs.kmc.sim.moving).toBe(false);
   await operator.ask({ type: 'alive' });
   expect((await write(DRIVE), rigs.kmc.sim.moving)).toBe(true);
-  await operator.ask({ type: 'intent', device: 'suspension', motion: { forward: 1, turn: 0 }, press: '1' });
+  await operator.ask({ type: 'intent', device: 'kmc', motion: { forward: -1, turn: 0 }, press: '1' });
   await write(DRIVE);
-  expect([rigs.kmc.sim.moving, rigs.suspension.sim.moving]).toEqual([false, true]);
+  expect(commanded()).toMatchObject({ commandedMps: -1, commandedCurvature: 0 });
 });
 
 it('skips status lines while its output is not read, and can e-stop all the same', async () => {
