@@ -1,4 +1,8 @@
-/** The e-stop topic: a Bool for a twist_mux lock, true from an e-stop until that is cleared. */
+/**
+ * The e-stop topic: a Bool for a twist_mux lock, true from an e-stop until that is cleared.
+ * It is repeated and not latched: ROS 2's twist_mux hears nothing latched, and a bridge logs two warnings for
+ * each message on a topic that an earlier connection has latched.
+ */
 import { now } from '../../base/time.js';
 import type { Bridge } from './bridge.js';
 import { at } from './json.js';
@@ -41,7 +45,7 @@ export class Lock {
   /** On each new connection. */
   attach(): void {
     if (!this.topic) return;
-    this.bridge.send(encode.advertise(this.topic, TYPE, true));
+    this.bridge.send(encode.advertise(this.topic, TYPE));
     this.bridge.send(encode.subscribe(this.topic, TYPE));
   }
 
@@ -61,7 +65,8 @@ export class Lock {
   repeat(): void {
     if (this.clearing && now() - (this.#heardAt ?? Infinity) >= CLEARING_MS) this.#enter('idle');
     if (this.#state !== 'closed' && this.#state !== 'clearing') return;
-    if (this.bridge.send(encode.flag(this.topic, this.#state === 'closed'))) this.#sentAt ??= now();
+    if (this.bridge.send(encode.publish(this.topic, { data: this.#state === 'closed' })))
+      this.#sentAt ??= now();
   }
 
   /** Tells whether the message made sense. */

@@ -10,8 +10,8 @@ export const DEFAULT_PORT = 9090;
 const QUEUE_SIZE = 5;
 
 export const encode = {
-  advertise: (topic: string, type: string, latch = false): string =>
-    JSON.stringify({ op: 'advertise', topic, type, latch, queue_size: QUEUE_SIZE }),
+  advertise: (topic: string, type: string): string =>
+    JSON.stringify({ op: 'advertise', topic, type, queue_size: QUEUE_SIZE }),
   unadvertise: (topic: string): string => JSON.stringify({ op: 'unadvertise', topic }),
   /** With no type, the bridge takes the topic's own, and does nothing if no node has the topic. */
   subscribe: (topic: string, type?: string, periodMs = 0, queue = 0): string =>
@@ -21,9 +21,6 @@ export const encode = {
   /** For a topic that has not been advertised. As with `subscribe`, the bridge takes the topic's own type. */
   publishUnadvertised: (topic: string, msg: object): string =>
     JSON.stringify({ op: 'publish', topic, queue_size: QUEUE_SIZE, msg }),
-  // The bridge takes each publication for a registration too, and logs warnings unless it says "latch" again.
-  flag: (topic: string, data: boolean): string =>
-    JSON.stringify({ op: 'publish', topic, latch: true, msg: { data } }),
   call: (service: string, args: object): string =>
     JSON.stringify({ op: 'call_service', id: service, service, args }),
 };

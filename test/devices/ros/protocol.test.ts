@@ -31,12 +31,6 @@ describe('a velocity', () => {
   });
 });
 
-it('says with each e-stop flag that its topic is latched', () => {
-  expect(encode.flag('/e_stop', true)).toBe(
-    '{"op":"publish","topic":"/e_stop","latch":true,"msg":{"data":true}}',
-  );
-});
-
 describe('what Python calls JSON', () => {
   it('has its bare NaN and Infinity read as null, and its text left alone', () => {
     const text = '{"op":"publish","topic":"/a","msg":{"c":[NaN, -Infinity, Inf, 1.5],"name":"\\"NaN, Inf"}}';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { pass, settle, useFakeClock, wired } from '../../support/in-memory.js';
-import { distantRobot, driveFor, messages, published, robot, speeds } from './wire.js';
+import { distantRobot, driveFor, messages, published, robot, speeds, texts } from './wire.js';
 
 useFakeClock();
 
@@ -256,6 +256,7 @@ describe('the twist_mux lock', () => {
     expect(flags(wire)).toEqual([]);
     session.deliver('estop');
     await pass(10_000);
+    expect(texts(wire)).toContain('{"op":"publish","topic":"/e_stop","msg":{"data":true}}');
     sim.base.locked = false;
     await pass(500);
     expect([sim.base.locked, session.view().alarms]).toEqual([true, []]);
