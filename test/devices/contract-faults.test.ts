@@ -186,3 +186,19 @@ describe.each(DEVICES)('$id', (device) => {
     },
   );
 });
+
+describe.each(DEVICES)('$id, with another kind of device at its address', ({ id }) => {
+  it.each(DEVICES.filter((other) => other.id !== id))('never moves a $id', async (other) => {
+    const simulator = await other.simulator();
+    const { session, sim } = await wired(id, { simulator, open: false });
+    const moved = [];
+    const tick = sim.tick.bind(sim);
+    sim.tick = (ms) => (moved.push(sim.moving), tick(ms));
+    session.link.on('sent', () => moved.push(sim.moving));
+    await session.link.open();
+    await pass(1500);
+    session.deliver('estop');
+    await pass(1500);
+    expect([moved.length > 100, moved.includes(true)]).toEqual([true, false]);
+  });
+});

@@ -18,6 +18,7 @@ const PROBE_EVERY_MS = 100;
 const STALL_MS = 50;
 const MOST_EXCUSED_MS = 700;
 const ZERO = encode.control(0, 0);
+const SPEED = encode.speedRequest();
 
 const TROUBLES = {
   silent: 'no speed replies; check its power, the RTS/CTS wiring and the baud rate (115200 or 1000000)',
@@ -44,6 +45,13 @@ export class ControlStream {
   #board: 'unheard' | 'answering' | keyof typeof TROUBLES = 'unheard';
   /** When the last timely reply came, how long this process has stalled since, and whether late replies came. */
   #quiet = { sinceMs: 0, stalledMs: 0, late: false };
+  /**
+   * Whether a KMC has answered since the link opened or fell silent. Until then only zeros and speed requests are
+   * sent: the ports may be swapped, and a Suspension takes the bytes of the other requests for wheel speeds.
+   */
+  #recognised = false;
+  /** The requests that wait for that. */
+  #polls: Uint8Array[] = [];
   #sentMotion = false;
   #tickedAt = 0;
   #probedAt = -Infinity;
@@ -76,7 +84,8 @@ export class ControlStream {
   send(polls: readonly Uint8Array[] = []): void {
     const frame = this.#command && this.commandLeftMs > 0 ? this.#command.frame : ZERO;
     if (this.#behind) return this.#probe(frame);
-    if (this.#write(frame ? [frame, ...polls] : polls) && frame) this.#sentMotion = frame !== ZERO;
+    const allowed = this.#allowed(polls);
+    if (this.#write(frame ? [frame, ...allowed] : allowed) && frame) this.#sentMotion = frame !== ZERO;
   }
 
   /** Sends one request, and returns whether the link took it. */
@@ -112,6 +121,10 @@ export class ControlStream {
     return this.#watching && this.#unanswered.waitMs(now()) > WINDOW_MS;
   }
 
+  #allowed(requests: readonly Uint8Array[]): readonly Uint8Array[] {
+    return this.#recognised || !this.#watching ? requests : requests.filter((request) => request === SPEED);
+  }
+
   #write(frames: readonly Uint8Array[], probe = false): boolean {
     if (frames.length === 0 || !this.#link.write(...frames)) return false;
     for (const frame of frames) this.#unanswered.add(frame, now(), probe);
@@ -135,21 +148,25 @@ export class ControlStream {
     const due = now() - this.#probedAt >= PROBE_EVERY_MS;
     if (frame === ZERO && (due || this.#sentMotion)) this.#writeStop(1);
     else if (frame && due && this.#write([frame])) this.#sentMotion = true;
-    if (due && this.#write([this.#unanswered.bestProbe()], true)) this.#probedAt = now();
+    if (due && this.#write([this.#recognised ? this.#unanswered.bestProbe() : SPEED], true))
+      this.#probedAt = now();
   }
 
   #start(): void {
     const options = this.#options;
     this.#framer = new Framer('board');
     this.#unanswered.clear();
+    this.#recognised = false;
+    this.#polls = [];
     this.#tickedAt = now();
     this.#resetQuiet();
     this.stop();
     const riders: ((polls: Uint8Array[]) => void)[] = [];
     const poll = (rateHz: number, ...requests: Uint8Array[]): void => {
-      const ask = (): unknown => this.#behind || this.#write(requests);
+      const ask = (): unknown => this.#behind || this.#write(this.#allowed(requests));
       if (rateHz === 0) return;
       ask();
+      this.#polls.push(...requests.filter((request) => request !== SPEED));
       // Waking costs more than writing, so a poll rides on the control ticks where they come often enough.
       if (rateHz > options.control_rate_hz) return void this.#stopTickers.push(startTicker(rateHz, ask));
       let credit = 0;
@@ -168,7 +185,7 @@ export class ControlStream {
     };
     const wanted = (): boolean => this.commandLeftMs > 0;
     this.#stopTickers.push(startTicker(options.control_rate_hz, () => this.send(polls), { wanted, prepare }));
-    poll(options.vehicle_speed_rate_hz, encode.speedRequest());
+    poll(options.vehicle_speed_rate_hz, SPEED);
     if (options.poll_battery) poll(options.battery_rate_hz, encode.batteryRequest(0));
     if (options.poll_allstate) {
       const motors = [options.allstate_motor_left, options.allstate_motor_right];
@@ -200,6 +217,7 @@ export class ControlStream {
     // If the board was already in trouble, a stall of this process is not reported over that.
     const isNews =
       trouble === 'starved' ? this.answering || this.#board === 'unheard' : trouble !== this.#board;
+    if (trouble === 'silent') this.#recognised = false;
     this.#resetQuiet();
     this.#command = undefined;
     this.#framer = new Framer('board');
@@ -214,6 +232,8 @@ export class ControlStream {
       const valid = message !== undefined && isPlausible(message);
       this.#observer.received(bytes, valid);
       if (!valid) continue;
+      if (!this.#recognised && this.#watching && !this.#behind) this.#write(this.#polls);
+      this.#recognised = true;
       this.#observer.message(message, request?.probe ?? false);
       if (request && (request.probe || message.type === 'VehicleSpeed')) this.#heard(request);
     }
