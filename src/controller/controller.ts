@@ -9,6 +9,7 @@ import { causeText, HALT_TEXT, latchTexts, revocationText } from '../client/word
 import { PROGRAM_DEFAULTS } from '../config/schema.js';
 import type { NoteKind, Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
+import { LateCommands } from '../devices/late-commands.js';
 import type { Cause, Halt, Refusal, Revocation } from '../safety/causes.js';
 import {
   deadlineOf,
@@ -67,6 +68,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   beforeArming: () => Promise<void> | undefined = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
+  readonly #lateCommands: readonly LateCommands[];
   #state: State<Parsed>;
   #going = false;
   #alarms = new Set<string>();
@@ -88,6 +90,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       sessions.find(({ device }) => device.vehicle)?.device.id ?? null,
       limitPercent,
     );
+    this.#lateCommands = sessions.map((session) => new LateCommands(session));
     for (const session of sessions) this.#watch(session);
   }
 
@@ -111,6 +114,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     for (const session of this.sessions) session.open();
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
+      for (const late of this.#lateCommands) if (late.movedAgain) late.stopAgain();
       this.publish();
     });
   }

@@ -59,8 +59,8 @@ export interface Stops<Cmd extends Command = Command> {
   partsOf?(motion: Motion<Parsed<Cmd>>): string[];
   /** Whether something that it set going goes on without renewal, such as a sprayer. */
   leftOn?(): boolean;
-  /** Whether the device itself reports motion that a stop delivered at that time should have ended. */
-  seenMoving?(stoppedAtMs: number): boolean;
+  /** Whether the device itself reports motion that a stop at that time, of all or of `parts`, should have ended. */
+  seenMoving?(stoppedAtMs: number, parts?: readonly string[]): boolean;
   /** Whether the device itself reports rest since its latest stop arrived, which makes that `acknowledged`. */
   seenAtRest?(): boolean;
   /** A console has cleared the e-stop. */

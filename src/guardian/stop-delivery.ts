@@ -2,10 +2,11 @@
 import { fileProblem } from '../base/errors.js';
 import { ledgerFolder } from '../base/folders.js';
 import { isRunning } from '../base/processes.js';
-import { sleep, until, within } from '../base/time.js';
+import { now, sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import { type Identity, identityOf, NO_IDENTITY } from '../devices/identity.js';
+import { LateCommands } from '../devices/late-commands.js';
 import { type DeviceDebt, debtIn, filesOf, recordOf } from '../ledger/device-debt.js';
 import { claim, claimNames } from '../ledger/claim.js';
 import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
@@ -16,6 +17,7 @@ import { owedStop } from '../safety/owed-stop.js';
 /** A script's controller holds its claim for a moment only, and must not cost an e-stop its latch. */
 const CLAIM_WAIT_MS = 5000;
 const CHECK_EVERY_MS = 250;
+const LOOK_EVERY_MS = 20;
 const DISK_TIMEOUT_MS = 2000;
 
 export class StopDelivery {
@@ -26,6 +28,7 @@ export class StopDelivery {
   readonly done: Promise<void>;
   readonly deviceDebt: DeviceDebt;
   readonly #session: DeviceSession<Wiring>;
+  readonly #late: LateCommands;
   #debt: Debt;
   #identity: Identity = NO_IDENTITY;
   #standing: 'waiting' | 'written' | 'unwritten' | 'claimed' = 'waiting';
@@ -34,6 +37,7 @@ export class StopDelivery {
   constructor(deviceDebt: DeviceDebt, session: DeviceSession<Wiring>) {
     this.deviceDebt = deviceDebt;
     this.#session = session;
+    this.#late = new LateCommands(session);
     this.#debt = deviceDebt.debt;
     this.problem = deviceDebt.saved ? undefined : 'the disk is slow, or another process owns the device';
     // Worth trying before the device has answered, since it may hear and be unable to speak.
@@ -66,6 +70,7 @@ export class StopDelivery {
       await until(reportAfterMs([this.deviceDebt.entry]), () => this.#paid);
     else await this.#payReal();
     this.settled = true;
+    if (!this.deviceDebt.entry.simulated) await this.#outlastLateCommands();
     await this.#session.close();
   }
 
@@ -79,6 +84,34 @@ export class StopDelivery {
       await sleep(CHECK_EVERY_MS);
     }
     await within(DISK_TIMEOUT_MS, this.#strikeOut());
+  }
+
+  /** The ledger is looked at before each further stop, since the motion may be a new controller's. */
+  async #outlastLateCommands(): Promise<void> {
+    for (
+      let checkedAt = -Infinity;
+      this.#late.watching || (this.#late.stoppedAgain && !this.#paid);
+      await sleep(LOOK_EVERY_MS)
+    ) {
+      const moved = this.#late.movedAgain;
+      if (!moved && now() < checkedAt + CHECK_EVERY_MS) continue;
+      if (await this.#inNewHands()) return;
+      checkedAt = now();
+      if (moved) this.#late.stopAgain();
+    }
+  }
+
+  /** A new controller needs a serial server's only connection, and keeps an e-stop itself. Otherwise it must have moved something. */
+  async #inNewHands(): Promise<boolean> {
+    const files = (await within(DISK_TIMEOUT_MS, this.#files()).catch(() => undefined)) ?? [];
+    const atOnce = this.#session.device.serial !== undefined || this.#debt.owed === 'estop';
+    return files.some(
+      ({ record }) =>
+        record &&
+        record.owner.pid !== process.pid &&
+        isRunning(record.owner.pid) &&
+        (atOnce || owesStop(record)),
+    );
   }
 
   /** Runs `change` on the device's files, while no other process can own it. */

@@ -176,7 +176,10 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         return 'port' in command ? [`${command.verb} ${command.port}`] : [];
       },
       leftOn: () => session.outputs.raised.length > 0,
-      seenMoving: () => session.state.motors.some(isTurning),
+      seenMoving: (_, parts) =>
+        session.state.motors.some(
+          (motor, port) => isTurning(motor) && (parts?.includes(`motor ${port}`) ?? true),
+        ),
       halting: () => session.stopping,
     },
     close: () => session.dispose(),
