@@ -94,7 +94,7 @@ export class Client extends EventEmitter<ClientEvents> {
     this.#stream = stream;
     stream.on('error', () => {});
     readMessages(stream, notice, MAX_NOTICE_BYTES, (message) => {
-      if (!message) return;
+      if (!message) return this.#noteUnreadable();
       this.#receive(message);
       this.emit('notice', message);
     });
@@ -182,6 +182,13 @@ export class Client extends EventEmitter<ClientEvents> {
   close(): void {
     this.#bye ??= { type: 'bye', reason: 'detached', ok: true, report: [] };
     this.#stream.destroy();
+  }
+
+  /** Without this, a controller whose states cannot be read would look frozen for no reason. */
+  #noteUnreadable(): void {
+    const text = `A message from the controller was not valid, or over ${MAX_NOTICE_BYTES / 1024} KiB; use the same roverdeck at both ends`;
+    if (this.log.at(-1)?.text !== text)
+      this.#receive({ type: 'log', entry: { wallMs: Date.now(), level: 'warn', text } });
   }
 
   #readClock(atMs: number): void {

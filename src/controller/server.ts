@@ -2,8 +2,8 @@ import type { Duplex } from 'node:stream';
 import { messageOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
 import { now, within } from '../base/time.js';
+import { encodeBounded } from '../client/protocol/bounded.js';
 import {
-  encodeMessage,
   MAX_REQUEST_BYTES,
   type Notice,
   type NoticeOf,
@@ -57,7 +57,7 @@ export class Server {
       let state: string | undefined;
       for (const client of this.#clients) {
         if (!client.greeted || !client.stream.writable || client.stream.writableLength > 0) continue;
-        client.stream.write((state ??= encodeMessage({ type: 'state', atMs: now(), snapshot })));
+        client.stream.write((state ??= encodeBounded({ type: 'state', atMs: now(), snapshot })));
         if (client.wire === null || now() - client.framesAt < FRAMES_EVERY_MS) continue;
         client.framesAt = now();
         this.#send(client, { type: 'frames', frames: client.wire.log.latest(client.wire.hideRoutine) });
@@ -89,7 +89,7 @@ export class Server {
   async close(bye: Omit<NoticeOf<'bye'>, 'type'>): Promise<void> {
     const flushed = [...this.#clients].map(
       ({ stream }) =>
-        new Promise<void>((resolve) => stream.end(encodeMessage({ type: 'bye', ...bye }), resolve)),
+        new Promise<void>((resolve) => stream.end(encodeBounded({ type: 'bye', ...bye }), resolve)),
     );
     this.#clients.clear();
     await within(200, Promise.all(flushed));
@@ -100,7 +100,7 @@ export class Server {
   }
 
   #send({ stream }: Attached, message: Notice): void {
-    if (stream.writable && stream.writableLength < MAX_UNREAD_BYTES) stream.write(encodeMessage(message));
+    if (stream.writable && stream.writableLength < MAX_UNREAD_BYTES) stream.write(encodeBounded(message));
   }
 
   #remove(client: Attached): void {
@@ -115,7 +115,7 @@ export class Server {
 
   #dismiss(client: Attached, reason: string): void {
     this.#remove(client);
-    client.stream.end(encodeMessage({ type: 'bye', reason, ok: false, report: [] }));
+    client.stream.end(encodeBounded({ type: 'bye', reason, ok: false, report: [] }));
     setTimeout(() => client.stream.destroy(), 1000).unref();
   }
 

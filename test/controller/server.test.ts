@@ -224,3 +224,25 @@ describe('an attachment whose controller goes without a goodbye', () => {
     expect(estopRig).toHaveBeenCalledOnce();
   });
 });
+
+it('cuts a state that is too long to send, and says whose it was', async () => {
+  const { join, rigs } = await served();
+  const { client } = await join();
+  const alarms = Array.from({ length: 900 }, (_, index) => `${index} ${'é'.repeat(1000)}`);
+  rigs.multivator.session.adapter.alarms = () => alarms;
+  await pass(1000);
+  expect(client.lagMs).toBeLessThan(150);
+  expect(client.snapshot.warnings).toEqual([
+    'Too much to show: lists and texts of Multivator are cut short.',
+  ]);
+  expect(client.snapshot.devices[1].alarms[0]).toMatch(/^0 é+…$/);
+  expect((await join()).client.log.length).toBeGreaterThan(0);
+});
+
+it('lets a client that has come to stop something into a full house', async () => {
+  const { join, connect } = await served();
+  for (let seat = 0; seat < 32; seat++) await join();
+  await expect(join()).rejects.toThrow('32 clients');
+  const client = await settle(new Client(connect().near).greet(true, 1000, true));
+  expect(client.snapshot.mode).toBe('disarmed');
+});
