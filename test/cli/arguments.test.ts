@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { parseArguments } from '../../src/cli/arguments.js';
 import { FLAGS, SUBCOMMANDS } from '../../src/cli/catalogue.js';
 import { helpFor } from '../../src/cli/help.js';
-import { serialPorts } from '../../src/cli/doctor/host.js';
+import { findPorts, portFindings } from '../../src/cli/doctor/ports.js';
 import { UsageError } from '../../src/base/errors.js';
 
 const parse = (line) =>
@@ -94,7 +94,7 @@ it('the doctor lists each serial port once, by its stable name', () => {
   mkdirSync(join(dev, 'serial/by-id'), { recursive: true });
   for (const name of ['ttyUSB0', 'ttyACM0', 'null']) writeFileSync(join(dev, name), '');
   symlinkSync('../../ttyUSB0', join(dev, 'serial/by-id/usb-FTDI'));
-  const found = serialPorts(dev).map(([, text]) => text.replaceAll(dev, ''));
+  const found = portFindings(findPorts(dev)).map(([, text]) => text.replaceAll(dev, ''));
   rmSync(dev, { recursive: true });
   expect(found).toEqual(['/serial/by-id/usb-FTDI (now /ttyUSB0)', '/ttyACM0']);
 });

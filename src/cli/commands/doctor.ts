@@ -5,8 +5,9 @@ import { deviceOf } from '../../devices/index.js';
 import { brltty } from '../doctor/brltty.js';
 import { examine } from '../doctor/device.js';
 import { showPadNumbers } from '../doctor/gamepad.js';
-import { type Finding, gamepad, serialPorts, terminal } from '../doctor/host.js';
+import { type Finding, gamepad, terminal } from '../doctor/host.js';
 import { ledgerSection } from '../doctor/ledger.js';
+import { findPorts, portFindings, portTables } from '../doctor/ports.js';
 import type { Invocation } from '../invocation.js';
 import { say } from '../output.js';
 
@@ -22,9 +23,10 @@ export async function run({ flags }: Invocation): Promise<number> {
     return findings.map(([level, text, ...more]): Finding => [level, `${device.title}: ${text}`, ...more]);
   });
   const links = (await Promise.all(examined)).flat();
+  const ports = findPorts();
   const { path } = settings.gamepad;
   const sections: Record<string, Finding[]> = {
-    'Serial ports': [...serialPorts(), ...brltty()],
+    'Serial ports': [...portFindings(ports), ...brltty()],
     Devices:
       links.length > 0
         ? links
@@ -45,6 +47,14 @@ export async function run({ flags }: Invocation): Promise<number> {
         `  ${level.padEnd(5)}${text}`,
         ...more.map((line) => `       ${line}`),
       ]),
+    );
+  const used = rig.map((entry) => entry.settings.address);
+  const tables = portTables(ports, used, Object.keys(settings.devices ?? {}));
+  if (tables.length > 0)
+    say(
+      '',
+      '# To use a port, add its table to the config, with your own name and the right kind.',
+      ...tables,
     );
   return Object.values(sections)
     .flat()

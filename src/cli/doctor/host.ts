@@ -1,50 +1,23 @@
 /** The doctor's checks of this machine and this terminal. */
-import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { accessSync, constants, statSync } from 'node:fs';
 import { fileProblem } from '../../base/errors.js';
 import { now, until } from '../../base/time.js';
 import { isUtf8 } from '../../console/paint/glyphs.js';
 import { InputDecoder } from '../../console/terminal/decoder.js';
 import { PINGS } from '../../console/terminal/modes.js';
 import { isRelayed } from '../../console/terminal/relay.js';
-import { explainObstacle } from '../../transport/serial.js';
 
 /** `more` is printed under it, line by line. */
 export type Finding = readonly [level: 'ok' | 'note' | 'FAIL', text: string, ...more: string[]];
 
 const PROBE_TIMEOUT_MS = 1000;
 
-function accessError(path: string, mode: number): unknown {
+export function accessError(path: string, mode: number): unknown {
   try {
     return accessSync(path, mode);
   } catch (error) {
     return error;
   }
-}
-
-/** Each port once, under the most stable name it has. They are listed, never opened. */
-export function serialPorts(dev = '/dev'): Finding[] {
-  const list = (folder: string, pattern: RegExp): string[] =>
-    existsSync(folder)
-      ? readdirSync(folder)
-          .filter((name) => pattern.test(name))
-          .map((name) => join(folder, name))
-      : [];
-  const names = [
-    ...list(join(dev, 'serial/by-id'), /./),
-    ...list(join(dev, 'serial/by-path'), /./),
-    ...list(dev, /^(tty(USB|ACM|AMA|THS|KMC)\d*|serial\d+|cu\..+)$/),
-  ].filter(existsSync);
-  const ports = names.filter(
-    (name, index) => names.findIndex((other) => realpathSync(other) === realpathSync(name)) === index,
-  );
-  if (ports.length === 0)
-    return [['note', 'none found; plug the adapter in, and look in "dmesg" if it does not appear']];
-  return ports.map((name) => {
-    if (accessError(name, constants.R_OK | constants.W_OK))
-      return ['note', explainObstacle(name, 'forbidden')];
-    return ['ok', realpathSync(name) === name ? name : `${name} (now ${realpathSync(name)})`];
-  });
 }
 
 export function gamepad(path: string): Finding {
