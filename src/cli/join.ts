@@ -35,7 +35,7 @@ export interface Joined extends Running {
 interface Comparison extends Joined {
   readonly differences: readonly string[];
   /** The wanted real devices that it has, and that no other controller can have. */
-  readonly owned: readonly RigEntry[];
+  readonly owned: readonly string[];
   /** It is the robot that was asked for, and has every wanted device. */
   readonly meant: boolean;
 }
@@ -109,16 +109,19 @@ async function compare(running: Running, wish: Wish): Promise<Comparison> {
   ];
   const differences: string[] = [];
   let entry: RigEntry | undefined;
-  const owned: RigEntry[] = [];
+  const owned: string[] = [];
   for (const wanted of devicesOf(settings).filter(({ id }) => id === (device ?? id))) {
     const address = addressOf(wanted, wish);
     const theirs = (entry = await counterpart(wanted, rig, wish));
-    if (theirs && address !== undefined && address !== 'sim') owned.push(theirs);
+    if (theirs && address !== undefined && address !== 'sim')
+      owned.push(`${titleOf(theirs.id)} at ${address}`);
     if (theirs && (theirs.kind ?? theirs.id) !== wanted.kind)
       mismatches.push(`its ${theirs.id} is a ${theirs.kind ?? theirs.id}, not a ${wanted.kind}`);
     else if (theirs) differences.push(...settingDifferences(wanted, theirs, wish));
     else if ((address ?? device) !== undefined && !standsIn)
-      mismatches.push(`it has no ${titleOf(wanted.id)}${address ? ` at ${address}` : ''}`);
+      mismatches.push(
+        `it has no ${address === 'sim' ? 'simulated ' : ''}${titleOf(wanted.id)}${address && address !== 'sim' ? ` at ${address}` : ''}`,
+      );
   }
   // A device that the config does not know can only be one that a controller has under that name.
   if (device !== undefined && !devicesOf(settings).some(({ id }) => id === device)) {
@@ -135,7 +138,7 @@ async function compare(running: Running, wish: Wish): Promise<Comparison> {
 }
 
 function refusal({ path, client, differences, owned }: Comparison): Error {
-  const devices = owned.map(({ id, settings }) => `${titleOf(id)} at ${settings.address}`).join(' and ');
+  const devices = owned.join(' and ');
   const who = `controller ${client.welcome.pid} ${devices ? `owns ${devices}` : 'is running'}`;
   const fix = `state what it has, watch it with "roverdeck attach --observe --socket ${path}", or end it first`;
   return new Error(`${who}, but ${differences.join(', and ')}; ${fix}`);

@@ -150,6 +150,7 @@ describe('status', () => {
       'devices',
       'causeType',
       'programs',
+      'robot',
     ]);
     expect(fieldsOf(JSON.parse(watch.stdout.split('\n')[0]))).toEqual(fieldsOf(once));
     await works(async () => {
