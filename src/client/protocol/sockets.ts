@@ -1,6 +1,8 @@
 /** Where controllers listen. recovery/survey.ts finds them there. */
 import { once } from 'node:events';
 import {
+  accessSync,
+  constants,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -149,6 +151,8 @@ async function bind(chosen: string | undefined, accept: (socket: Socket) => void
     rmSync(listed, { force: true });
     if (lstatSync(path, { throwIfNoEntry: false })?.isSocket() === false)
       throw new Error('it exists and is not a socket; choose another path');
+    // Binding reports a missing or read-only folder as a lack of permission.
+    accessSync(dirname(path), constants.W_OK);
     if (await isListening(path))
       throw new Error('a controller already listens there; use "roverdeck attach"');
     const umask = process.umask(0o177);
