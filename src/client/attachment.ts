@@ -102,7 +102,8 @@ export class Attachment {
     const cause = this.#estop;
     if (cause === undefined) return this.#end(ending);
     this.ending = undefined;
-    const report = await (this.options.remote?.estop(cause) ?? estopRig(this.client.welcome.rig, cause));
+    const report = await (this.options.remote?.estop(cause) ??
+      estopRig(this.client.welcome.rig, cause, this.client.name));
     this.#estop = undefined;
     const outcome = { reason: ending.reason, ...report };
     // The far end of ssh says where the recording is.
@@ -127,7 +128,7 @@ export class Attachment {
     }
     this.#died = true;
     const estop = this.#estop;
-    const ending = await afterDeath(client.welcome, estop);
+    const ending = await afterDeath(client.welcome, estop, client.name);
     if (estop !== undefined) this.#estop = undefined;
     return this.#withRecording(ending);
   }

@@ -156,6 +156,9 @@ export class Client extends EventEmitter<ClientEvents> {
   send(request: Request): void {
     const room = request.type === 'estop' ? 2 * MAX_UNSENT_BYTES : MAX_UNSENT_BYTES;
     const { transitMs } = this;
+    // The controller learns a client's name from its hello, and an e-stop does not wait for that.
+    if (request.type === 'estop' && this.#stateAt === 0) request = { by: this.name, ...request };
+    if (request.type === 'enrol') this.name = request.name;
     if (this.#stream.writable && this.#stream.writableLength < room)
       this.#stream.write(
         encodeMessage(transitMs > 0 && 'atMs' in request ? { ...request, transitMs } : request),

@@ -66,7 +66,7 @@ export const REFUSAL_TEXT: Readonly<Record<Refusal, string>> = {
   unwatched: "the operator's link has stalled",
 };
 
-export const REVOCATION_TEXT: Readonly<Record<Revocation, string>> = {
+const REVOCATION_TEXT: Readonly<Record<Revocation, string>> = {
   'taken-back': 'the operator took over',
   unfocused: 'the terminal lost focus',
   interrupted: 'a command overruled it',

@@ -6,7 +6,7 @@ import type { Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import { titleOf } from '../devices/index.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { type Latch, owesStop, sumOf } from '../ledger/record.js';
+import { causesOf, joinLatches, type Latch, owesStop, sumOf } from '../ledger/record.js';
 import type { Cause } from '../safety/causes.js';
 import { owedStop } from '../safety/owed-stop.js';
 import type { Motion } from '../safety/supervisor.js';
@@ -40,12 +40,16 @@ export class LedgerUpdater {
     guardian.on('loaded', () => this.#guardianLoaded());
     controller.beforeArming = () => this.#beforeArming();
     controller.on('going', (going) => guardian.setGoing(going));
-    controller.on('mode', (mode, cause) => {
+    controller.on('mode', (mode) => {
       if (mode !== 'disarmed') guardian.ensure();
       if (mode === 'armed') for (const session of controller.sessions) this.#note(session, undefined);
-      const latch = mode === 'estop' ? latchOf(cause) : null;
+      if (mode !== 'estop')
+        for (const { device } of controller.sessions) void ledger.amend(device.id, { latch: null });
+    });
+    controller.on('estop', (_, cause) => {
+      const latch = latchOf(cause);
       for (const { device } of controller.sessions)
-        void ledger.amend(device.id, { latch: latch && (ledger.debtOf(device.id).latch ?? latch) });
+        void ledger.amend(device.id, { latch: joinLatches([ledger.debtOf(device.id).latch, latch]) });
     });
     controller.on('snapshot', () => {
       for (const { device, adapter } of controller.sessions)
@@ -72,11 +76,8 @@ export class LedgerUpdater {
       this.guardian.ensure();
       if (!latch) session.deliver(debt.owed ?? 'safe');
     }
-    if (latch)
-      controller.dispatch({
-        type: 'estop',
-        cause: { type: 'restored', text: latch.cause, wallMs: latch.wallMs },
-      });
+    for (const { cause, wallMs } of latch ? causesOf(latch) : [])
+      controller.dispatch({ type: 'estop', cause: { type: 'restored', text: cause, wallMs } });
   }
 
   /** Shows what is owed to devices that this controller does not have, in place of the last such list. */

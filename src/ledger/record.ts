@@ -1,15 +1,23 @@
 /** The ledger's stored format, version 1: one record for each real device. */
 import type { BootTime } from '../base/boot-clock.js';
 import type { RigEntry } from '../devices/status.js';
+import { KEPT_CAUSES } from '../safety/latch.js';
 import type { StopKind } from '../safety/owed-stop.js';
 
 /** One page of the disk, so that a record is replaced in a single write and needs no new space. */
 export const RECORD_BYTES = 4096;
 const MAX_WALL_MS = 1e14;
+/** The room in a record for an e-stop's causes after the first. */
+const LATER_CAUSES_BYTES = 1024;
 
-export interface Latch {
+interface LatchCause {
   readonly cause: string;
   readonly wallMs: number;
+}
+
+export interface Latch extends LatchCause {
+  /** The causes that came while it was latched. Releases that know only the first pass over this. */
+  readonly later?: readonly LatchCause[];
 }
 
 /** What must outlive the process that has a device. */
@@ -44,12 +52,27 @@ export function owesStop({ going, owed }: Debt): boolean {
   return going.length > 0 || owed !== null;
 }
 
-/** All that any of them owes. The first latch stands. */
+export function causesOf({ cause, wallMs, later = [] }: Latch): LatchCause[] {
+  return [{ cause, wallMs }, ...later];
+}
+
+/** One latch with the causes of all: the first, and as many of the newest as there is room for. */
+export function joinLatches(latches: readonly (Latch | null)[]): Latch | null {
+  const byText = new Map<string, LatchCause>();
+  for (const each of latches.flatMap((latch) => (latch ? causesOf(latch) : [])))
+    if (!byText.has(each.cause)) byText.set(each.cause, each);
+  const [first, ...others] = byText.values();
+  const later = others.slice(-KEPT_CAUSES);
+  while (Buffer.byteLength(JSON.stringify(later)) > LATER_CAUSES_BYTES) later.shift();
+  return first ? { ...first, ...(later.length > 0 && { later }) } : null;
+}
+
+/** All that any of them owes. */
 export function sumOf(debts: readonly Debt[]): Debt {
   return {
     going: [...new Set(debts.flatMap(({ going }) => going))],
     owed: (['estop', 'safe'] as const).find((kind) => debts.some(({ owed }) => owed === kind)) ?? null,
-    latch: debts.find(({ latch }) => latch)?.latch ?? null,
+    latch: joinLatches(debts.map(({ latch }) => latch)),
   };
 }
 
@@ -66,11 +89,14 @@ const isTable = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
-const isLatch = (value: unknown): boolean =>
+const isCause = (value: unknown): value is Record<string, unknown> =>
   isTable(value) &&
   isText(value['cause']) &&
   typeof value['wallMs'] === 'number' &&
   Math.abs(value['wallMs']) <= MAX_WALL_MS;
+const isCauses = (value: unknown): boolean => Array.isArray(value) && value.every(isCause);
+const isLatch = (value: unknown): boolean =>
+  isCause(value) && (!('later' in value) || isCauses(value['later']));
 
 /** Checked by hand, because the guardian reads records and loads no schema library. */
 function isRecord(value: unknown): value is LedgerRecord {

@@ -15,7 +15,7 @@ export type Cause =
   /** An e-stop that the ledger held from an earlier controller. */
   | { readonly type: 'restored'; readonly text: string; readonly wallMs: number }
   /** In the words of a client, a program or a process that is ending. */
-  | { readonly type: 'told'; readonly text: string; readonly by?: string };
+  | { readonly type: 'told'; readonly text: string; readonly by?: string | undefined };
 
 /** Why a request was turned down. */
 export const REFUSALS = [

@@ -49,6 +49,30 @@ async function kept(id, { debt = NO_DEBT, simulator = undefined, writeMs = 1 } =
   return { ...rig, controller, ledger, guardian, hold };
 }
 
+it('writes down every cause of an e-stop with its sender, and the next controller shows them all', async () => {
+  const old = await kept('suspension');
+  for (const [text, by] of [
+    ['Space pressed', 'ann'],
+    ['PERSON IN FRONT', 'lane'],
+    ['Space pressed', 'ann'],
+  ])
+    old.controller.dispatch({ type: 'estop', cause: { type: 'told', text, by } });
+  await pass(100);
+  const { debt } = old.ledger;
+  expect(debt.latch).toMatchObject({
+    cause: 'Space pressed by ann',
+    later: [{ cause: 'PERSON IN FRONT by lane' }],
+  });
+  const next = await kept('suspension', { debt });
+  expect([next.controller.snapshot().causes, next.ledger.debt.latch]).toEqual([
+    [
+      expect.stringMatching(/^Space pressed by ann, latched/),
+      expect.stringMatching(/^PERSON IN FRONT by lane, latched/),
+    ],
+    debt.latch,
+  ]);
+});
+
 describe.each(DEVICES)('$id', ({ id }) => {
   it('is written down once, before it moves, and struck out when its stop has arrived', async () => {
     const { controller, ledger, guardian, sim, hold } = await kept(id);

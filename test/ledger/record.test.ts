@@ -47,12 +47,22 @@ describe('a ledger record', () => {
     expect(() => encodeRecord({ ...record, going: ['x'.repeat(4096)] })).toThrow('over 4096 bytes');
   });
 
-  it('adds up with others to every part, the stronger stop and the first latch', () => {
+  it('adds up with others to every part, the stronger stop and every cause', () => {
     const later = { going: ['a', 'motor 2'], owed: 'safe', latch: { cause: 'later', wallMs: 1 } };
     expect(sumOf([NO_DEBT, record, later])).toEqual({
       going: ['motor 2', 'a'],
       owed: 'estop',
-      latch: record.latch,
+      latch: { ...record.latch, later: [later.latch] },
     });
+  });
+
+  it('keeps the first cause and the newest that fit, however long they are', () => {
+    const latches = [...'abcdefghij'].map((letter) => ({ cause: letter + '界'.repeat(99), wallMs: 1 }));
+    const { latch } = sumOf(latches.map((each) => ({ ...NO_DEBT, latch: each })));
+    expect(decodeRecord(encodeRecord({ ...record, latch })).latch).toEqual({
+      ...latches[0],
+      later: latches.slice(-3),
+    });
+    expect(decode({ ...record, latch: { ...latch, later: [7] } })).toBeUndefined();
   });
 });

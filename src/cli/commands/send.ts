@@ -42,7 +42,11 @@ async function keepUp(
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(signal, () => (trouble = `interrupted by ${signal}`));
   client.on('refusal', ({ text }) => (trouble ??= text));
-  client.on('halted', (_, why) => (trouble ??= HALT_TEXT[why] ?? 'stopped early by another command'));
+  client.on(
+    'halted',
+    (_, why, by) => (trouble ??= HALT_TEXT[why] ?? `stopped early by ${by ?? 'another command'}`),
+  );
+  client.on('stopped', (by) => (trouble ??= `stopped early by ${by}`));
   client.on('note', (id, text, kind) => {
     if (id !== device.id) return;
     if (kind === 'info') remark(`(${text})`);

@@ -33,12 +33,12 @@ export async function run({ flags }: Invocation): Promise<number> {
     ({ id, simulated, settings: { address } }) =>
       `  ${id.padEnd(12)} ${address}${simulated ? '  SIMULATED' : ''}`,
   );
-  const { mode, cause } = controller.snapshot();
+  const { causes = [] } = controller.snapshot();
   say(
     `Controller ${process.pid} listens on ${socket}; join it with "roverdeck attach".`,
     ...devices,
     ...controller.warnings,
-    ...(mode === 'estop' ? [`E-STOP: ${cause}`] : []),
+    ...causes.map((cause) => `E-STOP: ${cause}`),
   );
   return conclude(await ended);
 }

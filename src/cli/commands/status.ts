@@ -19,8 +19,8 @@ function vehiclesText({ devices, driven }: Snapshot): string {
 }
 
 function headline(snapshot: Snapshot): string {
-  const { mode, cause, limitPercent } = snapshot;
-  return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${cause}), ${vehiclesText(snapshot)}, limit ${limitPercent}%`;
+  const { mode, cause, causes = [cause], limitPercent } = snapshot;
+  return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${causes.join('; ')}), ${vehiclesText(snapshot)}, limit ${limitPercent}%`;
 }
 
 function troubles({ reason, alarms, stop }: View): string[] {

@@ -2,7 +2,7 @@
 import { now } from '../../base/time.js';
 import type { Refusal, Revocation } from '../../safety/causes.js';
 import type { Reply } from '../client.js';
-import { REVOCATION_TEXT } from '../wording.js';
+import { revocationText } from '../wording.js';
 import { Repeats } from './repeats.js';
 
 const FLUSH = 'flush after each line (in Python, print(line, flush=True) or python3 -u)';
@@ -37,12 +37,12 @@ export class Advice {
     this.#tell(text);
   }
 
-  stopped(why: Revocation): void {
+  stopped(why: Revocation, by?: string): void {
     const fix = {
       silent: `write at least every ${this.circumstances.timeoutMs()} ms and ${FLUSH}, or raise timeout_ms under [program]`,
       unfocused: 'to let it go on, set keep_going_unfocused = true under [program]',
     }[why as string];
-    this.#tell(`stopped: ${REVOCATION_TEXT[why]}${fix ? `; ${fix}` : ''}`);
+    this.#tell(`stopped: ${revocationText(why, by)}${fix ? `; ${fix}` : ''}`);
   }
 
   /** Lines have come together, of which `motions` ask for motion. */

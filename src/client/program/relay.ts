@@ -4,7 +4,7 @@ import { INTENT_LIFETIME_MS } from '../../safety/supervisor.js';
 import type { Client, Reply } from '../client.js';
 import { EstopAwareLines, type InputLine } from '../protocol/estop-text.js';
 import type { Request } from '../protocol/messages.js';
-import { REVOCATION_TEXT } from '../wording.js';
+import { revocationText } from '../wording.js';
 import { Advice } from './advice.js';
 import { type Line, type LineId, MAX_LINE_BYTES, MAX_TEXT, readInput } from './lines.js';
 import { type Output, StatusFeed } from './status-feed.js';
@@ -48,10 +48,10 @@ export class ProgramRelay {
     this.advice = new Advice(complain, { arm, timeoutMs });
     this.#feed = new StatusFeed(client, output, lockstep);
     client.on('refusal', (reply) => this.#reply(null, reply));
-    client.on('revoked', (program, why) => {
+    client.on('revoked', (program, why, by) => {
       if (program !== client.welcome.client) return;
-      this.#print(null, { ok: false, text: `stopped: ${REVOCATION_TEXT[why]}` });
-      this.advice.stopped(why);
+      this.#print(null, { ok: false, text: `stopped: ${revocationText(why, by)}` });
+      this.advice.stopped(why, by);
     });
   }
 

@@ -5,7 +5,7 @@ import { ledgerFolder } from '../../base/folders.js';
 import { titleOf } from '../../devices/index.js';
 import { hasController } from '../../ledger/device-debt.js';
 import { type LedgerFile, readLedger } from '../../ledger/files.js';
-import { type LedgerRecord, owesStop } from '../../ledger/record.js';
+import { causesOf, type LedgerRecord, owesStop } from '../../ledger/record.js';
 import { localTime } from '../wording.js';
 
 export interface DebtLine {
@@ -41,7 +41,10 @@ export function debtTexts(record: LedgerRecord): DebtLine[] {
   const payer = hasGuardian(record) ? `guardian ${owner.pid} keeps trying` : 'send it with "roverdeck pay"';
   const lines: DebtLine[] = owesStop(record) ? [{ kind: 'owed', text: `${name}: ${stop}; ${payer}` }] : [];
   if (!latch) return lines;
-  const text = `${name}: E-STOP latched since ${localTime(latch.wallMs)} (${latch.cause}); clear it at a console`;
+  const causes = causesOf(latch)
+    .map(({ cause }) => cause)
+    .join('; ');
+  const text = `${name}: E-STOP latched since ${localTime(latch.wallMs)} (${causes}); clear it at a console`;
   return [...lines, { kind: 'latched', text }];
 }
 

@@ -14,6 +14,8 @@ import {
 import { type Debt, type LedgerRecord, NO_DEBT } from '../../ledger/record.js';
 import type { NoticeOf } from '../protocol/messages.js';
 import { among, type Owner, ownersOf } from './survey.js';
+import { whoAmI } from '../client.js';
+import { causeText } from '../wording.js';
 import { guardedReport, type Report, stopsOf } from './report.js';
 import { dialSocket, pidBehind, reportPaths } from '../protocol/sockets.js';
 
@@ -115,8 +117,8 @@ const unowned = (rig: readonly RigEntry[], owners: readonly Owner[]): RigEntry[]
   rig.filter((entry) => !owners.some(({ owned }) => owned.includes(entry)));
 
 /** Gives the outcome for each device that it was asked about, under the name that the asker has for it. */
-async function estopThrough({ client, owned }: Owner, cause: string): Promise<StopOutcome[]> {
-  await client.ask({ type: 'estop', cause });
+async function estopThrough({ client, owned }: Owner, cause: string, by: string): Promise<StopOutcome[]> {
+  await client.ask({ type: 'estop', cause, by });
   client.close();
   const stops = client.snapshot.mode === 'estop' ? stopsOf(client.snapshot.devices) : [];
   const outcomes = owned.map(async (entry) => {
@@ -131,17 +133,18 @@ async function estopThrough({ client, owned }: Owner, cause: string): Promise<St
  * E-stops and latches devices whose controller is gone: through a new one, or else through a guardian.
  * No two of them may have the same name.
  */
-export async function estopRig(rig: readonly RigEntry[], cause: string): Promise<Report> {
-  const debt: Debt = { going: [], owed: 'estop', latch: { cause, wallMs: Date.now() } };
+export async function estopRig(rig: readonly RigEntry[], cause: string, by = whoAmI()): Promise<Report> {
+  const text = causeText({ type: 'told', text: cause, by });
+  const debt: Debt = { going: [], owed: 'estop', latch: { cause: text, wallMs: Date.now() } };
   const owners = await ownersOf(rig, FIND_OWNERS_MS);
   const loose = unowned(rig, owners);
   const [direct, ...theirs] = await Promise.all([
     summon(loose.map((entry) => unsaved(entry, debt))),
-    ...owners.map((owner) => estopThrough(owner, cause)),
+    ...owners.map((owner) => estopThrough(owner, cause, by)),
   ]);
   // A controller that started meanwhile may have read the ledger before the latch was in it.
   const late = await ownersOf(loose, direct.unsaved.length > 0 ? undefined : FIND_OWNERS_MS);
-  const lateStops = (await Promise.all(late.map((owner) => estopThrough(owner, cause)))).flat();
+  const lateStops = (await Promise.all(late.map((owner) => estopThrough(owner, cause, by)))).flat();
   const isDirect = ({ id }: { id: string }): boolean => !lateStops.some((stop) => stop.id === id);
   const stops = [...theirs.flat(), ...direct.stops.filter(isDirect), ...lateStops];
   const missed = rig
@@ -166,15 +169,16 @@ async function payWithoutGuardian(rig: readonly RigEntry[]): Promise<GuardianRep
   return summon(unowned(rig, owners).map((entry) => unsaved(entry, debtOf(entry))));
 }
 
-/** Learns what became of the devices of a controller that left without a word. `estop` is one that it may have missed. */
+/** Learns what became of the devices of a controller that left without a word. `estop` is one from `by` that it may have missed. */
 export async function afterDeath(
   { pid, rig, revision }: NoticeOf<'welcome'>,
   estop: string | undefined,
+  by: string | undefined,
 ): Promise<Ending> {
   const reason = 'the controller died';
   // A controller of the first release has no guardian, and keeps no ledger.
-  const cause = estop ?? (revision === undefined ? reason : undefined);
-  if (cause !== undefined) return { reason, ...(await estopRig(rig, cause)) };
+  const cause = estop ?? (revision === undefined ? `${reason}; e-stopped` : undefined);
+  if (cause !== undefined) return { reason, ...(await estopRig(rig, cause, by)) };
   const report = (await askGuardianOf(pid, rig)) ?? (await payWithoutGuardian(rig));
   return { reason: report.froze ? 'it froze, and its guardian ended it' : reason, ...guardedReport(report) };
 }

@@ -37,6 +37,8 @@ export async function bridge(path: string, input: Readable, output: Writable): P
     if (socket.writable && socket.writableLength < MAX_UNSENT_BYTES) socket.write(chunk);
   });
   readMessages(input, request, MAX_REQUEST_BYTES, (message) => {
+    // An e-stop that this end has to carry out is in the console's name.
+    if (message?.type === 'hello') client.name = message.name;
     if (message?.type === 'estop') attachment?.ensureEstop(message.cause);
   });
 
