@@ -130,7 +130,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
       else await client.ask({ type: 'disarm', cause }, SUSPEND_TIMEOUT_MS);
       // An answer that came after the exit would land in the shell.
       await until(250 + (hand.roundTripMs ?? 0), () => !hand.awaitsAnswer);
-      // A frozen controller has stopped nothing, and only this console can stop it.
+      // Do not suspend while the controller is frozen: Space in this console is the way to stop it.
       return !(client.inControl && attachment.frozen);
     },
   });

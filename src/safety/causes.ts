@@ -1,6 +1,6 @@
-/** Why things happen, as values. src/client/wording.ts turns each into a sentence. */
+/** The reasons for stops, refusals and changes of mode, as values. src/client/wording.ts turns each into a sentence. */
 
-/** The reasons for which a console disarms by itself or is told to. */
+/** Why a console disarms. `operator` is the disarm key. */
 export const DISARM_REASONS = ['operator', 'terminal-silent', 'unattended', 'woke'] as const;
 export type DisarmReason = (typeof DISARM_REASONS)[number];
 
@@ -14,7 +14,7 @@ export type Cause =
   | { readonly type: 'device-lost'; readonly device: string; readonly reason: string }
   /** An e-stop that the ledger held from an earlier controller. */
   | { readonly type: 'restored'; readonly text: string; readonly wallMs: number }
-  /** In the words of a client, a program or a process that is ending. */
+  /** Free text from a client, a program or a process that is ending. */
   | { readonly type: 'told'; readonly text: string; readonly by?: string | undefined };
 
 /** Why a request was turned down. */

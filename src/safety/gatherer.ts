@@ -1,6 +1,6 @@
 import type { Key } from './keyboard.js';
 
-/** What comes within this time came together. */
+/** Keys that arrive within this time count as one batch. */
 const TOGETHER_MS = 8;
 
 export interface Arrival {
@@ -9,7 +9,7 @@ export interface Arrival {
 }
 
 export interface Gathered extends Arrival {
-  /** How many keys went down with it, itself included, and how many of those were the same key. */
+  /** How many keys its batch has, and how many of them are this key. */
   readonly keys: number;
   readonly copies: number;
 }
@@ -18,7 +18,7 @@ export interface Gathered extends Arrival {
 const idOf = (input: Arrival['input']): string | undefined =>
   input.type === 'key' && input.phase !== 'release' ? input.id : undefined;
 
-/** Holds input back for a moment where it matters whether more comes with it, and keeps its order. Pure. */
+/** Delays a key by a few ms to see whether others come with it, as from a wheel or a backlog. Keeps order. Pure. */
 export class Gatherer {
   dueAtMs = Infinity;
   #waiting: Arrival[] = [];

@@ -1,6 +1,6 @@
 /**
- * Decides whether a hand is on a key or a pad. Key, focus, pad and ping events and the time go in. The
- * wish comes out, and a reason whenever motion ends. Pure.
+ * Decides whether the operator is holding a key or a gamepad. It takes key, focus, pad and ping events
+ * and the time. It gives the motion that is asked for (the wish), and a reason whenever motion ends. Pure.
  */
 import { Backlog, BUNCH_JITTER_MS } from './backlog.js';
 import type { DisarmReason, Stop } from './causes.js';
@@ -27,16 +27,20 @@ export type HandEvent =
   | { readonly type: 'focus' | 'blur' | 'paste' | 'relayed' | 'pad-lost' };
 
 /**
- * Why a key may not be what the operator means now. It was held up (`late`), came with others on a
- * link that cannot be measured (`bunch`), or over one that is too `slow`; it is a mouse `wheel`; or
- * it came during an `outage` of the controller, or while the console was not listening (`ignored`).
+ * Why a key may not be what the operator means now.
+ * - `late`: the link held it up.
+ * - `bunch`: it came with others, on a link that cannot be measured.
+ * - `slow`: the round trip is over the limit.
+ * - `wheel`: it is the mouse wheel, sent as an arrow key.
+ * - `outage`: the controller was frozen or gone.
+ * - `ignored`: the console was not taking keys, as before its first frame.
  */
 export type Doubt = 'late' | 'bunch' | 'slow' | 'wheel' | 'outage' | 'ignored';
 
 export interface JudgedKey extends Key {
   readonly again: Again;
   readonly doubt: Doubt | undefined;
-  /** What it may do if it is a key that moves things while held. */
+  /** For a key that moves things while held: it may start motion, it continues a hold, or it does neither. */
   readonly grip: 'may-start' | 'holding' | 'barred';
 }
 
@@ -88,7 +92,7 @@ export class Hand {
     this.#pad = new Pad(pad);
   }
 
-  /** Releases are relied on only once one has been seen, and only while pings show that one could arrive. */
+  /** Key releases are relied on once one has been seen, and only on a link that is measured. */
   get usesReleases(): boolean {
     return this.#keyboard.releasesSeen && this.#route.measured;
   }
@@ -132,7 +136,7 @@ export class Hand {
     return this.#route.measured ? undefined : this.#attendedAtMs + this.times.unattended_ms - this.#nowMs;
   }
 
-  /** Why motion last ended. Each stop is given once. */
+  /** Why motion last ended. A second call gives undefined. */
   takeStop(): Stop | undefined {
     const stop = this.#stop;
     this.#stop = undefined;
@@ -144,7 +148,7 @@ export class Hand {
     const { nowMs, stood } = this.#clock.read(realMs);
     this.#nowMs = nowMs;
     this.#realMs = realMs;
-    // With no pings to show it, what waited for this process while it stood still is old all the same.
+    // Keys that arrived while this process was frozen are old, and without pings nothing else shows that.
     if (stood && !this.#route.terminal.answers) this.#backlog.note(nowMs);
     this.#enforce();
     if (event && 'initial' in event) yield* this.#padEvent(event, this.#doubt(listening));
@@ -165,24 +169,24 @@ export class Hand {
             source: this.usesReleases ? 'releases' : 'repeats',
           }
         : { id: PAD, key: undefined, motion: this.#pad.motion, pace: this.#pad.pace, source: 'pad' };
-    this.#meant();
+    this.#dropOtherKeyStop();
     this.#keyboard.supersede();
     this.#holds.start({ ...grip, device }, this.#nowMs);
   }
 
   /** Ends all motion. Whatever is still held must be pressed again. */
   end(why: Stop['type']): void {
-    this.#meant();
+    this.#dropOtherKeyStop();
     this.#backlog.forgetPress();
     this.#holds.end(why);
   }
 
-  /** The controller did not hear of this press in time. */
+  /** Pauses the hold, because its renewal reached the controller too late. */
   lapsed(): void {
     this.#holds.pause(this.#nowMs);
   }
 
-  /** What is to be done now. Call it after `take`. */
+  /** Which pings to send now, and whether to disarm. Call it after `take`. */
   duties({ armed, leftOn }: { armed: boolean; leftOn: boolean }): Duties {
     const beatMs = armed ? BEAT_MS : RESTING_BEAT_MS;
     const pingTerminal = this.#route.terminal.ping(this.#nowMs, beatMs);
@@ -208,11 +212,12 @@ export class Hand {
     return this.#clock.expect(Math.max(this.#nowMs, dueAtMs));
   }
 
-  /** The key that has just ended a hold was pressed for that, so there is nothing to explain. */
-  #meant(): void {
+  /** A key that ends a hold on purpose, such as the stop key, needs no "another key" notice. */
+  #dropOtherKeyStop(): void {
     if (this.#stop?.type === 'other-key') this.#stop = undefined;
   }
 
+  /** Ends or pauses the holds that the link or a deadline no longer allows. */
   #enforce(): void {
     const { link } = this;
     if (link === 'gone') this.#holds.end('link-silent');
@@ -258,7 +263,7 @@ export class Hand {
     if (is(pad.settings.estop_button) && event.value) yield { type: 'pad-estop' };
     if (is(pad.settings.enable_button) && (event.initial || !event.value)) this.#holds.release(PAD);
     if (event.initial) return;
-    // The axes of a pad that lies on a machine tremble by themselves.
+    // An axis does not show that the operator is there: vibration moves the sticks of a pad that was put down.
     if (event.type === 'button' || this.#holds.has(PAD)) this.#attendedAtMs = this.#nowMs;
     const old = doubt ?? (this.#backlog.isArriving(this.#nowMs) ? 'late' : undefined);
     if (is(pad.settings.enable_button) && event.value) yield { type: 'pad-enable', doubt: old };
@@ -274,7 +279,7 @@ export class Hand {
     if (input.type !== 'key') {
       if (input.type === 'focus') return keyboard.focus(nowMs);
       if (input.type === 'blur') keyboard.blur(nowMs);
-      // A long backlog looks like a paste.
+      // The decoder reports a long backlog of keys as a paste.
       else this.#backlog.note(nowMs);
       this.#backlog.forgetPress();
       return holds.end(input.type === 'blur' ? 'unfocused' : 'pasted');
@@ -282,14 +287,14 @@ export class Hand {
     if (input.phase === 'release')
       return keyboard.release(input) ? holds.release(input.id) : holds.releaseUnknown();
     const bunched = !this.#route.measured && (keys > 1 || this.#backlog.isArriving(nowMs));
-    // Beside a hold that has not run out, a bunch can be no older than that hold's last evidence.
+    // While a hold is live, a bunch is newer than that hold's last repeat, and so is no backlog.
     const backlog = bunched && !holds.repeating && !holds.isLive(input.id);
     if (backlog && keys > 1) this.#backlog.note(nowMs);
-    // A wheel that is not reported as one sends its arrow several times a notch.
+    // A terminal without mouse reports sends an arrow key several times for each notch of the wheel.
     const wheelCopies = holds.isLive(input.id) && holds.repeating ? 3 : 2;
     const rolled = copies >= wheelCopies || (input.form === 'ss3' && keyboard.releasesSeen);
     if (isArrow(input) && input.phase === 'press' && rolled) {
-      // So do repeats that were held up, and then the next one is no fresh press.
+      // Held-up repeats of an arrow look the same. Note the key as down, so that its next repeat is no press.
       if ((doubt || backlog) && !keyboard.releasesSeen) keyboard.press(input, nowMs);
       return void (yield { ...input, again: 'no', doubt: doubt ?? 'wheel', grip: 'barred' });
     }
@@ -301,7 +306,7 @@ export class Hand {
     const fresh = !doubt && !backlog;
     const anew = again === 'no' || (again === 'maybe' && holds.seemsLetGo(input.id));
     if (anew && (fresh || !holds.has(input.id))) holds.keyDown(input.id);
-    // A key with a modifier has no name. It shows no hand on the key that drives.
+    // A key with Ctrl or Alt has no name, and does not keep a hold going.
     const holding = !anew && fresh && input.name !== '' && holds.confirm(input.id, nowMs);
     const confirmed = this.#backlog.confirmsPress(input.id, gathered, anew && backlog && !doubt, nowMs);
     const starts = fresh ? anew : confirmed && !doubt;

@@ -26,11 +26,12 @@ export interface Grip {
   readonly device: string;
   readonly motion: HeldMotion;
   readonly pace: number;
-  /** What should come when it is let go: a release, or only an end to its repeats. */
+  /** How letting go will show: as a key release, as an end to the repeats, or as a pad's event. */
   readonly source: 'releases' | 'repeats' | 'pad';
 }
 
 interface Hold extends Grip {
+  /** When its latest press, repeat or pad event came. */
   evidenceAtMs: number;
   repeated: boolean;
   /** Mean time between repeats. */
@@ -39,7 +40,7 @@ interface Hold extends Grip {
   rampFromMs: number | undefined;
   /** Another key has ended its repeats. */
   silenced: boolean;
-  /** Set while it moves nothing, but evidence may yet revive it. */
+  /** Set while it moves nothing but a fresh repeat could resume it. `paused`: the link stalled. */
   rest: { readonly sinceMs: number; readonly paused: boolean } | undefined;
 }
 
@@ -49,7 +50,7 @@ const MISSED_REPEATS = 3;
 const drives = <G extends Grip>(grip: G): grip is G & { motion: Drive } => 'forward' in grip.motion;
 const isCentred = ({ motion }: Grip): boolean => 'forward' in motion && !motion.forward && !motion.turn;
 
-/** What is being held, what it asks for, and when each hold runs out for want of evidence. Pure. */
+/** The keys and the pad that are held, the motion they ask for, and when each ends without a repeat. Pure. */
 export class Holds {
   #holds: Hold[] = [];
   #presses = 0;
@@ -66,7 +67,7 @@ export class Holds {
     return this.#holds.reduce((soonest, hold) => Math.min(soonest, this.#deadline(hold)), Infinity);
   }
 
-  /** Whether a key's repeats are flowing, which shows that the link is. */
+  /** Whether a held key's repeats are arriving, which shows that the link is up. */
   get repeating(): boolean {
     return this.#live.some(({ source, repeated, silenced }) => source !== 'pad' && repeated && !silenced);
   }
@@ -79,7 +80,7 @@ export class Holds {
     return this.#live.some((hold) => hold.id === id);
   }
 
-  /** Whether its repeats ceased on a live link, where nothing else tells of a release. */
+  /** Whether this key's repeats ceased on a live link, in a terminal that reports no releases. */
   seemsLetGo(id: string): boolean {
     return this.#holds.some(
       (hold) => hold.id === id && hold.source === 'repeats' && hold.rest?.paused === false,
@@ -96,10 +97,10 @@ export class Holds {
     this.#presses++;
   }
 
-  /** A repeat or a pad event that is known to be fresh. Returns whether it found its hold. */
+  /** Extends a hold with a fresh repeat or pad event. Returns false if there is no hold to extend. */
   confirm(id: string, nowMs: number, change: Partial<Pick<Grip, 'motion' | 'pace'>> = {}): boolean {
     const hold = this.#holds.find((candidate) => candidate.id === id);
-    // Repeats that ceased on a live link went to another window, and their return is no fresh press.
+    // If repeats ceased with no release, another window took the keyboard. The key must be pressed again.
     if (!hold || (hold.rest?.paused === false && hold.source === 'releases' && hold.repeated)) return false;
     const gapMs = nowMs - hold.evidenceAtMs;
     if (hold.rest) {
@@ -112,7 +113,7 @@ export class Holds {
     return true;
   }
 
-  /** A key has gone down. It may move a cursor, so a held command ends; other keys stop repeating. */
+  /** A new key ends any held command, since it may select another part. It also ends other keys' repeats. */
   keyDown(id: string): void {
     this.#holds = this.#holds.filter((hold) => hold.id !== id && (!hold.rest || hold.source === 'pad'));
     const command = this.#holds.find((hold) => !drives(hold));
@@ -127,7 +128,7 @@ export class Holds {
     if (wasLive && this.#holds.length === 0) this.stopped({ type: 'let-go', key: hold!.key });
   }
 
-  /** A release under an unknown name may be that of any key that has no repeats to vouch for it. */
+  /** An unknown key was released. That may be any held key which is not repeating, so motion ends. */
   releaseUnknown(): void {
     if (this.#live.some(({ source, repeated, silenced }) => source === 'releases' && (silenced || !repeated)))
       this.end('unconfirmed');
@@ -141,7 +142,7 @@ export class Holds {
     if (last) this.stopped({ type, key: last.key });
   }
 
-  /** The link has stalled. That may also be why repeats have just ceased. */
+  /** Pauses every hold for a stalled link, including one whose repeats the stall has just cut off. */
   pause(nowMs: number): void {
     const stalled = this.#holds.filter(
       ({ rest }) => !rest || (!rest.paused && nowMs - rest.sinceMs < this.times.repeat_max_ms),
@@ -211,7 +212,7 @@ export class Holds {
     if (hold.rest) return hold.rest.sinceMs + GONE_MS;
     if (this.#isUnconfirmed(hold)) return hold.evidenceAtMs + unconfirmed_ms;
     if (!hold.repeated) return hold.evidenceAtMs + first_press_ms;
-    // Where a release stops at once, the wait can be the longest without slowing any ordinary stop.
+    // With releases, letting go stops at once, so the wait for a repeat can be the longest allowed.
     const intervalMs = hold.source === 'releases' ? Infinity : (hold.intervalMs ?? Infinity);
     const missedMs = MISSED_REPEATS * intervalMs;
     // Repeats that come in bunches can be `repeat_max_ms` apart while the key is held.

@@ -37,7 +37,7 @@ interface Down {
   away: boolean;
 }
 
-/** Tells fresh presses from repeats, whatever the terminal marks. Pure. */
+/** Tells fresh presses from repeats, even where the terminal marks them wrongly or not at all. Pure. */
 export class Keyboard {
   releasesSeen = false;
   readonly #down = new Map<string, Down>();
@@ -67,7 +67,7 @@ export class Keyboard {
     return this.#down.delete(id);
   }
 
-  /** The newest key has started motion. The keys before it have made way, and their next press is fresh. */
+  /** Call when the newest key starts motion. The next press of any earlier key then counts as fresh. */
   supersede(): void {
     for (const down of this.#down.values()) down.repeated &&= !down.interrupted;
   }

@@ -14,8 +14,8 @@ const spread = (values: readonly number[]): number => Math.max(...values) - Math
 /**
  * Judges a link from pings that are answered in order. Pure.
  *
- * Keys and answers share one stream. So after a stall, all that was held up comes ahead of the first
- * answer that is on time, and all that follows that answer is fresh.
+ * Keys and answers share one stream. After a stall, the held-up keys therefore arrive before the first
+ * answer that is on time, and the keys after that answer are fresh.
  */
 export class LinkWatch {
   /** Whether the far end has ever answered. One that never does is not judged. */

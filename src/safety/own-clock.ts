@@ -1,19 +1,19 @@
-/** Lateness under this is the timer's own. */
+/** Timers are normally this late. */
 const ON_TIME_MS = 10;
-/** The most that is left out in any second. */
+/** The most waiting that is left out in any second. */
 const MOST_EXCUSED_MS = 200;
 
 /**
- * The console's time, less the short spells for which a busy computer kept it waiting. News that came
- * meanwhile has not been read yet, so those spells are no silence. The controller's own deadline
- * does not wait. Pure.
+ * A clock that leaves out short waits for the processor. Keys and answers that arrived during a wait
+ * have not been read yet, so the wait must not count as a silent link. The controller's deadline runs
+ * on real time regardless. Pure.
  */
 export class OwnClock {
   #excusedMs = 0;
   #window = { fromMs: -Infinity, usedMs: 0 };
   #dueAtMs = Infinity;
 
-  /** `stood` is set once after a hold-up that was too long to excuse. */
+  /** `stood` is true once, after a wait that was too long to leave out. */
   read(realMs: number): { nowMs: number; stood: boolean } {
     const lateMs = realMs - this.#dueAtMs;
     if (realMs - this.#window.fromMs >= 1000) this.#window = { fromMs: realMs, usedMs: 0 };
@@ -27,7 +27,7 @@ export class OwnClock {
     return { nowMs: realMs - this.#excusedMs, stood: lateMs > MOST_EXCUSED_MS };
   }
 
-  /** Notes when it should next be read, and gives that in real time. */
+  /** Notes when the next `read` is due on this clock, and returns that moment in real time. */
   expect(dueAtMs: number): number {
     return (this.#dueAtMs = dueAtMs + this.#excusedMs);
   }

@@ -23,11 +23,11 @@ export interface PadEvent {
   readonly number: number;
   /** An axis runs from -1 to 1. A button is 1 while down. */
   readonly value: number;
-  /** It gives the state at opening, and so shows no hand. */
+  /** Linux reports the state of every control when the device is opened. Nobody moved anything. */
   readonly initial: boolean;
 }
 
-/** How near its rest an axis must have been, whatever the dead zone. */
+/** An axis this near its centre counts as at rest, even with a smaller dead zone. */
 const NEAR_REST = 0.15;
 
 /** What a gamepad's axes and buttons ask for. Pure. */

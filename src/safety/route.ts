@@ -3,7 +3,7 @@ import { type LinkStatus, LinkWatch } from './link-watch.js';
 /** Above this round trip, speed falls so that the distance covered in one stays the same. */
 const FULL_SPEED_ROUND_TRIP_MS = 200;
 
-/** The operator's whole way to the controller: the link to the terminal, and any to a distant controller. Pure. */
+/** The links between the operator and the controller: to the terminal, and over `attach --ssh`. Pure. */
 export class Route {
   readonly terminal = new LinkWatch('terminal');
   readonly controller: LinkWatch | undefined;

@@ -17,7 +17,7 @@ export interface Drive {
   readonly turn: number;
 }
 
-/** What lasts only while it is renewed: driving, by shares or in SI units, or a device's held command. */
+/** Motion that ends unless it is renewed: driving, as shares of the limit or in SI units, or a held command. */
 export type Motion<Command = string> =
   Drive | { readonly mps: number; readonly radps: number } | { readonly command: Command };
 
@@ -46,7 +46,7 @@ export interface State<Command = string> {
   readonly limitPercent: number;
   readonly driven: string | null;
   readonly intent: Intent<Command> | null;
-  /** The newest press seen. Once its motion has ended or been refused, it can start nothing. */
+  /** The newest press seen. Once its motion has ended or been refused, its renewals are ignored. */
   readonly lastPress: string | null;
   readonly operatorAtMs: number;
   /** The share of the speed limit that the operator's link allows a program. */
@@ -104,7 +104,7 @@ export function step<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C
   return then(expire(state, nowMs), (expired) => apply(expired, event, nowMs));
 }
 
-/** When the present intent ends unless there is news. */
+/** When the present intent ends unless it is renewed. */
 export function deadlineOf<C>({ intent, operatorAtMs }: State<C>): number | undefined {
   if (!intent) return undefined;
   if (intent.program === undefined) return endOf(intent);
@@ -209,7 +209,7 @@ function pass<C>(state: State<C>, command: Sent & { kind: CommandKind }, nowMs: 
   return interrupt({ ...next, program: { id: program, heardAtMs: atMs, leftOn } }, command);
 }
 
-/** A renewal or a program's next line would undo a command at once, so their motion on its device ends. */
+/** A command ends held motion on its device. Otherwise the next renewal would undo the command. */
 function interrupt<C>(state: State<C>, { device, program }: Sent): Step<C> {
   const held = state.intent?.device === device;
   const overrules = state.program && state.program.id !== program;
@@ -219,7 +219,7 @@ function interrupt<C>(state: State<C>, { device, program }: Sent): Step<C> {
 
 function follow<C>(before: State<C>, intent: Intent<C>, nowMs: number): Step<C> {
   if (intent.press === before.lastPress && before.intent?.press !== intent.press) return keep(before);
-  // Even a key that is refused is an operator reaching for the controls.
+  // Any drive key ends a program's turn, even if the key itself is then refused.
   return then(revoke({ ...before, lastPress: intent.press }, 'taken-back'), (state) => {
     const wrongVehicle = !('command' in intent.motion) && intent.device !== state.driven;
     const refusal = wrongVehicle ? 'not-driven' : gate(state, intent, nowMs);
@@ -328,7 +328,7 @@ function programEndOf({ atMs, lifeMs = INTENT_LIFETIME_MS }: Intent<unknown>): n
   return atMs + Math.min(lifeMs, GONE_MS);
 }
 
-/** A stamp from the future means the sender's idea of our clock is wrong, which is no better than late. */
+/** A time in the future counts as stale too: the sender has misjudged our clock. */
 function isStale(request: Pick<Intent<unknown>, 'atMs' | 'lifeMs'>, nowMs: number): boolean {
   return !(nowMs < endOf(request) && request.atMs <= nowMs + 10);
 }

@@ -8,9 +8,9 @@ import { type Objection, objection, type KeyRisk } from '../../safety/key-risk.j
 import type { Requests } from './requests.js';
 import type { Workspace } from './workspace.js';
 
-/** The operator may be watching the machine, so a refusal that still holds waits to be read. */
+/** How long a reason that still applies is shown. The operator may be watching the machine. */
 const HOLDING_MS = 15_000;
-/** For what has happened and is over. */
+/** How long a one-off message is shown. */
 const PASSING_MS = 4000;
 
 function objectionText(why: Objection, key: string): string | undefined {
@@ -19,7 +19,7 @@ function objectionText(why: Objection, key: string): string | undefined {
     bunch: 'keys that arrive together may be old; press one at a time',
     slow: 'the round trip is too long to move anything; see drive.max_round_trip_ms',
     'maybe-repeat': `${key} may still be down; wait a moment and press it again`,
-    // These say nothing, or the screen says it already.
+    // These need no message, or have a notice of their own.
     repeat: undefined,
     wheel: undefined,
     outage: undefined,
@@ -27,7 +27,7 @@ function objectionText(why: Objection, key: string): string | undefined {
   }[why];
 }
 
-/** Why the last key did nothing, with the key that fixes it, for as long as that is so. */
+/** The message that says why the last key did nothing, and which key fixes that. */
 export class Complaints {
   #latest: { readonly why: () => Obstacle | undefined; readonly untilMs: number } | undefined;
 

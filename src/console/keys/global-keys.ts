@@ -5,9 +5,9 @@ import type { JudgedKey } from '../../safety/hand.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
-/** These go on while they are held. */
+/** These act again at each repeat. */
 const REPEATING = ['faster', 'slower', 'log_older', 'log_newer'];
-/** Stops go out whatever this console believes the state to be. */
+/** These are sent whatever state the console shows, since that may be out of date. */
 const STOPS = ['disarm', 'stop'];
 const CONSENTS = ['arm', 'hand_over'];
 const MAX_CHOICES = 9;

@@ -1,4 +1,4 @@
-/** Keys and buttons that move something while they are held. The hand decides whether they may. */
+/** Keys and buttons that move something while they are held. safety/hand.ts decides whether they may. */
 import { type Binding, type Obstacle, whyNoDriving } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { HeldMotion } from '../../safety/holds.js';
@@ -10,7 +10,7 @@ export function hold(
   device: string,
   motion: HeldMotion,
 ): void {
-  // The reason for a key's stop says more than its barred repeats could, unless that was a pause and is over.
+  // If the screen already says why this key's motion stopped, its repeats need no second message.
   const stop = sender.forced?.stop;
   const explained = stop?.key === key.name && (stop.type !== 'paused' || key.doubt);
   if (key.grip === 'may-start') complaints.clear();
@@ -24,7 +24,7 @@ export function hold(
 export function drive(context: KeyContext, key: JudgedKey, binding: Binding): void {
   const { requests, complaints } = context;
   if (key.doubt === 'wheel') return;
-  // Even a key that can move nothing is the operator reaching for the controls.
+  // A drive key ends a program's turn, even if the key itself can move nothing.
   if (key.grip !== 'holding') requests.takeBack();
   if (complaints.blocks(() => binding.why?.(requests.situation))) return;
   lookAtDriven(context);

@@ -15,14 +15,14 @@ export type Uplink = Pick<
 >;
 
 export interface SenderListener {
-  /** Something that the hand has judged is to be acted on. */
+  /** A key or button is ready to be acted on. */
   judged(event: Judged): void;
   /** Motion has ended for a reason that the operator should hear of. */
   forced(stop: Stop): void;
   pingTerminal(tag: PingTag): void;
 }
 
-/** Gives the hand its events and its time, and tells the controller what it wishes. It decides nothing. */
+/** Feeds events and the time to `Hand`, and sends the resulting motion, pings and keep-alives. */
 export class IntentSender {
   /** The latest stop that the operator did not ask for, until motion starts again. */
   forced: { readonly stop: Stop; readonly atMs: number } | undefined;
@@ -38,7 +38,7 @@ export class IntentSender {
     private readonly listener: SenderListener,
   ) {}
 
-  /** Whether something moves or stays on with no key held: a sprayer, or a program's doing. */
+  /** Whether something moves or stays on with no key held: a sprayer, or a program's motion. */
   get leftOn(): boolean {
     return this.#supervising || this.client.snapshot.devices.some(({ leftOn }) => leftOn);
   }
@@ -65,7 +65,7 @@ export class IntentSender {
     // Space would go to another window, so nobody is watching over the program.
     if (event?.type === 'blur') this.revoke('unfocused');
     if (this.#running) this.#doDuties();
-    // With no event it is a beat, on which the wish is renewed.
+    // A call with no event comes from the timer, and renews the motion.
     this.#tell(!event);
   }
 
@@ -75,7 +75,7 @@ export class IntentSender {
     this.#tell(false, by);
   }
 
-  /** It goes out whatever the state shows, since a hand-over may still be on its way. */
+  /** Ends a program's turn. It is sent even if none shows as allowed, since a hand-over may be on its way. */
   revoke(why: 'taken-back' | 'unfocused'): void {
     if (this.client.snapshot.programs?.length) this.client.send({ type: 'revoke', why });
   }
@@ -101,10 +101,11 @@ export class IntentSender {
     if (pingController !== undefined) client.send({ type: 'ping', sentMs: pingController });
     if (disarm) client.disarm(disarm);
 
-    // A stall is a pause: the operator is not gone, but a program must not drive on unwatched.
+    // In a short stall the keep-alives go on, so that it does not disarm. They cease if a program is
+    // driving, which pauses the program.
     const everyMs = this.#supervising ? BEAT_MS - 5 : ALIVE_EVERY_MS - 5;
     const vouched = hand.link === 'live' || (hand.link !== 'gone' && !this.#supervising);
-    // A distant controller may have been armed for as long as it waits, before its state gets here.
+    // A distant controller gets them while disarmed too: it could time out before we hear that it is armed.
     if ((armed || (client.inControl && hand.transit)) && vouched && now() - this.#aliveAt >= everyMs) {
       this.#aliveAt = now();
       client.send({ type: 'alive', atMs: client.stamp(), pace: hand.pace });

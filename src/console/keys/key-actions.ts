@@ -15,7 +15,7 @@ import { Requests } from './requests.js';
 import { useWireKey } from './wire-keys.js';
 import { Workspace } from './workspace.js';
 
-/** Hands each judged key, button and mouse event to the part of the console that has it now. */
+/** Hands each judged key, button and mouse event to the dialog, panel or global key that it is for. */
 export class KeyActions implements KeyContext {
   readonly requests: Requests;
   readonly workspace: Workspace;
@@ -55,7 +55,7 @@ export class KeyActions implements KeyContext {
       workspace.dialog = null;
       lookAt(this, client.snapshot.driven ?? workspace.focus);
     }
-    // A held key and an open question belong to the panel that has the focus.
+    // The focus stays while a key is held or a question is open, since those are for the focused panel.
     const supervising = client.snapshot.programs?.some(({ allowed }) => allowed);
     if (!supervising && !workspace.dialog && !this.sender.hand.wish) lookAtDriven(this);
   }
@@ -100,13 +100,13 @@ export class KeyActions implements KeyContext {
       if (!this.complaints.objects(key, 'request')) this.workspace.dialog = null;
       return;
     }
-    // No dialog stands between the operator and a stop, or taking over from a program.
+    // The stop key works in a dialog, and a drive key there still ends a program's turn.
     if (global?.name === 'stop') this.requests.stop();
     else if (global?.drive && key.doubt !== 'wheel') this.requests.takeBack();
     answerDialog(this, dialog, key);
   }
 
-  /** Esc is also the reflex for disarming, so whatever is being driven stops as the view closes. */
+  /** The operator may have pressed Esc to disarm, so closing the view also stops what is being driven. */
   #closeAside(key: JudgedKey): void {
     if (this.complaints.objects(key, 'request')) return;
     this.requests.stop();

@@ -33,13 +33,13 @@ export function liveKeys({
   return { global, panel: own, wire: [] };
 }
 
-/** The operator has gone on to something else, so the last refusal and the last stop are no longer news. */
+/** Removes the messages about the last refusal and the last stop. */
 export function moveOn({ complaints, sender }: KeyContext): void {
   complaints.clear();
   sender.forced = undefined;
 }
 
-/** A dialog takes the drive keys, so it stops the wheels. */
+/** Ends held motion first, since the dialog gets all keys. */
 export function openDialog({ sender, workspace }: KeyContext, dialog: Dialog): void {
   sender.end('dialog');
   workspace.dialog = dialog;
@@ -49,7 +49,7 @@ export function emptyWire(hideRoutine: boolean): Wire {
   return { type: 'wire', frames: [], paused: false, back: 0, hideRoutine };
 }
 
-/** The controller sends frames only while they are looked at. */
+/** Opens or closes the view beside the panel. The controller sends frames only while the wire view is open. */
 export function setAside({ client, workspace }: KeyContext, aside: Aside | null): void {
   if (aside?.type === 'wire')
     client.send({ type: 'wire', device: workspace.focus, hideRoutine: aside.hideRoutine });
@@ -57,7 +57,7 @@ export function setAside({ client, workspace }: KeyContext, aside: Aside | null)
   workspace.aside = aside;
 }
 
-/** The wire view follows the focus. A page belongs to its device, and closes. */
+/** Moves the focus. An open wire view moves with it, and an open page closes. */
 export function lookAt(context: KeyContext, device: string): void {
   const { aside, focus } = context.workspace;
   if (device === focus) return;
@@ -65,7 +65,7 @@ export function lookAt(context: KeyContext, device: string): void {
   setAside(context, aside?.type === 'wire' ? emptyWire(aside.hideRoutine) : null);
 }
 
-/** A program may have driven another vehicle than the focused one. The focus must not suggest the wrong one. */
+/** If a vehicle other than the driven one has the focus, as after a program's turn, focuses the driven one. */
 export function lookAtDriven(context: KeyContext): void {
   const { client, requests, workspace } = context;
   if (client.inControl && kindOf(requests.device(workspace.focus))!.vehicle)

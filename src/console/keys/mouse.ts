@@ -4,7 +4,7 @@ import { type KeyContext, focusOn, liveKeys } from './key-context.js';
 import { actionOf, isCursor, whyNot } from './panel-keys.js';
 import { rowsOf } from './workspace.js';
 
-/** On a page the wheel moves the cursor as the arrows do, and does nothing else that they may be bound to. */
+/** On a page the wheel acts as the up and down keys, but only if they just move the cursor. */
 function scrollPage(context: KeyContext, rows: number): void {
   const control = liveKeys(context).panel.find(({ keys }) => keys.includes(rows < 0 ? 'up' : 'down'));
   const action = control && !whyNot(context, control) && actionOf(context, control);
@@ -17,7 +17,7 @@ export function useMouse(context: KeyContext, mouse: Mouse): void {
   if (mouse.action === 'click') {
     // An open question is about the focused device.
     if (!device || device === workspace.focus || workspace.dialog) return;
-    // A key that is held would go on moving a part of a panel that it has left.
+    // Otherwise a held key would go on moving a device that no longer has the focus.
     context.sender.end('refocused');
     focusOn(context, device);
   } else if (!aside || workspace.dialog) workspace.scroll(rowsOf(mouse));

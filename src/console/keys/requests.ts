@@ -5,7 +5,7 @@ import type { DeviceView } from '../../devices/status.js';
 import type { Mode } from '../../safety/supervisor.js';
 import type { IntentSender, Uplink } from './intent-sender.js';
 
-/** How long the mode that was just asked for is assumed, beyond the round trip, so that the next key need not wait. */
+/** After asking for a mode, the console assumes it for a round trip plus this, so that the next key need not wait. */
 const EXPECT_MS = 300;
 const OBSERVER_STOPS_REVISION = 3;
 
@@ -117,7 +117,10 @@ export class Requests {
     this.client.send({ type: 'command', device, command, atMs: this.client.stamp() });
   }
 
-  /** The controller does this itself, unless it is of an earlier release or the program holds a raw command. */
+  /**
+   * Makes a program's vehicle the driven one. The controller does that itself, unless it is of an earlier
+   * release or the program moves the vehicle with a held command.
+   */
   #followProgram(): void {
     const device = this.programVehicle;
     if (!device || !this.client.inControl) return;

@@ -71,7 +71,7 @@ const NAMES: Record<number, string> = {
     ]),
   ),
 };
-/** It reads bytes, one to a character, since an old mouse report is not UTF-8. */
+/** Matches Latin-1 text, one character for each byte, since an old-style mouse report is not UTF-8. */
 const TOKEN = new RegExp(
   [
     /\x1b\[M([ -\x7f][!-\xff\0]{2})/, // a mouse report, where the SGR form is not known
@@ -159,7 +159,7 @@ function inputOf([, oldMouse, shifted, , parameters, final, application, charact
   return named ? plain(named, 'ss3') : undefined;
 }
 
-/** Nobody types this many different characters between two reads. */
+/** Detects a paste in a terminal that does not mark it: nobody types this many different keys at once. */
 function looksPasted(inputs: readonly Input[]): boolean {
   const typed = inputs.filter((input): input is Key => input.type === 'key' && input.form === 'byte');
   return typed.length > 8 && new Set(typed.map(({ name }) => name)).size > 5;
@@ -209,7 +209,7 @@ export class InputDecoder {
   }
 }
 
-/** A paste runs no command. Stopping is always safe, and the terminal's reports are not part of it. */
+/** What still counts inside a paste: Space, Ctrl+C, key releases and the terminal's own reports. */
 function survivesPaste(input: Input): boolean {
   return (
     input.type !== 'key' || input.name === 'space' || input.name === 'ctrl+c' || input.phase === 'release'

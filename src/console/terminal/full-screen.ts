@@ -5,16 +5,16 @@ import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js'
 import { Terminal } from './modes.js';
 
 const FRAME_MS = 100;
-/** After a frame that showed news, the next waits this much longer for more. */
+/** After a frame for a new state, the next regular frame waits this much longer for the next state. */
 const LEEWAY_MS = 50;
 /** A key's effect is drawn this soon after the previous frame. */
 const KEY_FRAME_MS = 30;
-/** What a terminal gets while it is not answering: the network would queue every frame. */
+/** The time between frames while the terminal is not answering. The network would queue every one. */
 const SILENT_FRAME_MS = 1000;
 
 export interface Program {
   scene(): Scene;
-  /** `listening` is false for input from before the first frame, with a Space, and while leaving. */
+  /** `listening` is false before the first frame, while leaving, and for keys that were read with a Space. */
   input(input: Input, listening: boolean): void;
   /** Whether the terminal is keeping up. */
   listening(): boolean;
@@ -64,7 +64,7 @@ export class FullScreen implements Geometry {
     void this.#program.pause(cause, true).then(finish, finish);
   }
 
-  /** Input is listened to only once the first frame is up. */
+  /** The screen exists by the time this is called, since input is ignored until the first frame. */
   at(column: number, row: number): ReturnType<Geometry['at']> {
     return this.#screen!.at(column, row);
   }
@@ -78,7 +78,7 @@ export class FullScreen implements Geometry {
     this.#drawAt(Math.min(this.#frameDueAt, this.#frameAt + KEY_FRAME_MS));
   }
 
-  /** Draws news as it comes, in place of the next regular frame. That spares a waking. */
+  /** Draws a new state at once, in place of the next regular frame, which saves a timer's wake-up. */
   news(): void {
     if (!this.terminal.entered || now() - this.#frameAt < KEY_FRAME_MS) return this.hurry();
     this.#frameDueAt = now() + LEEWAY_MS;

@@ -53,7 +53,7 @@ export class Terminal {
     this.#writer.write(text);
   }
 
-  /** In place of `process.stdin`, which stops and starts reading at every key. A chunk is valid only during the call. */
+  /** Reads the terminal directly: `process.stdin` restarts its read at every key. `data` must not keep its chunk. */
   listen(data: (chunk: Buffer) => void, hungUp: () => void): ReadStream {
     const buffer = Buffer.alloc(READ_BYTES);
     const callback = (count: number): boolean => {
