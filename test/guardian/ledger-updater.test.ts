@@ -131,7 +131,10 @@ describe('the ledger updater', () => {
       mode: 'estop',
       cause: 'Space pressed, latched since 2026-12-21 08:30:05',
     });
-    expect([sim.moving, ledger.debt.latch]).toEqual([false, latch]);
+    expect([sim.moving, ledger.debt.latch]).toEqual([
+      false,
+      { ...latch, later: [{ cause: 'by the operator', wallMs: expect.any(Number) }] },
+    ]);
     controller.dispatch({ type: 'clear', atMs: now() });
     expect(ledger.debt.latch).toBeNull();
   });
