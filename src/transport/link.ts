@@ -90,8 +90,11 @@ export class Link extends EventEmitter<LinkEvents> {
   drop(reason: string): void {
     const connection = this.#release();
     if (!connection) return;
-    if (now() - this.#openedAt > LONGEST_RETRY_MS) this.#retryMs = FIRST_RETRY_MS;
-    void connection.abort().then(() => this.#retry());
+    const lasted = now() - this.#openedAt > LONGEST_RETRY_MS;
+    if (lasted) this.#retryMs = FIRST_RETRY_MS;
+    void connection
+      .abort()
+      .then(() => (lasted && this.hurried() && !this.#closed ? this.#openIn(0) : this.#retry()));
     this.emit('down', reason);
   }
 

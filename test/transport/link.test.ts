@@ -35,6 +35,15 @@ it('tries every 200 ms from the moment that a stop is waiting', async () => {
   expect(wire.dials - before).toBe(5);
 });
 
+it('replaces a lasting connection at once for a stop, but not one that fails again', async () => {
+  const { wire, link } = await opened();
+  link.hurried = () => true;
+  await pass(3000);
+  const dials = [];
+  for (let drop = 0; drop < 2; drop++) dials.push((link.drop('silent'), await pass(5), wire.dials));
+  expect(dials).toEqual([2, 2]);
+});
+
 it('holds nothing for a link that is down', async () => {
   const { wire, link } = await opened();
   wire.unplug();

@@ -201,11 +201,12 @@ export class Session {
     this.refresh();
     const silentMs = now() - this.#motorsAt;
     if (silentMs < SILENCE_MS) return;
-    // TCP sends again ever more slowly, so a stop gets through sooner on a new connection.
-    if (silentMs >= REDIAL_MS || (!this.ready && this.#link.hurried())) return this.#link.drop(NO_ROBOT);
+    if (silentMs >= REDIAL_MS) return this.#link.drop(NO_ROBOT);
     this.ready = false;
     if (this.#motors.running.length > 0) void this.stopMotors();
     this.#observer.down(NO_ROBOT);
+    // TCP sends again ever more slowly, so a stop gets through sooner on a new connection.
+    if (this.#link.hurried()) this.#link.drop(NO_ROBOT);
   }
 
   #read(chunk: Uint8Array): void {
