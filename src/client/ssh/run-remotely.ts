@@ -5,20 +5,20 @@ import { type Host, sharesConnection, Ssh, type SshOptions } from './ssh.js';
 
 /** A shared connection that has brought nothing by now may be dead. */
 const SHARED_WAIT_MS = 1000;
-/** Left free for the rest of this process, which may be stopping its own controllers. */
-const SPARE_DESCRIPTORS = 12;
+/** Eight to start ssh, and more for the rest of this process, which may be stopping its own controllers. */
+const NEEDED_DESCRIPTORS = 16;
 const RETRY_MS = 20;
 
 let running = 0;
 
-/** Gives nothing if fewer than `count` descriptors are free, or `work` fails. */
-function leavingSpare<T>(count: number, work: () => T): T | undefined {
+/** Asked ahead, since a spawn that fails for lack of descriptors can leave some open. */
+function hasFreeDescriptors(count: number): boolean {
   const held: number[] = [];
   try {
     while (held.length < count) held.push(openSync('/dev/null', 'r'));
-    return work();
+    return true;
   } catch {
-    return undefined;
+    return false;
   } finally {
     held.forEach((fd) => closeSync(fd));
   }
@@ -26,10 +26,9 @@ function leavingSpare<T>(count: number, work: () => T): T | undefined {
 
 /** When descriptors or processes run out, it waits for an earlier ssh to end. */
 async function start(target: Host, args: readonly string[], options: SshOptions): Promise<Ssh> {
-  const create = (): Ssh => new Ssh(target, args, options);
   for (;;) {
     const alone = running === 0;
-    const ssh = alone ? create() : leavingSpare(SPARE_DESCRIPTORS, create);
+    const ssh = alone || hasFreeDescriptors(NEEDED_DESCRIPTORS) ? new Ssh(target, args, options) : undefined;
     if (ssh && (alone || ssh.child.pid !== undefined)) {
       running++;
       void ssh.closed.then(() => running--);
