@@ -216,7 +216,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   bridge: {
     args: [],
     summary: 'the far end of "attach --ssh"',
-    flags: ['socket'],
+    flags: ['socket', 'robot'],
     example: '',
     load: () => import('./commands/bridge.js'),
   },

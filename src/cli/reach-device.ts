@@ -7,7 +7,7 @@ import type { DeviceView } from '../client/protocol/snapshot.js';
 import { devicesOf, entryFor } from '../config/devices.js';
 import type { Device } from '../devices/device.js';
 import { deviceOf, titleOf } from '../devices/index.js';
-import type { RigEntry } from '../devices/status.js';
+import { compare } from './agreement.js';
 import { textFlag } from './invocation.js';
 import { findController, type Wish } from './join.js';
 import { remark } from './output.js';
@@ -29,8 +29,9 @@ export function viewOf(client: Client, device: Pick<Device, 'id'>): DeviceView |
 export async function reach(wish: Wish & { device: string }, record: boolean): Promise<Reached> {
   const running = await findController(wish);
   const attachment = running ? new Attachment(running.client) : await launchFor(wish, record);
-  const entry: RigEntry =
-    running?.entry ?? attachment.client.welcome.rig.find(({ id }) => id === wish.device)!;
+  // A launch that lost the race for the device has joined the winner, which may have another name for it.
+  const { rig } = attachment.client.welcome;
+  const entry = (running ?? (await compare(wish, { rig, robot: undefined }))).entry!;
   const view = (): DeviceView => viewOf(attachment.client, entry)!;
   // A stop that an earlier controller left owing goes first, and the device refuses motion until it has arrived.
   const paying = ({ link, stop }: DeviceView): boolean =>
@@ -52,8 +53,11 @@ function launchFor(wish: Wish & { device: string }, record: boolean): Promise<At
   const wanted = devicesOf(settings).find(({ id }) => id === device);
   if (!wanted || (wanted.settings.address === undefined && !flags['sim'])) {
     const robot = settings.robot === undefined ? '' : ` of robot ${settings.robot}`;
+    const fix = wanted
+      ? `give --${device}, or set it in the config`
+      : `add [devices.${device}] to the config`;
     throw new UsageError(
-      `no running controller${robot} has a ${titleOf(device)}, and it has no address; give --${device}, or set it in the config`,
+      `no running controller${robot} has a ${titleOf(device)}, and it has no address; ${fix}`,
     );
   }
   const recordFile = textFlag(flags, 'record');

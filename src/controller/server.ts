@@ -38,12 +38,14 @@ interface Attached {
 export class Server {
   readonly #controller: Controller;
   readonly #rig: Rig;
+  readonly #firstLimitPercent: number;
   readonly #clients = new Set<Attached>();
   #count = 0;
 
   constructor(controller: Controller, rig: Rig) {
     this.#controller = controller;
     this.#rig = rig;
+    this.#firstLimitPercent = controller.snapshot().limitPercent;
     const tell = (message: Notice): void => this.#greeted().forEach((client) => this.#send(client, message));
     controller.on('log', (entry) => tell({ type: 'log', entry }));
     controller.on('note', (device, text, kind) => tell({ type: 'note', device, text, kind }));
@@ -137,6 +139,7 @@ export class Server {
       pid: process.pid,
       client: client.sender.client,
       rig: this.#rig.map((entry) => ({ ...entry, settings: { ...entry.settings } })),
+      limitPercent: this.#firstLimitPercent,
       log: this.#controller.entries,
     });
     if (!script) for (const trail of this.#controller.vehicles.trails()) this.#send(client, trail);

@@ -2,10 +2,10 @@ import { wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import { requireTerminal } from '../../console/terminal/modes.js';
 import { type Invocation, textFlag } from '../invocation.js';
-import { takeControl } from '../join.js';
 import { loadUi } from '../load-ui.js';
 import { conclude, remark } from '../output.js';
 import { attachOrLaunch, launch } from '../processes/launch.js';
+import { takeControl } from '../stated-limit.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
   const settings = loadSettings(flags);

@@ -12,9 +12,10 @@ import type { Settings } from '../../config/schema.js';
 import type { DeviceView } from '../../devices/status.js';
 import { estopAnyway, holdsEstop } from '../estop-anyway.js';
 import { type Invocation, textFlag } from '../invocation.js';
-import { requireController, takeControl } from '../join.js';
+import { requireController } from '../join.js';
 import { conclude, remark, sayOnStandardError } from '../output.js';
 import { attachOrLaunch } from '../processes/launch.js';
+import { requireLimit, takeControl } from '../stated-limit.js';
 
 const LINKS_TIMEOUT_MS = 13_000;
 const MAX_NAME = 40;
@@ -41,6 +42,7 @@ async function join(
 ): Promise<void> {
   if (client.welcome.revision === undefined)
     throw new Error('the running controller is of an earlier release, which takes no programs; restart it');
+  if (!arm) requireLimit(client, settings);
   client.send({ type: 'enrol', name });
   // Where somebody else may be driving, the program's e-stop must not wait for a link that is opening.
   if (!owned && !arm) return;

@@ -11,9 +11,10 @@ import type { Named } from '../../devices/index.js';
 import { deviceAmong, type ScriptCommand, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
 import { type Invocation, textFlag } from '../invocation.js';
-import { findController, takeControl, type Wish } from '../join.js';
+import { findController, type Wish } from '../join.js';
 import { conclude, remark, say } from '../output.js';
 import { reach, viewOf } from '../reach-device.js';
+import { takeControl } from '../stated-limit.js';
 
 const RENEW_MS = 50;
 const MAX_SECONDS = 60;

@@ -97,6 +97,8 @@ export const notice = z.discriminatedUnion('type', [
     pid: z.number(),
     client: z.number(),
     rig: z.array(rigEntry),
+    /** The speed limit that it started with. */
+    limitPercent: z.number().optional(),
     log: z.array(logEntry),
   }),
   z.object({ type: z.literal('state'), atMs, snapshot }),

@@ -64,12 +64,13 @@ async function estopThroughBridge(
   return report;
 }
 
+/** `choice` holds the flags that choose a controller there. */
 export async function attachThroughSsh(
   target: Host,
-  socket: string | undefined,
+  choice: readonly string[],
   show: (line: string) => void,
 ): Promise<Attachment> {
-  const args = ['bridge', ...(socket === undefined ? [] : ['--socket', socket])];
+  const args = ['bridge', ...choice];
   // A shared connection may be dead, or busy with a copy that a stop would queue behind.
   const ssh = new Ssh(target, args, { prompts: true, shared: false });
   const endLogin = showLogin(ssh, show);
