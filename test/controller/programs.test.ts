@@ -129,10 +129,10 @@ describe.each([
     return { ...all, ...all.rigs[device] };
   }
 
-  /** The writes in a second of these requests, each sent a thousand times. */
+  /** The writes in 200 ms of these requests, each sent once a millisecond. */
   async function writesFor({ wire, send }, ...requests) {
     wire.sent.length = 0;
-    for (let count = 0; count < 1000; count++) await (requests.forEach(send), pass(1));
+    for (let count = 0; count < 200; count++) await (requests.forEach(send), pass(1));
     return wire.sent.length;
   }
 
@@ -140,9 +140,9 @@ describe.each([
     const all = await ready();
     const idle = await writesFor(all);
     const stop = { type: 'command', device, command };
-    expect((await writesFor(all, stop)) - idle).toBeLessThanOrEqual(50);
-    expect((await writesFor(all, { type: 'intent', device, motion }, stop)) - idle).toBeLessThan(700);
-    expect((await writesFor(all, { type: 'estop', cause: '' })) - idle).toBeLessThan(700);
+    expect((await writesFor(all, stop)) - idle).toBeLessThanOrEqual(10);
+    expect((await writesFor(all, { type: 'intent', device, motion }, stop)) - idle).toBeLessThan(140);
+    expect((await writesFor(all, { type: 'estop', cause: '' })) - idle).toBeLessThan(140);
   });
 
   it('merges none that follows new motion', async () => {
