@@ -8,12 +8,13 @@ import { span } from '../kit/tones.js';
 import { DevicePlots } from './device-plots.js';
 import { type DeviceProps, isAbsent, isFaded, nameOf, statusOf, troubleOf } from './device-state.js';
 import { clickable } from './geometry.js';
+import { TripMeter } from './trip-meter.js';
 import { usePanel } from './use-panel.js';
 
 /** A device in its frame, with its plots or other detail if it has the focus and the room. */
 export const DevicePanel = memo(function DevicePanel({ device, ...size }: DeviceProps): ReactNode {
   const panel = usePanel(device);
-  const { absence, faded, ...edges } = useDevice(device, (state, view) => {
+  const { absence, faded, rows, ...edges } = useDevice(device, (state, view) => {
     const focused = view.focus === device;
     const absent = isAbsent(state);
     const usual = absent ? state.address : panel.footnote(state.telemetry, view.ui[device] ?? {}, focused);
@@ -24,6 +25,7 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
       focused,
       absence: absent ? state.reason : null,
       faded: isFaded(state, view),
+      rows: panel.rows + (state.trip ? 1 : 0),
     };
   });
   const { width, height } = inside(size);
@@ -39,8 +41,9 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
         <Faded value={faded}>
           <Box flexDirection="column">
             <panel.Body device={device} focused={edges.focused} width={width} height={height} />
+            <TripMeter device={device} />
           </Box>
-          {edges.focused && <Detail device={device} focused width={width} height={height - panel.rows} />}
+          {edges.focused && <Detail device={device} focused width={width} height={height - rows} />}
         </Faded>
       )}
     </Frame>

@@ -17,6 +17,7 @@ const MEANINGS = {
   controller: 'talks to the devices',
   guardian: 'stops them if that fails',
   watchdog: "a device's own timeout",
+  trip: 'distance since the start; ~ if the scale is not known',
   '◌ stale': 'old values, with their age',
   '3 bad': 'replies that were unreadable',
   '–': 'not known',

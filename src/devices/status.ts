@@ -1,7 +1,7 @@
 /** What is known of a device in use. src/client/protocol/snapshot.ts holds the schemas that must match these. */
 import type { StopStatus } from '../safety/owed-stop.js';
 import type { DeviceSettings, Direction } from './device.js';
-import type { Pose } from './travel.js';
+import type { Pose, Trip } from './travel.js';
 
 /** A device in use. Its settings hold a real address, a simulator's included. */
 export interface RigEntry {
@@ -28,6 +28,7 @@ export interface DeviceView {
   leftOn?: boolean | undefined;
   driving?: boolean | undefined;
   pose?: Pose | undefined;
+  trip?: Trip | undefined;
   telemetry: unknown;
 }
 

@@ -10,6 +10,17 @@ export interface Travel {
   readonly from: string;
   /** False where no real speed is known, so that the shape holds and the distances do not. */
   readonly toScale: boolean;
+  /** The vehicle itself reports the speed. */
+  readonly measured?: boolean;
+}
+
+/** How far a vehicle has gone since its controller started, forwards or back. */
+export interface Trip {
+  readonly distanceM: number;
+  /** All of it comes from speeds that the vehicle reported. Otherwise it is estimated from commands. */
+  readonly measured: boolean;
+  /** False where no real speed is known, and full speed is taken as 1 m/s. */
+  readonly toScale: boolean;
 }
 
 /** From the start of the run: x is ahead, y to the left, and the heading turns left. */

@@ -20,9 +20,9 @@ async function weed(controller) {
 
 /** For each kind: what sets it working, and what its panel must then say at any width. */
 const WORKING = {
-  suspension: [driving('suspension'), '+64 fwd', 'would stop after 5 s of silence'],
+  suspension: [driving('suspension'), '+64 fwd', 'trip ~1 m estimated', 'would stop after 5 s of silence'],
   multivator: [weed, '4●  5●  6●  7●', '4 accepted', 'foxtail 3', 'cocklebur 2', 'ragweed 2', 'corn 2'],
-  kmc: [driving('kmc'), 'set    1.00 m/s', 'battery 12', 'spin setting 1000 erpm'],
+  kmc: [driving('kmc'), 'set    1.00 m/s', 'battery 12', ' m measured', 'spin setting 1000 erpm'],
   battlecreek: [driving('battlecreek'), 'pw', 'run setting: power'],
   ros: [driving('ros'), 'm/s', 'battery'],
 };

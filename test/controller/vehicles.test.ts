@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { History } from '../../src/console/view/history.js';
-import { KEPT_TRAIL_POINTS, NO_TRACK, travelled } from '../../src/devices/track.js';
+import { KEPT_TRAIL_POINTS, NO_TRACK, NO_TRIP, travelled, tripAfter } from '../../src/devices/track.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { served } from '../support/served.js';
 
@@ -59,4 +59,34 @@ it('keeps only the newest points of a long track', () => {
   let track = NO_TRACK;
   for (let step = 0; step < 1000; step++) track = travelled(track, { mps: 1, radps: 0 }, 1000);
   expect([track.trail.length, track.trail.at(-1).xM]).toEqual([KEPT_TRAIL_POINTS, 1000]);
+});
+
+it('counts the way there and back, as measured or estimated, and shows it to a later console', async () => {
+  const { controller, armed, join } = await served(['kmc', 'suspension', 'multivator']);
+  await armed();
+  await drive(controller, 'kmc', { forward: 1, turn: 0 }, 2000);
+  await drive(controller, 'kmc', { forward: 0, turn: 0 }, 1500);
+  await drive(controller, 'kmc', { forward: -1, turn: 0 }, 2001);
+  controller.dispatch({ type: 'select', device: 'suspension' });
+  await drive(controller, 'suspension', { forward: 1, turn: 0 }, 3000);
+  controller.dispatch({ type: 'release' });
+  await pass(500);
+  const [car, rover, implement] = (await join(true)).client.snapshot.devices;
+  expect(car.trip).toEqual({ distanceM: expect.closeTo(4, 0), measured: true, toScale: true });
+  expect(Math.abs(car.pose.xM)).toBeLessThan(0.2);
+  expect(rover.trip).toEqual({ distanceM: expect.closeTo(1.5, 0), measured: false, toScale: false });
+  expect(implement.trip).toBeUndefined();
+});
+
+it('calls a trip estimated once any of it was, and counts no turn on the spot', () => {
+  const odometry = { mps: 0.3, sidewaysMps: 0.4, radps: 0, toScale: true, measured: true };
+  const commands = { mps: 1, radps: 0, toScale: true };
+  const after = (...travels) => travels.reduce((trip, travel) => tripAfter(trip, travel, 1000), NO_TRIP);
+  const resting = { ...commands, mps: 0 };
+  expect(after(resting, odometry, resting, { ...odometry, mps: 0, sidewaysMps: 0, radps: 1 })).toEqual({
+    distanceM: 0.5,
+    measured: true,
+    toScale: true,
+  });
+  expect(after(odometry, commands, odometry)).toEqual({ distanceM: 2, measured: false, toScale: true });
 });

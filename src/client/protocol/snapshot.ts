@@ -86,6 +86,8 @@ export const snapshot = status.extend({
       driving: z.boolean().optional(),
       /** Where a vehicle is thought to be, once it has moved. */
       pose: z.object({ xM: z.number(), yM: z.number(), headingRad: z.number() }).optional(),
+      /** Vehicles only: how far it has gone since the controller started. */
+      trip: z.object({ distanceM: z.number(), measured: z.boolean(), toScale: z.boolean() }).optional(),
       telemetry: z.unknown(),
     }),
   ),

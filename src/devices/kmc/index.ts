@@ -15,7 +15,7 @@ export const kmc: DeviceKind<Settings, Telemetry, Ui> = {
   travel({ speedMps, commandedCurvature }, { invert_speed, invert_steering }) {
     const mps = (speedMps ?? 0) * (invert_speed ? -1 : 1);
     const radps = mps * commandedCurvature * (invert_steering ? -1 : 1);
-    return { mps, radps, from: 'measured speed, set curve', toScale: true };
+    return { mps, radps, from: 'measured speed, set curve', toScale: true, measured: true };
   },
   simulator: async () => new (await import('./simulator.js')).KmcSimulator(),
 };

@@ -16,7 +16,14 @@ export const ros: DeviceKind<Settings, Telemetry> = {
   travel({ odometry, commandedMps, commandedRadps, sideways, steering }) {
     if (odometry?.staleS === null && odometry.mps !== null && odometry.radps !== null) {
       const across = sideways && { sidewaysMps: sideways.measuredMps ?? 0 };
-      return { mps: odometry.mps, radps: odometry.radps, ...across, from: 'odometry', toScale: true };
+      return {
+        mps: odometry.mps,
+        radps: odometry.radps,
+        ...across,
+        from: 'odometry',
+        toScale: true,
+        measured: true,
+      };
     }
     // Without a wheelbase, a car's rate of turn is not known.
     const from = steering?.commandedRad && commandedMps && !commandedRadps ? 'speed alone' : 'commands';
