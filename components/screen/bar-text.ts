@@ -29,7 +29,9 @@ export interface BarRow {
 const brief = (name: string): string => printable(name, 24);
 
 /** Left and right are the way that the vehicle steers, so that reversing on the left key says left. */
-function wayOf({ mps, radps, toScale }: Travel): string {
+function wayOf({ mps, radps, sidewaysMps = 0, toScale }: Travel): string {
+  if (Math.abs(sidewaysMps) > Math.max(Math.abs(mps), 0.005))
+    return `${sidewaysMps > 0 ? '◀' : '▶'} ${Math.hypot(mps, sidewaysMps).toFixed(2)} m/s sideways`;
   if (Math.abs(mps) < 0.01) return radps > 0 ? '◀ spin left' : '▶ spin right';
   const side = Math.abs(radps) < 0.02 ? '' : radps * mps > 0 ? ' left' : ' right';
   const pace = toScale ? `${Math.abs(mps).toFixed(2)} m/s` : mps > 0 ? 'fwd' : 'back';

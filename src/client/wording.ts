@@ -48,7 +48,7 @@ export function latchTexts({ causes, omitted }: Latch): string[] {
 export function motionText(motion: Motion): string {
   if ('command' in motion) return motion.command;
   return 'mps' in motion
-    ? `${motion.mps.toFixed(2)} m/s, ${motion.radps.toFixed(2)} rad/s`
+    ? `${motion.mps.toFixed(2)} m/s, ${motion.radps.toFixed(2)} rad/s${motion.sidewaysMps ? `, ${motion.sidewaysMps.toFixed(2)} m/s left` : ''}`
     : `forward ${motion.forward.toFixed(2)}, turn ${motion.turn.toFixed(2)}`;
 }
 

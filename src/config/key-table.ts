@@ -3,7 +3,7 @@ import { suggest } from '../base/suggest.js';
 import type { Control, Hindrance } from '../devices/controls.js';
 import { DEVICES, digitOf, type Named as NamedDevice } from '../devices/index.js';
 import type { Refusal } from '../safety/causes.js';
-import { type Mode, unarmed } from '../safety/supervisor.js';
+import { type Drive, type Mode, unarmed } from '../safety/supervisor.js';
 
 /** What decides whether a global key can be used. */
 export interface Situation {
@@ -23,7 +23,7 @@ interface GlobalKey {
   /** For the footer; keys with the same label share an entry, and those with none are only in the help. */
   readonly label?: string;
   readonly help: string;
-  readonly drive?: { readonly forward: number; readonly turn: number };
+  readonly drive?: Drive;
   readonly focus?: string;
   /** It came after config files could move keys, so its default gives way to whatever a file chose. */
   readonly yields?: boolean;

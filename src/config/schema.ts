@@ -57,6 +57,12 @@ const gamepad = z
     expo: numberSetting(0, 1, 0, 'finer control near the centre: 0 is a straight line, 1 a cube'),
     forward_axis: wholeSetting(0, 63, 1, 'axis that drives'),
     turn_axis: wholeSetting(0, 63, 0, 'axis that steers'),
+    sideways_axis: wholeSetting(
+      -1,
+      63,
+      3,
+      'axis that moves a vehicle with max_sideways_mps sideways; -1 for none',
+    ),
     invert_forward: switchSetting(false, 'exchange forward and back'),
     invert_turn: switchSetting(false, 'exchange left and right'),
     throttle_axis: wholeSetting(

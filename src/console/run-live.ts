@@ -4,6 +4,7 @@ import { now, until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import { bindKeysFor } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
+import { movesSideways } from '../devices/status.js';
 import { kindOf } from '../devices/index.js';
 import { Hand, type Judged } from '../safety/hand.js';
 import { Bell } from './bell.js';
@@ -34,7 +35,10 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   screen.terminal.robot = client.snapshot.robot;
   // A controller of the first release answers no pings, so the link to it cannot be measured.
   const distant = !attachment.local && client.welcome.revision !== undefined;
-  const hand = new Hand(settings.drive, settings.gamepad, distant);
+  const pad = client.welcome.rig.some(movesSideways)
+    ? settings.gamepad
+    : { ...settings.gamepad, sideways_axis: -1 };
+  const hand = new Hand(settings.drive, pad, distant);
   let leaving = false;
   const bell = new Bell(client, () => settings.screen.bell && !leaving && screen.terminal.write(BELL));
   const sender = new IntentSender(client, hand, {

@@ -61,6 +61,7 @@ function motionFor(session: DeviceSession, motion: Motion): Motion<Parsed> {
   if (!session.adapter.vehicle) throw new Error('that is not a vehicle');
   if ('mps' in motion && !session.adapter.vehicle.velocity)
     throw new Error(`the scale of ${session.device.title} is not known; use forward and turn`);
+  if ('mps' in motion) session.adapter.vehicle.check?.(motion);
   return motion;
 }
 

@@ -1,10 +1,13 @@
 /** The keys that a device's panel adds. They describe what to do; the console does it. */
+import type { Drive } from '../safety/supervisor.js';
 
 export type Action<Ui, Telemetry = unknown> =
   /** `ui` changes the panel's own state, such as its cursor. */
   | { readonly send: string; readonly ui?: Partial<Ui> }
   | { readonly ui: Partial<Ui> }
   | { readonly hold: string }
+  /** It is one more drive key, and combines with the others. */
+  | { readonly drive: Drive }
   | { readonly page: string }
   | { readonly confirm: string; readonly send: string }
   | { readonly choose: string; readonly choices: readonly Choice<Ui>[] }

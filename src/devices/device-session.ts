@@ -147,8 +147,9 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   move(motion: Motion<Parsed>, limit: number): void {
     this.#forgetRecentStops();
     if ('command' in motion) this.adapter.hold(motion.command, limit);
-    else if ('mps' in motion) this.adapter.vehicle?.velocity?.(motion.mps, motion.radps, limit);
-    else this.adapter.vehicle?.drive(motion.forward, motion.turn, limit);
+    else if ('mps' in motion)
+      this.adapter.vehicle?.velocity?.(motion.mps, motion.radps, limit, motion.sidewaysMps);
+    else this.adapter.vehicle?.drive(motion.forward, motion.turn, limit, motion.sideways);
   }
 
   /** Ends driving or a held command. */

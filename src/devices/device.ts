@@ -1,6 +1,6 @@
 import type { Delivery, StopKind } from '../safety/owed-stop.js';
 import type { z } from 'zod';
-import type { CommandKind, Motion } from '../safety/supervisor.js';
+import type { CommandKind, Motion, Speeds } from '../safety/supervisor.js';
 import type { Link } from '../transport/link.js';
 import type { SerialOptions } from '../transport/serial.js';
 import type { Controls } from './controls.js';
@@ -44,6 +44,8 @@ export interface Vehicle {
   drive(forward: number, turn: number, limit: number, sideways?: number): void;
   /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
   velocity?(mps: number, radps: number, limit: number, sidewaysMps?: number): void;
+  /** Throws a RangeError for speeds that this particular machine cannot take. */
+  check?(speeds: Speeds): void;
 }
 
 /** How a device is stopped, and what it can tell of that. safety/owed-stop.ts decides when a stop is owed. */
@@ -97,6 +99,8 @@ export interface DeviceSettings {
   readonly address?: string | undefined;
   /** How long it must be left in silence after its link opens. */
   readonly settle_ms?: number;
+  /** Over 0 for a vehicle that can move sideways. */
+  readonly max_sideways_mps?: number;
   /** The only authority to trust, for a wss:// address. */
   readonly ca_file?: string;
   /** Only in the ledger, and so for a guardian. */

@@ -12,6 +12,10 @@ export interface RigEntry {
   readonly settings: DeviceSettings & { readonly address: string };
 }
 
+export function movesSideways({ settings }: RigEntry): boolean {
+  return (settings.max_sideways_mps ?? 0) > 0;
+}
+
 export interface DeviceView {
   id: string;
   kind?: string | undefined;

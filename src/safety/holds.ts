@@ -48,7 +48,8 @@ const CREEP = 1 / 3;
 const MISSED_REPEATS = 3;
 
 const drives = <G extends Grip>(grip: G): grip is G & { motion: Drive } => 'forward' in grip.motion;
-const isCentred = ({ motion }: Grip): boolean => 'forward' in motion && !motion.forward && !motion.turn;
+const isCentred = ({ motion }: Grip): boolean =>
+  'forward' in motion && !motion.forward && !motion.turn && !motion.sideways;
 
 /** The keys and the pad that are held, the motion they ask for, and when each ends without a repeat. Pure. */
 export class Holds {
@@ -181,6 +182,7 @@ export class Holds {
     let newest: Hold | undefined;
     let forward = 0;
     let turn = 0;
+    let sideways = 0;
     for (const hold of this.#holds) {
       if (hold.rest) continue;
       newest = hold;
@@ -188,9 +190,13 @@ export class Holds {
       const level = this.#level(hold, nowMs);
       forward += hold.motion.forward * level;
       turn += hold.motion.turn * level;
+      sideways += (hold.motion.sideways ?? 0) * level;
     }
     if (!newest) return null;
-    const motion = drives(newest) ? { forward: capped(forward, 1), turn: capped(turn, 1) } : newest.motion;
+    const across = sideways !== 0 && { sideways: capped(sideways, 1) };
+    const motion = drives(newest)
+      ? { forward: capped(forward, 1), turn: capped(turn, 1), ...across }
+      : newest.motion;
     return { device: newest.device, motion, pace: newest.pace, press: this.#presses };
   }
 

@@ -7,7 +7,8 @@ export interface PadSettings {
   readonly turn_axis: number;
   readonly invert_forward: boolean;
   readonly invert_turn: boolean;
-  /** Each of these four is -1 where it is not used. */
+  /** Each of these five is -1 where it is not used. */
+  readonly sideways_axis: number;
   readonly throttle_axis: number;
   readonly reverse_axis: number;
   readonly slow_button: number;
@@ -41,10 +42,17 @@ export class Pad {
   get motion(): Drive {
     const { forward_axis, turn_axis, throttle_axis, reverse_axis, invert_forward, invert_turn } =
       this.settings;
-    const forward = this.#read(throttle_axis < 0 ? forward_axis : throttle_axis);
+    const pushing = throttle_axis < 0 ? forward_axis : throttle_axis;
+    const forward = this.#read(pushing);
+    // The sideways axis has a default, which gives way to any other use of that axis.
+    const { sideways_axis } = this.settings;
+    const sideways = [pushing, turn_axis, reverse_axis].includes(sideways_axis)
+      ? 0
+      : this.#read(sideways_axis);
     return {
       forward: Math.max(-1, forward - this.#read(reverse_axis)) * (invert_forward ? -1 : 1) + 0,
       turn: this.#read(turn_axis) * (invert_turn ? -1 : 1) + 0,
+      ...(sideways !== 0 && { sideways }),
     };
   }
 

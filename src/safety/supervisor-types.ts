@@ -9,11 +9,19 @@ export type CommandKind = 'query' | 'stop' | 'setting' | 'motion';
 export interface Drive {
   readonly forward: number;
   readonly turn: number;
+  /** Left out when it is 0. A vehicle that cannot move sideways ignores it. */
+  readonly sideways?: number | undefined;
+}
+
+export interface Speeds {
+  readonly mps: number;
+  readonly radps: number;
+  /** Left positive, and left out when it is 0. */
+  readonly sidewaysMps?: number | undefined;
 }
 
 /** Motion that ends unless it is renewed: driving, as shares of the limit or in SI units, or a held command. */
-export type Motion<Command = string> =
-  Drive | { readonly mps: number; readonly radps: number } | { readonly command: Command };
+export type Motion<Command = string> = Drive | Speeds | { readonly command: Command };
 
 export interface Sent {
   readonly device: string;

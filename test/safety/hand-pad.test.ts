@@ -96,6 +96,8 @@ describe('the gamepad', () => {
       { forward: 0.5, turn: 0 },
     ],
     [{ throttle_axis: 5, reverse_axis: 2 }, { 2: 1 }, { forward: -1, turn: 0 }],
+    [{ sideways_axis: 0, turn_axis: 4 }, { 0: -1 }, { forward: 0, turn: 0, sideways: 1 }],
+    [{ sideways_axis: 0 }, { 0: -1 }, { forward: 0, turn: 1 }],
     [{ reverse_axis: 2 }, { 2: 1, 1: 1 }, { forward: -1, turn: 0 }],
   ])('with %j, reads %j', (settings, axes, motion) => {
     const world = enabled(settings);

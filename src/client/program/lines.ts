@@ -4,6 +4,7 @@ import { inRange } from '../../base/range.js';
 import { suggest } from '../../base/suggest.js';
 import { printable } from '../../base/text.js';
 import { deviceAmong, readCommands } from '../../devices/script-commands.js';
+import { movesSideways } from '../../devices/status.js';
 import type { Motion } from '../../safety/supervisor.js';
 import type { InputLine } from '../protocol/estop-text.js';
 import type { Rig } from '../protocol/messages.js';
@@ -14,7 +15,18 @@ export const MAX_LINE_BYTES = 4096;
 export const MAX_TEXT = 200;
 /** Far beyond any such vehicle, to catch a wrong unit. What is over the speed limit is scaled down later. */
 const [MAX_MPS, MAX_RADPS] = [30, 100];
-const FIELDS = ['id', 'version', 'device', 'mps', 'radps', 'forward', 'turn', 'command', 'estop'];
+const FIELDS = [
+  'id',
+  'version',
+  'device',
+  'mps',
+  'radps',
+  'sideways_mps',
+  'forward',
+  'turn',
+  'command',
+  'estop',
+];
 
 export type LineId = string | number | null;
 
@@ -60,7 +72,8 @@ function commandsIn(fields: Fields, rig: Rig, id: LineId): Line {
   if (version !== LINES_VERSION) throw new RangeError(`version must be ${LINES_VERSION}`);
   if (id === null && (fields['id'] ?? null) !== null) throw new RangeError('id must be a number or text');
   const has = (...names: string[]): boolean => names.some((field) => field in fields);
-  const kinds = [has('mps', 'radps'), has('forward', 'turn'), has('command')].filter(Boolean).length;
+  const hasSpeeds = has('mps', 'radps', 'sideways_mps');
+  const kinds = [hasSpeeds, has('forward', 'turn'), has('command')].filter(Boolean).length;
   if (kinds === 0 && name === undefined) return { id, type: 'keep-alive' };
   if (kinds !== 1) throw new RangeError('give mps and radps, or forward and turn, or a command');
 
@@ -68,17 +81,25 @@ function commandsIn(fields: Fields, rig: Rig, id: LineId): Line {
   if (typeof name !== 'string') throw new RangeError(`device must be one of ${ids.join(', ')}`);
   const device = deviceAmong(name, rig);
   const line = { id, type: 'commands', device: device.id } as const;
+  const entry = rig[ids.indexOf(device.id)]!;
   if (has('command')) {
     if (typeof command !== 'string' || command.length > MAX_TEXT)
       throw new RangeError(`command must be text of at most ${MAX_TEXT} characters`);
-    const steps = readCommands(device, command, rig[ids.indexOf(device.id)]!.settings);
+    const steps = readCommands(device, command, entry.settings);
     const estop = steps.find(({ kind }) => kind === 'estop');
     if (estop) return { id, type: 'estop', cause: `${estop.command} command` };
     const commands = steps.flatMap((step) => (step.motion ? [] : step.command));
     return { ...line, commands, motion: steps.at(-1)!.motion };
   }
-  const motion = has('mps', 'radps')
-    ? { mps: numberIn(fields, 'mps', MAX_MPS), radps: numberIn(fields, 'radps', MAX_RADPS) }
+  const sidewaysMps = numberIn(fields, 'sideways_mps', MAX_MPS);
+  if (sidewaysMps !== 0 && !movesSideways(entry))
+    throw new RangeError(`${device.id} cannot move sideways; that needs a ROS robot with max_sideways_mps`);
+  const motion = hasSpeeds
+    ? {
+        mps: numberIn(fields, 'mps', MAX_MPS),
+        radps: numberIn(fields, 'radps', MAX_RADPS),
+        ...(sidewaysMps !== 0 && { sidewaysMps }),
+      }
     : { forward: numberIn(fields, 'forward', 1), turn: numberIn(fields, 'turn', 1) };
   return { ...line, commands: [], motion };
 }

@@ -51,8 +51,8 @@ export const request = z.discriminatedUnion('type', [
     ...stamped,
     device: words,
     motion: z.union([
-      z.strictObject({ forward: axis, turn: axis }),
-      z.strictObject({ mps: z.number(), radps: z.number() }),
+      z.strictObject({ forward: axis, turn: axis, sideways: axis.optional() }),
+      z.strictObject({ mps: z.number(), radps: z.number(), sidewaysMps: z.number().optional() }),
       z.strictObject({ command: words }),
     ]),
     press: words,

@@ -21,7 +21,7 @@ export function hold(
   sender.hand.hold(key, device, motion);
 }
 
-export function drive(context: KeyContext, key: JudgedKey, binding: Binding): void {
+export function drive(context: KeyContext, key: JudgedKey, binding: Pick<Binding, 'drive' | 'why'>): void {
   const { requests, complaints } = context;
   if (key.doubt === 'wheel') return;
   // A drive key ends a program's turn, even if the key itself can move nothing.

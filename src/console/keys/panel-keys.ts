@@ -3,7 +3,7 @@ import { type Obstacle, type PanelBinding, whyNoMotion } from '../../config/key-
 import type { Action } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { type KeyContext, moveOn, openDialog, setAside } from './key-context.js';
-import { hold } from './held-keys.js';
+import { drive, hold } from './held-keys.js';
 
 export function whyNot(
   { requests, workspace: { focus, ui } }: KeyContext,
@@ -29,6 +29,7 @@ export function useControl(context: KeyContext, key: JudgedKey, control: PanelBi
   const { complaints, workspace } = context;
   if (complaints.blocks(() => whyNot(context, control))) return;
   const action = actionOf(context, control);
+  if ('drive' in action) return drive(context, key, action);
   if ('hold' in action) return hold(context, key, workspace.focus, { command: action.hold });
   const risk = control.moves === 'step' ? 'consent' : control.moves ? 'motion' : 'request';
   // A cursor follows the keyboard's repeats.

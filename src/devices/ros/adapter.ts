@@ -94,6 +94,7 @@ function connect(
       drive: (forward, turn, limit, sideways = 0) =>
         robot.drive(byShares({ forward, turn, sideways }, limit, settings, isCar())),
       velocity,
+      check: ({ radps, sidewaysMps = 0 }) => refuse(radps !== 0, sidewaysMps !== 0),
     },
     check(command) {
       if (command.kind === 'held') refuse(command.radps !== 0, command.sidewaysMps !== 0);

@@ -1,6 +1,7 @@
 import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
 import { usage } from './commands.js';
+import { controls } from './controls.js';
 import { explore } from './doctor.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
 
@@ -12,7 +13,7 @@ export const ros: DeviceKind<Settings, Telemetry> = {
   settings,
   telemetry,
   usage,
-  controls: { initial: {}, panel: [], pages: {} },
+  controls,
   travel({ odometry, commandedMps, commandedRadps, sideways, steering }) {
     if (odometry?.staleS === null && odometry.mps !== null && odometry.radps !== null) {
       const across = sideways && { sidewaysMps: sideways.measuredMps ?? 0 };

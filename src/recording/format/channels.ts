@@ -40,6 +40,8 @@ const SHARED = {
     force: z.boolean().optional(),
     all: z.boolean().optional(),
     estopSerial: z.number().optional(),
+    sideways: measure('-1 to 1').optional(),
+    sidewaysMps: measure('m/s').optional(),
   }),
   '/commands': z.object({ device: text, command: text, by: text, ok: z.boolean(), reply: text }),
   '/settings': z.object({ json: text }),

@@ -27,6 +27,13 @@ it('reads format version 1', () => {
   ]);
 });
 
+it('reads a sideways speed, and leaves out one of zero', () => {
+  const rig = [...RIG, { id: 'ros', settings: deviceNamed('ros').settings.parse({ max_sideways_mps: 0.4 }) }];
+  const motionIn = (text) => readLine(Buffer.from(text), rig).motion;
+  expect(motionIn('{"device":"ros","sideways_mps":-0.1}')).toEqual({ mps: 0, radps: 0, sidewaysMps: -0.1 });
+  expect(motionIn('{"device":"kmc","mps":1,"sideways_mps":0}')).toStrictEqual({ mps: 1, radps: 0 });
+});
+
 it.each([
   ['{"device":"kmc","mps":NaN}', 'not JSON'],
   ['[1]', 'must be a JSON object'],
@@ -40,6 +47,7 @@ it.each([
   ['{"device":"battlecreek","forward":1}', 'unknown device'],
   ['{"device":"multivator","command":"KeepAlive; DiagSet Hitch=300"}', 'height must be 0–100'],
   ['{"device":"kmc","command":5}', 'command must be text'],
+  ['{"device":"kmc","sideways_mps":0.1}', 'kmc cannot move sideways'],
   ['{"version":2}', 'version must be 1'],
   ['{"id":[]}', 'id must be a number or text'],
 ])('names the fault in %s', (text, fault) => {
