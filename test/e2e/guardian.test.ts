@@ -183,7 +183,7 @@ describe('the latch', () => {
     });
     expect(lab.devices.suspension.starts).toBe(0);
     const terminal = await lab.console([], { columns: 120 });
-    await terminal.shows(/"roverdeck estop", latched since \d{4}-\d\d-\d\d \d\d:\d\d:\d\d/);
+    await terminal.shows(/"roverdeck estop" by \S+ \(\d+\), latched since \d{4}-\d\d-\d\d \d\d:\d\d:\d\d/);
     await terminal.clear();
     terminal.type('\x03');
     await noProcessLeft(lab);
@@ -202,7 +202,9 @@ describe('the latch', () => {
     });
     expect(lab.devices.multivator.sim.estopped).toBe(true);
     const served = await lab.serve();
-    await eventually('the cause', () => served.stdout.includes('E-STOP: "roverdeck estop", latched since'));
+    await eventually('the cause', () =>
+      /E-STOP: "roverdeck estop" by \S+ \(\d+\), latched since/.test(served.stdout),
+    );
   });
 
   it('is set by estop on a controller that has a runtime folder of its own', async () => {
@@ -232,7 +234,9 @@ describe('the latch', () => {
       stdout: expect.stringContaining('Suspension: e-stop sent'),
     });
     expect(stateOf(served.child.pid)).toBeUndefined();
-    expect(recordsIn(ledgerOf(lab))).toMatchObject([{ latch: { cause: '"roverdeck estop"' } }]);
+    expect(recordsIn(ledgerOf(lab))).toMatchObject([
+      { latch: { cause: expect.stringMatching(/^"roverdeck estop" by \S+ \(\d+\)$/) } },
+    ]);
   });
 });
 

@@ -36,7 +36,7 @@ describe('recording', () => {
         'estop',
       ]),
     );
-    expect(topics['/estops']).toEqual([{ cause: 'Space pressed' }]);
+    expect(topics['/estops']).toEqual([{ cause: expect.stringMatching(/^Space pressed by \S+ \(\d+\)$/) }]);
     expect(topics['/intents']).toContainEqual(
       expect.objectContaining({ type: 'intent', forward: 1, turn: 0 }),
     );

@@ -72,7 +72,7 @@ it('reaches a controller of release 0.1.0, in the words that it knows', async ()
   dialSocket.mockResolvedValueOnce(near);
   await estop(folder);
   expect(heard).toEqual([
-    { type: 'estop', cause: '"roverdeck estop"', id: 1 },
+    { type: 'estop', cause: '"roverdeck estop"', by: expect.stringContaining(`(${process.pid})`), id: 1 },
     { type: 'hello', version: 1, name: expect.any(String), script: true, urgent: true },
   ]);
   expect(say).toHaveBeenCalledWith('Controller 7: E-STOP latched', '  KMC (simulated): e-stop sent');
