@@ -26,6 +26,11 @@ export const isStill = (velocity: Velocity): boolean => AXES.every((axis) => vel
 export const isSame = (a: Velocity, b: Velocity): boolean =>
   AXES.every((axis) => round(a[axis] - b[axis], 5) === 0);
 
+/** The part of a velocity that a message of that type carries. */
+export function carried(type: MessageType, { mps, radps, sidewaysMps, steeringRad }: Velocity): Velocity {
+  return type === ACKERMANN ? { ...STILL, mps, steeringRad } : { ...STILL, mps, radps, sidewaysMps };
+}
+
 /** Takes ROS 1's name for a type, or ROS 2's. */
 export function messageTypeOf(name: unknown): MessageType | undefined {
   return MESSAGE_TYPES.find((type) => typeof name === 'string' && name.replace('/msg/', '/') === type);

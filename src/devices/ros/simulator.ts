@@ -24,6 +24,11 @@ const READINGS = [
   { name: 'diagnostics', read: 'diagnostics', periodMs: 1000 },
 ] as const;
 
+const in32Bits = (msg: unknown): unknown =>
+  JSON.parse(
+    JSON.stringify(msg, (_, value: unknown) => (typeof value === 'number' ? Math.fround(value) : value)),
+  );
+
 interface Client {
   readonly socket: WebSocket;
   /** What it has sent and the bridge has not got to. */
@@ -189,8 +194,9 @@ export class RosSimulator implements Simulator {
   /** The bridge's own subscription hears a new publisher at once, and whether or not the driver can. */
   #publish(topic: string, type: string, msg: unknown, publisherAgeMs: number): void {
     if (!msg || !Object.keys(msg).every((field) => FIELDS[type]?.includes(field))) return;
+    const echo = { op: 'publish', topic, msg: type === ACKERMANN ? in32Bits(msg) : msg };
     for (const client of this.#clients)
-      if (client.subscriptions.get(topic)?.type === type) this.#send(client, { op: 'publish', topic, msg });
+      if (client.subscriptions.get(topic)?.type === type) this.#send(client, echo);
     if (publisherAgeMs < CONNECTING_MS) return;
     if (type === BOOL) this.base.lock(at(msg, 'data') === true);
     else if (type === this.#driverType) this.base.command(msg);

@@ -3,7 +3,7 @@ import { now, until } from '../../base/time.js';
 import type { Bridge } from './bridge.js';
 import type { CommandTopic } from './command-topic.js';
 import { Echoes, type Publication } from './echoes.js';
-import { AXES, isStill, STILL, type Velocity } from './messages.js';
+import { AXES, carried, isStill, STILL, type Velocity } from './messages.js';
 
 const PERIOD_MS = 50;
 /** While nothing comes back, the bridge may log an error for each message. */
@@ -161,7 +161,7 @@ export class VelocityStream {
     const silent = this.#hearing === 'silent';
     if (silent) this.topic.doubt();
     const moves = this.wanted && !this.behind && !silent;
-    this.#publish(moves ? this.wanted! : STILL);
+    this.#publish(moves ? carried(this.topic.type, this.wanted!) : STILL);
     const passed = silent || (!this.unstopped && now() - this.stoppedAtMs >= PASS_ON_MS);
     const goesOn = (!this.wanted && this.events.zero(passed)) || this.wanted || this.unstopped;
     if (goesOn || now() < this.#zerosUntil)

@@ -193,6 +193,15 @@ describe('a car-like base', () => {
     expect(sim.moving).toBe(false);
   });
 
+  it('is driven without a break, although its messages come back without the rate of turn', async () => {
+    const { adapter, wire } = await robot({ faults: ['ackermann'], settings: { wheelbase_m: 0.33 } });
+    for (let step = 0; step < 50; step++) await pass(20).then(() => adapter.velocity(0.3, 0.2, 1));
+    expect([published(wire).map(({ drive }) => drive.speed), adapter.alarms()]).toEqual([
+      Array(20).fill(0.3),
+      [],
+    ]);
+  });
+
   it('refuses a rate of turn without one', async () => {
     const { session, adapter, sim } = await robot({ faults: ['ackermann'] });
     expect(() => session.parse('twist 0.2 0.1')).toThrow('needs wheelbase_m');
