@@ -19,8 +19,8 @@ const LINGER_MS = 11_000;
 
 interface Surroundings {
   driving(): boolean;
-  /** Whether anything is being published, zeros included. */
-  publishing(): boolean;
+  /** Whether we are publishing, or the robot is. rosapi can be slow to learn of a driver. */
+  inUse(): boolean;
   /** A question has been answered, or has failed. */
   asked(): void;
 }
@@ -97,7 +97,7 @@ export class DriverWatch {
     const { topic } = this;
     const type = messageTypeOf(name);
     const changed = topic.confirmed && type !== undefined && type !== topic.type;
-    if (topic.confirmed && (changed || (this.drivers === 0 && !this.around.publishing()))) {
+    if (topic.confirmed && (changed || (this.drivers === 0 && !this.around.inUse()))) {
       topic.withdraw();
       this.#lingersUntil = now() + LINGER_MS;
     }

@@ -38,8 +38,13 @@ export class Lock {
     return this.#state === 'clearing';
   }
 
+  /** Its value has been published on this connection, and has not come back yet. */
+  get awaited(): boolean {
+    return this.#sentAt !== undefined && this.#heardAt === undefined;
+  }
+
   get unheard(): boolean {
-    return this.#heardAt === undefined && now() - (this.#sentAt ?? Infinity) > UNHEARD_MS;
+    return this.awaited && now() - this.#sentAt! > UNHEARD_MS;
   }
 
   /** On each new connection. */

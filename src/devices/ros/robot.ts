@@ -1,5 +1,5 @@
 /** A robot behind rosbridge: joins the connection to the topics, and says whether it can be commanded. */
-import { now } from '../../base/time.js';
+import { now, until } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Learned, Observer } from '../device.js';
 import { Bridge } from './bridge.js';
@@ -14,6 +14,7 @@ import { VelocityStream } from './stream.js';
 import { Subscriptions } from './subscriptions.js';
 
 const POLL_MS = 250;
+const LAST_LOCK_MS = 500;
 /** How long a new connection waits for rosapi to name the type before it takes motion. No stop waits for that. */
 const TYPE_WAIT_MS = 500;
 /** Driving goes on through a pause this short. */
@@ -70,7 +71,7 @@ export class Robot {
     });
     this.watch = new DriverWatch(link, settings, this.topic, {
       driving: () => this.#driving,
-      publishing: () => this.stream.active,
+      inUse: () => this.stream.active || this.readings.hasFreshOdometry,
       asked: () => {
         this.#liveFrom = 0;
         this.#report();
@@ -145,6 +146,8 @@ export class Robot {
 
   async close(): Promise<void> {
     await this.stream.finish();
+    // A bridge drops what it has not yet published when its client goes.
+    await until(LAST_LOCK_MS, () => !this.#lock.awaited);
     this.#reset();
     this.bridge.reset();
   }
@@ -159,7 +162,8 @@ export class Robot {
 
   #open(): void {
     // The bridge works in order and is slow to subscribe, so an owed stop goes ahead of everything else.
-    const stopping = this.stream.unstopped || this.#lock.closing;
+    // Under an e-stop, zeros also show that the topic is heard again, for the alarm about other nodes.
+    const stopping = this.stream.unstopped || this.#latched;
     if (stopping) this.stream.stop();
     this.#liveFrom = stopping ? 0 : now() + TYPE_WAIT_MS;
     this.#lock.attach();

@@ -233,6 +233,16 @@ describe('the twist_mux lock', () => {
     expect([sim.moving, sim.base.locked]).toEqual([false, true]);
   });
 
+  it('is heard back before the link closes, since a bridge drops what a departed client left', async () => {
+    const { session, sim } = await robot({ settings });
+    session.deliver('estop');
+    await pass(50);
+    sim.faults.add('busy');
+    setTimeout(() => sim.faults.delete('busy'), 450);
+    await settle(session.close());
+    expect(sim.base.locked).toBe(true);
+  });
+
   it('stays open while a stalled bridge holds the zeros', async () => {
     const { session, adapter, sim } = await robot({ settings });
     await driveFor(adapter, 500);
@@ -342,6 +352,17 @@ describe("somebody else's motion", () => {
     sim.faults.delete('rival');
     await pass(2000);
     expect([session.stop.delivery, sim.moving]).toEqual(['acknowledged', false]);
+  });
+
+  it('raises an alarm under an e-stop after a reconnection, without rosapi', async () => {
+    const { adapter, wire, sim } = await robot({ faults: ['no-rosapi'] });
+    await settle(adapter.estop());
+    wire.unplug();
+    wire.plugged = true;
+    await pass(2000);
+    sim.faults.add('rival');
+    await pass(200);
+    expect(adapter.alarms()).toEqual([ALARM]);
   });
 
   it('that is our own, held up elsewhere, gets zeros again', async () => {
