@@ -80,7 +80,21 @@ export const skidSettings = {
   invert_left: switchSetting(false, 'the left motors are wired backwards'),
   invert_right: switchSetting(false, 'the right motors are wired backwards'),
   swap_sides: switchSetting(false, 'the left and right outputs are exchanged'),
+  full_speed_mps: numberSetting(
+    0,
+    30,
+    0,
+    'ground speed at full output, from the guided check; 0 if not known',
+  ),
+  track_m: numberSetting(0, 20, 0, 'distance between the sides as it acts in a turn; 0 if not known'),
 };
+
+/** A refinement for a table with `skidSettings`: half a scale is a mistake. */
+export const wholeScale = [
+  (scale: { full_speed_mps: number; track_m: number }): boolean =>
+    scale.full_speed_mps > 0 === scale.track_m > 0,
+  'full_speed_mps and track_m go together; set both, or neither',
+] as const;
 
 /** A telemetry number whose unit reaches the recording's schema and the CSV header. */
 export function measure(unit: string): z.ZodNumber {

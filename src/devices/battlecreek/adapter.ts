@@ -5,7 +5,7 @@ import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Observer, Wiring } from '../device.js';
 import { numbered } from '../parts.js';
-import { mix } from '../skid-steer.js';
+import { hasScale, mix, type Outputs, outputsFor } from '../skid-steer.js';
 import { parse, type RobotCommand } from './commands.js';
 import { decodePacket, DEFAULT_PORT } from './daylite.js';
 import { isTurning } from './motor-stops.js';
@@ -14,6 +14,7 @@ import {
   battlehillGoal,
   digitalPacket,
   GOAL_STEP,
+  MAX_POWER,
   MAX_VELOCITY,
   motorPackets,
   MOTORS,
@@ -64,6 +65,15 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       void session.stopMotors();
       observer.note(messageOf(error));
     }
+  }
+
+  function runWheels([left, right]: Outputs, fullPower: number): void {
+    const power = (side: number): MotorCommand => ({ mode: 'power', power: round(side * fullPower) });
+    run(new Map<number, MotorCommand>().set(wheels.left, power(left)).set(wheels.right, power(right)));
+  }
+
+  function velocity(mps: number, radps: number, limit: number): void {
+    runWheels(outputsFor(mps, radps, (limit * settings.max_power) / MAX_POWER, settings), MAX_POWER);
   }
 
   function tellRounding(motor: MotorCommand): void {
@@ -138,14 +148,8 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     },
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
     vehicle: {
-      drive(forward, turn, limit) {
-        const power = (side: number): MotorCommand => ({
-          mode: 'power',
-          power: round(side * limit * settings.max_power),
-        });
-        const [left, right] = mix(forward, turn, settings);
-        run(new Map<number, MotorCommand>().set(wheels.left, power(left)).set(wheels.right, power(right)));
-      },
+      drive: (forward, turn, limit) => runWheels(mix(forward, turn, settings), limit * settings.max_power),
+      ...(hasScale(settings) && { velocity }),
     },
     hold(command, limit) {
       if (command.verb === 'motor')

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { addressSetting, measure, skidSettings, wholeSetting } from '../fields.js';
+import { addressSetting, measure, skidSettings, wholeScale, wholeSetting } from '../fields.js';
 import { DEFAULT_PORT } from './daylite.js';
 import { DIALECTS, MAX_POWER, MOTORS } from './protocol.js';
 
@@ -23,7 +23,8 @@ export const settings = z
   .refine(
     (values) => values.left_motor !== values.right_motor,
     'left_motor and right_motor must be different ports',
-  );
+  )
+  .refine(...wholeScale);
 export type Settings = z.infer<typeof settings>;
 
 const motor = z.object({

@@ -2,9 +2,9 @@ import { round } from '../../base/range.js';
 import { now } from '../../base/time.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
-import { mix } from '../skid-steer.js';
+import { hasScale, mix, outputsFor } from '../skid-steer.js';
 import { parse, type RoverCommand } from './commands.js';
-import { describe, WATCHDOG_MS } from './protocol.js';
+import { describe, MAX_SPEED, WATCHDOG_MS } from './protocol.js';
 import type { Settings, Telemetry } from './schema.js';
 import { Wheels } from './wheels.js';
 
@@ -31,6 +31,11 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     wheels.validUntil = now() + COMMAND_TIMEOUT_MS;
     if (left !== wheels.left || right !== wheels.right) wheels.set(left, right);
   };
+  const speedOf = (output: number): number => Math.sign(output) * round(Math.abs(output)) + 0;
+  const velocity = (mps: number, radps: number, limit: number): void => {
+    const [left, right] = outputsFor(mps, radps, (limit * settings.max_speed) / MAX_SPEED, settings);
+    change(speedOf(left * MAX_SPEED), speedOf(right * MAX_SPEED));
+  };
   const stop = (): Promise<Delivery> => Promise.resolve(wheels.set(0, 0) ? 'sent' : 'undelivered');
 
   return {
@@ -42,11 +47,10 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     alarms: () => [],
     vehicle: {
       drive(forward, turn, limit) {
-        const speed = (side: number): number =>
-          Math.sign(side) * round(Math.abs(side) * limit * settings.max_speed) + 0;
         const [left, right] = mix(forward, turn, settings);
-        change(speed(left), speed(right));
+        change(speedOf(left * limit * settings.max_speed), speedOf(right * limit * settings.max_speed));
       },
+      ...(hasScale(settings) && { velocity }),
     },
     hold({ left, right }, limit) {
       const scale = Math.min(1, (limit * settings.max_speed) / Math.max(1, Math.abs(left), Math.abs(right)));
