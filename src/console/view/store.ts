@@ -4,8 +4,8 @@ import type { View } from './view.js';
 
 export type ViewStore = StoreApi<View>;
 
-/** States come every 100 ms, so figures are drawn from every second one. Nobody reads them faster. */
-const FIGURES_EVERY_MS = 170;
+/** States come every 100 ms, so figures are drawn from every third one. Nobody reads them faster. */
+const FIGURES_EVERY_MS = 270;
 
 /** Holds what is on screen. It is set once a frame, so a burst of states or keys costs one render. */
 export function createViewStore(first: View): ViewStore {

@@ -6,9 +6,9 @@ const shown = { snapshot: { mode: 'armed', devices: [car] }, notices: [], input:
 const withState = (change) => ({ ...shown, snapshot: { ...shown.snapshot, ...change } });
 const withCar = (change) => withState({ devices: [{ ...car, ...change }] });
 
-it('draws figures from every second state', () => {
+it('draws figures from every third state', () => {
   const next = { ...withCar({ telemetry: { speedMps: 2 } }), input: 'link 19 ms' };
-  expect([isDue(next, shown, 100), isDue(next, shown, 200)]).toEqual([false, true]);
+  expect([isDue(next, shown, 200), isDue(next, shown, 300)]).toEqual([false, true]);
 });
 
 it.each([
