@@ -1,5 +1,5 @@
 // Drives the built console on its simulators and saves one real frame as docs/console.svg.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,6 +10,8 @@ import { svgOf } from './svg.js';
 const SIZE = { cols: 140, rows: 42 };
 
 const home = mkdtempSync(join(tmpdir(), 'rd-'));
+// The picture is of an operator who knows the keys.
+cpSync('test/fixtures/first-keys-v1.json', join(home, '.local/state/roverdeck/first-keys.json'));
 const screen = new xterm.Terminal({ ...SIZE, allowProposedApi: true });
 const env = { HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8' };
 const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim'], { ...SIZE, env, name: 'xterm-256color' });
