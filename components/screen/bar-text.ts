@@ -71,7 +71,11 @@ function programText({ snapshot }: View): string {
 function activity({ snapshot, history }: View): string[] {
   return snapshot.devices.flatMap(({ id, link, telemetry }) => {
     const travel = history[id]?.travel;
-    const parts = identify(snapshot, id).panel.active?.(telemetry) ?? [];
+    const { panel } = identify(snapshot, id);
+    // There may be several of a kind, so a device that was given a name says it.
+    const parts = (panel.active?.(telemetry) ?? []).map((part) =>
+      id === panel.kind ? part : `${id} ${part}`,
+    );
     return [
       ...(id !== vehicleOf(snapshot) && isMoving(travel)
         ? [`${identify(snapshot, id).title} ${wayOf(travel)}`]

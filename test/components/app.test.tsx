@@ -176,6 +176,14 @@ describe('the screen', () => {
       expect(pages).toMatch(new RegExp(` ${word} +[a-z]`));
   });
 
+  it('says which of two multivators is spraying', async () => {
+    const { view } = await screen({ act: diagnose });
+    const devices = [...view.snapshot.devices, { ...view.snapshot.devices[1], id: 'rear' }];
+    expect(frameOf({ ...view, snapshot: { ...view.snapshot, devices } })).toContain(
+      'ON spray 0,1 · rear spray 0,1',
+    );
+  });
+
   it('counts down in the bar, and names the program that drives', async () => {
     const { view } = await screen({ act: drive });
     const programs = [{ client: 2, name: 'lane', allowed: true, device: 'suspension' }];

@@ -25,9 +25,9 @@ export const multivatorPanel: Panel<Telemetry, Ui> = {
     if (!state) return [span(READING)];
     const nozzles = state.sprayers.map(({ on }) => (on ? span('●', 'moving') : span('○')));
     return [
-      ...[span('hitch'), ...brief(state.hitch)],
+      ...[span('spray '), ...nozzles.slice(0, 4), span(' '), ...nozzles.slice(4)],
+      ...[span('  hitch'), ...brief(state.hitch)],
       ...[span('  tillers'), ...state.tillers.flatMap(brief)],
-      ...[span('  spray '), ...nozzles.slice(0, 4), span(' '), ...nozzles.slice(4)],
     ];
   },
   status: ({ state }) => state?.mode ?? 'connected',

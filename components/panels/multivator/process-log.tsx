@@ -24,11 +24,12 @@ export const ProcessLog = memo(function ProcessLog({ device }: { readonly device
   return (
     <Box flexDirection="column" paddingLeft={1}>
       <Label>
-        Process messages<Label tone="quiet">, {count === 0 ? 'none yet' : `${count} accepted`}</Label>
+        <Label tone="strong">Process messages</Label>
+        <Label tone="quiet">, {count === 0 ? 'none yet' : `${count} accepted`}</Label>
       </Label>
       <Box columnGap={2} flexWrap="wrap">
         {PLANTS.map((plant) => (
-          <Reading key={plant} label={plant} value={String(plants[plant])} tone="strong" />
+          <Reading key={plant} label={plant} value={String(plants[plant])} />
         ))}
       </Box>
       {latest.map(({ wallMs, digits }, index) => (

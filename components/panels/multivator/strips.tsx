@@ -55,7 +55,7 @@ export const Strips = memo(function Strips({
   return (
     <Box flexDirection="column">
       <Box paddingLeft={1} columnGap={1} justifyContent="space-between">
-        <Label>last {Math.round((columns * SAMPLE_EVERY_MS) / 1000)} s</Label>
+        <Label tone="strong">Last {Math.round((columns * SAMPLE_EVERY_MS) / 1000)} s</Label>
         <Label tone="quiet">{`${WORKING} on or down  ${MOVING} moving`}</Label>
       </Box>
       <Canvas rows={grid.rows()} />
