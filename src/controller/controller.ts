@@ -21,6 +21,7 @@ import {
   step,
 } from '../safety/supervisor.js';
 import { Commands, type Outcome } from './commands.js';
+import { Deliveries } from './deliveries.js';
 import { type BeforeMotion, Mover } from './mover.js';
 import { check } from './refused.js';
 import { Programs } from './programs.js';
@@ -68,6 +69,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   beforeArming: () => Promise<void> | undefined = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
+  readonly #deliveries: Deliveries;
   readonly #lateCommands: readonly LateCommands[];
   #state: State<Parsed>;
   #going = false;
@@ -90,6 +92,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       sessions.find(({ device }) => device.vehicle)?.device.id ?? null,
       limitPercent,
     );
+    this.#deliveries = new Deliveries(sessions, () => this.publish());
     this.#lateCommands = sessions.map((session) => new LateCommands(session));
     for (const session of sessions) this.#watch(session);
   }
@@ -164,11 +167,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
   }
 
   /** Resolves once every stop has been delivered or has failed, with whether all were delivered. */
-  async settled(): Promise<boolean> {
-    await Promise.all(this.sessions.map((session) => session.settled));
-    await until(LAST_DELIVERY_MS, () => this.sessions.every(({ stop }) => stop?.delivery !== 'pending'));
-    this.publish();
-    return !this.sessions.some((session) => session.undelivered);
+  settled(): Promise<boolean> {
+    return this.#deliveries.settled();
   }
 
   log(level: LogEntry['level'], text: string): void {

@@ -1,0 +1,43 @@
+import { expect, it, vi } from 'vitest';
+import { pass, settle, useFakeClock } from '../support/in-memory.js';
+import { served } from '../support/served.js';
+
+useFakeClock();
+
+const estop = (cause) => `${JSON.stringify({ type: 'estop', cause })}\n`;
+
+function count(emitter, event) {
+  const listener = vi.fn();
+  emitter.on(event, listener);
+  return listener.mock.calls;
+}
+
+/** Makes the device take that long over each stop. */
+function slowStops({ session }, ms) {
+  return vi
+    .spyOn(session.adapter.stops, 'send')
+    .mockImplementation(() => new Promise((resolve) => setTimeout(resolve, ms, 'acknowledged')));
+}
+
+it('answers a thousand e-stops with one wait and a few states', async () => {
+  const { connect, controller, rigs } = await served(['kmc']);
+  slowStops(rigs.kmc, 50);
+  const states = count(controller, 'snapshot');
+  const timers = vi.getTimerCount();
+  connect().near.write(estop('lidar lost').repeat(1000));
+  await pass(20);
+  expect(vi.getTimerCount() - timers).toBeLessThan(10);
+  await pass(70);
+  expect(states.length).toBeLessThan(10);
+  expect(states.at(-1)[0].devices[0].stop.delivery).toBe('acknowledged');
+});
+
+it('does not call a stop delivered that is still on its way', async () => {
+  const { controller, rigs } = await served(['kmc']);
+  slowStops(rigs.kmc, 20);
+  rigs.kmc.session.deliver('safe');
+  const settled = controller.settled();
+  slowStops(rigs.kmc, 3000);
+  rigs.kmc.session.deliver('estop');
+  expect(await settle(settled)).toBe(false);
+});
