@@ -262,8 +262,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       if (latched && now() - this.#estoppedAt < ESTOP_GAP_MS) return;
       this.#estoppedAt = now();
       // A held Space repeats faster than a slow board answers, and must not bury it.
-      for (const session of this.sessions)
-        if (!latched || session.stop?.delivery !== 'pending') session.issue('estop');
+      for (const session of this.sessions) if (!latched || !session.sending) session.issue('estop');
       return;
     }
     if (effect.type === 'revoked') {

@@ -48,6 +48,8 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   opening = true;
   /** Resolves when the latest attempt to deliver a stop has ended. */
   settled: Promise<void> = Promise.resolve();
+  /** That attempt has not ended yet. */
+  sending = false;
   /** While this is pending, something else has the port, and `open` waits. */
   openAfter: Promise<void> | undefined;
   readonly #entry: RigEntry;
@@ -225,6 +227,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   #sendStop(event: StopEvent): void {
     const { stop, attempt, inherited } = this.#track(event);
     clearTimeout(this.#retry);
+    this.sending = true;
     // An adapter that throws has delivered nothing, and must keep no other device from its stop.
     this.settled = new Promise<Delivery>((resolve) => resolve(this.adapter.stops.send(stop!.kind, inherited)))
       .catch((error: unknown): Delivery => {
@@ -237,6 +240,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
 
   #takeResult(attempt: number, delivery: Delivery): void {
     if (this.#closed || attempt !== this.#stops.attempt) return;
+    this.sending = false;
     const failedBefore = this.undelivered;
     const { stop } = this.#track(
       this.#defiesEstop() ? { type: 'seen-moving' } : { type: 'result', attempt, delivery, atMs: now() },

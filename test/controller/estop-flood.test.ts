@@ -41,3 +41,14 @@ it('does not call a stop delivered that is still on its way', async () => {
   rigs.kmc.session.deliver('estop');
   expect(await settle(settled)).toBe(false);
 });
+
+it('lets an e-stop that had failed arrive, although it is repeated faster than the device answers', async () => {
+  const { connect, rigs } = await served(['kmc']);
+  const { near } = connect();
+  const send = slowStops(rigs.kmc, 100).mockResolvedValueOnce('undelivered');
+  const deliveries = new Set();
+  rigs.kmc.session.on('stop', () => deliveries.add(rigs.kmc.session.stop.delivery));
+  for (let ms = 0; ms < 600; ms += 30) await (near.write(estop('Space pressed')), pass(30));
+  expect([...deliveries]).toEqual(['pending', 'undelivered', 'acknowledged']);
+  expect(send.mock.calls.length).toBeLessThan(8);
+});
