@@ -20,6 +20,7 @@ import {
   type State,
   step,
 } from '../safety/supervisor.js';
+import { CausePacer } from './cause-pacer.js';
 import { Commands, type Outcome } from './commands.js';
 import { Deliveries } from './deliveries.js';
 import { type BeforeMotion, Mover } from './mover.js';
@@ -69,6 +70,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   beforeArming: () => Promise<void> | undefined = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
   readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
+  readonly #causes = new CausePacer((cause, skipped) => this.#announceEstop(cause, skipped));
   readonly #deliveries: Deliveries;
   readonly #lateCommands: readonly LateCommands[];
   #state: State<Parsed>;
@@ -118,6 +120,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#stopTicker = every(TICK_MS, () => {
       this.dispatch(slept() ? { type: 'disarm', cause: { type: 'woke' } } : { type: 'tick' });
       for (const late of this.#lateCommands) if (late.movedAgain) late.stopAgain();
+      this.#causes.tick();
       this.publish();
     });
   }
@@ -149,8 +152,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#deadline =
       leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
     if (state.mode !== before.mode) this.#enter(state, before.mode);
-    if (state.latch.serial !== before.latch.serial) this.#announceEstop(state.latch.causes.at(-1)!);
-    const shown = ['mode', 'latch', 'limitPercent', 'driven'] as const;
+    if (state.latch.serial !== before.latch.serial) this.#causes.add(state.latch.causes.at(-1)!);
+    const shown = ['mode', 'limitPercent', 'driven'] as const;
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();
     return refusal;
@@ -283,6 +286,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
   }
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {
+    if (from === 'estop') this.#causes.end();
     if (mode === 'armed' || from === 'estop') for (const session of this.sessions) session.forgetStop();
     if (from === 'estop') for (const session of this.sessions) session.adapter.stops.unlatch?.();
     this.emit('mode', mode, cause);
@@ -290,9 +294,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (mode === 'disarmed') this.log('info', `Disarmed: ${causeText(cause)}`);
   }
 
-  #announceEstop(cause: Cause): void {
+  #announceEstop(cause: Cause, skipped: number): void {
     const text = causeText(cause);
     this.emit('estop', text, cause);
-    this.log('alarm', `E-STOP: ${text}`);
+    this.log('alarm', `E-STOP: ${text}${skipped > 0 ? ` (and ${skipped} more, too fast to list)` : ''}`);
+    this.publish();
   }
 }

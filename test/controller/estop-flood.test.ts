@@ -52,3 +52,25 @@ it('lets an e-stop that had failed arrive, although it is repeated faster than t
   expect([...deliveries]).toEqual(['pending', 'undelivered', 'acknowledged']);
   expect(send.mock.calls.length).toBeLessThan(8);
 });
+
+it('logs few of a flood of causes, counts the rest, and ends with the newest', async () => {
+  const { connect, controller } = await served(['kmc']);
+  const [states, causes] = [count(controller, 'snapshot'), count(controller, 'estop')];
+  connect().near.write(Array.from({ length: 1000 }, (_, index) => estop(`${index} mm`)).join(''));
+  await pass(150);
+  expect([states.length < 30, causes.length]).toEqual([true, 17]);
+  expect(controller.entries.at(-1).text).toBe('E-STOP: 999 mm by a client (and 983 more, too fast to list)');
+  expect(controller.snapshot().causes.at(-1)).toBe('999 mm by a client');
+});
+
+it('announces no cause of a flood after the e-stop was cleared', async () => {
+  const { controller } = await served(['kmc']);
+  const events = [];
+  controller.on('estop', (text) => events.push(text)).on('mode', (mode) => events.push(mode));
+  const stop = (text) => controller.dispatch({ type: 'estop', cause: { type: 'told', text } });
+  for (let index = 0; index < 30; index++) stop(`${index}`);
+  controller.dispatch({ type: 'clear', atMs: performance.now() });
+  stop('again');
+  await pass(300);
+  expect(events.slice(-4)).toEqual(['29', 'disarmed', 'estop', 'again']);
+});
