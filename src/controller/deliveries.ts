@@ -30,6 +30,8 @@ export class Deliveries {
 
   async #allArrive(): Promise<boolean> {
     const outcomes = await Promise.all(this.sessions.map(arrives));
+    // An attempt that outlasted the wait may yet arrive.
+    if (this.sessions.some(({ sending }) => sending)) this.#wait = undefined;
     this.ended();
     return outcomes.every(Boolean);
   }

@@ -40,6 +40,8 @@ it('does not call a stop delivered that is still on its way', async () => {
   slowStops(rigs.kmc, 3000);
   rigs.kmc.session.deliver('estop');
   expect(await settle(settled)).toBe(false);
+  await pass(2000);
+  expect(await settle(controller.settled())).toBe(true);
 });
 
 it('lets an e-stop that had failed arrive, although it is repeated faster than the device answers', async () => {
