@@ -1,8 +1,8 @@
 import { expect, it, vi } from 'vitest';
+import { multivator } from '../../src/devices/multivator/index.js';
 import { MultivatorSimulator } from '../../src/devices/multivator/simulator.js';
 
-function board() {
-  const sim = new MultivatorSimulator();
+function board(sim = new MultivatorSimulator()) {
   const join = (close = () => {}) => {
     let replies = '';
     const handler = sim.accept({ write: (data) => (replies += data), close });
@@ -84,4 +84,15 @@ it('e-stops invisibly when only parse errors come for 2 s, and then does not mov
   ask('Bogus\n');
   sim.tick(1000);
   expect([sim.estopped, ask('GetState Hitch\n')]).toEqual([true, '{"height":55,"dh":-1,"target":0}\r\n']);
+});
+
+it('starts blank on request, keeps what is written, and moves its hitch only once that is set up', async () => {
+  const { sim, ask } = board(await multivator.simulator({ blank: true }));
+  expect(ask('GetState Configuration[KeepAliveTimeout]\n')).toBe('65535\r\n');
+  expect(ask('SetMode Diagnostics\nDiagSet Hitch=0\n')).toBe('\r\n\r\n');
+  sim.tick(1000);
+  expect(sim.machine.hitch.height).toBe(80);
+  expect(ask('SetConfig HitchAccuracy=2\nGetState Configuration[HitchAccuracy]\n')).toBe('\r\n2\r\n');
+  sim.tick(1000);
+  expect(sim.machine.hitch.height).toBe(55);
 });

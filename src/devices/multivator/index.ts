@@ -23,5 +23,10 @@ export const multivator: DeviceKind<Settings, Telemetry, Ui> = {
     );
     return { ...later, state: { ...state, sprayers, tillers } };
   },
-  simulator: async () => new (await import('./simulator.js')).MultivatorSimulator(),
+  simulatorFlags: { blank: { help: 'start the multivator as a new board, with no settings' } },
+  async simulator({ blank } = {}) {
+    const simulator = new (await import('./simulator.js')).MultivatorSimulator();
+    if (blank) simulator.machine.erase();
+    return simulator;
+  },
 };

@@ -1,3 +1,4 @@
+import { BLANK, SETTING_NAMES } from './board-settings.js';
 import type { Lift, Mode, SettingName, Target } from './types.js';
 
 interface Window {
@@ -45,6 +46,11 @@ export class Machine {
   #clockMs = 0;
 
   constructor(private readonly faults: ReadonlySet<string>) {}
+
+  /** Makes it a board that was never set up. No lift moves until its accuracy has been written. */
+  erase(): void {
+    for (const name of SETTING_NAMES) this.settings[name] = BLANK;
+  }
 
   setMode(mode: Mode): void {
     this.mode = mode;
@@ -105,7 +111,7 @@ export class Machine {
   }
 
   #direction(lift: SimulatedLift): number {
-    if (lift.target === 'STOP') return 0;
+    if (lift.target === 'STOP' || lift.target === BLANK) return 0;
     if (this.faults.has('ignores-height')) return lift.target < 50 ? -1 : 1;
     const accuracy = lift === this.hitch ? this.settings.HitchAccuracy : this.settings.TillerAccuracy;
     return Math.abs(lift.target - lift.height) <= accuracy ? 0 : Math.sign(lift.target - lift.height);
