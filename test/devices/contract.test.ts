@@ -23,6 +23,7 @@ const WAYS = {
     ...[
       'Jog Hitch down',
       'Jog Tiller[2] up',
+      'Jog Sprayer[10] on',
       'DiagSet Hitch=0',
       'DiagSet Tiller[7]=0',
       'DiagSet Sprayer[81]=ON',

@@ -30,6 +30,7 @@ export const usage = [
   'ProcessRaiseHitch',
   'ProcessLowerHitch',
   'Jog Hitch|Tiller[1-7] up|down',
+  'Jog Sprayer[01-FF] on',
 ];
 
 const hexDigits = (value: number, count: number): string =>
@@ -127,6 +128,14 @@ const GRAMMAR: readonly [RegExp, (...groups: string[]) => Request][] = [
       stopLine: setLift(mask, 'STOP'),
     }),
   ],
+  [
+    /^Jog Sprayer\[([\dA-Fa-f]+)] on$/,
+    (mask) => ({
+      kind: 'held',
+      line: line.setSprayers(parseInt(mask, 16), true),
+      stopLine: line.setSprayers(parseInt(mask, 16), false),
+    }),
+  ],
 ];
 
 export function parseRequest(text: string): Request {
@@ -158,7 +167,8 @@ export function inWords({ line, stopLine }: Request): string {
   const [, tillers, sprayers, value] =
     /^DiagSet (?:Hitch|Tiller\[(.)]|Sprayer\[(..)])=(\w+)$/.exec(line) ?? [];
   if (value === undefined) return line;
-  if (sprayers) return `${partsNamed('sprayer', parseInt(sprayers, 16))} ${value.toLowerCase()}`;
+  if (sprayers)
+    return `${stopLine ? 'jog ' : ''}${partsNamed('sprayer', parseInt(sprayers, 16))} ${value.toLowerCase()}`;
   const part = tillers ? partsNamed('tiller', Number(tillers)) : 'hitch';
   if (stopLine) return `jog ${part} ${value === '0' ? 'down' : 'up'}`;
   return `${part} ${value === 'STOP' ? value : `to ${value}%`}`;
