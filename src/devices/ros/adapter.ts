@@ -4,12 +4,12 @@ import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, DeviceSettings, Observer, Wiring } from '../device.js';
 import { COAST_MS } from '../travel.js';
 import { parse, type RosCommand } from './commands.js';
-import { ACKERMANN, STILL, TWIST, TWIST_STAMPED } from './messages.js';
+import { ACKERMANN, STILL, TWIST, TWIST_STAMPED, type Velocity } from './messages.js';
 import { resolve, topicsOf } from './names.js';
 import { DEFAULT_PORT, describe, isRoutine } from './protocol.js';
 import { Robot } from './robot.js';
 import type { Settings, Telemetry } from './schema.js';
-import { byShares, bySpeeds, whyNot } from './steering.js';
+import { byShares, bySpeeds, inverted, whyNot } from './steering.js';
 import { ws } from './websocket.js';
 import { readingText } from './wording.js';
 
@@ -42,8 +42,10 @@ function connect(
   const isCar = (): boolean => topic.type === ACKERMANN;
   let stopAskedAt = 0;
 
+  const drive = (wanted: Velocity): void => robot.drive(inverted(wanted, settings, isCar()));
+
   function velocity(mps: number, radps: number, limit: number, sidewaysMps = 0): void {
-    robot.drive(bySpeeds({ mps, radps, sidewaysMps }, limit, settings, isCar()));
+    drive(bySpeeds({ mps, radps, sidewaysMps }, limit, settings, isCar()));
   }
 
   function refuse(turns: boolean, sideways: boolean): void {
@@ -92,7 +94,7 @@ function connect(
     alarms: () => [...robot.alarms(), ...readings.alarms()],
     vehicle: {
       drive: (forward, turn, limit, sideways = 0) =>
-        robot.drive(byShares({ forward, turn, sideways }, limit, settings, isCar())),
+        drive(byShares({ forward, turn, sideways }, limit, settings, isCar())),
       velocity,
       check: ({ radps, sidewaysMps = 0 }) => refuse(radps !== 0, sidewaysMps !== 0),
     },

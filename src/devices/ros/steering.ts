@@ -62,6 +62,23 @@ export function bySpeeds(
   return steered(mps * scale, steeringRad, limits);
 }
 
+export type Inversions = Pick<Settings, 'invert_speed' | 'invert_steering' | 'invert_sideways'>;
+
+/**
+ * Turns the operator's directions into the base's own, or back. A car that is sent the opposite speed also turns
+ * the opposite way.
+ */
+export function inverted(velocity: Velocity, inversions: Inversions, isCar: boolean): Velocity {
+  const speed = inversions.invert_speed ? -1 : 1;
+  const steering = inversions.invert_steering ? -1 : 1;
+  return {
+    mps: velocity.mps * speed + 0,
+    radps: velocity.radps * steering * (isCar ? speed : 1) + 0,
+    sidewaysMps: velocity.sidewaysMps * (inversions.invert_sideways ? -1 : 1) + 0,
+    steeringRad: velocity.steeringRad * steering + 0,
+  };
+}
+
 /** Why this base cannot do that, if it cannot. */
 export function whyNot(
   { turns, sideways }: { turns: boolean; sideways: boolean },
