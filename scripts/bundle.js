@@ -46,6 +46,7 @@ export const COMMON = {
   target: 'node20',
   format: 'esm',
   logLevel: 'warning',
+  loader: { '.toml': 'text' },
 };
 
 const ENTRIES = {

@@ -55,6 +55,6 @@ it('has no broken link, and the README leads to every page', () => {
 });
 
 it.each(DEVICES)("$id's page gives every form of command", ({ id, usage }) => {
-  const page = readFileSync(`docs/${id}.md`, 'utf8').replaceAll('\\|', '|');
+  const page = readFileSync(`docs/${id === 'board' ? 'boards' : id}.md`, 'utf8').replaceAll('\\|', '|');
   expect(usage.filter((form) => !page.includes(`\`${form}\``))).toEqual([]);
 });

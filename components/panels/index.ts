@@ -1,6 +1,7 @@
 import type { Snapshot } from '../../src/client/protocol/snapshot.js';
 import { DEVICES, digitOf } from '../../src/devices/index.js';
 import { battlecreekPanel } from './battlecreek/index.js';
+import { boardPanel } from './board/index.js';
 import { kmcPanel } from './kmc/index.js';
 import { multivatorPanel } from './multivator/index.js';
 import type { Panel } from './panel.js';
@@ -14,6 +15,7 @@ export const PANELS: readonly Panel[] = [
   kmcPanel,
   battlecreekPanel,
   rosPanel,
+  boardPanel,
 ];
 
 export interface Identity {

@@ -28,6 +28,7 @@ const simulatorFlags = DEVICES.flatMap((device) => Object.entries(device.simulat
 
 export const FLAGS: Readonly<Record<string, Flag>> = {
   ...Object.fromEntries([...deviceFlags, ...simulatorFlags]),
+  profile: { value: 'NAME|FILE', help: `the board's profile; see "roverdeck profiles"` },
   sim: { help: 'use simulators, and never a real device' },
   robot: { value: 'NAME', help: "the robot's name; it must match that of a controller that is joined" },
   config: { value: 'FILE', help: 'settings, in place of ~/.config/roverdeck/config.toml' },
@@ -41,7 +42,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   fleet: { help: "reach every host in the config's [fleet] through ssh; estop stops this computer too" },
   'remote-command': { value: 'COMMAND', help: 'how to run roverdeck on HOST (default: roverdeck)' },
   all: {
-    help: `also ${DEVICES.filter(({ onRequest }) => onRequest)
+    help: `also ${DEVICES.filter(({ onRequest, id }) => onRequest && id !== 'board')
       .map(({ id }) => id)
       .join(' and ')}`,
   },
@@ -60,7 +61,7 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   join: { help: 'export all files of a format version 1 run as one, as later runs always are' },
 };
 
-export const DEVICE_FLAGS = [...deviceFlags.map(([name]) => name), 'sim'];
+export const DEVICE_FLAGS = [...deviceFlags.map(([name]) => name), 'profile', 'sim'];
 const LINKS = [...DEVICE_FLAGS, 'robot', 'config', 'socket'];
 const CONTROLLER = [...LINKS, 'record', 'no-record'];
 
@@ -173,6 +174,14 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     example: '--kmc /dev/ttyKMC > config.toml',
     load: () => import('./commands/config.js'),
   },
+  profiles: {
+    args: ['[print|check]', '[NAME|FILE]'],
+    group: 'Set up',
+    summary: 'list the board profiles, print one to copy, or show the bytes that one sends',
+    flags: [],
+    example: 'check my-rover.toml',
+    load: () => import('./commands/profiles.js'),
+  },
   doctor: {
     args: [],
     group: 'Set up',
@@ -185,7 +194,15 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     args: [],
     group: 'Set up',
     summary: 'run the simulators alone and print their addresses',
-    flags: ['all', 'json', 'command-lag', 'reply-lag', 'read-rate', ...simulatorFlags.map(([name]) => name)],
+    flags: [
+      'all',
+      'profile',
+      'json',
+      'command-lag',
+      'reply-lag',
+      'read-rate',
+      ...simulatorFlags.map(([name]) => name),
+    ],
     example: '--json',
     load: () => import('./commands/sim.js'),
   },

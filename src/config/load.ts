@@ -9,6 +9,7 @@ import { defaultConfigFile } from '../base/folders.js';
 import { expandHome, expandPath, isPath } from './paths.js';
 import { devicesInUse } from './devices.js';
 import { checkTogether, type NamedTable, namedTables } from './named-devices.js';
+import { withDeviceFiles } from './device-files.js';
 import { fileSchema, type Settings, TABLES } from './schema.js';
 import { isTable, readToml, type Table } from './toml-file.js';
 
@@ -20,6 +21,7 @@ const SETTING_FLAGS: readonly { flag: string; table: string; key: string; numeri
   ...DEVICES.flatMap(({ id, flags = {} }) =>
     Object.entries(flags).map(([flag, key]) => ({ flag, table: id, key, numeric: true })),
   ),
+  { flag: 'profile', table: 'board', key: 'profile' },
   { flag: 'gamepad', table: 'gamepad', key: 'path' },
   { flag: 'socket', table: 'controller', key: 'socket' },
 ];
@@ -114,6 +116,7 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
     const table = tables[id];
     set(id, 'address', named.length > 0 && isTable(table) && 'address' in table ? 'sim' : undefined);
   }
+  if (flags['sim'] && flags['profile']) set('board', 'address', 'sim');
   if (flags['no-record'] || flags['record']) set('recording', 'enabled', !flags['no-record']);
   const given = SETTING_FLAGS.filter(({ flag }) => typeof flags[flag] === 'string');
   // Before the file's paths are read, so that one which a flag overrides cannot be in the way.
@@ -128,7 +131,7 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
   const result = fileSchema.safeParse(tables);
   if (!result.success) throw new UsageError(explain(firstIssue(result.error), tables, file, flags));
   const written = (name: string): Table => (isTable(tables[name]) ? tables[name] : {});
-  const settings: Settings = {
+  const unloaded: Settings = {
     ...result.data,
     ...(named.length > 0 && {
       devices: Object.fromEntries(named.map((device) => [device.name, validNamed(device, file)])),
@@ -141,6 +144,9 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
       ...('limit_percent' in written('drive') && { limitPercent: result.data.drive.limit_percent }),
     },
   };
+  if (flags['profile'] && !devicesInUse(unloaded).some(({ id }) => id === 'board'))
+    throw new UsageError('--profile needs a board; add --board PATH, or --board sim');
+  const settings = withDeviceFiles(unloaded, file, flags['profile'] !== undefined);
   checkTogether(devicesInUse(settings));
   blaming(file, () => bindKeys(settings.keys, devicesInUse(settings)));
   return settings;

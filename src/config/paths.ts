@@ -4,6 +4,7 @@ import { DEVICES } from '../devices/index.js';
 
 const PATH_SETTINGS = [
   ...DEVICES.filter(({ defaultPort }) => defaultPort === undefined).map(({ id }) => `${id}.address`),
+  'board.profile',
   'gamepad.path',
   'recording.folder',
   'controller.socket',

@@ -69,7 +69,7 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     this.#entry = entry;
     this.device = device;
     this.settings = entry.settings;
-    this.wire = new WireLog(device);
+    this.wire = new WireLog(device, this.settings);
     const address = parseAddress(entry.settings.address, device.defaultPort);
     this.link = new Link(dial ?? dialerFor(address, device.serial?.(this.settings), this.settings.ca_file));
     this.link.hurried = () => this.unconfirmed;

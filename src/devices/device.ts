@@ -112,6 +112,20 @@ export type TableSchema<Values = unknown> = z.ZodType<Values> & {
   readonly shape: Readonly<Record<string, z.ZodType>>;
 };
 
+/** The config's own way to read a file, whatever editor saved it. */
+export interface TomlFiles {
+  readText(path: string): string;
+  parseToml(bytes: Buffer, path: string): Record<string, unknown>;
+}
+
+export interface SettingsSource {
+  readonly files: TomlFiles;
+  /** The name of the device's table. */
+  readonly where: string;
+  /** Where a relative path starts. */
+  readonly folder: string;
+}
+
 /** How to reach a kind of device and talk to it. It loads no schema, so that the guardian stays small. */
 export interface Wiring<
   Settings extends DeviceSettings = DeviceSettings,
@@ -131,9 +145,9 @@ export interface Wiring<
   /** A command for the log, where its own text does not name parts as the panel does. */
   inWords?(command: Cmd): string;
   /** A frame in words, for the wire view. */
-  describe(frame: Uint8Array, direction: Direction): string;
+  describe(frame: Uint8Array, direction: Direction, settings?: Settings): string;
   /** Whether a frame is a poll, its answer or an idle repeat. */
-  isRoutine?(frame: Uint8Array, direction: Direction): boolean;
+  isRoutine?(frame: Uint8Array, direction: Direction, settings?: Settings): boolean;
   /** Imports ahead of time what `connect` would import on first use, so that the guardian's stop does not wait. */
   preload?(): void;
   connect(link: Link, settings: Settings, observer: Observer): Adapter<Telemetry, Cmd>;
@@ -148,6 +162,8 @@ export interface DeviceKind<
   readonly vehicle: boolean;
   /** Set if the device never sends a byte, so that an open link does not show that it is there. */
   readonly mute?: boolean;
+  /** As `mute`, where the settings decide that. */
+  isMute?(settings: Settings): boolean;
   /** Its address is written as a URL of this scheme. */
   readonly scheme?: 'ws';
   /** It is simulated only when it is asked for. */
@@ -157,6 +173,8 @@ export interface DeviceKind<
   readonly settings: TableSchema<Settings>;
   /** Further flags, each with the setting that it overrides. */
   readonly flags?: Readonly<Record<string, string>>;
+  /** Gives the settings that come from a file which its table names. Throws a UsageError. */
+  load?(settings: Settings, source: SettingsSource): Record<string, unknown>;
   readonly telemetry: z.ZodType<Telemetry>;
   /** Its commands, one form a line, for help and errors. */
   readonly usage: readonly string[];
@@ -169,7 +187,7 @@ export interface DeviceKind<
   readonly simulatorFlags?: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
   /** Lines for `doctor` about what is at the other end. It gets a link of its own, and moves nothing. */
   explore?(link: Link, settings: Settings, id: string): Promise<string[]>;
-  simulator(flags?: Readonly<Record<string, unknown>>): Promise<Simulator>;
+  simulator(flags?: Readonly<Record<string, unknown>>, settings?: Settings): Promise<Simulator>;
 }
 
 /** A device of some kind, under its own name. */

@@ -1,11 +1,12 @@
 import { battlecreek } from './battlecreek/index.js';
+import { board } from './board/index.js';
 import type { Device, DeviceKind } from './device.js';
 import { kmc } from './kmc/index.js';
 import { multivator } from './multivator/index.js';
 import { ros } from './ros/index.js';
 import { suspension } from './suspension/index.js';
 
-const KINDS: readonly DeviceKind[] = [suspension, multivator, kmc, battlecreek, ros];
+const KINDS: readonly DeviceKind[] = [suspension, multivator, kmc, battlecreek, ros, board];
 
 /** The device that is named after each kind, in the order of their panel keys. Each has a flag and a table. */
 export const DEVICES: readonly Device[] = KINDS.map((kind) => ({ ...kind, id: kind.kind }));

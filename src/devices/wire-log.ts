@@ -1,5 +1,5 @@
 import { hex } from '../base/text.js';
-import type { Direction, Wiring } from './device.js';
+import type { DeviceSettings, Direction, Wiring } from './device.js';
 import type { WireFrame } from './status.js';
 
 const KEPT_FRAMES = 100;
@@ -20,10 +20,13 @@ export class WireLog {
   /** The frames that are not routine. Polling pushes them out of `#all` in under a second. */
   readonly #notable: Kept[] = [];
 
-  constructor(private readonly device: Wiring) {}
+  constructor(
+    private readonly device: Wiring,
+    private readonly settings?: DeviceSettings,
+  ) {}
 
   add(direction: Direction, bytes: Uint8Array, valid = true): void {
-    const routine = valid && (this.device.isRoutine?.(bytes, direction) ?? false);
+    const routine = valid && (this.device.isRoutine?.(bytes, direction, this.settings) ?? false);
     const frame = { wallMs: Date.now(), direction, bytes, valid, routine };
     if (this.#all.push(frame) > KEPT_FRAMES) this.#all.shift();
     if (!routine && this.#notable.push(frame) > KEPT_FRAMES) this.#notable.shift();
@@ -36,7 +39,7 @@ export class WireLog {
         wallMs,
         direction,
         hex: hex(bytes.subarray(0, SHOWN_BYTES)),
-        text: `${valid ? '' : 'MALFORMED '}${this.device.describe(bytes, direction)}`,
+        text: `${valid ? '' : 'MALFORMED '}${this.device.describe(bytes, direction, this.settings)}`,
         malformed: !valid,
         routine,
       });

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { now, until } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
-import { Lab, stateOf } from '../support/lab.js';
+import { DEMO_PROFILE, Lab, stateOf } from '../support/lab.js';
 import { Cable } from './cable.js';
 import { Census } from './census.js';
 import { Chronicle } from './chronicle.js';
@@ -69,8 +69,12 @@ export class World extends Chronicle {
       await this.cables[device.id].plug();
     }
     this.cables.kmc.sim.faults.add('no-watchdog');
+    this.cables.board.sim.faults.add('no-watchdog');
     this.cables.multivator.sim.machine.setMode('Diagnostics');
-    const tables = Object.entries(this.cables).map(([id, { address }]) => `[${id}]\naddress = "${address}"`);
+    const tables = Object.entries(this.cables).map(
+      ([id, { address }]) =>
+        `[${id}]\naddress = "${address}"${id === 'board' ? `\nprofile = "${DEMO_PROFILE}"` : ''}`,
+    );
     this.config = ['--config', this.lab.file('config.toml')];
     writeFileSync(this.config[1], tables.join('\n'));
     this.#keepCensus();

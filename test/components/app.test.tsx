@@ -75,7 +75,12 @@ const STATES = {
   prompt: [{ keys: '3g42' }, 'now 1000 erpm', '1 to 10000 erpm: 42_'],
   'a height': [{ act: diagnose, keys: '2j\r4' }, 'Height of tiller 0, now 90 %', '4 Battlecreek'],
   'a sprayer': [{ act: diagnose, keys: '2b' }, '0 ●  1 ●  2 ○', 'ON spray 0,1', 'sprayers 0, 1 on: accepted'],
-  'five devices': [{ ids: DEVICES.map(({ id }) => id), keys: '5' }, '1 Suspension', '4 Battlecreek', '5 ROS'],
+  'five devices': [
+    { ids: DEVICES.slice(0, 5).map(({ id }) => id), keys: '5' },
+    '1 Suspension',
+    '4 Battlecreek',
+    '5 ROS',
+  ],
   wire: [{ keys: '3v' }, 'a5 00 00 00 00 00 00 00 00', 'control 0 m/s', 'speed request'],
 };
 

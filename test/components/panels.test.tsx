@@ -25,6 +25,7 @@ const WORKING = {
   kmc: [driving('kmc'), 'set    1.00 m/s', 'battery 12', ' m measured', 'spin setting 1000 erpm'],
   battlecreek: [driving('battlecreek'), 'pw', 'run setting: power'],
   ros: [driving('ros'), 'm/s', 'battery'],
+  board: [driving('board'), 'left', 'battery', 'light'],
 };
 const SIZES = { narrow: { width: 40, height: 14 }, wide: { width: 100, height: 30 } };
 

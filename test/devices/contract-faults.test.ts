@@ -8,7 +8,14 @@ import { pass, useFakeClock, wired } from '../support/in-memory.js';
 useFakeClock();
 
 /** Below what the two devices that stream are sent, and about one stop in 100 ms for the others. */
-const SLOW_BYTES_PER_S = { suspension: 100, multivator: 700, kmc: 700, battlecreek: 5000, ros: 4000 };
+const SLOW_BYTES_PER_S = {
+  suspension: 100,
+  multivator: 700,
+  kmc: 700,
+  battlecreek: 5000,
+  ros: 4000,
+  board: 300,
+};
 
 /** What sets each device going behind our back, whatever we send. */
 const RUNAWAYS = {
@@ -16,6 +23,7 @@ const RUNAWAYS = {
   kmc: ({ motors }) => motors.forEach((motor) => (motor.rpm = 1400)),
   battlecreek: ({ robot }) => Object.assign(robot.motors[3], { mode: 'power', power: 400 }),
   ros: (sim) => (sim.commanded = { mps: 0.4, radps: 0 }),
+  board: (sim) => Object.assign(sim, { values: { left: 99, right: 99 }, wheels: [0.4, 0.4] }),
 };
 
 const arrived = ({ stop }) => stop?.delivery === 'sent' || stop?.delivery === 'acknowledged';

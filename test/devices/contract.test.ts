@@ -12,6 +12,7 @@ const HELD = {
   kmc: 'control 1 0',
   battlecreek: 'motor 0 power 500',
   ros: 'twist 0.3 0',
+  board: 'outputs 0.5 0.5',
 };
 
 /** Every way to set each device going: a drive, or commands in turn. */
@@ -43,6 +44,7 @@ const WAYS = {
     ['wheels 3 2', DRIVE],
   ],
   ros: [DRIVE, VELOCITY, ['twist 0.3 0']],
+  board: [DRIVE, VELOCITY, ['outputs 0.5 -0.5'], ['on light']],
 };
 
 /** Every other form of command. None leaves anything going: a servo stays where it was put. */
@@ -52,10 +54,18 @@ const OTHERS = {
   kmc: ['stop', 'speed', 'battery', 'allstate 0', 'servo 0 1800', 'reset 0'],
   battlecreek: ['state', 'stop', 'motor 0 off', 'servo 0 100', 'pullup 0 on'],
   ros: ['stop', 'odometry', 'battery', 'diagnostics'],
+  board: ['stop', 'readings', 'off light'],
 };
 
 it('knows the TCP devices by their ports', () => {
-  expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([undefined, 8010, undefined, 8374, 9090]);
+  expect(DEVICES.map(({ defaultPort }) => defaultPort)).toEqual([
+    undefined,
+    8010,
+    undefined,
+    8374,
+    9090,
+    undefined,
+  ]);
 });
 
 describe.each(DEVICES)('$id', (device) => {

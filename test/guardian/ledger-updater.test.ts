@@ -176,8 +176,8 @@ describe('with every device', () => {
 
   // A make-safe has nothing to send to a Battlecreek or a ROS robot that has not moved.
   it.each([
-    ['estop', 5],
-    ['disarm', 3],
+    ['estop', 6],
+    ['disarm', 4],
   ])('on %s, all stops go out before the ledger or the guardian hears of any', async (type, sending) => {
     const { controller, ledger, guardian, written, noted } = await allArmed();
     const seen = new Set();

@@ -18,6 +18,7 @@ export const MOVERS = {
   kmc: { prepare: '3', key: 'w', prepared: chosen('KMC') },
   battlecreek: { prepare: '4', key: 'w', prepared: chosen('Battlecreek') },
   ros: { prepare: '5', key: 'w', prepared: chosen('ROS') },
+  board: { prepare: '6', key: 'w', prepared: chosen('Board') },
 };
 
 /** Holds a key, and lets go and presses again if the device does not start. */

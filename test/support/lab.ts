@@ -10,6 +10,8 @@ import { eventually } from './eventually.js';
 import { Terminal } from './terminal.js';
 
 export const BIN = resolve(process.env.ROVERDECK_UNDER_TEST ?? 'bin/roverdeck.js');
+/** The profile of the board that is simulated when none is named. */
+export const DEMO_PROFILE = resolve('test/support/demo-board.toml');
 export const ALL = DEFAULT_DEVICES.map(({ id }) => id);
 
 /** node-pty's descriptors are inherited, and a child that held one would keep an unplugged port alive. */
@@ -107,11 +109,16 @@ export class Lab {
     }
     // The real board is not known to have one, so no test may lean on it.
     lab.devices.kmc?.sim.faults.add('no-watchdog');
+    lab.devices.board?.sim.faults.add('no-watchdog');
     return lab;
   }
 
   get flags() {
-    return Object.entries(this.devices).flatMap(([id, { address }]) => [`--${id}`, address]);
+    return Object.entries(this.devices).flatMap(([id, { address }]) => [
+      `--${id}`,
+      address,
+      ...(id === 'board' ? ['--profile', DEMO_PROFILE] : []),
+    ]);
   }
 
   get moving() {

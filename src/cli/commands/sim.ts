@@ -1,6 +1,8 @@
 import { UsageError } from '../../base/errors.js';
 import { decimal } from '../../base/range.js';
-import { DEFAULT_DEVICES, DEVICES } from '../../devices/index.js';
+import { resolveSettings } from '../../config/load.js';
+import { tableOf } from '../../config/schema.js';
+import { DEFAULT_DEVICES, deviceNamed, DEVICES } from '../../devices/index.js';
 import { hostAll } from '../../simulation/fleet.js';
 import type { Conditions } from '../../simulation/poor-link.js';
 import { type Invocation, textFlag } from '../invocation.js';
@@ -24,9 +26,18 @@ function conditionsOf(flags: Invocation['flags']): Partial<Conditions> {
   return conditions;
 }
 
+/** A profile without --all is simulated alone. A board is simulated only with one, since it is driven with one. */
+function devicesFor(profile: string | undefined, all: boolean): Parameters<typeof hostAll>[0] {
+  const others = all ? DEVICES.filter(({ id }) => id !== 'board') : DEFAULT_DEVICES;
+  if (profile === undefined) return others;
+  const given = tableOf(resolveSettings({}, '', { board: 'sim', profile }), 'board');
+  return [...(all ? others : []), { ...deviceNamed('board')!, given }];
+}
+
 export async function run({ flags }: Invocation): Promise<number> {
   const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
-  const addresses = await hostAll(flags['all'] ? DEVICES : DEFAULT_DEVICES, flags, conditionsOf(flags));
+  const profile = textFlag(flags, 'profile');
+  const addresses = await hostAll(devicesFor(profile, !!flags['all']), flags, conditionsOf(flags));
   const entries = Object.entries(addresses);
   if (flags['json']) say(JSON.stringify(addresses));
   else {
@@ -37,7 +48,7 @@ export async function run({ flags }: Invocation): Promise<number> {
     say(
       '',
       'Drive them with:',
-      `  roverdeck ${entries.map(([id, address]) => `--${id} ${address}`).join(' ')}`,
+      `  roverdeck ${entries.map(([id, address]) => `--${id} ${address}`).join(' ')}${profile ? ` --profile ${profile}` : ''}`,
     );
   }
   await interrupted;

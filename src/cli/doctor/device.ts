@@ -10,11 +10,13 @@ import { describeHolder, holders } from '../../transport/holders.js';
 import { busy } from '../../transport/serial.js';
 import { findController } from '../join.js';
 import { viewOf } from '../reach-device.js';
+import { boardExchange } from './board.js';
 import type { Finding } from './host.js';
 
 const LINK_TIMEOUT_MS = 2500;
 /** Long enough for the first polls, whose answers raise any alarms. */
 const LISTEN_MS = 600;
+const KEPT_READS = 200;
 
 /** `working` describes a live link. */
 function findingsOf(device: Device, view: DeviceView, working: string): Finding[] {
@@ -33,16 +35,16 @@ function findingsOf(device: Device, view: DeviceView, working: string): Finding[
 /** An adapter starts stopped and is given no command here, so nothing can move. */
 async function probe(device: Device, entry: RigEntry): Promise<Finding[]> {
   const session = new DeviceSession(device, entry);
+  const heard: Uint8Array[] = [];
+  session.link.on('data', (bytes) => heard.length < KEPT_READS && heard.push(bytes));
   const opened = (await session.link.open()) === undefined;
   const timeoutMs = LINK_TIMEOUT_MS + (entry.settings.settle_ms ?? 0);
   if (opened && (await until(timeoutMs, () => session.state !== 'waiting'))) await sleep(LISTEN_MS);
   const view = session.view();
+  const exchange = opened && device.kind === 'board' ? boardExchange(entry.settings, view, heard) : [];
   await session.close();
-  return findingsOf(
-    device,
-    view,
-    device.mute ? 'opens; the board never answers, so no more can be known' : 'answers',
-  );
+  const working = device.mute ? 'opens; the board never answers, so no more can be known' : 'answers';
+  return [...findingsOf(device, view, working), ...exchange];
 }
 
 async function checkLink(
@@ -79,7 +81,8 @@ export async function examine(
   settings: Settings,
   flags: Flags,
 ): Promise<Finding[]> {
-  const findings = await checkLink(device, entry, settings, flags);
+  const mute = device.isMute?.(entry.settings) ?? device.mute;
+  const findings = await checkLink({ ...device, mute }, entry, settings, flags);
   const link = new DeviceSession(device, entry).link.another();
   const [first, ...more] = (await device.explore?.(link, entry.settings, entry.id)) ?? [];
   return first ? [...findings, ['note', first, ...more]] : findings;
