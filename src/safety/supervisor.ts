@@ -150,7 +150,9 @@ function follow<C>(before: State<C>, intent: Intent<C>, nowMs: number): Step<C> 
 
 function followProgram<C>(state: State<C>, intent: Intent<C>, nowMs: number): Step<C> {
   const refusal = gate(state, intent, nowMs);
-  if (refusal) return refuse(state, refusal);
+  // The refused line may have been the program's zero, which must not wait for a long timeout.
+  const replacesLong = isLong(state.intent) && state.intent.program === intent.program;
+  if (refusal) return replacesLong ? { ...halt(state, 'refused'), refusal } : refuse(state, refusal);
   const program = { ...state.program!, heardAtMs: intent.atMs };
   // The vehicle that a program drives is the one that a drive key takes over.
   const driven = 'command' in intent.motion ? state.driven : intent.device;
@@ -159,9 +161,11 @@ function followProgram<C>(state: State<C>, intent: Intent<C>, nowMs: number): St
 
 /** An adapter lets motion lapse soon after the usual lifetime, so a program's longer one is renewed for it. */
 function sustain<C>(state: State<C>): Step<C> {
-  const { intent } = state;
-  const long = intent?.program !== undefined && programEndOf(intent) > endOf(intent);
-  return long ? moveProgram(state, intent) : keep(state);
+  return isLong(state.intent) ? moveProgram(state, state.intent) : keep(state);
+}
+
+function isLong<C>(intent: Intent<C> | null): intent is Intent<C> & { program: number } {
+  return intent?.program !== undefined && programEndOf(intent) > endOf(intent);
 }
 
 function moveProgram<C>(state: State<C>, intent: Intent<C>): Step<C> {

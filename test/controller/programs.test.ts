@@ -155,3 +155,13 @@ describe.each([
     expect(moving).toEqual([true, false, true, false]);
   });
 });
+
+it('ends a long-lived motion when the line that should replace it is refused', async () => {
+  const { send, rigs, allow, operator } = await attached(['kmc'], { timeout_ms: 1000 });
+  await allow();
+  send({ type: 'intent', device: 'kmc', motion: FORWARD });
+  expect((await pass(400), rigs.kmc.sim.moving)).toBe(true);
+  const atMs = operator.client.stamp() - 300;
+  send({ type: 'intent', device: 'kmc', motion: { forward: 0, turn: 0 }, atMs });
+  expect((await pass(20), rigs.kmc.sim.moving)).toBe(false);
+});
