@@ -7,6 +7,7 @@ import { now } from '../../base/time.js';
 import type { Bridge } from './bridge.js';
 import { at } from './json.js';
 import { encode } from './protocol.js';
+import { PASS_ON_MS } from './stream.js';
 
 const TYPE = 'std_msgs/Bool';
 /** twist_mux hears nothing that was published before it connected, so a clearing goes on after its echo. */
@@ -19,6 +20,7 @@ export class Lock {
   /** On this connection: when its present value was first published, and first heard back. */
   #sentAt: number | undefined;
   #heardAt: number | undefined;
+  #zeroHeardAt: number | undefined;
 
   constructor(
     private readonly bridge: Bridge,
@@ -55,7 +57,16 @@ export class Lock {
   }
 
   estop(): void {
-    if (this.#state !== 'closed') this.#enter('closing');
+    if (this.#state !== 'closed' && !this.closing) this.#enter('closing');
+  }
+
+  /** A stop's zero was heard back. The stops that follow, as from a held Space, must not put the lock off. */
+  zeroHeard(): void {
+    if (this.closing) this.#zeroHeardAt ??= now();
+  }
+
+  get due(): boolean {
+    return now() - (this.#zeroHeardAt ?? Infinity) >= PASS_ON_MS;
   }
 
   zerosPassed(): void {
@@ -86,7 +97,7 @@ export class Lock {
 
   /** The connection has ended. */
   reset(): void {
-    this.#sentAt = this.#heardAt = undefined;
+    this.#sentAt = this.#heardAt = this.#zeroHeardAt = undefined;
   }
 
   #enter(state: 'idle' | 'closing' | 'closed' | 'clearing'): void {

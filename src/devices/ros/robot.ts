@@ -65,7 +65,7 @@ export class Robot {
         this.#report();
       },
       zero: (passed) => {
-        if (passed) this.#lock.zerosPassed();
+        if (passed || this.#lock.due) this.#lock.zerosPassed();
         return this.#lock.closing;
       },
     });
@@ -116,8 +116,10 @@ export class Robot {
   }
 
   /** Tells whether a zero was heard back. */
-  stop(): Promise<boolean> {
-    return this.stream.deliver();
+  async stop(): Promise<boolean> {
+    const heard = await this.stream.deliver();
+    if (heard) this.#lock.zeroHeard();
+    return heard;
   }
 
   latch(): void {

@@ -17,7 +17,7 @@ const SILENT_MS = 1000;
 /** The first echo waits for the bridge to load the message type. */
 const FIRST_ECHO_MS = 1500;
 /** The driver, or a twist_mux, gets a zero later than the bridge's own subscription does. */
-const PASS_ON_MS = 100;
+export const PASS_ON_MS = 100;
 const FOREIGN_ALARM_MS = 3000;
 const FINISH_MS = 500;
 

@@ -223,6 +223,13 @@ describe('the twist_mux lock', () => {
     expect([sim.moving, sim.base.locked]).toEqual([false, true]);
   });
 
+  it('closes although the e-stop is repeated all the while, as by a held Space', async () => {
+    const { session, adapter, sim } = await robot({ settings });
+    await driveFor(adapter, 500);
+    for (let ms = 0; ms < 300; ms += 30) await (session.deliver('estop'), pass(30));
+    expect([sim.moving, sim.base.locked]).toEqual([false, true]);
+  });
+
   it('closes after the zeros on a new connection too, and before that is closed', async () => {
     const { session, sim } = await wired('ros', { settings, open: false });
     sim.commanded = { mps: 0.5, radps: 0 };
