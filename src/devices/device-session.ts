@@ -160,8 +160,12 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
   }
 
   execute(command: Parsed): Promise<string> {
+    const failed = (error: unknown): never => {
+      this.#recentStops.retract(command.text);
+      throw error;
+    };
     if (command.kind === 'stop')
-      return this.#recentStops.send(command.text, () => this.adapter.execute(command));
+      return this.#recentStops.send(command.text, () => this.adapter.execute(command).catch(failed));
     if (command.kind !== 'query') this.#forgetRecentStops();
     return this.adapter.execute(command);
   }

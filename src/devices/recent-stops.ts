@@ -12,6 +12,11 @@ export class RecentStops<Outcome> {
     return this.#sent.get(name)!.outcome;
   }
 
+  /** That stop has failed, so a repeat is a new try. */
+  retract(name: string): void {
+    this.#sent.delete(name);
+  }
+
   /** Something may have been set going, so the next stop is no repeat. */
   forget(): void {
     this.#sent.clear();
