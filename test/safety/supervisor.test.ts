@@ -180,6 +180,12 @@ describe('a program', () => {
     expect(deadlineOf(watched(after(allowed, line({ lifeMs: 5000 })), 900))).toBe(1000);
   });
 
+  it('has a longer motion ended by its own refused line, and not by that of another program', () => {
+    const slow = after(allowed, line({ lifeMs: 600 }));
+    const halts = (event) => step(slow, event, 0).effects.length;
+    expect([halts(line({ atMs: -250 })), halts(line({ program: 8 }))]).toEqual([1, 0]);
+  });
+
   it('needs to be allowed again after its motion has lapsed, or after disarming', () => {
     const { state, effects } = step(watched(busy, 250), line({ atMs: 250 }), 250);
     expect([state.program, effects.at(-1)]).toEqual([null, { type: 'revoked', program: 7, why: 'silent' }]);
