@@ -52,7 +52,8 @@ export function motionText(motion: Motion): string {
     : `forward ${motion.forward.toFixed(2)}, turn ${motion.turn.toFixed(2)}`;
 }
 
-export const NEW_CAUSE_TEXT = 'not cleared: the e-stop has a new cause; read it, and clear again';
+export const NEW_CAUSE_TEXT =
+  'not cleared: the e-stop came again or has a new cause; read it, and clear again';
 
 export const REFUSAL_TEXT: Readonly<Record<Refusal, string>> = {
   'not-armed': 'not armed',

@@ -45,8 +45,8 @@ export class Bell {
     this.#seen = { snapshot, inControl };
     const known = alarmsOf(before.snapshot);
     if (alarmsOf(snapshot).some((alarm) => !known.includes(alarm))) this.#ring();
-    if (before.snapshot.mode === 'estop' && snapshot.estopSerial! > before.snapshot.estopSerial!)
-      this.#ring();
+    const knownCauses = before.snapshot.causes;
+    if (knownCauses && snapshot.causes?.some((cause) => !knownCauses.includes(cause))) this.#ring();
     if (snapshot.mode === before.snapshot.mode) return;
     const disarmed =
       before.inControl && before.snapshot.mode === 'armed' && snapshot.causeType !== 'operator';

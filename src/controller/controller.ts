@@ -152,7 +152,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     this.#deadline =
       leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
     if (state.mode !== before.mode) this.#enter(state, before.mode);
-    if (state.latch.serial !== before.latch.serial) this.#causes.add(state.latch.causes.at(-1)!);
+    if (state.mode === 'estop' && state.latch.causes !== before.latch.causes)
+      this.#causes.add(state.latch.causes.at(-1)!);
     const shown = ['mode', 'limitPercent', 'driven'] as const;
     if (shown.some((field) => state[field] !== before[field]) || state.program?.id !== before.program?.id)
       this.publish();

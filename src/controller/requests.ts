@@ -90,7 +90,7 @@ export function carryOut(
         text: printable(request.cause),
         by: printable(request.by ?? by, 80),
       } as const;
-      controller.dispatch({ type: 'estop', cause });
+      controller.dispatch({ type: 'estop', cause, byOperator: !outsider });
       return delivered(controller);
     }
     case 'marker':

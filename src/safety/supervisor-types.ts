@@ -65,9 +65,10 @@ export interface State<Command = string> {
 }
 
 export type Event<Command = string> =
-  | { type: 'estop' | 'disarm'; cause: Cause }
+  | { type: 'estop'; cause: Cause; byOperator?: boolean }
+  | { type: 'disarm'; cause: Cause }
   | { type: 'arm'; atMs: number; by?: string | undefined }
-  /** With a `serial`, it is refused if the latch has gained a cause since. */
+  /** With a `serial`, it is refused if another e-stop has come since. */
   | { type: 'clear'; atMs: number; by?: string | undefined; serial?: number | undefined }
   | { type: 'alive'; atMs: number; pace?: number | undefined }
   | { type: 'limit'; steps: number }

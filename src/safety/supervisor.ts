@@ -48,7 +48,7 @@ function expire<C>(state: State<C>, nowMs: number): Step<C> {
 function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
   switch (event.type) {
     case 'estop':
-      return estop(state, event.cause);
+      return estop(state, event.cause, event.byOperator);
     case 'disarm':
       return disarm(state, event.cause);
     case 'linkLost': {
@@ -202,8 +202,8 @@ function revoke<C>(state: State<C>, why: Revocation): Step<C> {
   return { ...halted, effects };
 }
 
-function estop<C>(state: State<C>, cause: Cause): Step<C> {
-  const latch = withCause(state.latch, cause);
+function estop<C>(state: State<C>, cause: Cause, byOperator = false): Step<C> {
+  const latch = withCause(state.latch, cause, byOperator);
   return {
     state: { ...state, mode: 'estop', cause: latch.causes[0]!, latch, ...AT_REST },
     effects: [{ type: 'estop' }],

@@ -53,3 +53,12 @@ it("a second Space does not silence the next e-stop of somebody else's", () => {
   for (const mode of ['disarmed', 'estop']) bell.follow(state(mode));
   expect(rings).toHaveLength(1);
 });
+
+it('rings for a new cause of an e-stop, and not for a repeat', async () => {
+  const latched = (estopSerial, ...causes) => ({
+    snapshot: { ...state('estop').snapshot, estopSerial, causes },
+  });
+  const { bell, rings } = ringsOf(latched(1, 'a'));
+  for (const next of [latched(2, 'a'), latched(3, 'a', 'b')]) await (bell.follow(next), pass(2000));
+  expect(rings).toHaveLength(1);
+});

@@ -2,11 +2,15 @@ import { expect, it } from 'vitest';
 import { latchTexts } from '../../src/client/wording.js';
 import { unlatched, withCause } from '../../src/safety/latch.js';
 
-const latchedBy = (...texts) => texts.map((text) => ({ type: 'told', text })).reduce(withCause, unlatched());
+const latchedBy = (...texts) =>
+  texts
+    .map((text) => ({ type: 'told', text }))
+    .reduce((latch, cause) => withCause(latch, cause), unlatched());
 
-it('counts a cause that is repeated once', () => {
+it('lists a repeated cause once, and counts the repeat unless the operator sent it', () => {
   const latch = latchedBy('a', 'b', 'a', 'b');
-  expect([latch.serial, latchTexts(latch)]).toEqual([2, ['a', 'b']]);
+  expect([latch.serial, latchTexts(latch)]).toEqual([4, ['a', 'b']]);
+  expect(withCause(latch, { type: 'told', text: 'a' }, true)).toBe(latch);
 });
 
 it('keeps the first cause and the newest seven, and says how many it left out', () => {

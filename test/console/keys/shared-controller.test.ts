@@ -73,7 +73,17 @@ describe('a second e-stop', () => {
     expect([mode(), ann.operator.complaints.text]).toEqual(['estop', expect.stringContaining('new cause')]);
   });
 
-  it('with the same cause leaves the question open', async () => {
+  it("that repeats somebody else's cause closes the question too, and is listed once", async () => {
+    const { ann, lane, mode, log } = await asked();
+    await lane.ask({ type: 'estop', cause: 'PERSON IN FRONT' });
+    await ann.press('r');
+    await lane.ask({ type: 'estop', cause: 'PERSON IN FRONT' });
+    await ann.press('y');
+    expect([mode(), ann.client.snapshot.causes.length]).toEqual(['estop', 2]);
+    expect(log().filter((line) => line.includes('PERSON'))).toHaveLength(1);
+  });
+
+  it("that repeats the operator's own cause leaves the question open", async () => {
     const { ann, mode } = await asked();
     await ann.ask({ type: 'estop', cause: 'Space pressed' });
     await ann.press('y');
