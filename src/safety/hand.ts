@@ -32,26 +32,33 @@ export class Hand {
   /** Set while the controller is frozen or gone. What was pressed meanwhile must not move anything later. */
   outage = false;
   readonly #route: Route;
-  readonly #clock = new OwnClock();
+  readonly #clock: OwnClock;
   readonly #gatherer = new Gatherer();
-  readonly #backlog = new Backlog();
+  readonly #backlog: Backlog;
   readonly #keyboard: Keyboard;
   readonly #holds: Holds;
   readonly #pad: Pad;
   #nowMs = 0;
   #realMs = 0;
-  #attendedAtMs = 0;
+  readonly #attended: { atMs: number };
   #stop: Stop | undefined;
 
-  /** With `distant`, the controller is at the far end of a link of its own. */
+  /**
+   * With `distant`, the controller is at the far end of a link of its own. A `sibling` is the same
+   * operator's hand for another controller. They share the terminal, so give each key and answer to only one.
+   */
   constructor(
     private readonly times: HandTimes,
     pad: PadSettings,
     distant = false,
+    sibling?: Hand,
   ) {
-    this.#route = new Route(distant, times.max_round_trip_ms);
+    this.#route = new Route(distant, times.max_round_trip_ms, sibling && sibling.#route.terminal);
+    this.#clock = sibling ? sibling.#clock : new OwnClock();
+    this.#backlog = sibling ? sibling.#backlog : new Backlog();
+    this.#attended = sibling ? sibling.#attended : { atMs: 0 };
     const jitterMs = (): number => (this.#route.measured ? 0 : BUNCH_JITTER_MS);
-    this.#keyboard = new Keyboard(times, jitterMs);
+    this.#keyboard = sibling ? sibling.#keyboard : new Keyboard(times, jitterMs);
     this.#holds = new Holds(times, jitterMs, (stop) => (this.#stop = stop));
     this.#pad = new Pad(pad);
   }
@@ -68,6 +75,11 @@ export class Hand {
 
   get link(): LinkStatus | 'slow' {
     return this.#route.status(this.#nowMs);
+  }
+
+  /** Why a key that came now would be doubted, because of this hand's link or controller. */
+  get doubt(): Arrival['doubt'] {
+    return this.outage ? 'outage' : LINK_DOUBTS[this.link];
   }
 
   /** The share of the speed limit that the round trip allows. */
@@ -97,7 +109,7 @@ export class Hand {
 
   /** On a link that cannot be measured, how long until what was left on is made safe. */
   get unattendedLeftMs(): number | undefined {
-    return this.#route.measured ? undefined : this.#attendedAtMs + this.times.unattended_ms - this.#nowMs;
+    return this.#route.measured ? undefined : this.#attended.atMs + this.times.unattended_ms - this.#nowMs;
   }
 
   /** Why motion last ended. A second call gives undefined. */
@@ -191,7 +203,7 @@ export class Hand {
   }
 
   #doubt(listening: boolean): Arrival['doubt'] {
-    return !listening ? 'ignored' : this.outage ? 'outage' : LINK_DOUBTS[this.link];
+    return listening ? this.doubt : 'ignored';
   }
 
   #receive(event: Exclude<HandEvent, PadEvent>, listening: boolean): void {
@@ -228,7 +240,7 @@ export class Hand {
     if (is(pad.settings.enable_button) && (event.initial || !event.value)) this.#holds.release(PAD);
     if (event.initial) return;
     // An axis does not show that the operator is there: vibration moves the sticks of a pad that was put down.
-    if (event.type === 'button' || this.#holds.has(PAD)) this.#attendedAtMs = this.#nowMs;
+    if (event.type === 'button' || this.#holds.has(PAD)) this.#attended.atMs = this.#nowMs;
     const old = doubt ?? (this.#backlog.isArriving(this.#nowMs) ? 'late' : undefined);
     if (is(pad.settings.enable_button) && event.value) yield { type: 'pad-enable', doubt: old };
     else if (!old) this.#holds.confirm(PAD, this.#nowMs, { motion: pad.motion, pace: pad.pace });
@@ -266,7 +278,7 @@ export class Hand {
     const hadReleases = keyboard.releasesSeen;
     const again = keyboard.press(input, nowMs);
     if (hadReleases && !keyboard.releasesSeen) holds.end('terminal-changed');
-    this.#attendedAtMs = nowMs;
+    this.#attended.atMs = nowMs;
     const fresh = !doubt && !backlog;
     const anew = again === 'no' || (again === 'maybe' && holds.seemsLetGo(input.id));
     if (anew && (fresh || !holds.has(input.id))) holds.keyDown(input.id);

@@ -4,6 +4,8 @@ export interface Key {
   readonly name: string;
   /** The character on the key in the operator's own layout. */
   readonly typed: string;
+  /** Set if `typed` was typed as a capital letter. */
+  readonly capital?: true;
   /** The same for a key's press and its release, whatever the modifiers do meanwhile. */
   readonly id: string;
   readonly phase: 'press' | 'repeat' | 'release';

@@ -5,7 +5,6 @@ const FULL_SPEED_ROUND_TRIP_MS = 200;
 
 /** The links between the operator and the controller: to the terminal, and over `attach --ssh`. Pure. */
 export class Route {
-  readonly terminal = new LinkWatch('terminal');
   readonly controller: LinkWatch | undefined;
   /** A program in between, such as tmux, answers the pings. They then say nothing of the operator's link. */
   relayed = false;
@@ -13,6 +12,7 @@ export class Route {
   constructor(
     distant: boolean,
     private readonly maxRoundTripMs: number,
+    readonly terminal = new LinkWatch('terminal'),
   ) {
     this.controller = distant ? new LinkWatch('controller') : undefined;
   }

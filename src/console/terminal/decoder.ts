@@ -87,7 +87,9 @@ const TOKEN = new RegExp(
     .join('|'),
   'g',
 );
+const SHIFT = 1;
 const CTRL = 4;
+const CAPS_LOCK = 64;
 const ALT_AND_OTHERS = 2 | 8 | 16 | 32;
 
 function nameOf(code: number): string {
@@ -97,6 +99,11 @@ function nameOf(code: number): string {
 
 function plain(name: string, form: Key['form']): Key {
   return { type: 'key', name, typed: name, id: name, phase: 'press', form };
+}
+
+/** Case matters only to text that is typed, such as a passphrase. */
+function cased(key: Key, capital: boolean): Key {
+  return capital && /^\p{Ll}$/u.test(key.typed) ? { ...key, capital } : key;
 }
 
 /** A Latin letter means what is printed on it. Other alphabets go by position, as does AZERTY's row of digits. */
@@ -109,12 +116,14 @@ function reported(codes: (number | undefined)[], modifiers: string, named?: stri
   const [code = 0, shifted, base = code] = codes;
   const [bits = 1, event] = modifiers.split(':').map((part) => Number(part || 1));
   const id = named ?? nameOf(base);
-  const typed = named ?? nameOf((bits - 1) & 1 ? (shifted ?? code) : code);
+  const typed = named ?? nameOf((bits - 1) & SHIFT ? (shifted ?? code) : code);
   const phase = event === 3 ? 'release' : event === 2 ? 'repeat' : 'press';
   let name = meaning(typed, id);
   if (name !== 'space' && (bits - 1) & (CTRL | ALT_AND_OTHERS))
     name = (bits - 1) & CTRL && (name === 'c' || name === 'z') ? `ctrl+${name}` : '';
-  return id === '' ? undefined : { type: 'key', name, typed: name && typed, id, phase, form: 'csi' };
+  if (id === '') return undefined;
+  const capital = Boolean((bits - 1) & SHIFT) !== Boolean((bits - 1) & CAPS_LOCK);
+  return cased({ type: 'key', name, typed: name && typed, id, phase, form: 'csi' }, capital);
 }
 
 /** Only the left button and the wheel mean anything. Bits 2 to 4 are modifiers. */
@@ -153,7 +162,8 @@ function inputOf([, oldMouse, shifted, , parameters, final, application, charact
   if (final) return sequence(parameters!, final);
   if (character) {
     const decoded = character < '\x80' ? character : Buffer.from(character, 'latin1').toString();
-    return plain(nameOf(decoded.codePointAt(0)!), character === '\x1b' ? 'csi' : 'byte');
+    const key = plain(nameOf(decoded.codePointAt(0)!), character === '\x1b' ? 'csi' : 'byte');
+    return cased(key, decoded !== key.typed);
   }
   const named = application && (ARROWS[application] ?? KEYPAD[application]);
   return named ? plain(named, 'ss3') : undefined;
