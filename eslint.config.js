@@ -8,7 +8,7 @@ const IO = ['node:*', 'serialport', '**/transport/**'];
 /** From the bottom up. A folder imports only from those before it, types included. */
 const ORDER = [
   ...['base', 'safety', 'transport', 'devices', 'simulation', 'config', 'ledger', 'client'],
-  ...['controller', 'guardian', 'recording', 'console', 'components', 'cli'],
+  ...['controller', 'guardian', 'recording', 'console', 'fleet', 'components', 'cli'],
 ];
 
 const filesOf = (folder) => (folder === 'components' ? 'components/**' : `src/${folder}/**`);
@@ -52,5 +52,5 @@ export default ts.config(
     importRule(filesOf(folder), folder, ...(['safety', 'components'].includes(folder) ? [pure] : [])),
   ),
   importRule('src/devices/*/protocol.ts', 'devices', pure),
-  importRule('components/mount.tsx', 'components'),
+  importRule('components/painted.tsx', 'components'),
 );

@@ -1,14 +1,11 @@
 import { Component, type ReactNode } from 'react';
-import type { ViewStore } from '../src/console/view/store.js';
-import { App } from './app.js';
-import { StoreContext } from './hooks.js';
 
 interface Props {
-  readonly store: ViewStore;
+  readonly children: ReactNode;
   readonly onError: (error: Error) => void;
 }
 
-/** Gives the components their store, and reports any exception of theirs so that the console can stop everything. */
+/** Reports any exception of the components, so that the console can stop everything. */
 export class Root extends Component<Props, { failed: boolean }> {
   override state = { failed: false };
 
@@ -21,6 +18,6 @@ export class Root extends Component<Props, { failed: boolean }> {
   }
 
   override render(): ReactNode {
-    return <StoreContext value={this.props.store}>{!this.state.failed && <App />}</StoreContext>;
+    return !this.state.failed && this.props.children;
   }
 }

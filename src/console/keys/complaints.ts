@@ -13,7 +13,7 @@ const HOLDING_MS = 15_000;
 /** How long a one-off message is shown. */
 const PASSING_MS = 4000;
 
-function objectionText(why: Objection, key: string): string | undefined {
+export function objectionText(why: Objection, key: string): string | undefined {
   return {
     late: `${key} was held up by the link; press it again`,
     bunch: 'keys that arrive together may be old; press one at a time',

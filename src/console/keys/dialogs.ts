@@ -73,23 +73,29 @@ function conclude(
   accept();
 }
 
+/** The character counts first, and then the key's place, so that any layout can answer. */
+function among<T>(key: JudgedKey, find: (character: string) => T | undefined): T | undefined {
+  return find(key.typed) ?? find(key.name);
+}
+
+export function answerOf(key: JudgedKey): string | undefined {
+  return among(key, (character) => ['y', 'n'].find((letter) => letter === character));
+}
+
 export function answerDialog(context: KeyContext, dialog: Dialog, key: JudgedKey): void {
-  // The character counts first, and then the key's place, so that any layout can answer.
-  const among = <T>(find: (character: string) => T | undefined): T | undefined =>
-    find(key.typed) ?? find(key.name);
   switch (dialog.type) {
     case 'help':
       return context.workspace.scroll(HELP_SCROLL[key.name] ?? 0);
     case 'ask':
       return typeInto(context, dialog, key);
     case 'confirm': {
-      const answer = among((character) => ['y', 'n'].find((letter) => letter === character));
+      const answer = answerOf(key);
       if (answer === 'y') conclude(context, key, dialog.moves, dialog.accept);
       else if (answer === 'n') context.workspace.dialog = null;
       return;
     }
     case 'choose': {
-      const choice = among((character) => dialog.choices.find(({ digit }) => `${digit}` === character));
+      const choice = among(key, (character) => dialog.choices.find(({ digit }) => `${digit}` === character));
       if (choice) conclude(context, key, dialog.moves, choice.accept);
     }
   }

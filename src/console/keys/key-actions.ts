@@ -37,8 +37,8 @@ export class KeyActions implements KeyContext {
     this.complaints = new Complaints(bindings, this.requests, this.workspace);
   }
 
-  estop(cause: string): void {
-    this.requests.estop(cause);
+  estop(...request: Parameters<Requests['estop']>): void {
+    this.requests.estop(...request);
     this.workspace.dialog = null;
     this.complaints.clear();
   }

@@ -67,8 +67,9 @@ export class Requests {
     return changedHands;
   }
 
-  estop(cause: string): void {
-    this.client.send({ type: 'estop', cause });
+  /** With an `id`, the controller replies once the devices have it. */
+  estop(cause: string, more: { id?: number; by?: string } = {}): void {
+    this.client.send({ type: 'estop', cause, ...more });
     this.#expect('estop');
   }
 

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { now, sleep } from '../../base/time.js';
-import type { Geometry, Mount, Scene, Screen, View } from '../view/view.js';
+import type { Geometry, Mount, Scene, Screen, Sized } from '../view/view.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js';
 import { Terminal } from './modes.js';
 
@@ -12,8 +12,8 @@ const KEY_FRAME_MS = 30;
 /** The time between frames while the terminal is not answering. The network would queue every one. */
 const SILENT_FRAME_MS = 1000;
 
-export interface Program {
-  scene(): Scene;
+export interface Program<Shown = Scene> {
+  scene(): Shown;
   /** `listening` is false before the first frame, while leaving, and for keys that were read with a Space. */
   input(input: Input, listening: boolean): void;
   /** Whether the terminal is keeping up. */
@@ -25,11 +25,11 @@ export interface Program {
 }
 
 /** Runs a full-screen program: input, frames, signals, Ctrl+Z, and a restored terminal on every way out. */
-export class FullScreen implements Geometry {
+export class FullScreen<Shown = Scene> implements Geometry {
   readonly terminal = new Terminal();
-  #program!: Program;
+  #program!: Program<Shown>;
   #input!: Readable;
-  #screen: Screen | undefined;
+  #screen: Screen<Shown> | undefined;
   #active = false;
   #ending = false;
   #suspending = false;
@@ -38,10 +38,10 @@ export class FullScreen implements Geometry {
   #frameTimer: NodeJS.Timeout | undefined;
   #finish!: (error?: Error) => void;
 
-  constructor(private readonly mount: Mount) {}
+  constructor(private readonly mount: Mount<Shown>) {}
 
   /** Resolves when the program has ended and the terminal is restored. Rejects after that on a crash. */
-  async run(program: Program): Promise<void> {
+  async run(program: Program<Shown>): Promise<void> {
     this.#program = program;
     const finished = new Promise<Error | undefined>((resolve) => (this.#finish = resolve));
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const)
@@ -150,7 +150,7 @@ export class FullScreen implements Geometry {
     process.on('SIGTSTP', this.#onStopSignal);
   }
 
-  #view(): View {
+  #view(): Sized<Shown> {
     return {
       ...this.#program.scene(),
       columns: process.stdout.columns || 80,

@@ -97,10 +97,9 @@ export interface Scene {
   readonly timeline: Timeline | null;
 }
 
-export interface View extends Scene {
-  readonly columns: number;
-  readonly rows: number;
-}
+export type Sized<Shown> = Shown & { readonly columns: number; readonly rows: number };
+
+export type View = Sized<Scene>;
 
 export type { DeviceView };
 
@@ -112,11 +111,15 @@ export interface Geometry {
   reach(): { readonly help: number; readonly log: number };
 }
 
-export interface Screen extends Geometry {
-  show(view: View): void;
+export interface Screen<Shown = Scene> extends Geometry {
+  show(view: Sized<Shown>): void;
   /** Makes the next frame a whole one. */
   invalidate(): void;
 }
 
 /** Puts the components on a terminal. The command line hands it in, so the console imports none of them. */
-export type Mount = (first: View, terminal: Terminal, onError: (error: Error) => void) => Screen;
+export type Mount<Shown = Scene> = (
+  first: Sized<Shown>,
+  terminal: Terminal,
+  onError: (error: Error) => void,
+) => Screen<Shown>;
