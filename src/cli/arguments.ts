@@ -2,7 +2,7 @@
 import meow from 'meow';
 import { UsageError } from '../base/errors.js';
 import { nearest, suggest } from '../base/suggest.js';
-import { FLAGS, SUBCOMMANDS } from './catalogue.js';
+import { FLAGS, flagsFor, SUBCOMMANDS } from './catalogue.js';
 import type { Invocation } from './invocation.js';
 
 const camelCase = (name: string): string =>
@@ -10,8 +10,8 @@ const camelCase = (name: string): string =>
 
 const seeHelp = (name: string): string => `see "roverdeck ${name && `${name} `}--help"`;
 
-function read(argv: readonly string[]): { input: string[]; flags: Record<string, unknown> } {
-  const flags = Object.entries(FLAGS).map(
+function read(argv: readonly string[], name = ''): { input: string[]; flags: Record<string, unknown> } {
+  const flags = Object.entries(flagsFor(name)).map(
     ([flag, { value }]) =>
       [camelCase(flag), value ? { type: 'string', isMultiple: true } : { type: 'boolean' }] as const,
   );
@@ -53,7 +53,7 @@ function checkSpelling(typed: readonly string[], name: string): void {
   for (const [index, flag] of typed.entries()) {
     if (!allowed.includes(flag.slice(2)))
       throw new UsageError(`${flag} does not go with this command; ${seeHelp(name)}`);
-    if (typed.indexOf(flag) < index && !(flag === '--ssh' && allowed.includes('fleet')))
+    if (typed.indexOf(flag) < index && !SUBCOMMANDS[name]!.repeatable?.includes(flag.slice(2)))
       throw new UsageError(`${flag} is given twice; keep one`);
   }
   if (typed.includes('--record') && typed.includes('--no-record'))
@@ -61,11 +61,11 @@ function checkSpelling(typed: readonly string[], name: string): void {
 }
 
 /** The first value of a flag that was typed, or true for a switch. */
-function valueOf(flag: string, parsed: Record<string, unknown>): string | true {
+function valueOf(flag: string, parsed: Record<string, unknown>, name: string): string | true {
   // meow reads --no-record as a value for --record.
   if (flag === 'no-record' && parsed['noRecord'] === false && String(parsed['record']) === 'false')
     return true;
-  const [{ value: wanted }, given] = [FLAGS[flag]!, parsed[camelCase(flag)]];
+  const [{ value: wanted }, given] = [flagsFor(name)[flag]!, parsed[camelCase(flag)]];
   if (wanted === undefined) {
     if (given !== true) throw new UsageError(`--${flag} takes no value`);
     return true;
@@ -85,7 +85,9 @@ function checkCount(args: readonly string[], name: string): void {
 
 /** Throws a UsageError, in one line, for a mistake. */
 export function parseArguments(argv: readonly string[]): Invocation & { name: string } {
-  const { input, flags: parsed } = read(argv);
+  const usual = read(argv);
+  const [command = ''] = usual.input;
+  const { input, flags: parsed } = SUBCOMMANDS[command]?.ownFlags ? read(argv, command) : usual;
   const [first = '', ...args] = input;
   const name = first === 'help' ? (args[0] ?? '') : first;
   if (Object.hasOwn(SUBCOMMANDS, name) && (first === 'help' || parsed['help']))
@@ -94,7 +96,16 @@ export function parseArguments(argv: readonly string[]): Invocation & { name: st
 
   const typed = typedFlags(argv).filter((flag) => !['--help', '-h'].includes(flag));
   checkSpelling(typed, name);
-  const flags = Object.fromEntries(typed.map((flag) => [flag.slice(2), valueOf(flag.slice(2), parsed)]));
+  const flags = Object.fromEntries(
+    typed.map((flag) => [flag.slice(2), valueOf(flag.slice(2), parsed, name)]),
+  );
   checkCount(args, name);
-  return { name, args, flags, ...(flags['ssh'] ? { hosts: parsed['ssh'] as string[] } : {}) };
+  const repeats = SUBCOMMANDS[name]!.repeatable?.includes('socket') && flags['socket'];
+  return {
+    name,
+    args,
+    flags,
+    ...(flags['ssh'] ? { hosts: parsed['ssh'] as string[] } : {}),
+    ...(repeats ? { sockets: parsed['socket'] as string[] } : {}),
+  };
 }

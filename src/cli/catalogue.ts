@@ -72,6 +72,10 @@ export interface Subcommand {
   readonly group?: 'Drive' | 'Stop and watch' | 'Set up' | 'Recordings';
   readonly summary: string;
   readonly flags: readonly string[];
+  /** Those of its flags that mean something else here than in FLAGS. */
+  readonly ownFlags?: Readonly<Record<string, Flag>>;
+  /** Those that may be given more than once. */
+  readonly repeatable?: readonly string[];
   readonly example: string;
   readonly notes?: readonly string[];
   load(): Promise<Runner>;
@@ -101,11 +105,28 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     example: '--ssh pi@rover',
     load: () => import('./commands/attach.js'),
   },
+  fleet: {
+    args: [],
+    group: 'Drive',
+    summary: 'several robots on one screen; Space e-stops them all',
+    flags: ['ssh', 'socket', 'sim', 'remote-command', 'config', 'gamepad', 'no-record'],
+    ownFlags: {
+      sim: { value: 'N', help: 'add N simulated cars, each with a program that laps' },
+      ssh: { value: 'HOST', help: 'add the robot on HOST; give it once for each' },
+      socket: { value: 'PATH', help: 'add a controller on this computer; give it once for each' },
+      'no-record': { help: 'do not record the simulated cars' },
+    },
+    repeatable: ['ssh', 'socket'],
+    example: '--ssh car1 --ssh car2',
+    notes: ['With no robot named, it takes the hosts under [fleet] in the config.'],
+    load: () => import('./commands/fleet.js'),
+  },
   estop: {
     args: [],
     group: 'Stop and watch',
     summary: "e-stop every controller of this user, or with none, the config's devices",
     flags: ['ssh', 'fleet', 'remote-command', 'socket', 'config'],
+    repeatable: ['ssh'],
     example: '--ssh car1 --ssh car2',
     load: () => import('./commands/estop.js'),
   },
@@ -114,6 +135,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     group: 'Stop and watch',
     summary: "print a running controller's state, and any stop that is still owed",
     flags: ['json', 'watch', 'ssh', 'fleet', 'remote-command', 'robot', 'socket', 'config'],
+    repeatable: ['ssh'],
     example: '--json --watch',
     load: () => import('./commands/status.js'),
   },
@@ -238,3 +260,8 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import('./commands/bridge.js'),
   },
 };
+
+/** Every flag, as this subcommand understands it. */
+export function flagsFor(name: string): typeof FLAGS {
+  return { ...FLAGS, ...SUBCOMMANDS[name]?.ownFlags };
+}

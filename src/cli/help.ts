@@ -1,5 +1,5 @@
 /** The text of --help, made from the catalogue. */
-import { DEVICE_FLAGS, FLAGS, SUBCOMMANDS } from './catalogue.js';
+import { DEVICE_FLAGS, flagsFor, SUBCOMMANDS } from './catalogue.js';
 
 const row = (left: string, right: string): string => `  ${left.padEnd(27)}  ${right}`.trimEnd();
 const commandLine = (...words: string[]): string => ['roverdeck', ...words].filter(Boolean).join(' ');
@@ -28,8 +28,9 @@ function commandSections(): string[][] {
   );
 }
 
-function flagSections(flags: readonly string[]): string[][] {
-  const describe = (flag: string): string => row(`--${flag} ${FLAGS[flag]!.value ?? ''}`, FLAGS[flag]!.help);
+function flagSections(name: string): string[][] {
+  const [{ flags }, known] = [SUBCOMMANDS[name]!, flagsFor(name)];
+  const describe = (flag: string): string => row(`--${flag} ${known[flag]!.value ?? ''}`, known[flag]!.help);
   return [
     section('Devices', flags.filter((flag) => DEVICE_FLAGS.includes(flag)).map(describe)),
     section('Flags', [
@@ -45,7 +46,7 @@ export function helpFor(name: string): string {
   const others = ['   or: roverdeck COMMAND [flags]', '  one of the commands below; each has its own --help'];
   const sections = [
     ...(name === '' ? [...INTRODUCTION, [...usage, ...others], ...commandSections()] : [usage]),
-    ...flagSections(flags),
+    ...flagSections(name),
     notes,
     section('Example', [`  ${commandLine(name, example)}`]),
   ];

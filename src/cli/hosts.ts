@@ -19,7 +19,7 @@ export interface Hosts {
   readonly configProblem: string | undefined;
 }
 
-function readFleet(flags: Flags): Settings['fleet'] & { problem?: string } {
+function readFleet(flags: Flags): Omit<Settings['fleet'], 'stop_together'> & { problem?: string } {
   try {
     const { fleet } = loadSettings(flags);
     const problem = '--fleet needs hosts in the config: under [fleet], write hosts = ["car1", "car2"]';

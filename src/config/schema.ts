@@ -131,8 +131,9 @@ const fleet = z.strictObject({
     .array(z.string({ error: HOST_LIST }).regex(/^[^-\s]\S*$/, HOST_LIST), { error: HOST_LIST })
     .max(64, HOST_LIST)
     .default([])
-    .describe('the ssh hosts that "estop --fleet" and "status --fleet" reach'),
+    .describe('the ssh hosts that "fleet", "estop --fleet" and "status --fleet" reach'),
   remote_command: textSetting('how to run roverdeck on a host, where --remote-command is not given'),
+  stop_together: switchSetting(false, 'in the fleet console, an e-stop on any robot e-stops all the others'),
 });
 
 const KEY_LIST = 'must be a key in quotes, or a list of 1 to 8';

@@ -31,20 +31,29 @@ export async function withSimulators(rig: Rig): Promise<Rig> {
   }));
 }
 
+/** Starts a controller that ends with this process, or at `end`. The plan's simulators must be running. */
+export async function startController(
+  plan: Plan,
+  controller = forkController(),
+): Promise<{ started: Started; end: () => void }> {
+  const started = await ask<Started>(controller, 'controller', plan);
+  return { started, end: () => controller.connected && controller.disconnect() };
+}
+
 /** Starts a controller that ends with this process. If another has just claimed its devices, that one is joined. */
 export async function launch(plan: Plan, wish: Wish): Promise<Attachment> {
   const controller = forkController();
-  const started = await ask<Started>(controller, 'controller', {
-    ...plan,
-    rig: await withSimulators(plan.rig),
-  });
+  const { started, end } = await startController(
+    { ...plan, rig: await withSimulators(plan.rig) },
+    controller,
+  );
   if ('error' in started) {
     const winner = started.kind === 'claimed' && (await findController(wish));
     if (winner) return new Attachment(winner.client);
     throw new (started.kind === 'usage' ? UsageError : Error)(started.error);
   }
   const client = await new Client(await dialSocket(started.socket)).greet(!wish.console);
-  return new Attachment(client, { endOwned: () => controller.connected && controller.disconnect() });
+  return new Attachment(client, { endOwned: end });
 }
 
 /** Attaches to the controller that has the plan's devices, or else starts one. */

@@ -64,37 +64,56 @@ async function estopThroughBridge(
   return report;
 }
 
+/** For a login that runs behind a screen which is already up. */
+export interface Background {
+  /** How this client is named to the controller. */
+  readonly name: string;
+  /** Names the askpass program that takes ssh's questions. */
+  readonly env: NodeJS.ProcessEnv;
+  /** All that the far end sends goes through it. */
+  readonly filter: Duplex;
+  /** Gives up a login that is still under way. */
+  readonly signal: AbortSignal;
+}
+
 /** `choice` holds the flags that choose a controller there. */
 export async function attachThroughSsh(
   target: Host,
   choice: readonly string[],
   show: (line: string) => void,
+  background?: Background,
 ): Promise<Attachment> {
   const args = ['bridge', ...choice];
   // A shared connection may be dead, or busy with a copy that a stop would queue behind.
-  const ssh = new Ssh(target, args, { prompts: true, shared: false });
+  const ssh = new Ssh(target, args, { prompts: true, shared: false, env: background?.env });
   const endLogin = showLogin(ssh, show);
   const stream = new Duplex({
     read() {},
     write: (chunk: Buffer, _, done) => void ssh.stdin.write(chunk, () => done()),
   });
   const afterwards = new PassThrough().resume();
-  ssh.stdout.on(
+  (background ? ssh.stdout.pipe(background.filter) : ssh.stdout).on(
     'data',
     skipNoise(FIRST_MESSAGES, (bytes) => (stream.destroyed ? afterwards : stream).push(bytes)),
   );
   void ssh.closed.then(() => stream.destroy());
 
   const client = new Client(stream);
+  if (background) client.name = background.name;
+  const giveUp = (): void => ssh.hangUp();
+  background?.signal.addEventListener('abort', giveUp);
   // The socket's schemas clean all other text, but leave telemetry and settings as they come.
   client.on('state', () => {
     for (const device of client.snapshot.devices) device.telemetry = printableValue(device.telemetry);
   });
-  await client.greet(false, LOGIN_TIMEOUT_MS).catch((error: unknown) => {
-    ssh.hangUp();
-    endLogin(true);
-    throw new Error(`${target.host}: ${ssh.lastWords || messageOf(error)}`);
-  });
+  const greeted = client.greet(false, LOGIN_TIMEOUT_MS);
+  await greeted
+    .finally(() => background?.signal.removeEventListener('abort', giveUp))
+    .catch((error: unknown) => {
+      ssh.hangUp();
+      endLogin(true);
+      throw new Error(`${target.host}: ${ssh.lastWords || messageOf(error)}`);
+    });
   endLogin(false);
   client.welcome = printableValue(client.welcome);
   ssh.complaint = '';

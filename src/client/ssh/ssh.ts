@@ -75,6 +75,8 @@ export interface SshOptions {
   readonly prompts: boolean;
   /** It may use a connection that the user's config shares. */
   readonly shared: boolean;
+  /** With an environment that names an askpass program, it runs away from the terminal, and gives up sooner. */
+  readonly env?: NodeJS.ProcessEnv | undefined;
 }
 
 /** Whether the user's config has ssh reach this host through a shared connection. If that cannot be told, it may. */
@@ -97,19 +99,19 @@ export class Ssh {
   complaint = '';
   #code: number | null = null;
 
-  constructor(target: Host, args: readonly string[], { prompts, shared }: SshOptions) {
+  constructor(target: Host, args: readonly string[], { prompts, shared, env }: SshOptions) {
     const options = [
       ...OVERRIDES,
       ...(prompts ? [] : ['BatchMode=yes']),
       ...(shared ? [] : ['ControlPath=none']),
+      ...(env ? ['ConnectTimeout=10'] : []),
     ];
     const flags = ['-T', '-x', '-C', ...asFlags(options)];
-    const child: ChildProcess = spawn('ssh', [
-      ...flags,
-      '--',
-      checkHost(target.host),
-      commandLine(target, args),
-    ]);
+    const child: ChildProcess = spawn(
+      'ssh',
+      [...flags, '--', checkHost(target.host), commandLine(target, args)],
+      { env, detached: env !== undefined },
+    );
     this.child = child;
     // A child that could not start for lack of descriptors has no streams.
     this.stdin = (child.stdin ?? new PassThrough()).on('error', () => {});

@@ -1,0 +1,45 @@
+/** Whether one robot has had the fleet's latest e-stop. Pure. */
+
+export interface EstopDebt {
+  readonly cause: string;
+  /** Counts the e-stops, so that the answer to an earlier one does not pass for that of this one. */
+  readonly id: number;
+  /**
+   * `owed` until the controller answers, which makes it `arrived`. It is `rescued` if it reached the devices
+   * of a controller that is gone, and `missed` if its address has come to lead to another robot.
+   */
+  readonly state: 'none' | 'owed' | 'rescued' | 'missed' | 'arrived';
+}
+
+export type DebtEvent =
+  | { readonly type: 'asked'; readonly cause: string }
+  | { readonly type: 'answered' | 'rescued'; readonly id: number }
+  /** The controller's state shows no e-stop. */
+  | { readonly type: 'unlatched' }
+  | { readonly type: 'replaced' };
+
+export const NO_DEBT: EstopDebt = { cause: '', id: 0, state: 'none' };
+
+export function afterEvent(debt: EstopDebt, event: DebtEvent): EstopDebt {
+  const { state } = debt;
+  // No answer from the robot that is there now says anything about the one that was meant.
+  if (state === 'missed') return debt;
+  switch (event.type) {
+    case 'asked':
+      return { cause: event.cause, id: debt.id + 1, state: 'owed' };
+    case 'answered':
+      return event.id === debt.id && isUnanswered(debt) ? { ...debt, state: 'arrived' } : debt;
+    case 'rescued':
+      return event.id === debt.id && state === 'owed' ? { ...debt, state: 'rescued' } : debt;
+    case 'unlatched':
+      return state === 'arrived' ? { ...debt, state: 'none' } : debt;
+    case 'replaced':
+      return state === 'owed' ? { ...debt, state: 'missed' } : debt;
+  }
+}
+
+/** Whether a new connection must begin with this e-stop. */
+export const isUnanswered = ({ state }: EstopDebt): boolean => state === 'owed' || state === 'rescued';
+
+/** Whether the robot may still be moving, for all that is known. */
+export const isOwed = ({ state }: EstopDebt): boolean => state === 'owed' || state === 'missed';
