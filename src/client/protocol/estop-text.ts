@@ -11,12 +11,24 @@ const UNENDED_MS = 20;
 const WORD = String.raw`(?<![\w-])(?:e|emergency)[-_ ]?stop(?![\w-])`;
 /** Such as `"estop": "lidar lost"`, `'e_stop': True` or `estop=1`. */
 const AS_KEY = new RegExp(String.raw`${WORD}['"]?\s*[:=]\s*(?:"([^"\n]*)|'([^'\n]*)|([\w.]+|\S))`, 'gi');
-const NO = ['false', 'null', 'none', 'nil', 'no', 'off', '0'];
+const NO = ['false', 'null', 'none', 'nil', 'no', 'off', '0', '0.0', 'np.false_'];
 const LEAD_IN = String.raw`(?:^|[\n;])\s?['"]?|[[{(]\s?['"]|\b(?:type|command|cmd|action|event)['"]?\s?[:=]\s?['"]?`;
 /** What follows must show that the word is no key, whose value might be false. */
 const NO_VALUE = String.raw`(?=['"] ?[^ :=]| ?[^ :='"]|:\n)`;
 /** Such as `estop`, `["estop"]`, `"type": "estop"` or `KeepAlive; estop`. */
 const AS_ORDER = new RegExp(`(?:${LEAD_IN})${WORD}${NO_VALUE}`, 'i');
+
+const CALM =
+  'ok|clear|cleared|released|reset|inactive|disengaged|disabled|enabled|ready|started|running|false|off|' +
+  'not(?: (?:pressed|active|set|engaged|triggered))?';
+const SUBJECT = '(?: (?:button|switch|monitor|watchdog|handler|state|status))?';
+/** A whole phrase that says all is well, such as `e-stop monitor started`. `estop: path not clear` is not one. */
+const ALL_IS_WELL = new RegExp(
+  String.raw`${WORD}${SUBJECT}(?: ?[:=] ?| (?:is |was )?)(?:${CALM})\.? ?(?=[\n,'"}]|$)`,
+  'gi',
+);
+/** A status line that its program prints again. It may quote the cause of an earlier e-stop. */
+const ECHO = /^\{['"]type['"]: ?['"]status['"], ?['"]version['"].*/gm;
 
 export interface Estop {
   readonly cause: string;
@@ -32,7 +44,7 @@ function plain(text: string): string {
 
 /** `raw` may break off anywhere. Text that is complete ends in a line end. */
 export function estopIn(raw: string): Estop | undefined {
-  const text = plain(raw);
+  const text = plain(raw).replace(ECHO, '').replace(ALL_IS_WELL, '');
   const key = [...text.matchAll(AS_KEY)].find(({ 0: whole, 3: word, index }) => {
     const cutShort = index + whole.length === text.length;
     const value = word?.toLowerCase();

@@ -96,3 +96,30 @@ it('is obeyed as a command, for any device', async () => {
   await (await join()).ask({ type: 'command', device: 'suspension', command: 'e-stop' });
   expect(mode()).toBe('estop');
 });
+
+it.each([
+  'e-stop monitor started',
+  'Emergency stop cleared.',
+  'estop is not pressed',
+  'E-stop button: released',
+  'estop: ok, speed: 3',
+  'estop=inactive',
+  "{'estop': 0.0}",
+  "{'estop': np.False_}",
+  "{'type': 'status', 'version': 1, 'mode': 'estop', 'causes': ['e-stop by lane', 'estop: too near by lane']}",
+])('finds none in what a program prints about its e-stop: %s', async (line) => {
+  expect(await causesIn(`${line}\n`)).toEqual([]);
+});
+
+it.each([
+  'estop: path not clear',
+  'ESTOP lidar not ok',
+  'estop button pressed',
+  "{'type': 'status', 'estop': True}",
+  'estop: not safe',
+  'estop: 0.3 m to the wall',
+  'estop ok\nestop',
+  "{'estop': 'disabled'}",
+])('is not calmed by the words in %j', async (line) => {
+  expect(await causesIn(`${line}\n`)).toHaveLength(1);
+});
