@@ -28,9 +28,11 @@ export function salvage(argv: readonly string[]): Invocation {
 }
 
 /** Such as `estop --now`, `E-STOP`, `stop`, or `send kmc estop`. */
-export function asksForEstop({ args }: Invocation): boolean {
+export function asksForEstop({ args, flags }: Invocation): boolean {
+  if (args.includes('--help') || args.includes('-h')) return false;
   const [command = args[0] ?? '', ...rest] = args.filter((word) => !word.startsWith('-'));
-  if (command === 'send') return estopIn(`${rest.join('\n')}\n`) !== undefined;
+  // --sim never reaches a real device.
+  if (command === 'send') return !flags['sim'] && estopIn(`${rest.join('\n')}\n`) !== undefined;
   return /^stop$/i.test(command) || estopIn(`${command.replace(/^-+/, '')}\n`) !== undefined;
 }
 
@@ -43,15 +45,17 @@ export async function estopAnyway(invocation: Invocation): Promise<void> {
   remark('roverdeck: that was taken as "roverdeck estop"');
 }
 
-/** Reads for a moment what a program has written and nobody will act on. Resolves with whether it e-stops. */
-export async function holdsEstop(input: Readable): Promise<boolean> {
-  const found = new Promise<boolean>((resolve) => {
-    const lines = new EstopAwareLines(0, (read) => read.some(({ estop }) => estop) && resolve(true));
-    input.on('data', (chunk: Buffer) => lines.push(chunk)).on('error', () => resolve(false));
+/** Reads for a moment what a program has written and nobody will act on. Resolves with any e-stop's cause. */
+export function unreadEstop(input: Readable): Promise<string | undefined> {
+  const found = new Promise<string | undefined>((resolve) => {
+    const lines = new EstopAwareLines(0, (read) =>
+      read.forEach(({ estop }) => estop && resolve(estop.cause)),
+    );
+    input.on('data', (chunk: Buffer) => lines.push(chunk)).on('error', () => resolve(undefined));
     input.resume().on('end', () => {
       lines.push(Buffer.from('\n'));
-      resolve(false);
+      resolve(undefined);
     });
   });
-  return (await within(LAST_WORDS_MS, found)) ?? false;
+  return within(LAST_WORDS_MS, found);
 }

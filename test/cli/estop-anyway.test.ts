@@ -8,6 +8,7 @@ it.each([
   'estop car1',
   'E-STOP',
   'stop',
+  'estop --sim',
   '--estop',
   '--config a.toml emergency-stop',
   'send estop',
@@ -23,6 +24,9 @@ it.each([
   'send kmc stop',
   'send kmc speed --config estop',
   'help estop --bogus',
+  'stop --help',
+  'e-stop -h',
+  'send --sim kmc estop',
 ])('does not take "%s" for one', (line) => expect(asks(line)).toBe(false));
 
 it('keeps the flags that can be made out', () => {

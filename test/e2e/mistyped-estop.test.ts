@@ -14,3 +14,11 @@ it.each([
   ]);
   expect((await lab.run('status')).stdout).toMatch(/^E-STOP/);
 });
+
+it('reaches no other robot from a pipe that was for simulators', async () => {
+  const lab = await useLab('kmc');
+  await lab.serve();
+  const line = `echo estop | ${process.execPath} ${lab.bin} pipe --sim --config missing.toml`;
+  expect((await lab.spawn(['sh', '-c', line]).ended).code).toBe(2);
+  expect((await lab.run('status')).stdout).toMatch(/^DISARMED/);
+});

@@ -6,11 +6,12 @@ import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
 import type { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program/relay.js';
+import { estopRig } from '../../client/recovery/rescue.js';
 import { devicesInUse, wantedRig } from '../../config/devices.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
 import type { DeviceView } from '../../devices/status.js';
-import { estopAnyway, holdsEstop } from '../estop-anyway.js';
+import { estopAnyway, unreadEstop } from '../estop-anyway.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { requireController } from '../join.js';
 import { conclude, remark, sayOnStandardError } from '../output.js';
@@ -79,11 +80,13 @@ async function carry(relay: ProgramRelay, client: Client): Promise<void> {
   process.stdin.pause().off('data', push);
 }
 
-async function serveProgram(flags: Flags): Promise<number> {
+/** `attached` is told of the controller as soon as there is one. */
+async function serveProgram(flags: Flags, attached: (attachment: Attachment) => void): Promise<number> {
   const name = textFlag(flags, 'name') ?? `program ${process.pid}`;
   if (name.length > MAX_NAME) throw new UsageError(`--name must be at most ${MAX_NAME} characters`);
   const settings = loadSettings(flags);
   const attachment = await attach(settings, flags);
+  attached(attachment);
   const { client } = attachment;
   if (client.snapshot.devices.some(({ simulated }) => simulated))
     remark('(some or all devices are SIMULATED)');
@@ -111,12 +114,21 @@ async function serveProgram(flags: Flags): Promise<number> {
   return conclude(ending, remark) || (failure ? 1 : 0);
 }
 
+/** For an e-stop that came after the controller was left. Simulators have ended with a controller of its own. */
+async function estopAfterwards({ client, owned }: Attachment, cause: string): Promise<void> {
+  const rig = client.welcome.rig.filter(({ simulated }) => !(simulated && owned));
+  if (rig.length > 0) remark(...(await estopRig(rig, cause, client.name)).report);
+}
+
 export async function run(invocation: Invocation): Promise<number> {
   sayOnStandardError();
+  let attachment: Attachment | undefined;
   try {
-    return await serveProgram(invocation.flags);
+    return await serveProgram(invocation.flags, (joined) => (attachment = joined));
   } finally {
     const unread = !process.stdin.isTTY && !process.stdin.readableEnded;
-    if (unread && (await holdsEstop(process.stdin))) await estopAnyway(invocation);
+    const cause = unread ? await unreadEstop(process.stdin) : undefined;
+    if (cause !== undefined && attachment) await estopAfterwards(attachment, cause);
+    else if (cause !== undefined && !invocation.flags['sim']) await estopAnyway(invocation);
   }
 }
