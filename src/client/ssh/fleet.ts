@@ -55,8 +55,10 @@ export async function estopHost(target: Host, prompts: boolean): Promise<HostOut
   const silent = await silence(run, prompts);
   const ssh = await run.chosen;
   if (silent ?? !ssh.reached) return silent ?? unreached(ssh);
-  if ((await ssh.closed) === 0) return { ok: true, reached: true, text: oneLine(output) };
-  return { ok: false, reached: true, text: `NOT CONFIRMED: ${oneLine(`${output}\n${ssh.lastWords}`)}` };
+  // A forced command, or a login script that exits, gives 0 too.
+  if ((await ssh.closed) === 0 && output !== '') return { ok: true, reached: true, text: oneLine(output) };
+  const why = oneLine(`${output}\n${ssh.lastWords}`) || 'roverdeck did not run there; try the login by hand';
+  return { ok: false, reached: true, text: `NOT CONFIRMED: ${why}` };
 }
 
 function parsed(line: Buffer | null): { raw: object; state: Snapshot } | undefined {
