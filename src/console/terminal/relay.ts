@@ -52,10 +52,10 @@ function inSshLogin({ SSH_CONNECTION, SSH_CLIENT, SSH_TTY }: NodeJS.ProcessEnv):
   return Boolean(SSH_CONNECTION ?? SSH_CLIENT ?? SSH_TTY);
 }
 
-/** sudo drops the login's variables and passes the terminal's bytes through, so its caller is judged. */
-function outsideSudo(facts: ProcessFacts, inspect: Inspect): ProcessFacts {
+/** The process, and under sudo its ancestors up to the first that is outside it. */
+function throughSudo(facts: ProcessFacts, inspect: Inspect): ProcessFacts[] {
   const parent = facts.env['SUDO_USER'] === undefined ? undefined : inspect(facts.parent);
-  return parent ? outsideSudo(parent, inspect) : facts;
+  return [facts, ...(parent ? throughSudo(parent, inspect) : [])];
 }
 
 /**
@@ -63,9 +63,13 @@ function outsideSudo(facts: ProcessFacts, inspect: Inspect): ProcessFacts {
  * belongs to a program on this computer, such as zellij, vim, or an xterm shown through `ssh -X`.
  */
 export function isRelayed(inspect: Inspect = inspectProcess): boolean {
-  const { env, onSshTty, leader } = outsideSudo(inspect(process.pid)!, inspect);
-  if (inMultiplexer(env)) return true;
+  const lineage = throughSudo(inspect(process.pid)!, inspect);
+  // sudo drops the login's variables and passes the terminal's bytes through, so its caller is judged.
+  const { env, onSshTty, leader } = lineage.at(-1)!;
+  if (lineage.some((facts) => inMultiplexer(facts.env))) return true;
   if (!inSshLogin(env)) return false;
+  // Under sudo, a second session is a terminal that some program has made there.
+  if (new Set(lineage.slice(0, -1).map((facts) => facts.leader)).size > 1) return true;
   // A program that outlives its login can be given that login's terminal number for a window of its own.
   const maker = inspect(inspect(leader)?.parent);
   return !onSshTty || maker?.env['SSH_TTY'] === env['SSH_TTY'];
