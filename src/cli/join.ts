@@ -53,7 +53,9 @@ export async function findController(wish: Wish): Promise<Joined | undefined> {
   const usesConfigSocket = !canStartOwn && flags['robot'] === undefined;
   const only = textFlag(flags, 'socket') ?? (usesConfigSocket ? settings.controller.socket : undefined);
   const timeoutMs = canStartOwn ? undefined : CHOSEN_TIMEOUT_MS;
-  const { running, silent } = await survey({ console: wish.console, only, timeoutMs });
+  // Such as `send kmc stop`, which a full controller must not turn away. It soon leaves again.
+  const urgent = wish.harmless === true && wish.device !== undefined;
+  const { running, silent } = await survey({ console: wish.console, only, timeoutMs, urgent });
   const all = await Promise.all(
     running.map(async (each): Promise<Candidate> => {
       const { welcome, snapshot } = each.client;

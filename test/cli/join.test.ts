@@ -239,3 +239,10 @@ it('a controller that does not answer is not passed over by a guess, nor by a sc
   expect(await send(kmc('a'))).toBe('one');
   expect([await send(kmc('b')), await console(kmc('b'))]).toEqual(['it does not answer', 'own']);
 });
+
+it('takes a seat that is kept for stops only for a harmless command to one device', async () => {
+  survey.mockClear();
+  for (const wish of [{ harmless: true, device: 'kmc' }, { harmless: true }, { device: 'kmc' }])
+    await findController({ ...wish, settings: load(''), flags: {} });
+  expect(survey.mock.calls.map(([{ urgent }]) => urgent ?? false)).toEqual([true, false, false]);
+});
