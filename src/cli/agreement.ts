@@ -6,7 +6,7 @@ import type { Settings } from '../config/schema.js';
 import type { Table } from '../config/toml-file.js';
 import { identityOfEntry } from '../client/recovery/survey.js';
 import { machineOf, sameAddress, sameDevice } from '../devices/identity.js';
-import { kindOf, titleOf } from '../devices/index.js';
+import { kindOf, placeOf, titleOf } from '../devices/index.js';
 import type { RigEntry } from '../devices/status.js';
 
 export interface Wish {
@@ -120,19 +120,13 @@ function differencesOf(wanted: Wanted, theirs: RigEntry): string[] {
   ];
 }
 
-function whereIs(device: RigEntry | Wanted, settings: RigEntry['settings']): string {
-  const kind = kindOf(device);
-  const machine = kind?.machine?.(settings);
-  return `${settings.address}${machine ? ` (${machine})` : ''}`;
-}
-
 /** Why none of the controller's devices is the wanted one. */
 function absenceOf(wanted: Wanted, namesake: RigEntry | undefined): string {
   const { id, address = namesake?.settings.address } = wanted;
   if (!isReal(address)) return `it has no ${address === 'sim' ? 'simulated ' : ''}${titleOf(id)}`;
-  const where = whereIs(wanted, { ...wanted.settings, address });
+  const where = placeOf({ ...wanted, settings: { ...wanted.settings, address } });
   return namesake && !namesake.simulated
-    ? `its ${titleOf(id)} is at ${whereIs(namesake, namesake.settings)}, not ${where}`
+    ? `its ${titleOf(id)} is at ${placeOf(namesake)}, not ${where}`
     : `it has no ${titleOf(id)} at ${where}`;
 }
 

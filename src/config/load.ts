@@ -27,11 +27,11 @@ const SETTING_FLAGS: readonly { flag: string; table: string; key: string; numeri
 ];
 
 function unknownKey(table: string | undefined, key: string): string {
+  if (key === 'robot')
+    return `${table}.robot is not a setting; move it to the top of the file, above every table`;
   const homes = Object.keys(TABLES).filter((name) => key in TABLES[name]!.shape);
   const choices =
     table === undefined ? [...Object.keys(fileSchema.shape), 'devices'] : Object.keys(TABLES[table]!.shape);
-  if (key === 'robot')
-    return `${table}.robot is not a setting; move it to the top of the file, above every table`;
   const fix = homes.length > 0 ? `it belongs under [${homes.join('] or [')}]` : suggest(key, choices);
   return `${table === undefined ? '' : `${table}.`}${key} is not a setting; ${fix}`;
 }
@@ -88,6 +88,7 @@ function validNamed({ name, kind, table }: NamedTable, file: string): Table & { 
   const [issue, where] = [firstIssue(error), `devices.${name}`];
   if (issue.code !== 'unrecognized_keys')
     throw new UsageError(explain({ ...issue, path: [where, ...issue.path] }, { [where]: table }, file, {}));
+  if (issue.keys[0] === 'robot') throw new UsageError(`${file}: ${unknownKey(where, 'robot')}`);
   const fix = suggest(issue.keys[0]!, Object.keys(kind.settings.shape));
   throw new UsageError(`${file}: ${where}.${issue.keys[0]} is not a setting of a ${kind.kind}; ${fix}`);
 }

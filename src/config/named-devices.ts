@@ -71,6 +71,7 @@ export function checkTogether(used: readonly Configured[]): void {
   refuseShared(
     real.map((device) => ({
       id: device.id,
+      kind: device.kind,
       identity: identityAsWritten(kindOf(device)!, device.settings, nodeOf),
     })),
   );

@@ -78,12 +78,15 @@ export function sameDevice(one: Identity, other: Identity): boolean {
 }
 
 /** Throws a UsageError that names the first two that are one device. */
-export function refuseShared(devices: readonly { id: string; identity: Identity }[]): void {
-  for (const [index, { id, identity }] of devices.entries()) {
-    const twin = devices.slice(index + 1).find((other) => sameDevice(identity, other.identity));
+export function refuseShared(devices: readonly { id: string; kind: string; identity: Identity }[]): void {
+  for (const [index, { id, kind, identity }] of devices.entries()) {
+    // One address speaks one protocol, however many machines are behind it.
+    const twin = devices
+      .slice(index + 1)
+      .find((other) => (other.kind === kind ? sameDevice : sameAddress)(identity, other.identity));
     if (twin)
       throw new UsageError(
-        identity.machine
+        identity.machine && twin.kind === kind
           ? `${id} and ${twin.id} have the same address and both choose ${identity.machine}; give each its own`
           : `${id} and ${twin.id} have the same address; give each its own port`,
       );

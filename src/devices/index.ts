@@ -1,6 +1,6 @@
 import { battlecreek } from './battlecreek/index.js';
 import { board } from './board/index.js';
-import type { Device, DeviceKind } from './device.js';
+import type { Device, DeviceKind, DeviceSettings } from './device.js';
 import { kmc } from './kmc/index.js';
 import { multivator } from './multivator/index.js';
 import { ros } from './ros/index.js';
@@ -11,7 +11,7 @@ const KINDS: readonly DeviceKind[] = [suspension, multivator, kmc, battlecreek, 
 /** The device that is named after each kind, in the order of their panel keys. Each has a flag and a table. */
 export const DEVICES: readonly Device[] = KINDS.map((kind) => ({ ...kind, id: kind.kind }));
 
-/** A robot's devices. Each gets a digit as its key. */
+/** The most devices that a robot can have. */
 export const MAX_DEVICES = 10;
 
 /** Those that are simulated when no device is named. */
@@ -43,12 +43,24 @@ export function titleOf(id: string): string {
   return deviceNamed(id)?.title ?? id;
 }
 
-/** The digit that focuses a device. One named after its kind keeps its own, and the others take what is left. */
+/** A device's address for a message, with the topic or the like that chooses its machine there. */
+export function placeOf(device: Named & { readonly settings: DeviceSettings }): string {
+  let machine: string | undefined;
+  try {
+    machine = kindOf(device)?.machine?.(device.settings);
+  } catch {
+    // The settings may come from a file that was changed by hand.
+  }
+  return `${device.settings.address}${machine ? ` (${machine})` : ''}`;
+}
+
+/**
+ * The digit that focuses a device. One named after its kind keeps its own, and the others take what is left.
+ * A tenth has none, since 0 resets a KMC.
+ */
 export function digitOf(id: string, devices: readonly Named[]): string | undefined {
   const own = (name: string): number => DEVICES.findIndex((device) => device.id === name) + 1;
   if (own(id) > 0) return String(own(id));
-  const free = [...'6789012345'].filter(
-    (digit) => !devices.some((other) => own(other.id) === (+digit || -1)),
-  );
+  const free = [...'678912345'].filter((digit) => !devices.some((other) => own(other.id) === Number(digit)));
   return free[devices.filter((other) => own(other.id) === 0).findIndex((other) => other.id === id)];
 }

@@ -75,7 +75,7 @@ async function identify(rig: Rig): Promise<Identified[]> {
       };
     }),
   );
-  refuseShared(devices.map(({ entry, identity }) => ({ id: entry.id, identity })));
+  refuseShared(devices.map(({ entry, wiring, identity }) => ({ id: entry.id, kind: wiring.kind, identity })));
   return devices;
 }
 
