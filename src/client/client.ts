@@ -130,6 +130,7 @@ export class Client extends EventEmitter<ClientEvents> {
       name: this.name,
       script,
       ...(urgent && { urgent }),
+      ...(!script && { anyDevice: true }),
     });
     await until(timeoutMs, () => this.#stateAt > 0 || !this.open);
     if (this.#stateAt > 0) return this;

@@ -26,6 +26,9 @@ const HELLO_TIMEOUT_MS = 5000;
 const MAX_UNREAD_BYTES = 256 * 1024;
 const FRAMES_EVERY_MS = 190;
 
+/** The devices that a console of release 0.1.0 can show. It fails on any other. */
+const FIRST_DEVICES = ['suspension', 'multivator', 'kmc', 'battlecreek', 'ros'];
+
 interface Attached {
   readonly stream: Duplex;
   sender: Sender;
@@ -121,13 +124,17 @@ export class Server {
     setTimeout(() => client.stream.destroy(), 1000).unref();
   }
 
-  #greet(client: Attached, { version, name, script, urgent }: Extract<Request, { type: 'hello' }>): void {
+  #greet(client: Attached, hello: Extract<Request, { type: 'hello' }>): void {
+    const { version, name, script, urgent, anyDevice } = hello;
     if (version !== PROTOCOL_VERSION) {
       return this.#dismiss(
         client,
         `the controller speaks protocol ${PROTOCOL_VERSION}, not ${version}; use the same roverdeck at both ends`,
       );
     }
+    const novel = this.#rig.find(({ id }) => !FIRST_DEVICES.includes(id));
+    if (novel && !script && !anyDevice)
+      return this.#dismiss(client, `this console cannot show the device ${novel.id}; upgrade roverdeck here`);
     if (this.#greeted().length >= MAX_CLIENTS + (urgent ? MAX_URGENT_CLIENTS : 0))
       return this.#dismiss(client, `${MAX_CLIENTS} clients are attached already; close one`);
     client.sender = { client: client.sender.client, name: printable(name, 60), script };

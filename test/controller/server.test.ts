@@ -23,6 +23,21 @@ const DRIVE = { type: 'intent', device: 'suspension', motion: { forward: 1, turn
 const command = (text) => ({ type: 'command', device: 'multivator', command: text });
 
 describe('the controller', () => {
+  it('tells a console of release 0.1.0 that it cannot show a named device, and takes its e-stop', async () => {
+    const { rigs, connect, join, mode } = await served(['kmc']);
+    rigs.kmc.entry.id = 'left';
+    const { near } = connect();
+    let heard = '';
+    near.on('data', (chunk) => (heard += chunk));
+    near.write('{"type":"estop","cause":"x"}\n{"type":"hello","version":1,"name":"old","script":false}\n');
+    await pass(50);
+    expect([mode(), heard]).toEqual([
+      'estop',
+      expect.stringContaining('cannot show the device left; upgrade'),
+    ]);
+    expect((await join()).client.open).toBe(true);
+  });
+
   it('lets an observer query and stop, a script set while disarmed, and neither move nor disarm', async () => {
     const { armed, join, mode } = await served();
     await armed();

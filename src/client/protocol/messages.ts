@@ -34,7 +34,14 @@ const asking = <const Type extends string, Shape extends z.ZodRawShape>(
 
 export const request = z.discriminatedUnion('type', [
   /** An `urgent` client has come to stop something, and has seats of its own. */
-  asking('hello', { version: z.number(), name: words, script: z.boolean(), urgent: z.boolean().optional() }),
+  /** `anyDevice` is a console's word that it can show a device whose name it does not know. */
+  asking('hello', {
+    version: z.number(),
+    name: words,
+    script: z.boolean(),
+    urgent: z.boolean().optional(),
+    anyDevice: z.boolean().optional(),
+  }),
   /** From now on this client is a program of that name. */
   asking('enrol', { name: words }),
   asking('take', { force: z.boolean() }),
