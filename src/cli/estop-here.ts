@@ -1,7 +1,7 @@
 /** `roverdeck estop` on this computer: first every controller, and then the devices that have none. */
 import { messageOf } from '../base/errors.js';
 import { type Client, type Reply, Unanswered } from '../client/client.js';
-import { otherUsers, otherUsersSockets } from '../client/recovery/other-users.js';
+import { howToReach, missedUsers, otherUsersSockets } from '../client/recovery/other-users.js';
 import { stopReport } from '../client/recovery/report.js';
 import { estopRig, killSilent } from '../client/recovery/rescue.js';
 import { among, type Running, type Silent, survey } from '../client/recovery/survey.js';
@@ -82,25 +82,18 @@ async function looseDevices(
 }
 
 async function stopLoose(rig: readonly RigEntry[]): Promise<boolean> {
-  // One guardian takes one device of each name.
-  const groups: RigEntry[][] = [];
-  for (const entry of rig) {
-    const group = groups.find((members) => members.every(({ id }) => id !== entry.id));
-    if (group) group.push(entry);
-    else groups.push([entry]);
-  }
-  const reports = await Promise.all(groups.map((group) => estopRig(group, CAUSE)));
-  const lines = reports.flatMap(({ report }) => report.map((line) => `  ${line}`));
-  if (rig.length > 0) say('Without a controller: E-STOP', ...lines);
-  return reports.every(({ ok }) => ok);
+  if (rig.length === 0) return true;
+  const { ok, report } = await estopRig(rig, CAUSE);
+  say('Without a controller: E-STOP', ...report.map((line) => `  ${line}`));
+  return ok;
 }
 
 /** Names each other user who runs a controller that got no e-stop. Returns whether there was none. */
 function reachedAllUsers(tried: readonly { path: string }[]): boolean {
-  const missed = otherUsers().filter((uid) => !tried.some(({ path }) => ownerOf(path) === uid));
+  const missed = missedUsers(tried.map(({ path }) => path));
   for (const uid of missed)
     remark(
-      `roverdeck: NOT REACHED: user ${uid} runs a controller; run "sudo roverdeck estop", or use the hardware e-stop`,
+      `roverdeck: NOT REACHED: user ${uid} runs a controller; ${howToReach(uid)}, or use the hardware e-stop`,
     );
   return missed.length === 0;
 }
@@ -121,9 +114,10 @@ export async function estopHere(flags: Flags): Promise<boolean> {
   const outcomes = await Promise.all([stopLoose(loose), ...confirmed]);
   if (running.length + silent.length > 0 || flags['fleet'])
     return everyUser && silent.length === 0 && outcomes.every(Boolean);
+  const none = everyUser ? 'no controller is running' : 'no controller was reached';
   throw new Error(
     loose.length > 0
-      ? 'no controller is running, so each device was tried directly'
-      : 'no controller is running, so nothing was stopped; use the hardware e-stop',
+      ? `${none}, so each device was tried directly`
+      : `${none}, so nothing was stopped; use the hardware e-stop`,
   );
 }

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { fileProblem } from '../../base/errors.js';
 import { ledgerFolder } from '../../base/folders.js';
-import { titleOf } from '../../devices/index.js';
-import { hasController } from '../../ledger/device-debt.js';
+import { placeOf, titleOf } from '../../devices/index.js';
+import { entryOf, hasController } from '../../ledger/device-debt.js';
 import { type LedgerFile, readLedger } from '../../ledger/files.js';
 import { causesOf, type LedgerRecord, owesStop } from '../../ledger/record.js';
 import { localTime } from '../wording.js';
@@ -14,11 +14,8 @@ export interface DebtLine {
 }
 
 /** The wanted files whose device has no controller. Throws if the ledger cannot be read. */
-export async function unattended(
-  wanted: (file: LedgerFile) => boolean,
-  kinds?: readonly string[],
-): Promise<LedgerFile[]> {
-  const files = await readLedger(kinds);
+export async function unattended(wanted: (file: LedgerFile) => boolean): Promise<LedgerFile[]> {
+  const files = await readLedger();
   const found: LedgerFile[] = [];
   for (const file of files.filter(wanted))
     if (!file.record || !(await hasController(file.record))) found.push(file);
@@ -33,12 +30,16 @@ export function hasGuardian({ owner: { pid, role } }: LedgerRecord): boolean {
   }
 }
 
-/** A line for the owed stop, and one for the latch. */
-export function debtTexts(record: LedgerRecord): DebtLine[] {
-  const { device, address, machine, going, owed, latch, owner } = record;
-  const name = `${titleOf(record.name ?? device)} at ${address}${machine ? ` (${machine})` : ''}`;
+/** A line for the owed stop, and one for the latch. `attended` is whether the record's controller still runs. */
+export function debtTexts(record: LedgerRecord, attended = false): DebtLine[] {
+  const { going, owed, latch, owner } = record;
+  const entry = entryOf(record);
+  const name = `${titleOf(entry.id)} at ${placeOf(entry)}`;
   const stop = `${owed === 'estop' ? 'an e-stop' : 'a stop'} is owed, NOT DELIVERED${going.length > 0 ? ` (${going.join(', ')})` : ''}`;
-  const payer = hasGuardian(record) ? `guardian ${owner.pid} keeps trying` : 'send it with "roverdeck pay"';
+  const payer =
+    attended || hasGuardian(record)
+      ? `${owner.role} ${owner.pid} keeps trying`
+      : 'send it with "roverdeck pay"';
   const lines: DebtLine[] = owesStop(record) ? [{ kind: 'owed', text: `${name}: ${stop}; ${payer}` }] : [];
   if (!latch) return lines;
   const causes = causesOf(latch)

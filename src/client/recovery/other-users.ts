@@ -1,9 +1,9 @@
 /** Other users' controllers. Root can reach them, and anybody else can only learn that they are there. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { isSetApart, ownerOf, socketsIn } from '../protocol/sockets.js';
 
-const uid = process.getuid?.() ?? 0;
+const ownUid = (): number => process.getuid?.() ?? 0;
 
 function orNone<T>(read: () => T[]): T[] {
   try {
@@ -25,7 +25,7 @@ const CLAIM = /^@roverdeck\/(\d+)\//;
 
 /** The sockets of other users that this process is to e-stop: none, unless it is root's in the usual runtime folder. */
 export function otherUsersSockets(): string[] {
-  if (uid !== 0 || isSetApart()) return [];
+  if (ownUid() !== 0 || isSetApart()) return [];
   const folders = [
     ...orNone(() => readdirSync('/run/user')).map((name) => `/run/user/${name}/roverdeck`),
     ...orNone(() => readdirSync('/tmp')).flatMap((name) =>
@@ -33,14 +33,22 @@ export function otherUsersSockets(): string[] {
     ),
     ...boundSockets().flatMap((path) => (LISTED.test(path) ? dirname(path) : [])),
   ];
-  return [...new Set(folders)].filter((folder) => ownerOf(folder) !== uid).flatMap(socketsIn);
+  return [...new Set(folders)].filter((folder) => ownerOf(folder) !== 0).flatMap(socketsIn);
 }
 
-/** The other users who run a controller, going by its socket or by its claim on a device. */
-export function otherUsers(): number[] {
+/** The other users who run a controller that is not behind any of these sockets. */
+export function missedUsers(tried: readonly string[]): number[] {
+  const [names, owners] = [tried.map((path) => basename(path)), tried.map(ownerOf)];
   const uids = boundSockets().flatMap((name) => {
     const [pid, claimant] = [LISTED.exec(name)?.[1], CLAIM.exec(name)?.[1]];
-    return (pid && ownerOf(`/proc/${pid}`)) ?? (claimant ? Number(claimant) : []);
+    if (pid !== undefined) return names.includes(basename(name)) ? [] : (ownerOf(`/proc/${pid}`) ?? []);
+    // A controller whose socket has a name of its own shows only by its claim on a device.
+    return claimant === undefined || owners.includes(Number(claimant)) ? [] : Number(claimant);
   });
-  return [...new Set(uids)].filter((other): other is number => typeof other === 'number' && other !== uid);
+  return [...new Set(uids)].filter((other) => other !== ownUid());
+}
+
+export function howToReach(uid: number): string {
+  if (ownUid() !== 0) return 'run "sudo roverdeck estop"';
+  return isSetApart() ? 'run this again without XDG_RUNTIME_DIR' : `run "roverdeck estop" as user ${uid}`;
 }

@@ -11,8 +11,9 @@ import {
   type StopOutcome,
   undelivered,
 } from '../../ledger/guardian-protocol.js';
-import { type Debt, type LedgerRecord, NO_DEBT } from '../../ledger/record.js';
+import { type Debt, type LedgerRecord, NO_DEBT, sumOf } from '../../ledger/record.js';
 import type { NoticeOf } from '../protocol/messages.js';
+import { inGroups } from './groups.js';
 import { among, type Owner, ownersOf } from './survey.js';
 import { whoAmI } from '../client.js';
 import { causeText } from '../wording.js';
@@ -108,7 +109,10 @@ async function summon(deviceDebts: readonly DeviceDebt[]): Promise<GuardianRepor
 
 /** Has a guardian send the stops that these records hold, each with its own settings. */
 export function sendOwed(records: readonly LedgerRecord[]): Promise<GuardianReport> {
-  return summon(records.map((record) => ({ entry: entryOf(record), debt: record, saved: true })));
+  return inGroups(
+    records.map((record) => ({ entry: entryOf(record), debt: sumOf([record]), saved: true })),
+    summon,
+  );
 }
 
 const unsaved = (entry: RigEntry, debt: Debt): DeviceDebt => ({ entry, debt, saved: entry.simulated });
@@ -129,11 +133,7 @@ async function estopThrough({ client, owned }: Owner, cause: string, by: string)
   return Promise.all(outcomes);
 }
 
-/**
- * E-stops and latches devices whose controller is gone: through a new one, or else through a guardian.
- * No two of them may have the same name.
- */
-export async function estopRig(rig: readonly RigEntry[], cause: string, by = whoAmI()): Promise<Report> {
+async function estopGroup(rig: readonly RigEntry[], cause: string, by: string): Promise<GuardianReport> {
   const text = causeText({ type: 'told', text: cause, by });
   const debt: Debt = { going: [], owed: 'estop', latch: { cause: text, wallMs: Date.now() } };
   const owners = await ownersOf(rig, FIND_OWNERS_MS);
@@ -150,7 +150,14 @@ export async function estopRig(rig: readonly RigEntry[], cause: string, by = who
   const missed = rig
     .filter(({ id }) => !stops.some((stop) => stop.id === id))
     .map((entry) => undelivered(entry, 'estop', 'its controller does not answer'));
-  return guardedReport({ ...direct, stops: [...stops, ...missed], unsaved: direct.unsaved.filter(isDirect) });
+  return { ...direct, stops: [...stops, ...missed], unsaved: direct.unsaved.filter(isDirect) };
+}
+
+/** E-stops and latches devices whose controller is gone: through a new one, or else through a guardian. */
+export async function estopRig(rig: readonly RigEntry[], cause: string, by = whoAmI()): Promise<Report> {
+  const members = rig.map((entry) => ({ entry }));
+  const entriesOf = (group: Readonly<typeof members>): RigEntry[] => group.map(({ entry }) => entry);
+  return guardedReport(await inGroups(members, (group) => estopGroup(entriesOf(group), cause, by)));
 }
 
 async function askGuardianOf(pid: number, rig: readonly RigEntry[]): Promise<GuardianReport | undefined> {

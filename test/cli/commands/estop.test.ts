@@ -16,7 +16,7 @@ vi.mock('../../../src/client/protocol/sockets.js', () => ({
   ownerOf: () => process.getuid(),
 }));
 vi.mock('../../../src/client/recovery/other-users.js', () => ({
-  otherUsers: () => [],
+  missedUsers: () => [],
   otherUsersSockets: () => [],
 }));
 vi.mock('../../../src/client/recovery/rescue.js', () => ({
