@@ -94,7 +94,8 @@ export class GuardianClient extends EventEmitter<{ lost: []; loaded: [] }> {
     this.#child.stdout.on('data', (chunk: Buffer) => {
       this.#unanswered = 0;
       for (const line of lines.push(chunk)) {
-        if (!line || String(line).trim() === '') continue;
+        // An empty line is an echo. A module that NODE_OPTIONS loads may print anything.
+        if (!/^\[(\]|\{"id":)/.test(String(line))) continue;
         this.#failedStarts = 0;
         this.#loaded(JSON.parse(String(line)) as Unstoppable[]);
       }

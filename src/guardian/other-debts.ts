@@ -1,39 +1,52 @@
 /**
  * What the ledger holds for other devices of a controller's kinds. An adapter that was replugged comes back under
- * another name, so such a device may be the very machine that is about to be driven.
+ * another name, and a robot may listen on two topics, so such a device may be the very machine that is to be driven.
  */
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { printable } from '../base/text.js';
-import { debtTexts, hasGuardian, unattended } from '../client/recovery/debts.js';
+import { debtTexts, hasGuardian } from '../client/recovery/debts.js';
 import { sendOwed } from '../client/recovery/rescue.js';
 import { sameAddress } from '../devices/identity.js';
-import { filesOf } from '../ledger/device-debt.js';
-import { isReadable } from '../ledger/files.js';
+import { filesOf, hasController } from '../ledger/device-debt.js';
+import { isReadable, readLedger } from '../ledger/files.js';
 import type { Identified } from '../ledger/ledger.js';
 import { type LedgerRecord, owesStop } from '../ledger/record.js';
 
 const LOOK_EVERY_MS = 2000;
 const MAX_LINES = 4;
 
-async function othersOf(devices: readonly Identified[]): Promise<LedgerRecord[]> {
-  const isAbsent = ({ address }: LedgerRecord): boolean => isAbsolute(address) && !existsSync(address);
-  const files = await unattended(
-    (file) =>
-      isReadable(file) &&
-      (owesStop(file.record) || (file.record.latch !== null && isAbsent(file.record))) &&
-      devices.every(({ wiring, identity }) => filesOf([file], wiring, identity).length === 0),
-    devices.map(({ wiring }) => wiring.kind),
-  );
-  return files.flatMap(({ record }) => record ?? []);
+interface OtherDebt {
+  readonly record: LedgerRecord;
+  /** Its own controller still runs. */
+  readonly attended: boolean;
+  /** It is another machine at one of our network addresses. */
+  readonly nextDoor: boolean;
 }
 
-function warnings(records: readonly LedgerRecord[]): string[] {
-  const lines = records
-    .toSorted((a, b) => Number(owesStop(b)) - Number(owesStop(a)))
-    .map((record) => printable(`${debtTexts(record)[0]!.text}. Check that it is not this machine.`));
+async function otherDebts(devices: readonly Identified[]): Promise<OtherDebt[]> {
+  const files = await readLedger(devices.map(({ wiring }) => wiring.kind));
+  const own = devices.flatMap(({ wiring, identity }) => filesOf(files, wiring, identity));
+  const found: OtherDebt[] = [];
+  for (const { record } of files.filter((file) => !own.includes(file)).filter(isReadable)) {
+    if (!owesStop(record) && !record.latch) continue;
+    const absent = isAbsolute(record.address) && !existsSync(record.address);
+    const nextDoor = devices.some(({ wiring, identity }) => !wiring.serial && sameAddress(record, identity));
+    const attended = await hasController(record);
+    // A controller answers for a device that is there. Without one, a latch matters where this may be its machine.
+    if (absent || (!attended && (nextDoor || owesStop(record)))) found.push({ record, attended, nextDoor });
+  }
+  return found;
+}
+
+function warnings(debts: readonly OtherDebt[]): string[] {
+  const lines = debts
+    .toSorted((a, b) => Number(owesStop(b.record)) - Number(owesStop(a.record)))
+    .map(({ record, attended }) =>
+      printable(`${debtTexts(record, attended)[0]!.text}. Check that it is not this machine.`),
+    );
   const more = lines.splice(MAX_LINES).length;
-  return more > 0 ? [...lines, `${more} more such devices are listed by "roverdeck status".`] : lines;
+  return more > 0 ? [...lines, `"roverdeck status" lists ${more} more like these.`] : lines;
 }
 
 /** Resolves after the first look. A stop that is owed to another machine at one of our addresses is sent too. */
@@ -43,16 +56,13 @@ export async function watchOtherDebts(
 ): Promise<void> {
   const devices = all.filter(({ entry }) => !entry.simulated);
   if (devices.length === 0) return;
-  const look = async (): Promise<LedgerRecord[]> => {
+  const look = async (): Promise<OtherDebt[]> => {
     // The ledger's own warning tells of a folder that cannot be read.
-    const records = await othersOf(devices).catch(() => []);
-    show(warnings(records));
+    const debts = await otherDebts(devices).catch(() => []);
+    show(warnings(debts));
     setTimeout(() => void look(), LOOK_EVERY_MS).unref();
-    return records;
+    return debts;
   };
-  const isNextDoor = (record: LedgerRecord): boolean =>
-    devices.some(({ wiring, identity }) => !wiring.serial && sameAddress(record, identity));
-  void sendOwed(
-    (await look()).filter((record) => owesStop(record) && isNextDoor(record) && !hasGuardian(record)),
-  );
+  const nextDoor = (await look()).filter((debt) => debt.nextDoor).map(({ record }) => record);
+  void sendOwed(nextDoor.filter((record) => owesStop(record) && !hasGuardian(record)));
 }

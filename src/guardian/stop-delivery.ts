@@ -5,11 +5,11 @@ import { isRunning } from '../base/processes.js';
 import { now, sleep, until, within } from '../base/time.js';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
-import { type Identity, identityOf, NO_IDENTITY } from '../devices/identity.js';
+import { type Identity, identityOf, NO_IDENTITY, sameAddress } from '../devices/identity.js';
 import { LateCommands } from '../devices/late-commands.js';
-import { type DeviceDebt, debtIn, filesOf, recordOf } from '../ledger/device-debt.js';
+import { type DeviceDebt, debtIn, filesOf, hasController, recordOf } from '../ledger/device-debt.js';
 import { claim, claimNames } from '../ledger/claim.js';
-import { type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
+import { isReadable, type LedgerFile, readLedger, writeRecord } from '../ledger/files.js';
 import { reportAfterMs, type StopOutcome } from '../ledger/guardian-protocol.js';
 import { type Debt, owesStop, sumOf } from '../ledger/record.js';
 import { owedStop } from '../safety/owed-stop.js';
@@ -80,7 +80,7 @@ export class StopDelivery {
     await until(reportAfterMs([this.deviceDebt.entry]), () => this.#paid && this.#standing !== 'waiting');
     // Entering may find more to pay.
     while (!this.#paid || !(await entered.then(() => this.#paid))) {
-      if (await this.#replaced()) return;
+      if ((await this.#replaced()) || (await this.#portIsWanted())) return;
       await sleep(CHECK_EVERY_MS);
     }
     await within(DISK_TIMEOUT_MS, this.#strikeOut());
@@ -165,6 +165,21 @@ export class StopDelivery {
     if (!files) return false;
     if (this.#standing === 'written') return !this.#owns(files) && files.every(({ record }) => record);
     return files.some(({ record }) => record && isRunning(record.owner.pid));
+  }
+
+  /**
+   * A controller has claimed the port for a device of another kind, as after swapped ports have been put right.
+   * The stop stays owed in the ledger, and this process would only keep that controller from its device.
+   */
+  async #portIsWanted(): Promise<boolean> {
+    const { device } = this.#session;
+    if (!device.serial || this.#standing === 'waiting' || this.#standing === 'unwritten') return false;
+    const files = (await within(DISK_TIMEOUT_MS, readLedger()).catch(() => undefined)) ?? [];
+    for (const { record } of files.filter(isReadable)) {
+      const isRival = record.device !== device.kind && sameAddress(record, this.#identity);
+      if (isRival && isRunning(record.owner.pid) && (await hasController(record))) return true;
+    }
+    return false;
   }
 
   async #files(): Promise<LedgerFile[]> {

@@ -58,10 +58,17 @@ async function claimAll(devices: readonly Identified[]): Promise<Release> {
   throw new Claimed(`another process owns ${real.join(' or ')}; find it with "roverdeck status"`);
 }
 
+/** The way to the device is today's: a certificate authority that has been replaced would let no stop through. */
 function recordedEntry(entry: RigEntry, files: readonly LedgerFile[]): RigEntry | undefined {
-  const { address, learned } = entry.settings;
+  const { address, ca_file, learned } = entry.settings;
   const owing = files.find(({ record }) => record && owesStop(record))?.record;
-  const settings = { ...entry.settings, ...owing?.settings, address, learned };
+  const settings = {
+    ...entry.settings,
+    ...owing?.settings,
+    address,
+    ...(ca_file !== undefined && { ca_file }),
+    learned,
+  };
   return isDeepStrictEqual(settings, { ...entry.settings, learned }) ? undefined : { ...entry, settings };
 }
 

@@ -11,7 +11,7 @@ import { parseToml } from '../../src/config/toml-file.js';
 import { useLedger } from '../support/state-folder.js';
 
 const FIXTURE = readFileSync('test/fixtures/config-v1-named-devices.toml', 'utf8');
-const KINDS = ['suspension', 'multivator', 'kmc', 'battlecreek', 'ros'];
+const KINDS = ['suspension', 'multivator', 'kmc', 'battlecreek', 'ros', 'board'];
 
 const load = (text, flags = {}) => resolveSettings(parseToml(Buffer.from(text), 'c.toml'), 'c.toml', flags);
 const table = (name, kind = 'kmc', address = 'sim', more = '') =>

@@ -1,10 +1,10 @@
 /** Simulators on real ptys and sockets, and a private home for the program under test. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { DEFAULT_DEVICES, DEVICES } from '../../src/devices/index.js';
+import { DEFAULT_DEVICES, deviceOf, DEVICES } from '../../src/devices/index.js';
 import { host } from '../../src/simulation/host.js';
 import { eventually } from './eventually.js';
 import { Terminal } from './terminal.js';
@@ -113,12 +113,25 @@ export class Lab {
     return lab;
   }
 
+  /** Another simulator, under a name of its own. It has no flag, so a config must name it. */
+  async add(id, kind) {
+    const device = deviceOf({ id, kind });
+    const added = (this.devices[id] = new LabDevice(device, await device.simulator(), this.folder));
+    if (kind === 'kmc') added.sim.faults.add('no-watchdog');
+    await added.plug();
+    return added;
+  }
+
+  /** Writes a config file, and gives the flags that choose it. */
+  config(name, text) {
+    writeFileSync(this.file(name), text);
+    return ['--config', this.file(name)];
+  }
+
   get flags() {
-    return Object.entries(this.devices).flatMap(([id, { address }]) => [
-      `--${id}`,
-      address,
-      ...(id === 'board' ? ['--profile', DEMO_PROFILE] : []),
-    ]);
+    return Object.values(this.devices).flatMap(({ device: { id, kind }, address }) =>
+      id === kind ? [`--${id}`, address, ...(id === 'board' ? ['--profile', DEMO_PROFILE] : [])] : [],
+    );
   }
 
   get moving() {
