@@ -120,8 +120,9 @@ function connect(
       send(kind, inherited) {
         stopAskedAt = now();
         if (kind === 'estop') robot.latch();
-        // A zero would cut across another source, so a make-safe sends one only after motion of our own.
-        const needed = kind === 'estop' || inherited.length > 0 || stream.wanted || stream.unstopped;
+        // A zero would cut across another source, so a make-safe sends none if our last word was a zero that came back.
+        const stopped = !stream.wanted && !stream.unstopped && stream.stoppedAtMs > -Infinity;
+        const needed = kind === 'estop' || inherited.length > 0 || !stopped;
         return needed ? deliverStop() : Promise.resolve('sent');
       },
       halting: () => stream.unstopped && !stream.wanted,

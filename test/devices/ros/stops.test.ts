@@ -7,18 +7,25 @@ useFakeClock();
 const ROSAPI_FAULTS = ['rosapi-hung', 'no-rosapi', 'services-glob', 'worn'];
 
 describe('what is published', () => {
-  it('is nothing while idle, even when made safe, and motion ends with zeros', async () => {
+  it('is nothing while idle, and motion ends with zeros, to which making safe adds none', async () => {
     const { adapter, wire, sim } = await robot();
     adapter.halt();
-    expect(await adapter.makeSafe()).toBe('sent');
     await pass(3000);
     expect(published(wire)).toEqual([]);
     await driveFor(adapter, 200);
     adapter.halt();
     expect([sim.moving, adapter.halting()]).toEqual([false, true]);
     await pass(5000);
+    expect(await adapter.makeSafe()).toBe('sent');
     expect(speeds(wire)).toEqual([0.5, 0.5, 0.5, 0.5, 0.5, 0, 0, 0, 0, 0, 0]);
     expect(adapter.halting()).toBe(false);
+  });
+
+  it('is a zero for a first make-safe, which is never called sent on nothing', async () => {
+    const { adapter, wire } = await robot();
+    wire.swallows = true;
+    expect(await settle(adapter.makeSafe())).toBe('undelivered');
+    expect(speeds(wire)[0]).toBe(0);
   });
 
   it('has all its zeros before the link closes, although the first is heard at once', async () => {
