@@ -30,8 +30,8 @@ export class FirstKeys {
     if (this.#used.has(key)) return;
     const json = JSON.stringify({ version: 1, used: [...this.#used.add(key)] });
     this.saved = this.saved
-      .then(() => makeFolder(dirname(this.path)))
-      .then(() => writeFile(this.path, `${json}\n`))
+      .then(() => makeFolder(dirname(this.path), 0o700))
+      .then(() => writeFile(this.path, `${json}\n`, { mode: 0o600 }))
       // The only cost is that the key is shown again next time.
       .catch(() => {});
   }

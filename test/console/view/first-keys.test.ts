@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { FirstKeys } from '../../../src/console/view/first-keys.js';
 
@@ -41,4 +41,14 @@ it('starts again from a damaged file, and goes on where it cannot write one', as
   keys.use('estop');
   await keys.saved;
   expect(shown(keys)).toEqual(['r', 'k']);
+});
+
+it('keeps the state folder, which also holds the ledger, private whatever the umask', async () => {
+  const path = join(newFolder(), 'roverdeck/first-keys.json');
+  const umask = process.umask(0);
+  onTestFinished(() => void process.umask(umask));
+  const keys = new FirstKeys(path);
+  keys.use('arm');
+  await keys.saved;
+  expect([dirname(path), path].map((each) => statSync(each).mode & 0o777)).toEqual([0o700, 0o600]);
 });
