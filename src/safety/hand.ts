@@ -93,6 +93,11 @@ export class Hand {
     return link && { usualMs: link.usualMs, lifeMs: BEAT_MS + link.slackMs };
   }
 
+  /** How long the terminal's answer has been due. The operator is known to have been there only until then. */
+  get overdueMs(): number {
+    return this.#route.terminal.overdueMs(this.#nowMs);
+  }
+
   get awaitsAnswer(): boolean {
     return this.#route.terminal.answers && this.#route.terminal.awaitsAnswer;
   }

@@ -93,6 +93,11 @@ export class LinkWatch {
     return nowMs - this.#stalledAtMs < GONE_MS ? 'stalled' : 'gone';
   }
 
+  /** How long the oldest missing answer has been due. */
+  overdueMs(nowMs: number): number {
+    return this.#measured ? Math.max(0, nowMs - this.#expectedAtMs) : 0;
+  }
+
   get #measured(): boolean {
     return this.#roundTrips.length > 0;
   }

@@ -108,7 +108,9 @@ export class IntentSender {
     // A distant controller gets them while disarmed too: it could time out before we hear that it is armed.
     if ((armed || (client.inControl && hand.transit)) && vouched && now() - this.#aliveAt >= everyMs) {
       this.#aliveAt = now();
-      client.send({ type: 'alive', atMs: client.stamp(), pace: hand.pace });
+      // A program's deadline counts from when the operator was last heard, not from when that was missed.
+      const atMs = client.stamp() - (this.#supervising ? hand.overdueMs : 0);
+      client.send({ type: 'alive', atMs, pace: hand.pace });
     }
 
     const dueAt = hand.dueAt(armed);
