@@ -9,8 +9,8 @@ import type { Column } from '../kit/table.js';
 import { span, type Span, type Tone } from '../kit/tones.js';
 import { identify } from '../panels/index.js';
 
-/** Columns give way until a note has this much room, which holds "e-stop NOT DELIVERED". */
-const MIN_NOTE_WIDTH = 20;
+/** Columns give way until a note has this much room, which holds "NOT DELIVERED". */
+const MIN_NOTE_WIDTH = 14;
 const UNKNOWN = '–';
 
 export const LEVEL_TONES: Readonly<Record<Level, Tone | undefined>> = {
@@ -133,7 +133,7 @@ export function fieldsFor(robots: readonly Row[], selected: number, width: numbe
     },
   ];
   const left = (): number => fields.reduce((room, field) => room - field.width - 1, width);
-  for (let rank = 1; rank <= 5 && left() < (width < 80 ? MIN_NOTE_WIDTH : 8); rank++)
+  for (let rank = 1; rank <= 5 && left() < MIN_NOTE_WIDTH; rank++)
     fields.splice(
       fields.findIndex((field) => field.rank === rank),
       1,

@@ -22,10 +22,10 @@ export function FleetApp({ page }: { readonly page: Page }): ReactNode {
       >
         <Label tone={bar.tone}>{` ${bar.left} `}</Label>
         <Box flexShrink={0}>
-          <Label tone={bar.tone}>{`${[bar.right, bar.link].filter(Boolean).join('  ')} `}</Label>
+          <Label tone={bar.tone}>{` ${[bar.right, bar.link].filter(Boolean).join('  ')} `}</Label>
         </Box>
       </Box>
-      <Box flexGrow={1} flexDirection="column">
+      <Box flexGrow={1} flexBasis={0} flexDirection="column" overflow="hidden">
         <Table columns={page.fields} rows={page.cells} />
         {page.beyond && <Text dimColor wrap="truncate">{` ${page.beyond}`}</Text>}
         {plot && (

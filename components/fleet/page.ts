@@ -130,7 +130,7 @@ function sheetOf(
   width: number,
   height: number,
 ): NonNullable<Page['sheet']> {
-  const asked = wrap(ask, width - 4);
+  const asked = wrap(ask, width - 4).slice(0, height);
   const room = inside({ width, height: height - asked.length });
   const keyWidth = Math.min(Math.floor(room.width / 3), Math.max(0, ...lines.map(({ keys }) => keys.length)));
   const rows = lines.flatMap(({ keys, text }) => {

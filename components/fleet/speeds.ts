@@ -1,12 +1,14 @@
-/** Several robots' speeds on one plot. Each line is drawn with its robot's number, so that it needs no colour. */
+/** Several robots' speeds on one plot. Each line carries its robot's number, so that it needs no colour. */
 import chalk from 'chalk';
 import { clamp, indexes } from '../../src/base/range.js';
 import { SAMPLE_EVERY_MS } from '../../src/console/view/history.js';
 import type { Row } from '../../src/fleet/view.js';
 import { Grid, type Pen, PENS } from '../kit/grid.js';
+import { AXIS_WIDTH, drawLine } from '../kit/series.js';
 import type { Size } from '../kit/size.js';
 
-const AXIS_WIDTH = 6;
+/** Each line carries its robot's number this often, at a place of its own. */
+const MARK_EVERY = 12;
 const SCALES = [0.5, 1, 2, 5, 10, 20, 50, 100];
 /** No red or yellow, which mean trouble. */
 const COLOURS: readonly Pen[] = [chalk.green, chalk.cyan, chalk.magenta, chalk.blueBright];
@@ -27,7 +29,11 @@ export function plotSpeeds(robots: readonly Row[], selected: number, { width, he
   const [top, bottom] = [scaleFor(fastest), backwards < 0.02 ? 0 : -scaleFor(backwards)];
   const rowOf = (speed: number): number =>
     clamp(Math.round(((top - speed) / (top - bottom)) * (height - 1)), 0, height - 1);
+  // A creep must not look like a standstill.
+  const levelOf = (speed: number | null): number | null =>
+    speed && (Math.abs(speed) < 0.02 ? 0 : rowOf(0) - rowOf(speed) || Math.sign(speed));
 
+  const marks: Parameters<Grid['write']>[] = [];
   const grid = new Grid({ width, height });
   for (const row of indexes(height)) grid.write(AXIS_WIDTH - 1, row, '│', PENS.quiet);
   for (const speed of [top, bottom])
@@ -37,13 +43,14 @@ export function plotSpeeds(robots: readonly Row[], selected: number, { width, he
     (a, b) => Number(a.number === selected) - Number(b.number === selected),
   )) {
     const pen = COLOURS[(number - 1) % COLOURS.length]!;
-    speeds.forEach((speed, index) => {
-      if (speed === null || Math.abs(speed) < 0.02) return;
-      // A creep must not look like a standstill.
-      const row = rowOf(speed) === rowOf(0) ? rowOf(0) - Math.sign(speed) : rowOf(speed);
-      grid.write(width - speeds.length + index, row, String(number % 10), pen);
+    const levels = [...Array<null>(count - speeds.length).fill(null), ...speeds].map(levelOf);
+    drawLine(grid, levels, rowOf(0), pen);
+    levels.forEach((level, index) => {
+      const marked = (count - index - number) % MARK_EVERY === 0;
+      if (level && marked) marks.push([AXIS_WIDTH + index, rowOf(0) - level, String(number % 10), pen]);
     });
   }
+  for (const mark of marks) grid.write(...mark);
   const whose = `robots ${robots[0]!.number} to ${robots.at(-1)!.number}`;
   return {
     title: `Speed of ${whose}, m/s, last ${Math.round((count * SAMPLE_EVERY_MS) / 1000)} s`,

@@ -1,6 +1,6 @@
 /** The arithmetic and the drawing behind `<Plot>`. */
 import { clamp, indexes, round } from '../../src/base/range.js';
-import { Grid, PENS } from './grid.js';
+import { Grid, type Pen, PENS } from './grid.js';
 import type { Size } from './size.js';
 
 /** A signed value to follow over time. Null is a value that is not known. */
@@ -20,7 +20,7 @@ export interface Series<Telemetry = unknown> {
 /** A heading and three levels: full ahead, zero and full reverse. */
 export const MIN_PLOT_HEIGHT = 4;
 const MAX_REACH = 8;
-const AXIS_WIDTH = 6;
+export const AXIS_WIDTH = 6;
 /** A share of full scale that is too small to draw. */
 const NOISE = 0.02;
 /** The figures of a smaller scale would not fit the axis. */
@@ -43,15 +43,16 @@ const reachIn = (height: number): number => clamp(Math.floor((height - 2) / 2), 
 /** The rows that a plot takes, with its heading, of those that it is offered. */
 export const plotHeight = (offered: number): number => 2 * reachIn(offered) + 2;
 
-function drawLine(grid: Grid, levels: Levels, reach: number): void {
+/** Beside the axis. `reach` is the row of level 0. */
+export function drawLine(grid: Grid, levels: Levels, reach: number, pen: Pen = PENS.trace): void {
   levels.forEach((level, index) => {
-    if (level === null) return grid.write(AXIS_WIDTH + index, reach, ' ');
+    if (level === null) return;
     const [x, before] = [AXIS_WIDTH + index, levels[index - 1] ?? level];
-    if (level === before) return grid.write(x, reach - level, '─', level === 0 ? PENS.quiet : PENS.trace);
+    if (level === before) return grid.write(x, reach - level, '─', level === 0 ? PENS.quiet : pen);
     for (let between = Math.min(level, before); between < Math.max(level, before); between++)
-      grid.write(x, reach - between, '│', PENS.trace);
-    grid.write(x, reach - before, level > before ? '╯' : '╮', PENS.trace);
-    grid.write(x, reach - level, level > before ? '╭' : '╰', PENS.trace);
+      grid.write(x, reach - between, '│', pen);
+    grid.write(x, reach - before, level > before ? '╯' : '╮', pen);
+    grid.write(x, reach - level, level > before ? '╭' : '╰', pen);
   });
 }
 
@@ -74,6 +75,7 @@ export function drawPlot({ line, dots, reach, scale }: Levelled): string[] {
   }
   grid.write(AXIS_WIDTH, reach, '─'.repeat(Math.max(0, width - AXIS_WIDTH)), PENS.quiet);
   dots.forEach((level, index) => level && grid.write(AXIS_WIDTH + index, reach - level, '·'));
+  line.forEach((level, index) => level === null && grid.write(AXIS_WIDTH + index, reach, ' '));
   drawLine(grid, line, reach);
   return grid.rows();
 }

@@ -4,11 +4,10 @@ export interface EstopDebt {
   readonly cause: string;
   /** Counts the e-stops, so that the answer to an earlier one does not pass for that of this one. */
   readonly id: number;
-  /**
-   * `owed` until the controller answers, which makes it `arrived`. It is `rescued` if it reached the devices
-   * of a controller that is gone, and `missed` if its address has come to lead to another robot.
-   */
-  readonly state: 'none' | 'owed' | 'rescued' | 'missed' | 'arrived';
+  /** `owed` until the controller answers that it has `arrived`. It is `rescued` if it got there another way. */
+  readonly state: 'none' | 'owed' | 'rescued' | 'arrived';
+  /** An e-stop was owed when the address came to lead to another robot. No answer from that one pays it. */
+  readonly missed: boolean;
 }
 
 export type DebtEvent =
@@ -18,15 +17,13 @@ export type DebtEvent =
   | { readonly type: 'unlatched' }
   | { readonly type: 'replaced' };
 
-export const NO_DEBT: EstopDebt = { cause: '', id: 0, state: 'none' };
+export const NO_DEBT: EstopDebt = { cause: '', id: 0, state: 'none', missed: false };
 
 export function afterEvent(debt: EstopDebt, event: DebtEvent): EstopDebt {
   const { state } = debt;
-  // No answer from the robot that is there now says anything about the one that was meant.
-  if (state === 'missed') return debt;
   switch (event.type) {
     case 'asked':
-      return { cause: event.cause, id: debt.id + 1, state: 'owed' };
+      return { ...debt, cause: event.cause, id: debt.id + 1, state: 'owed' };
     case 'answered':
       return event.id === debt.id && isUnanswered(debt) ? { ...debt, state: 'arrived' } : debt;
     case 'rescued':
@@ -34,7 +31,7 @@ export function afterEvent(debt: EstopDebt, event: DebtEvent): EstopDebt {
     case 'unlatched':
       return state === 'arrived' ? { ...debt, state: 'none' } : debt;
     case 'replaced':
-      return state === 'owed' ? { ...debt, state: 'missed' } : debt;
+      return state === 'owed' ? { ...debt, missed: true } : debt;
   }
 }
 
@@ -42,4 +39,4 @@ export function afterEvent(debt: EstopDebt, event: DebtEvent): EstopDebt {
 export const isUnanswered = ({ state }: EstopDebt): boolean => state === 'owed' || state === 'rescued';
 
 /** Whether the robot may still be moving, for all that is known. */
-export const isOwed = ({ state }: EstopDebt): boolean => state === 'owed' || state === 'missed';
+export const isOwed = ({ state, missed }: EstopDebt): boolean => state === 'owed' || missed;

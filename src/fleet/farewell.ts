@@ -24,7 +24,7 @@ export interface Farewell {
 }
 
 function outcomeOf({ problem, connected, inControl, armed, snapshot, ending, debt }: Left): Farewell {
-  const why = debt.state === 'missed' ? 'its address now leads to another robot' : problem || 'no answer';
+  const why = debt.missed ? 'its address now leads to another robot' : problem || 'no answer';
   if (isOwed(debt)) return { ok: false, report: [`e-stop NOT DELIVERED (${why})`] };
   if (!ending) return { ok: true, report: [`not reached (${why})`] };
   if (debt.state === 'rescued' || ending.stops?.length) return ending;

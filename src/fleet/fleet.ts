@@ -10,7 +10,6 @@ import { BELL, PINGS } from '../console/terminal/modes.js';
 import { Hand, type HandEvent, type Judged } from '../safety/hand.js';
 import type { PadEvent } from '../safety/pad.js';
 import { Selection } from './selection.js';
-import { isOwed } from './estop-debt.js';
 import { farewell, type Farewell } from './farewell.js';
 import { useKey, usePad, useMouse } from './keys.js';
 import { openLogin, typeIntoLogin } from './login-keys.js';
@@ -103,7 +102,7 @@ export class Fleet implements RobotHost {
     this.#pause();
     const safe = await Promise.all(this.#sessions().map((session) => session.suspend(cause)));
     await this.#terminalAnswered();
-    const free = safe.every(Boolean) && !this.robots.some(({ debt }) => isOwed(debt));
+    const free = safe.every(Boolean) && !this.robots.some(({ debt }) => debt.state === 'owed');
     if (!free) this.selection.say('not suspended: a robot is frozen, or is owed an e-stop');
     return free;
   }
@@ -126,7 +125,7 @@ export class Fleet implements RobotHost {
     return farewell(left);
   }
 
-  sessionFor(robot: Robot, attachment: Attachment): Session {
+  sessionFor(attachment: Attachment): Session {
     const { settings, screen } = this.options;
     const session: Session = new Session(attachment, {
       settings,
@@ -138,20 +137,24 @@ export class Fleet implements RobotHost {
     if (this.#relayed) session.sender.take({ type: 'relayed' });
     for (const event of this.#axes.values()) session.sender.take(event, false);
     if (this.#running) session.sender.start();
-    // A console that was open shows a robot as it was before the link ended.
-    if (this.selection.robot === robot) this.selection.opened = false;
     return session;
   }
 
   changed(robot: Robot, latched: boolean): void {
-    const { settings, screen } = this.options;
-    const stop = settings.fleet.stop_together && spread(this.robots, latched ? robot : undefined);
-    if (stop) {
-      const cause = printable(`with ${stop.from.label}: ${stop.from.client!.snapshot.cause}`, MAX_CAUSE);
-      for (const other of stop.to) other.estop(cause);
-    }
+    this.#stopTogether(latched ? robot : undefined);
     if (!latched) this.#identify();
-    screen.hurry();
+    this.options.screen.hurry();
+  }
+
+  #stopTogether(entered: Robot | undefined): void {
+    const stop = this.selection.together && spread(this.robots, entered);
+    if (!stop) return;
+    const { label, client } = stop.from;
+    const cause = printable(
+      `${label} e-stopped (${printable(client!.snapshot.cause, 120)}), passed on`,
+      MAX_CAUSE,
+    );
+    for (const other of stop.to) other.estop(cause);
   }
 
   #identify(): void {
@@ -193,6 +196,8 @@ export class Fleet implements RobotHost {
   #take(event: HandEvent | undefined, listening = true): void {
     for (const judged of this.hand.take(event, now(), listening)) this.#judged(judged, undefined);
     if (!this.#running) return;
+    // A robot that thaws, armed, beside one in E-STOP has no change to announce.
+    this.#stopTogether(undefined);
     const { pingTerminal } = this.hand.duties({ armed: false, leftOn: false });
     if (pingTerminal !== undefined) this.options.screen.terminal.write(PINGS[pingTerminal]!);
     clearTimeout(this.#timer);

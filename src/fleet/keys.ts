@@ -89,31 +89,47 @@ function inList(selection: Selection, key: JudgedKey): void {
   else if (/^\d$/.test(key.name)) selection.say(`there is no robot ${key.name}`);
 }
 
+/** It stays open while its robot is out of reach, or a panel's keys would come to select and drive another. */
+function inConsole(selection: Selection, key: JudgedKey, binding: Binding | undefined): void {
+  const { session } = selection;
+  if (key.name !== BACK_KEY || binding || session?.actions.workspace.dialog)
+    return session?.actions.handle(key);
+  // What a panel's key holds must not go on out of sight.
+  session?.sender.end('refocused');
+  selection.opened = false;
+}
+
 function whyNoDriving({ robot }: Selection): string {
   if (!robot) return 'drive keys need one robot; select it with 1 to 9, j or k';
   return robot.unsupported || `${robot.label} is not connected`;
 }
 
-/** `via` is the session whose hand judged the key. It moves no other, even if the selection has changed since. */
+/** A key acts only on the robot that was selected when it went down, so it never ends another's program. */
+function driveSelected(
+  selection: Selection,
+  key: JudgedKey,
+  binding: Binding,
+  via: Session | undefined,
+): void {
+  const { session, robot, driveKey } = selection;
+  if (via === session && (key.again === 'no' || driveKey?.id !== key.id))
+    selection.driveKey = { id: key.id, robot };
+  if (!session) selection.say(whyNoDriving(selection));
+  else if (via === session && selection.driveKey!.robot === robot) drive(session.actions, key, binding);
+  else selection.say(`the ${key.name} key was down already; let go and press it again`);
+}
+
+/** `via` is the session whose hand judged the key. The selection may have changed since. */
 export function useKey(selection: Selection, key: JudgedKey, via: Session | undefined): void {
   if (key.doubt === 'ignored' || key.name === '' || selection.dialog?.type === 'login') return;
-  const { session } = selection;
   const binding = selection.bindings.find(
     ({ name, keys, drive }) => keys.includes(key.name) && (drive ?? (name in ORDERS || name === 'help')),
   );
   if (selection.dialog) return inDialog(selection, key, binding);
-  if (selection.opened && session) {
-    if (key.name !== BACK_KEY || binding || session.actions.workspace.dialog)
-      return session.actions.handle(key);
-    // What a panel's key holds must not go on out of sight.
-    session.sender.end('refocused');
-    return void (selection.opened = false);
-  }
-  selection.opened = false;
+  if (selection.opened) return inConsole(selection, key, binding);
   if (key.again !== 'yes') selection.say('');
   if (!binding) inList(selection, key);
-  else if (binding.drive && !session) selection.say(whyNoDriving(selection));
-  else if (binding.drive) return void (via === session && drive(session!.actions, key, binding));
+  else if (binding.drive) driveSelected(selection, key, binding, via);
   else if (binding.name === 'help')
     void (objects(selection, key, 'request') || selection.open({ type: 'help' }));
   else if (!['arm', 'take_control'].includes(binding.name) || !objects(selection, key, 'request'))

@@ -11,10 +11,11 @@ export interface Named {
 
 /** A robot's name, with its place if another has the same name, and its number if that is the same too. */
 export function labelsOf(robots: readonly Named[]): string[] {
-  const apart = (labels: string[], more: (index: number) => string): string[] =>
-    labels.map((label, index) =>
-      labels.indexOf(label) === labels.lastIndexOf(label) ? label : `${label}${more(index)}`,
-    );
+  const apart = (labels: string[], more: (index: number) => string): string[] => {
+    const counts = new Map<string, number>();
+    for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
+    return labels.map((label, index) => (counts.get(label) === 1 ? label : `${label}${more(index)}`));
+  };
   const names = robots.map(({ name, place }) => name ?? place);
   const placed = apart(names, (index) =>
     names[index] === robots[index]!.place ? '' : ` (${robots[index]!.place})`,

@@ -38,7 +38,7 @@ export interface Source {
 
 export interface RobotHost {
   /** Throws if this release cannot drive the robot. It is then only watched and stopped. */
-  sessionFor(robot: Robot, attachment: Attachment): Session;
+  sessionFor(attachment: Attachment): Session;
   takeControl(client: Client): Promise<unknown>;
   /** Its connection, its mode or its holder has changed. `latched`: it has just gone into E-STOP. */
   changed(robot: Robot, latched: boolean): void;
@@ -181,7 +181,7 @@ export class Robot {
       this.#note({ type: 'replaced' });
     }
     void before?.leave('its link was replaced');
-    const session = (this.session = this.#guarded(() => this.host.sessionFor(this, attachment)));
+    const session = (this.session = this.#guarded(() => this.host.sessionFor(attachment)));
     if (session) this.#takeControl(client);
     this.#watchStates(client);
     this.host.changed(this, false);

@@ -50,9 +50,9 @@ function outageNote(facts: Facts, state: Row['state']): Note {
     CONNECTING: '',
   }[state as string];
   const parts = [
-    debt.state === 'owed' && 'e-stop NOT DELIVERED, still trying',
-    debt.state === 'rescued' && 'e-stop arrived without its controller',
-    undelivered(facts) && `stop was NOT DELIVERED to ${undelivered(facts)}`,
+    debt.state === 'owed' && 'NOT DELIVERED: its e-stop waits',
+    debt.state === 'rescued' && 'e-stop arrived another way',
+    undelivered(facts) && `NOT DELIVERED: the stop of ${undelivered(facts)}`,
     why ?? (problem || 'no answer yet'),
     snapshot && `was ${STATES[snapshot.mode]}`,
   ];
@@ -74,7 +74,7 @@ function liveNotes(facts: Facts, snapshot: Snapshot): Note[] {
     texts.flatMap((text) => (text ? [[level, text] as const] : []));
   const waiting = programs.some(({ allowed }) => allowed) ? undefined : programs[0];
   return [
-    ...each('lost', [undelivered(facts) && `stop NOT DELIVERED to ${undelivered(facts)}`]),
+    ...each('lost', [undelivered(facts) && `NOT DELIVERED: the stop of ${undelivered(facts)}`]),
     ...estopNote(facts, snapshot),
     ...each(
       'alarm',
@@ -106,10 +106,9 @@ export function describe(facts: Facts): Pick<Row, 'state' | 'level' | 'note' | '
   const { snapshot, connected, frozen, debt } = facts;
   const state = stateOf(facts);
   const old = !connected || frozen;
-  const missed: Note[] =
-    debt.state === 'missed'
-      ? [['lost', 'e-stop NOT DELIVERED: this address now leads to another robot']]
-      : [];
+  const missed: Note[] = debt.missed
+    ? [['lost', 'NOT DELIVERED: its e-stop, since this address now leads to another robot']]
+    : [];
   const notes = [...missed, ...(old ? [outageNote(facts, state)] : liveNotes(facts, snapshot!))];
   const [level, note] = notes[0] ?? ['fine', ''];
   const owes = missed.length > 0 || (old && debt.state === 'owed') || undelivered(facts) !== '';

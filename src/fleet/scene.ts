@@ -83,7 +83,9 @@ function hintsOf(selection: Selection, rows: readonly Row[]): Hint[] {
   const armed = states.includes('ARMED');
   return [
     ESTOP_ALL,
-    robot ? { keys: '0', text: 'all' } : { keys: `1-${Math.min(9, rows.length)}`, text: 'one' },
+    robot
+      ? { keys: '0', text: 'all' }
+      : { keys: rows.length > 1 ? `1-${Math.min(9, rows.length)}` : '1', text: 'one' },
     ...hint('take_control', 'take', watched),
     ...hint(
       'arm',
@@ -160,14 +162,15 @@ export function fleetScene(
   rows: readonly Row[],
   { firstKeys, gamepad }: { firstKeys: FirstKeys; gamepad: Joystick | undefined },
 ): FleetScene {
-  const { session, opened, robot, together } = selection;
+  const { opened, robot, together } = selection;
+  const session = robot?.session;
   if (opened && session) {
     const { attachment, actions, sender, history } = session;
     const scene = liveScene({ attachment, operator: actions, sender, history, firstKeys, gamepad });
     return { opened: withFleet(scene, selection, rows) };
   }
   const notices = [
-    ...warn(selection.said),
+    ...warn(opened ? `${robot!.label}'s console cannot be shown; press ${BACK_KEY}` : selection.said),
     ...sessionNotices(selection),
     ...warn(gamepad?.problem && `Gamepad: ${gamepad.problem}`),
     ...nextStep(selection),

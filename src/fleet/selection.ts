@@ -32,6 +32,8 @@ export class Selection {
   /** The selected robot's usual console is on the screen. */
   opened = false;
   dialog: Dialog | null = null;
+  /** The latest drive key, and the robot that was selected when it went down. */
+  driveKey: { readonly id: string; readonly robot: Robot | undefined } | undefined;
   /** How far the dialog is scrolled. */
   down = 0;
   /** The console's keys, without the arrows: in a list they must select, and never drive. */

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { codeOf, fileProblem, messageOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
+import { sleep } from '../base/time.js';
 import { Attachment } from '../client/attachment.js';
 import { Client } from '../client/client.js';
 import { dialSocket } from '../client/protocol/sockets.js';
@@ -13,6 +14,10 @@ import type { Source } from './robot.js';
 import { throttle, throttled } from './throttle.js';
 
 const MAX_PLACE = 40;
+/** Starting a process blocks this one for some ms, so many at once would hold up a Space. */
+const BETWEEN_STARTS_MS = 15;
+
+let nextTurn = Promise.resolve();
 
 export function socketSource(path: string): Source {
   return {
@@ -31,16 +36,20 @@ export function sshSource(target: Host, logins: Logins, withAskpass: WithAskpass
   const place = printable(target.host, MAX_PLACE);
   return {
     place,
-    connect: ({ name, signal, tell }) =>
-      withAskpass(logins.asker(place), (env) =>
-        attachThroughSsh(target, [], tell, { name, signal, env, filter: throttle() }),
-      ).catch((error: unknown) => {
-        // The row names the robot already.
-        throw new Error(
-          messageOf(error)
-            .replace(`${target.host}: `, '')
-            .replace(/^roverdeck: /, ''),
+    async connect({ name, signal, tell }) {
+      await (nextTurn = nextTurn.then(() => sleep(BETWEEN_STARTS_MS)));
+      signal.throwIfAborted();
+      try {
+        return await withAskpass(logins.asker(place), (env) =>
+          attachThroughSsh(target, [], tell, { name, signal, env, filter: throttle() }),
         );
-      }),
+      } catch (error) {
+        // The row names the robot already.
+        const why = messageOf(error)
+          .replace(`${target.host}: `, '')
+          .replace(/^roverdeck: /, '');
+        throw new Error(why, { cause: error });
+      }
+    },
   };
 }
