@@ -28,6 +28,7 @@ it('lists the keys from the key table', async () => {
     '# Keys\n\nGenerated from the key table by `npm run docs`. Letter case does not matter.\n',
     table('Everywhere', [...FIXED, ...bindings.global]),
     table('Wire view', bindings.wire.own),
+    table('Guided check', bindings.check.own),
     ...panels,
     table('Replay', REPLAY_KEYS, false),
   ];

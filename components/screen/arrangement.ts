@@ -6,7 +6,7 @@ import { identify } from '../panels/index.js';
 
 /** A frame in the focused device's row. */
 export interface Part {
-  readonly type: 'panel' | 'page' | 'picture' | 'track';
+  readonly type: 'panel' | 'page' | 'check' | 'picture' | 'track';
   readonly device: string;
   readonly width: number;
 }
@@ -23,6 +23,7 @@ export interface Arrangement {
 const MIN_PANEL_WIDTH = 40;
 const MIN_SIDE_WIDTH = 28;
 const PAGE_WIDTH = 40;
+const CHECK_WIDTH = 76;
 /** What the focused device keeps before any other gets more than a row. */
 const ROOMY_HEIGHT = 18;
 
@@ -31,6 +32,13 @@ function focusedParts({ focus, snapshot, aside }: View, room: number): Part[] {
   const { panel, tracked } = identify(snapshot, focus);
   const sides: Part[] = [];
   const width = clamp(Math.round(room * 0.36), MIN_SIDE_WIDTH, 64);
+  if (aside?.type === 'check') {
+    if (room < MIN_PANEL_WIDTH + CHECK_WIDTH) return [{ type: 'check', device: focus, width: room }];
+    return [
+      { type: 'check', device: focus, width: CHECK_WIDTH },
+      { type: 'panel', device: focus, width: room - CHECK_WIDTH },
+    ];
+  }
   if (aside?.type === 'page') {
     if (room < MIN_PANEL_WIDTH + PAGE_WIDTH) return [{ type: 'page', device: focus, width: room }];
     sides.push({ type: 'page', device: focus, width: PAGE_WIDTH });

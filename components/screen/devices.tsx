@@ -3,6 +3,7 @@ import { memo, type ReactNode } from 'react';
 import { useView } from '../hooks.js';
 import type { Size } from '../kit/size.js';
 import { arrange } from './arrangement.js';
+import { Check } from './check.js';
 import { DevicePage } from './device-page.js';
 import { DevicePanel } from './device-panel.js';
 import { DevicePicture } from './device-picture.js';
@@ -10,7 +11,7 @@ import { DeviceSummary } from './device-summary.js';
 import { Track } from './track.js';
 import { WireView } from './wire-view.js';
 
-const PARTS = { panel: DevicePanel, page: DevicePage, picture: DevicePicture, track: Track };
+const PARTS = { panel: DevicePanel, page: DevicePage, check: Check, picture: DevicePicture, track: Track };
 
 /** The middle of the screen: the focused device, and under it the others. */
 export const Devices = memo(function Devices({ width, height }: Size): ReactNode {

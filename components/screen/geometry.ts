@@ -3,6 +3,8 @@ import { type DOMElement, measureElement } from 'ink';
 import type { RefCallback } from 'react';
 import type { Geometry, View } from '../../src/console/view/view.js';
 import { inside } from '../kit/size.js';
+import { arrange } from './arrangement.js';
+import { resultRows } from './check-text.js';
 import { helpColumns, rowsIn } from './help-text.js';
 import { urgentCount } from './message-text.js';
 import { shareRows } from './share-rows.js';
@@ -34,6 +36,13 @@ function covers(box: DOMElement, column: number, row: number): boolean {
   return x >= 0 && x < width && y >= 0 && y < height;
 }
 
+function hiddenResultRows(view: View): number {
+  if (view.check?.type !== 'result') return 0;
+  const { height, parts } = arrange(view, { width: view.columns, height: shareRows(view).devices }).focused;
+  const room = inside({ width: parts[0]?.width ?? 0, height });
+  return Math.max(0, resultRows(view.check, room.width).length - room.height);
+}
+
 export function geometryOf(shown: () => View): Geometry {
   return {
     at(column, row) {
@@ -47,6 +56,7 @@ export function geometryOf(shown: () => View): Geometry {
       // The log has more rows while it is scrolled.
       const logRows = shareRows({ ...view, logBack: 1 }).messages - urgentCount(view);
       return {
+        check: hiddenResultRows(view),
         help: help > 0 ? Math.max(0, rowsIn(helpColumns(view, helpRoom)) - helpRoom.height) : 0,
         log: Math.min(Math.max(0, view.log.length - 1), Math.max(1, view.log.length - logRows)),
       };

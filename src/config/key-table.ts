@@ -116,6 +116,13 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     help: 'put a marker in the recording',
     why: ({ recording }) => (recording ? undefined : { text: 'nothing is being recorded' }),
   },
+  check: {
+    keys: ['#'],
+    label: 'check',
+    help: 'guided check of this device',
+    yields: true,
+    why: inControl,
+  },
   log_older: { keys: ['pageup'], help: 'scroll the log', yields: true },
   log_newer: { keys: ['pagedown'], help: 'scroll the log', yields: true },
   help: { keys: ['?'], label: 'help', help: 'this help' },
@@ -142,6 +149,12 @@ const WIRE: Readonly<Record<string, GlobalKey>> = {
   wire_newer: { keys: ['j', 'down'], label: 'scroll', help: 'a newer frame', yields: true },
   wire_older: { keys: ['k', 'up'], label: 'scroll', help: 'an older frame', yields: true },
   wire_polling: { keys: ['h'], label: 'polling', help: 'hide or show routine polling', yields: true },
+};
+
+const CHECK: Readonly<Record<string, GlobalKey>> = {
+  check_move: { keys: ['u'], help: 'hold: move the part', yields: true },
+  check_skip: { keys: ['n'], help: 'skip this step; at the end, start again', yields: true },
+  check_back: { keys: ['b'], help: 'go back a step, or start a run again', yields: true },
 };
 
 /** They work everywhere and cannot be moved. */
@@ -175,6 +188,7 @@ export interface Bindings {
   /** Everything that [keys] can move. */
   readonly all: readonly (Named & { readonly help: string })[];
   readonly wire: Scope<Binding>;
+  readonly check: Scope<Binding>;
   /** A device's panel, or one of its pages. */
   of(device: string, page?: string): Scope<PanelBinding>;
 }
@@ -250,7 +264,7 @@ export function bindKeys(
     return { own, global: lettered.map((binding) => without(binding, keysOf(own))) };
   };
 
-  const wire = page(named(WIRE));
+  const [wire, check] = [page(named(WIRE)), page(named(CHECK))];
   const scopes = new Map<string, Scope<PanelBinding>>();
   for (const { id, controls } of DEVICES) {
     const prefixed = (list: typeof controls.panel): PanelBinding[] =>
@@ -259,7 +273,10 @@ export function bindKeys(
     for (const [title, list] of Object.entries(controls.pages))
       scopes.set(`${id}/${title}`, page(prefixed(list)));
   }
-  const everything = [...global, ...wire.own, ...[...scopes.values()].flatMap(({ own }) => own)];
+  const everything = [
+    ...global,
+    ...[wire, check, ...scopes.values()].flatMap(({ own }): readonly (Binding | PanelBinding)[] => own),
+  ];
   const all = new Map(everything.map((binding) => [binding.name, binding]));
   for (const name of Object.keys(changes).filter((candidate) => !all.has(candidate))) {
     if (/^e_?stop$/.test(name))
@@ -269,6 +286,7 @@ export function bindKeys(
   return {
     global,
     wire,
+    check,
     all: [...all.values()],
     of: (device, title = '') =>
       scopes.get(`${devices.find(({ id }) => id === device)?.kind ?? device}/${title}`)!,

@@ -4,6 +4,7 @@ import { until } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import type { Settings } from '../config/schema.js';
 import type { Judged } from '../safety/hand.js';
+import { checkReports } from './keys/check-keys.js';
 import { Session } from './session.js';
 import { type Input, isPress } from './terminal/decoder.js';
 import { FullScreen } from './terminal/full-screen.js';
@@ -92,5 +93,5 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
       : `NOT all is known to be safe (${outcome?.report.join('; ') ?? 'no report'})`;
     throw new Error(`the console failed, and ${stops}: ${messageOf(error)}`, { cause: error });
   });
-  return outcome!;
+  return { ...outcome!, report: [...checkReports(actions), ...outcome!.report] };
 }

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { CommandKind, Motion, Speeds } from '../safety/supervisor.js';
 import type { Link } from '../transport/link.js';
 import type { SerialOptions } from '../transport/serial.js';
+import type { Plan } from './check-plan.js';
 import type { Controls } from './controls.js';
 import type { Simulator } from './simulator.js';
 import type { Travel } from './travel.js';
@@ -179,6 +180,8 @@ export interface DeviceKind<
   /** Its commands, one form a line, for help and errors. */
   readonly usage: readonly string[];
   readonly controls: Controls<Telemetry, Ui>;
+  /** The steps of its guided check, and what follows from their answers. */
+  checkPlan(settings: Settings, telemetry: Telemetry): Plan;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
   /** One sample for two that share a column of a chart, such that a short burst of work still shows. */

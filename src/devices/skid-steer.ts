@@ -38,6 +38,15 @@ export function mix(forward: number, turn: number, skid: Skid): Outputs {
   return wired((forward - difference) * scale, (forward + difference) * scale, skid);
 }
 
+/** The forward and turn that `mix` makes into one side running forwards at `share`, and the other at rest. */
+export function oneSide(
+  side: 'left' | 'right',
+  share: number,
+  skid: Skid,
+): { forward: number; turn: number } {
+  return { forward: share / (2 - skid.turn_share), turn: side === 'right' ? share : -share };
+}
+
 /** Whether speeds in metres are known. The ledger of an earlier release has neither setting. */
 export function hasScale({ full_speed_mps, track_m }: Partial<Scale>): boolean {
   return !!full_speed_mps && !!track_m;
@@ -56,11 +65,14 @@ export function outputsFor(mps: number, radps: number, most: number, skid: Skid 
 /** Without a scale, the track is drawn as for a vehicle of this speed and size. */
 const NOMINAL: Scale = { full_speed_mps: 1, track_m: 0.8 };
 
+export function scaleOrNominal(scale: Partial<Scale>): Scale {
+  return hasScale(scale) ? (scale as Scale) : NOMINAL;
+}
+
 /** Undoes the wiring of two outputs, each -1 to 1, and gives the motion that they make. */
 export function skidTravel(outputs: Readonly<Outputs>, skid: Skid & Partial<Scale>, from: string): Travel {
-  const toScale = hasScale(skid);
-  const { full_speed_mps, track_m } = toScale ? { ...NOMINAL, ...skid } : NOMINAL;
+  const { full_speed_mps, track_m } = scaleOrNominal(skid);
   const left = outputs[skid.swap_sides ? 1 : 0] * (skid.invert_left ? -1 : 1) * full_speed_mps;
   const right = outputs[skid.swap_sides ? 0 : 1] * (skid.invert_right ? -1 : 1) * full_speed_mps;
-  return { mps: (left + right) / 2, radps: (right - left) / track_m, from, toScale };
+  return { mps: (left + right) / 2, radps: (right - left) / track_m, from, toScale: hasScale(skid) };
 }

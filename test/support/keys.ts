@@ -45,7 +45,7 @@ function joinKeys(client, roundTripMs, keys, distant) {
     pingTerminal: (tag) => terminal.answers && answer(tag),
   });
   const geometry = { at: () => ({ device: undefined, aside: false }), reach: () => ({ help: 0, log: 0 }) };
-  const operator = new KeyActions(client, sender, bindKeys(keys), geometry);
+  const operator = new KeyActions(client, sender, bindKeys(keys, client.snapshot.devices), geometry);
   const decoder = new InputDecoder();
   const type = (text) =>
     [...decoder.push(Buffer.from(text), performance.now()), ...decoder.flush()].forEach((input) =>

@@ -14,6 +14,7 @@ export async function viewOf({
   rows = 24,
   frozen = false,
   ids = undefined,
+  check = undefined,
   firstKeys = new FirstKeys('test/fixtures/first-keys-v1.json'),
 } = {}) {
   const { controller, rigs } = await sampleController(ids);
@@ -25,10 +26,12 @@ export async function viewOf({
   clearInterval(alive);
   const { client, operator, sender, type } = keysFor(controller.snapshot(), 18);
   Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
+  client.welcome.rig = Object.values(rigs).map(({ entry }) => entry);
   const frames = (controller.sessions[Number(keys[0]) - 1] ?? controller.sessions[0]).wire.latest();
   const past = { pasts: { ...history.pasts } };
   await pass(18);
   for (const key of keys) type(key);
+  if (check) operator.workspace.checks = { [operator.workspace.focus]: check };
   operator.showFrames(frames);
   return {
     ...liveScene({ attachment: { client, frozen, local: true }, operator, sender, history: past, firstKeys }),

@@ -40,6 +40,11 @@ export class Complaints {
   get text(): string | undefined {
     const obstacle = this.#latest && now() < this.#latest.untilMs ? this.#latest.why() : undefined;
     if (!obstacle) return void this.clear();
+    return this.sentence(obstacle);
+  }
+
+  /** What is in the way, and the key that helps. */
+  sentence(obstacle: Obstacle): string {
     const whole = this.#worded(obstacle);
     return whole.charAt(0).toUpperCase() + whole.slice(1);
   }

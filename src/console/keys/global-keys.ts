@@ -2,6 +2,7 @@
 import { NEW_CAUSE_TEXT } from '../../client/wording.js';
 import type { Binding } from '../../config/key-table.js';
 import type { JudgedKey } from '../../safety/hand.js';
+import { toggleCheck } from './check-keys.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
@@ -63,6 +64,7 @@ const HANDLERS: Readonly<Record<string, (context: KeyContext) => void>> = {
   marker: ({ client }) => client.send({ type: 'marker' }),
   next_panel: nextPanel,
   wire: (context) => setAside(context, context.workspace.aside?.type === 'wire' ? null : emptyWire(false)),
+  check: toggleCheck,
   log_older: ({ workspace }) => workspace.scroll(-ROWS_A_PAGE),
   log_newer: ({ workspace }) => workspace.scroll(ROWS_A_PAGE),
   help: (context) => openDialog(context, { type: 'help', down: 0 }),

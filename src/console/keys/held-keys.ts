@@ -37,7 +37,11 @@ export function enablePad(context: KeyContext, press: Extract<Judged, { type: 'p
   if (complaints.blocks(() => whyNoDriving(requests.situation))) return;
   if (press.doubt) return complaints.doubt(press.doubt, 'the enable button');
   const asking = (): Obstacle | undefined =>
-    workspace.dialog ? { text: 'the help or a question is open; press esc to close it' } : undefined;
+    workspace.dialog || workspace.aside?.type === 'check'
+      ? {
+          text: `${workspace.dialog ? 'the help or a question' : 'the check'} is open; press esc to close it`,
+        }
+      : undefined;
   if (complaints.blocks(asking)) return;
   lookAtDriven(context);
   sender.hand.hold(press, requests.vehicle);

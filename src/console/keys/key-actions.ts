@@ -3,6 +3,7 @@ import type { Bindings } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Dialog, Geometry } from '../view/view.js';
+import { useCheckKey } from './check-keys.js';
 import { Complaints } from './complaints.js';
 import { type KeyContext, liveKeys, lookAt, lookAtDriven, setAside } from './key-context.js';
 import { answerDialog } from './dialogs.js';
@@ -53,6 +54,7 @@ export class KeyActions implements KeyContext {
     }
     if (requests.follow()) {
       workspace.dialog = null;
+      if (workspace.aside?.type === 'check') setAside(this, null);
       lookAt(this, client.snapshot.driven ?? workspace.focus);
     }
     // The focus stays while a key is held or a question is open, since those are for the focused panel.
@@ -71,6 +73,7 @@ export class KeyActions implements KeyContext {
     const { dialog, aside } = this.workspace;
     if (dialog) return this.#inDialog(dialog, key);
     if (aside && key.name === 'esc') return this.#closeAside(key);
+    if (aside?.type === 'check' && useCheckKey(this, key)) return;
     const live = liveKeys(this);
     const has = ({ keys }: { keys: readonly string[] }): boolean => keys.includes(key.name);
     const [control, wire, global] = [live.panel.find(has), live.wire.find(has), live.global.find(has)];

@@ -21,16 +21,25 @@ export interface LiveKeys {
   /** Those of the focused panel or its open page, unless the wire view has them. */
   readonly panel: readonly PanelBinding[];
   readonly wire: readonly Binding[];
+  readonly check: readonly Binding[];
 }
+
+/** The global keys that work in the guided check. None of them moves anything, or the focus. */
+const IN_CHECK = ['take_control', 'arm', 'disarm', 'stop', 'faster', 'slower', 'marker', 'check', 'help'];
 
 /** The keys that work once no dialog is open. */
 export function liveKeys({
   bindings,
   workspace: { focus, aside },
 }: Pick<KeyContext, 'bindings' | 'workspace'>): LiveKeys {
-  if (aside?.type === 'wire') return { global: bindings.wire.global, panel: [], wire: bindings.wire.own };
+  if (aside?.type === 'wire')
+    return { global: bindings.wire.global, panel: [], wire: bindings.wire.own, check: [] };
+  if (aside?.type === 'check') {
+    const global = bindings.check.global.filter(({ name }) => IN_CHECK.includes(name));
+    return { global, panel: [], wire: [], check: bindings.check.own };
+  }
   const { global, own } = bindings.of(focus, aside?.page);
-  return { global, panel: own, wire: [] };
+  return { global, panel: own, wire: [], check: [] };
 }
 
 /** Removes the messages about the last refusal and the last stop. */
@@ -57,7 +66,7 @@ export function setAside({ client, workspace }: KeyContext, aside: Aside | null)
   workspace.aside = aside;
 }
 
-/** Moves the focus. An open wire view moves with it, and an open page closes. */
+/** Moves the focus. An open wire view moves with it, and an open page or check closes. */
 export function lookAt(context: KeyContext, device: string): void {
   const { aside, focus } = context.workspace;
   if (device === focus) return;

@@ -1,6 +1,7 @@
 import { clamp } from '../../base/range.js';
 import type { LogEntry } from '../../client/protocol/snapshot.js';
 import { kindOf, type Named } from '../../devices/index.js';
+import type { Progress } from '../check/progress.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Aside, Dialog, Geometry, Scene } from '../view/view.js';
 
@@ -10,6 +11,8 @@ export const ROWS_A_PAGE = 4;
 export class Workspace {
   /** Each panel's own state, by device. */
   ui: Readonly<Record<string, object>>;
+  /** How far each device's guided check has got. It is kept while the check is closed. */
+  checks: Readonly<Record<string, Progress>> = {};
   aside: Aside | null = null;
   dialog: Dialog | null = null;
   /** The newest entry in sight while the log is scrolled, so that it stands still as more come. */

@@ -4,6 +4,7 @@ import { titleOf } from '../../devices/index.js';
 import { type KeyContext, liveKeys } from '../keys/key-context.js';
 import { dialogHints } from '../keys/dialogs.js';
 import { whyNot } from '../keys/panel-keys.js';
+import { checkHints } from './check-card.js';
 import type { Hint, Scene } from './view.js';
 
 export const ESTOP_HINT: Hint = { keys: 'SPACE', text: 'e-stop' };
@@ -61,6 +62,7 @@ export function footerHints(context: KeyContext): Scene['hints'] {
     .filter(({ why, label = '' }) => !why?.(situation) && (!outage || WITHOUT_CONTROLLER.includes(label)))
     .filter(({ focus }) => !focus || situation.devices.length > 1)
     .filter(({ keys }) => !aside || keys[0] !== 'esc')
+    .filter(({ label }) => aside?.type !== 'check' || (label !== 'limit' && label !== 'check'))
     .map((binding) =>
       binding.name === 'arm' && situation.mode === 'estop' ? { ...binding, label: 'clear' } : binding,
     );
@@ -69,10 +71,13 @@ export function footerHints(context: KeyContext): Scene['hints'] {
     : panel.filter((control) => !whyNot(context, control) && !control.idle?.(telemetry));
   const polling = aside?.type === 'wire' && aside.hideRoutine ? 'show polling' : 'hide polling';
   return {
-    panel: merged([
-      ...controls,
-      ...wire.map((key) => (key.name === 'wire_polling' ? { ...key, label: polling } : key)),
-    ]),
+    panel:
+      aside?.type === 'check'
+        ? checkHints(context)
+        : merged([
+            ...controls,
+            ...wire.map((key) => (key.name === 'wire_polling' ? { ...key, label: polling } : key)),
+          ]),
     main: [ESTOP_HINT, ...close, ...merged(usable), QUIT_HINT],
   };
 }
@@ -81,7 +86,17 @@ export function footerHints(context: KeyContext): Scene['hints'] {
 export function helpFor(context: KeyContext): Scene['help'] {
   const { aside, focus } = context.workspace;
   const { devices } = context.requests.situation;
-  const { global, panel, wire } = liveKeys(context);
+  const { global, panel, wire, check } = liveKeys(context);
+  if (aside?.type === 'check') {
+    const paced = global.map((key) => ({
+      ...key,
+      help: key.help.replace('speed limit', "the check's speed"),
+    }));
+    return [
+      { title: 'Everywhere', hints: explained([...FIXED, ...paced]) },
+      { title: 'Guided check', hints: explained(check) },
+    ];
+  }
   const straight = global.filter(({ drive, label }) => drive && label);
   const diagonal = global.filter(({ drive, label }) => drive && !label);
   const panels = global.filter((binding) => binding.focus ?? binding.name === 'next_panel');

@@ -5,6 +5,7 @@ import { NO_TRACK } from '../../devices/track.js';
 import type { IntentSender } from '../keys/intent-sender.js';
 import type { KeyContext } from '../keys/key-context.js';
 import type { Joystick } from '../terminal/joystick.js';
+import { checkCard } from './check-card.js';
 import type { FirstKeys } from './first-keys.js';
 import { handNotices, linkText, offInS } from './hand-notices.js';
 import { footerHints, helpFor } from './hints.js';
@@ -47,15 +48,18 @@ function outageNotices({ attachment }: Live): Notice[] {
 function nextStep({ attachment: { client }, operator, history }: Live): string | undefined {
   const { mode, cause, causeType, holder, devices, programs = [] } = client.snapshot;
   const driven = devices.find(({ id, link }) => id === client.snapshot.driven && link === 'live')?.id;
+  const checking = operator.workspace.aside?.type === 'check';
   const keyFor = (name: string): string => operator.complaints.keyFor(name);
   const [arm, forward] = [keyFor('arm'), keyFor('forward')];
   if (!client.inControl) {
     return `Observing: ${holder?.name ?? 'nobody'} holds control. Press ${keyFor('take_control')} to take it.`;
   }
+  // The check gives its own directions.
+  if (checking && mode === 'armed') return undefined;
   if (mode === 'estop') return `Press ${arm} then y to clear the e-stop.`;
   if (mode === 'disarmed') {
     const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
-    return `Press ${arm} to arm${driven && !why ? `, then hold ${forward} to drive` : ''}.${why}`;
+    return `Press ${arm} to arm${driven && !why && !checking ? `, then hold ${forward} to drive` : ''}.${why}`;
   }
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
   if (programs.length > 0)
@@ -73,7 +77,8 @@ function driverOf({ attachment: { client }, operator, sender }: Live): Driver {
 }
 
 function firstKeysOf({ attachment: { client }, operator, firstKeys }: Live): Hint[] {
-  if (!client.inControl || operator.workspace.dialog) return [];
+  const { dialog, aside } = operator.workspace;
+  if (!client.inControl || dialog || aside?.type === 'check') return [];
   return firstKeys.hints((action) => operator.complaints.keyFor(action), client.snapshot.driven !== null);
 }
 
@@ -98,6 +103,7 @@ export function liveScene(live: Live): Scene {
       ? { label: client.open ? 'FROZEN' : 'NO CONTROLLER', ageS: Math.round(client.lagMs / 1000) }
       : null,
     ...operator.workspace.shown,
+    ...(operator.workspace.aside?.type === 'check' && { check: checkCard(operator) }),
     history: live.history.pasts,
     notices: out ? outageNotices(live) : notices,
     log: client.log,

@@ -3,6 +3,7 @@ import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/pro
 import type { Question } from '../../devices/controls.js';
 import type { Mark } from '../../recording/reader.js';
 import type { Terminal } from '../terminal/modes.js';
+import type { CheckCard } from './check-card.js';
 import type { Past } from './history.js';
 
 export interface Hint {
@@ -24,8 +25,8 @@ export interface Wire {
   readonly hideRoutine: boolean;
 }
 
-/** What is open beside the focused panel. Driving goes on. */
-export type Aside = Wire | { readonly type: 'page'; readonly page: string };
+/** What is open beside the focused panel. Driving goes on, except in the guided check. */
+export type Aside = Wire | { readonly type: 'page'; readonly page: string } | { readonly type: 'check' };
 
 /** What has the keyboard to itself. With `moves`, an answer can move, arm or clear something. */
 export type Dialog =
@@ -78,6 +79,8 @@ export interface Scene {
   readonly ui: Readonly<Record<string, object>>;
   readonly history: Readonly<Record<string, Past>>;
   readonly aside: Aside | null;
+  /** Only while the guided check is open. */
+  readonly check?: CheckCard;
   readonly dialog: Dialog | null;
   readonly notices: readonly Notice[];
   readonly log: readonly LogEntry[];
@@ -107,8 +110,8 @@ export type { DeviceView };
 export interface Geometry {
   /** The device that is drawn at a cell, and whether the cell is in the open page or wire view. */
   at(column: number, row: number): { readonly device: string | undefined; readonly aside: boolean };
-  /** How far the help and the log can be scrolled. */
-  reach(): { readonly help: number; readonly log: number };
+  /** How far the help, the log and a check's result can be scrolled. */
+  reach(): { readonly help: number; readonly log: number; readonly check?: number };
 }
 
 export interface Screen<Shown = Scene> extends Geometry {

@@ -2,6 +2,7 @@ import { UsageError } from '../../base/errors.js';
 import type { DeviceKind } from '../device.js';
 import { skidTravel } from '../skid-steer.js';
 import { wiring } from './adapter.js';
+import { checkPlan } from './check.js';
 import { usage } from './commands.js';
 import { controls, type Ui } from './controls.js';
 import { DIALECTS, MAX_POWER } from './protocol.js';
@@ -14,6 +15,7 @@ export const battlecreek: DeviceKind<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
+  checkPlan,
   travel({ motors, leftMotor, rightMotor }, skid) {
     const share = (port: number): number =>
       motors[port]?.mode === 'power' ? (motors[port].power ?? 0) / MAX_POWER : 0;

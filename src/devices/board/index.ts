@@ -1,5 +1,6 @@
 import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
+import { checkPlan } from './check.js';
 import { usage } from './commands.js';
 import { controls, type Ui } from './controls.js';
 import { profileOf, voiceOf } from './profile.js';
@@ -17,6 +18,7 @@ export const board: DeviceKind<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
+  checkPlan,
   travel({ commandedMps, commandedRadps, measuredMps, measuredRadps, fullSpeedMps, steered }) {
     const toScale = fullSpeedMps !== null;
     if (measuredMps === null || measuredRadps === null)

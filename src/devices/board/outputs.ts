@@ -17,7 +17,7 @@ export interface Wired extends Skid {
 
 export const AT_REST: Outputs = [0, 0];
 /** For the shape of a steered vehicle's track, where the profile has no scale. */
-const NOMINAL_RADIUS_M = 1;
+export const NOMINAL_RADIUS_M = 1;
 
 const signOf = (inverted: boolean): number => (inverted ? -1 : 1);
 

@@ -1,5 +1,6 @@
 import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
+import { checkPlan } from './check.js';
 import { usage } from './commands.js';
 import { controls, type Ui } from './controls.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
@@ -12,6 +13,7 @@ export const kmc: DeviceKind<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
+  checkPlan,
   travel({ speedMps, commandedCurvature }, { invert_speed, invert_steering }) {
     const mps = (speedMps ?? 0) * (invert_speed ? -1 : 1);
     const radps = mps * commandedCurvature * (invert_steering ? -1 : 1);

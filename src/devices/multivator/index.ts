@@ -1,5 +1,6 @@
 import type { DeviceKind } from '../device.js';
 import { wiring } from './adapter.js';
+import { checkPlan } from './check.js';
 import { controls, type Ui } from './controls.js';
 import { usage } from './protocol.js';
 import { type Settings, settings, type Telemetry, telemetry } from './schema.js';
@@ -12,6 +13,7 @@ export const multivator: DeviceKind<Settings, Telemetry, Ui> = {
   telemetry,
   usage,
   controls,
+  checkPlan,
   mergeSamples({ state: before }, later) {
     const { state } = later;
     if (!before || !state) return later;

@@ -1,6 +1,7 @@
 import type { DeviceKind } from '../device.js';
 import type { Travel } from '../travel.js';
 import { wiring } from './adapter.js';
+import { checkPlan } from './check.js';
 import { usage } from './commands.js';
 import { controls } from './controls.js';
 import { explore } from './doctor.js';
@@ -36,6 +37,7 @@ export const ros: DeviceKind<Settings, Telemetry> = {
   telemetry,
   usage,
   controls,
+  checkPlan,
   travel(reported, inversions) {
     const travel = ownTravel(reported);
     const { mps, radps, sidewaysMps } = inverted({ ...STILL, ...travel }, inversions, !!reported.steering);

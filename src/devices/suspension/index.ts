@@ -1,3 +1,4 @@
+import { skidPlan } from '../check-sides.js';
 import type { DeviceKind } from '../device.js';
 import { skidTravel } from '../skid-steer.js';
 import { wiring } from './adapter.js';
@@ -14,6 +15,7 @@ export const suspension: DeviceKind<Settings, Telemetry, object> = {
   telemetry,
   usage,
   controls: { initial: {}, panel: [], pages: {} },
+  checkPlan: (skid) => skidPlan(skid),
   travel: ({ commandedLeft, commandedRight }, skid) =>
     skidTravel([commandedLeft / MAX_SPEED, commandedRight / MAX_SPEED], skid, 'commanded speeds'),
   simulator: async () => new (await import('./simulator.js')).SuspensionSimulator(),

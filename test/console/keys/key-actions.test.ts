@@ -185,7 +185,7 @@ describe('panel keys', () => {
     type('2');
     expect(footer()).toEqual([
       'j/k part, h stop, g setup',
-      'SPACE e-stop, r arm, +/- limit, 1-4 panel, v wire, m marker, ? help, ^C quit',
+      'SPACE e-stop, r arm, +/- limit, 1-4 panel, v wire, m marker, # check, ? help, ^C quit',
     ]);
     client.inControl = false;
     expect(footer()[1]).toBe('SPACE e-stop, t take control, 1-4 panel, v wire, m marker, ? help, ^C quit');
