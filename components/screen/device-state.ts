@@ -9,11 +9,16 @@ export interface DeviceProps extends Size {
   readonly device: string;
 }
 
-/** Its focus key and its title. Among real devices, a simulated one says so. */
-export function nameOf({ id, simulated }: DeviceView, { snapshot }: View): string {
+/** Its focus key and its title, which is cut to stay within `most`. Among real devices, a simulated one says so. */
+export function nameOf({ id, simulated }: DeviceView, { snapshot }: View, most = Infinity): string {
   const { key, title } = identify(snapshot, id);
-  const someReal = snapshot.devices.some((device) => !device.simulated);
-  return `${key} ${title}${simulated && someReal ? ' SIM' : ''}`;
+  const mark = simulated && snapshot.devices.some((device) => !device.simulated) ? ' SIM' : '';
+  const room = most - mark.length;
+  const whole = `${key || ' '} ${title}`;
+  if (whole.length <= room) return whole + mark;
+  // The kind goes first.
+  const name = `${key || ' '} ${id}`;
+  return (name.length <= room ? name : `${name.slice(0, room - 1)}…`) + mark;
 }
 
 /** Whether it has no values to show. */

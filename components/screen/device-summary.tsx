@@ -28,17 +28,20 @@ interface Row {
 
 /** The margins and gaps of a row, without those of its trouble. */
 const SPACING = 5;
+/** A name may take a third of a row, and always as much as the longest that is built in. */
+const NAME_ROOM = '4 Battlecreek SIM'.length;
 
 function rowOf(device: DeviceView, view: View, width: number): Row {
   const { panel } = identify(view.snapshot, device.id);
   const absent = isAbsent(device);
-  const nameWidth = Math.max(...view.snapshot.devices.map((other) => nameOf(other, view).length));
+  const most = Math.max(NAME_ROOM, Math.floor(width / 3));
+  const nameWidth = Math.max(...view.snapshot.devices.map((other) => nameOf(other, view, most).length));
   const [trouble, status] = [troubleOf(device, view), statusOf(device, view)];
   const values = absent ? [span(device.reason)] : panel.summary(device.telemetry);
   const room = width - SPACING - nameWidth - (trouble ? trouble.text.length + 2 : 0) - lengthOf(status);
   const on = absent || lengthOf(values) <= room ? [] : (panel.active?.(device.telemetry) ?? []);
   return {
-    name: nameOf(device, view).padEnd(nameWidth),
+    name: nameOf(device, view, most).padEnd(nameWidth),
     focused: view.focus === device.id,
     trouble,
     values: on.length > 0 ? [span(on.join(' · '), 'moving')] : values,
