@@ -23,6 +23,21 @@ describe('a ledger record', () => {
     expect(encodeRecord(decodeRecord(fixture))).toEqual(fixture);
   });
 
+  it('of a named device opens whole, with every optional field', () => {
+    const named = readFileSync('test/fixtures/ledger-v1-named-device.json');
+    expect(decodeRecord(named)).toMatchObject({
+      device: 'ros',
+      name: 'base',
+      machine: '/cmd_vel',
+      writtenAt: { boot: '0f0f0f0f-1111-4222-8333-444444444444', uptimeS: 4889.15 },
+      latch: { wallMs: 1798188209316, later: [{ wallMs: 1798188211121 }] },
+      settings: { learned: { message_type: 'geometry_msgs/Twist' } },
+    });
+    expect(encodeRecord(decodeRecord(named))).toEqual(named);
+    for (const field of ['name', 'machine', 'writtenAt'])
+      expect(decode({ ...JSON.parse(String(named)), [field]: 7 })).toBeUndefined();
+  });
+
   it('is refused if it is newer, lacks a field, or has one of the wrong kind', () => {
     expect(decode({ ...record, version: 2 })).toBeUndefined();
     expect(decode({ ...record, latch: { cause: '', wallMs: 1e300 } })).toBeUndefined();
