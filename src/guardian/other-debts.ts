@@ -5,7 +5,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { printable } from '../base/text.js';
-import { debtTexts, hasGuardian } from '../client/recovery/debts.js';
+import { hasGuardian, nameAndPlace, payerOf } from '../client/recovery/debts.js';
 import { sendOwed } from '../client/recovery/rescue.js';
 import { sameAddress } from '../devices/identity.js';
 import { filesOf, hasController } from '../ledger/device-debt.js';
@@ -39,12 +39,18 @@ async function otherDebts(devices: readonly Identified[]): Promise<OtherDebt[]> 
   return found;
 }
 
+/** The address comes late, since it is long and a narrow screen cuts the end. */
+function warningOf({ record, attended }: OtherDebt): string {
+  const device = `${nameAndPlace(record)}, which may be this machine`;
+  if (!owesStop(record)) return `E-STOP is latched on ${device}`;
+  const stop = record.owed === 'estop' ? 'An e-stop' : 'A stop';
+  return `${stop} is owed, NOT DELIVERED, to ${device}; ${payerOf(record, attended)}`;
+}
+
 function warnings(debts: readonly OtherDebt[]): string[] {
   const lines = debts
     .toSorted((a, b) => Number(owesStop(b.record)) - Number(owesStop(a.record)))
-    .map(({ record, attended }) =>
-      printable(`${debtTexts(record, attended)[0]!.text}. Check that it is not this machine.`),
-    );
+    .map((debt) => printable(warningOf(debt)));
   const more = lines.splice(MAX_LINES).length;
   return more > 0 ? [...lines, `"roverdeck status" lists ${more} more like these.`] : lines;
 }

@@ -168,15 +168,16 @@ export class StopDelivery {
   }
 
   /**
-   * A controller has claimed the port for a device of another kind, as after swapped ports have been put right.
+   * A controller has claimed the port for another device, as after swapped ports have been put right.
    * The stop stays owed in the ledger, and this process would only keep that controller from its device.
    */
   async #portIsWanted(): Promise<boolean> {
     const { device } = this.#session;
     if (!device.serial || this.#standing === 'waiting' || this.#standing === 'unwritten') return false;
     const files = (await within(DISK_TIMEOUT_MS, readLedger()).catch(() => undefined)) ?? [];
-    for (const { record } of files.filter(isReadable)) {
-      const isRival = record.device !== device.kind && sameAddress(record, this.#identity);
+    const own = filesOf(files, device, this.#identity);
+    for (const { record } of files.filter((file) => !own.includes(file)).filter(isReadable)) {
+      const isRival = sameAddress(record, this.#identity);
       if (isRival && isRunning(record.owner.pid) && (await hasController(record))) return true;
     }
     return false;

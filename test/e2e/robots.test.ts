@@ -66,7 +66,7 @@ it('the stops and latches that release 0.1.0 left are honoured, on a topic that 
 
   const onDefaultTopic = await lab.run('send', 'ros', 'stop', '--no-record', ...lab.flags);
   await stops(ros, 6000);
-  await works(() => expect(onDefaultTopic.stderr).toContain('(/bot7/cmd_vel): an e-stop is owed'));
+  await works(() => expect(onDefaultTopic.stderr).toMatch(/An e-stop is owed, .*\(\/bot7\/cmd_vel\)/));
 
   const config = lab.config('c.toml', '[ros]\ncmd_vel_topic = "/bot7/cmd_vel"');
   const drive = (id) => lab.run('send', id, 'drive 1 0', '--arm', '--no-record', ...lab.flags, ...config);

@@ -53,7 +53,9 @@ async function shownTo(own) {
 it('names an absent device of its kind that is owed a stop, until that has been paid', async () => {
   await leave(port('ttyUSB0'), OWED);
   const shown = await shownTo(port('ttyUSB1', { plugged: true }));
-  expect(shown.lines).toEqual([expect.stringMatching(/^KMC at ttyUSB0: an e-stop is owed.*"roverdeck pay"/)]);
+  expect(shown.lines).toEqual([
+    expect.stringMatching(/^An e-stop is owed, .* to KMC at ttyUSB0, .*"roverdeck pay"/),
+  ]);
   expect(sendOwed).toHaveBeenCalledWith([]);
   await leave(port('ttyUSB0'), {});
   await vi.advanceTimersByTimeAsync(2000);
@@ -70,10 +72,10 @@ it('names a latch where the machine may be this one: on an absent port, or anoth
   await leave(port('absent'), LATCHED);
   await leave(topic('/teleop'), LATCHED);
   expect((await shownTo(port('own'))).lines).toEqual([
-    expect.stringMatching(/^KMC at absent: E-STOP latched/),
+    expect.stringMatching(/^E-STOP is latched on KMC at absent/),
   ]);
   expect((await shownTo(topic('/cmd_vel'))).lines).toEqual([
-    expect.stringContaining('(/teleop): E-STOP latched'),
+    expect.stringContaining('latched on ROS at 127.0.0.1:9 (/teleop)'),
   ]);
 });
 

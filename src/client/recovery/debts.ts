@@ -30,17 +30,25 @@ export function hasGuardian({ owner: { pid, role } }: LedgerRecord): boolean {
   }
 }
 
-/** A line for the owed stop, and one for the latch. `attended` is whether the record's controller still runs. */
-export function debtTexts(record: LedgerRecord, attended = false): DebtLine[] {
-  const { going, owed, latch, owner } = record;
+export function nameAndPlace(record: LedgerRecord): string {
   const entry = entryOf(record);
-  const name = `${titleOf(entry.id)} at ${placeOf(entry)}`;
+  return `${titleOf(entry.id)} at ${placeOf(entry)}`;
+}
+
+/** Who will send an owed stop. `attended` is whether the record's controller still runs. */
+export function payerOf(record: LedgerRecord, attended = false): string {
+  const { role, pid } = record.owner;
+  return attended || hasGuardian(record) ? `${role} ${pid} keeps trying` : 'send it with "roverdeck pay"';
+}
+
+/** A line for the owed stop, and one for the latch. */
+function debtTexts(record: LedgerRecord): DebtLine[] {
+  const { going, owed, latch } = record;
+  const name = nameAndPlace(record);
   const stop = `${owed === 'estop' ? 'an e-stop' : 'a stop'} is owed, NOT DELIVERED${going.length > 0 ? ` (${going.join(', ')})` : ''}`;
-  const payer =
-    attended || hasGuardian(record)
-      ? `${owner.role} ${owner.pid} keeps trying`
-      : 'send it with "roverdeck pay"';
-  const lines: DebtLine[] = owesStop(record) ? [{ kind: 'owed', text: `${name}: ${stop}; ${payer}` }] : [];
+  const lines: DebtLine[] = owesStop(record)
+    ? [{ kind: 'owed', text: `${name}: ${stop}; ${payerOf(record)}` }]
+    : [];
   if (!latch) return lines;
   const causes = causesOf(latch)
     .map(({ cause }) => cause)
