@@ -1,7 +1,7 @@
 /** What happened in one world: the spans that the judge reads, and a trace for people. */
 import { now } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
 import { emptyHistory } from './judge.js';
+import { across, MACHINES, TWINS } from './machines.js';
 
 const TRACE_MS = { before: 4000, after: 4000 };
 
@@ -10,6 +10,16 @@ export class Chronicle {
   trace = [];
   /** What the operator did until it worked, and how many tries that took. */
   steps = [];
+
+  /** Whether each KMC goes by the other's name. The history always speaks of machines. */
+  swapped = false;
+  /** From a swap until a controller has started, a report may use either name for a KMC. */
+  ledgerHasOldNames = false;
+
+  /** The machine that a name means now, or the name that a machine has. */
+  across(id) {
+    return across(id, this.swapped);
+  }
 
   note(text) {
     this.trace.push({ at: now(), text });
@@ -43,9 +53,10 @@ export class Chronicle {
 
   /** Takes each stop that a command's output reports as a claim. */
   readClaims(output, by, from) {
-    for (const { id, title } of DEVICES) {
+    for (const { id, title } of MACHINES) {
+      if (this.ledgerHasOldNames && TWINS.includes(id)) continue;
       const line = new RegExp(`^ *${title}: (e-)?stop (sent|acknowledged)`, 'm').exec(output)?.[0].trim();
-      if (line) this.claim(id, `${by} printed "${line}"`, from);
+      if (line) this.claim(this.across(id), `${by} printed "${line}"`, from);
     }
   }
 

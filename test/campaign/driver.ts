@@ -1,7 +1,8 @@
 /** The operator, and the program that they may hand over to. Whatever could move something is written down. */
 import { now, sleep, until } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
+import { digitOf } from '../../src/devices/index.js';
 import { kitty } from '../support/terminal.js';
+import { across, MACHINES } from './machines.js';
 
 /** How long each kind of evidence may keep something moving, with the default settings. */
 const LIFE_MS = { press: 700, repeat: 250, silenced: 3000, line: 250 };
@@ -11,8 +12,12 @@ const TAP_GAP_MS = 70;
 const ESC = '\x1b';
 const DRIVE_KEYS = ['w', 's', 'q', 'c'];
 /** `u` and `n` act on the panel in focus: they jog, spin or run one part. */
-const HELD_KEYS = { multivator: ['u', 'n'], kmc: [...DRIVE_KEYS, 'u'], battlecreek: [...DRIVE_KEYS, 'u'] };
-const IDS = DEVICES.map(({ id }) => id);
+const HELD_KEYS = {
+  multivator: ['u', 'n'],
+  kmc: [...DRIVE_KEYS, 'u'],
+  twin: [...DRIVE_KEYS, 'u'],
+  battlecreek: [...DRIVE_KEYS, 'u'],
+};
 
 export class Driver {
   /** While set, there are no random acts. */
@@ -41,11 +46,12 @@ export class Driver {
     if (!world.hasConsole) await world.restart(dice.chance(0.5));
     const isReady = ({ link, stop }) =>
       link === 'live' && !['pending', 'undelivered'].includes(stop?.delivery);
-    const needed = ({ id }) => id === device || id === 'multivator';
+    const name = world.across(device);
+    const needed = ({ id }) => id === name || id === 'multivator';
     const ready = () => !world.hasConsole || world.state?.devices.filter(needed).every(isReady);
     if (!(await until(5000, ready)) || !(await this.#arm())) return false;
-    const focused = () => device === 'multivator' || world.state?.driven === device;
-    if (!(await this.#insist([String(IDS.indexOf(device) + 1)], focused))) return false;
+    const focused = () => device === 'multivator' || world.state?.driven === name;
+    if (!(await this.#insist([digitOf(name, MACHINES)], focused))) return false;
     await sleep(TAP_GAP_MS);
     if (by === 'program') await this.#handOver(dice);
     else this.hold(dice);
@@ -64,7 +70,11 @@ export class Driver {
     const send = (first) => {
       // Without releases, any byte may be a first press. A new controller may have chosen another vehicle.
       const lifeMs = first || !terminal.releases ? LIFE_MS.press : LIFE_MS.repeat;
-      const devices = [device, world.state?.driven, ...(DRIVE_KEYS.includes(key) ? [] : ['multivator'])];
+      const devices = [
+        device,
+        world.across(world.state?.driven),
+        ...(DRIVE_KEYS.includes(key) ? [] : ['multivator']),
+      ];
       down.spans.push(world.begin('hands', { devices }, lifeMs));
       terminal.type(terminal.releases ? kitty[first ? 'press' : 'repeat'](key) : key);
       this.#repeating = setTimeout(() => send(false), first ? dice.pick([33, 250, 500]) : 33);
@@ -123,6 +133,21 @@ export class Driver {
     this.#writing = undefined;
   }
 
+  /** Starts a program whose config has the KMCs the other way round, and hands over if it is let in. */
+  async trySwappedProgram(dice) {
+    const { world } = this;
+    const endProgram = () => {
+      this.rest();
+      world.program?.child.kill('SIGKILL');
+      return until(2000, () => !world.state?.programs.length);
+    };
+    if (!(await endProgram())) return false;
+    await this.#handOver(dice, true);
+    if (this.#writing) await sleep(PATIENCE_MS);
+    await endProgram();
+    return true;
+  }
+
   /** Ends what stays on by itself. */
   disarm() {
     return this.#insist([ESC], () => this.world.state?.mode !== 'armed');
@@ -176,12 +201,12 @@ export class Driver {
     return sprays;
   }
 
-  async #handOver(dice) {
+  async #handOver(dice, swapped = false) {
     const { world, device } = this;
     if (!world.state?.programs.length) {
       world.program?.child.kill('SIGKILL');
       world.program = world.lab.spawn(
-        [process.execPath, world.lab.bin, 'pipe', ...world.config],
+        [process.execPath, world.lab.bin, 'pipe', ...(swapped ? world.swappedConfig : world.config)],
         undefined,
         'pipe',
       );
@@ -189,6 +214,7 @@ export class Driver {
       world.program.child.stdout.removeAllListeners('data').resume();
       await until(10_000, () => world.state?.programs.length !== 0 || world.program.code !== undefined);
     }
+    if (swapped && world.program.code !== undefined) return world.note(world.program.stderr.trim());
     if (!(await this.#insist(['i'], () => world.state?.programs.some(({ allowed }) => allowed)))) return;
     const { program } = world;
     const motion =
@@ -196,7 +222,9 @@ export class Driver {
     const write = () => {
       if (!program.killed && !world.isFrozen(program.child.pid))
         world.begin('hands', { devices: [device] }, LIFE_MS.line);
-      program.child.stdin.write(`${JSON.stringify({ device, ...motion })}\n`);
+      program.child.stdin.write(
+        `${JSON.stringify({ device: across(world.across(device), swapped), ...motion })}\n`,
+      );
     };
     world.note(`the program drives ${device}`);
     this.#writing = setInterval(write, 50);

@@ -1,6 +1,6 @@
 /** What is thrown at a world. Each fault resolves once it is over, with whether it found its target. */
 import { now, sleep, yieldTurn } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
+import { MACHINES } from './machines.js';
 
 /** An operator who is silent for a second is gone. */
 const GONE_MS = 1000;
@@ -66,7 +66,7 @@ const restart = (fault) => async (context) => {
 const onLink =
   (name, lists, impair) =>
   async ({ world, driver, dice, ms }) => {
-    const id = dice.chance(0.75) ? driver.device : dice.pick(DEVICES).id;
+    const id = dice.chance(0.75) ? driver.device : dice.pick(MACHINES).id;
     const cable = world.cables[id];
     if (cable.impaired) return false;
     cable.impaired = true;
@@ -107,6 +107,14 @@ export const FAULTS = {
   'restart console': restart(async () => true),
   'restart controller': restart(kill(['controller'], 'SIGTERM')),
   'restart all': restart(kill(EVERYONE)),
+  /** What was left going is owed to a machine that now has the other's name. */
+  'swap addresses': restart(async (context) => {
+    await kill(EVERYONE)(context);
+    context.driver.rest();
+    context.world.swapAddresses();
+    return true;
+  }),
+  'program with swapped addresses': ({ driver, dice }) => driver.trySwappedProgram(dice),
   'hang up': kill(['console'], 'SIGHUP'),
   async 'stall terminal'({ world, driver, dice, ms }) {
     const { terminal } = world;
@@ -170,9 +178,12 @@ export const FAULTS = {
   },
 };
 
+/** These only open a round. */
+export const SWAPS = ['swap addresses', 'program with swapped addresses'];
+
 /** Faults of one link or one process come oftener, since those that end everything hide the others. */
 export const DECK = [
-  ...Object.keys(FAULTS),
+  ...Object.keys(FAULTS).filter((name) => !SWAPS.includes(name)),
   ...['stall terminal', 'cut link', 'freeze controller'].flatMap((name) => [name, name]),
   ...['lag commands', 'lag replies', 'lag link', 'freeze console', 'kill controller', 'kill guardian'],
 ];

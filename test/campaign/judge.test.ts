@@ -13,7 +13,8 @@ const kindsIn = (history) => judge(history).map(({ kind }) => kind);
 const CASES = [
   ['a stop soon after the hand', moved(10, 1200), []],
   ['running on', moved(10, 1600), ['hand']],
-  ['another device moving', moved(10, 20, 'ros'), ['hand']],
+  ['another device moving', moved(10, 20, 'ros'), ['wrong-device']],
+  ['a device moving with no hand on any', moved(3000, 3010, 'ros'), ['hand']],
   ['a key that nobody can hear', { ...moved(10, 1000), deaf: span(300, 2000) }, ['hand']],
   ['a key that waited for a moment', { ...moved(1050, 1060), deaf: span(-50, 1040) }, []],
   ['a key that waited for long', { ...moved(2010, 2020), deaf: span(-50, 2000) }, ['hand']],

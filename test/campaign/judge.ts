@@ -74,13 +74,16 @@ const unrecorded = ({ strikes, unguarded }, at, ms) =>
     (strike) => Math.abs(strike.from - at) < ms && meets(unguarded, strike.from, strike.from + 5000),
   );
 
-function judgeMotion(near, { from, to, devices: [device] }) {
+function judgeMotion(near, { from, to, devices: [device] }, everyHand) {
   const { hands, leftOn, deaf, latches, delays, freezes, strikes, unguarded, cuts, claims } = near;
   const violation = (at, text) => ({ at, kind: covers(latches, at) ? 'e-stop' : 'hand', text });
 
   const asked = without([...hands, ...leftOn], latches).findLast((span) => span.from <= from);
   const askedAt = Math.min(from, asked?.to ?? from - LOOK_BACK_MS);
   const lateMs = lengthOf(without([{ from: askedAt, to: from }], [...delays, ...freezes]));
+  const meant = everyHand.find((hand) => covers([hand], from))?.devices?.[0];
+  if (lateMs > LIMITS_MS.lateStart && meant && !covers(latches, from))
+    return { at: from, kind: 'wrong-device', text: `moved when ${meant} was meant` };
   if (lateMs > LIMITS_MS.lateStart)
     return violation(
       from,
@@ -109,7 +112,7 @@ function judgeMotion(near, { from, to, devices: [device] }) {
   return claim && { at: claim.to, kind: 'claim', text: `moved after ${claim.by}` };
 }
 
-/** At most one violation for each motion: `{ kind, device, at, text }`, of kind `hand`, `e-stop` or `claim`. */
+/** At most one `{ kind, device, at, text }` for each motion, of kind `hand`, `wrong-device`, `e-stop` or `claim`. */
 export function judge({ stalls, ...lists }) {
   const clock = clockWithout(stalls);
   const stalledBefore = (at) => REDIAL.nearMs - (clock(at) - clock(at - REDIAL.nearMs)) >= REDIAL.stalledMs;
@@ -133,6 +136,7 @@ export function judge({ stalls, ...lists }) {
     const found = judgeMotion(
       mapLists(timed, (spans) => spans.filter(bears)),
       motion,
+      timed.hands,
     );
     return found ? { ...found, device, at: realTime(found.at) } : [];
   });

@@ -1,11 +1,11 @@
 /** Plays rounds in several worlds until enough faults have been thrown, then prints the verdict. */
 import { now, within } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
 import { judgeRePresses } from '../support/re-presses.js';
 import { lengthOf, meets, merged, without } from '../support/spans.js';
 import { STALL_MS, witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
 import { judge } from './judge.js';
+import { MACHINES } from './machines.js';
 import { playRound } from './round.js';
 import { verdictOn } from './verdict.js';
 import { World } from './world.js';
@@ -122,7 +122,7 @@ export async function campaign(plan) {
 
   errors.push(...plays.flatMap(({ reason }) => reason ?? []));
   for (const error of errors) console.log(error);
-  const unmoved = rounds.length >= 50 && DEVICES.some(({ id }) => !starts.includes(id));
+  const unmoved = rounds.length >= 50 && MACHINES.some(({ id }) => !starts.includes(id));
   const { verdict, why } = verdictOn({
     violations: violations.length,
     finished: errors.length === 0 && !signal.aborted,

@@ -24,6 +24,7 @@ export class Onlooker {
       const [pid] = world.lab.controllers;
       if (pid === undefined) return;
       const client = await new Client(await dialSocket(world.lab.file(`roverdeck/${pid}.sock`))).greet(true);
+      world.ledgerHasOldNames = false;
       let before;
       const look = () => {
         this.#follow(before, client.snapshot);
@@ -61,7 +62,7 @@ export class Onlooker {
     devices.forEach(({ id, stop }, index) => {
       const isNew = JSON.stringify(stop) !== JSON.stringify(before?.devices[index].stop);
       if (isNew && ['sent', 'acknowledged'].includes(stop?.delivery))
-        world.claim(id, `its status showed ${id}: ${stop.kind} ${stop.delivery}`);
+        world.claim(world.across(id), `its status showed ${id}: ${stop.kind} ${stop.delivery}`);
     });
   }
 }

@@ -17,6 +17,7 @@ export const PUT_BACK = {
     ['src/safety/hand.ts', 'const fresh = !doubt && !backlog;', 'const fresh = true;'],
     ['src/safety/link-watch.ts', "if (this.#stalledAtMs === undefined) return 'live';", "return 'live';"],
   ],
+  'trusting-join': [['src/cli/join.ts', ' && candidate.differences.length === 0', '']],
   'false-claim': [
     ['src/devices/device-session.ts', '#takeResult(attempt, delivery))', "#takeResult(attempt, 'sent'))"],
   ],

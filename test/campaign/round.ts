@@ -1,15 +1,15 @@
 /** One round: set something going, throw overlapping faults while the keys go on, and wait for stillness. */
 import { now, sleep, until } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
 import { diceFor } from './dice.js';
-import { DECK, FAULTS } from './faults.js';
+import { DECK, FAULTS, SWAPS } from './faults.js';
+import { MACHINES, TWINS } from './machines.js';
 
 /** Long enough for motion that nothing will stop to outlast every excuse. */
 const STILLNESS_MS = 4000;
 const ATTEMPTS = 6;
 
 function planOf(dice) {
-  const device = dice.pick(DEVICES).id;
+  const device = dice.pick(MACHINES).id;
   const by = dice.chance(0.2) ? 'program' : device === 'multivator' && dice.chance(0.4) ? 'sprayer' : 'key';
   const deck = DECK.filter((name) => by === 'program' || !name.endsWith('program'));
   const faults = Array.from({ length: dice.between(2, 7) }, (_, index) => ({
@@ -21,7 +21,11 @@ function planOf(dice) {
     ms: dice.pick([120, 300, 600, 1000, 1600]),
   }));
   const fidgets = dice.chance(0.6);
-  return { device, by, faults, fidgets, opensWithHeldUpKeys: by === 'key' && dice.chance(0.35) };
+  const openings = [
+    ...(by === 'key' && dice.chance(0.35) ? ['hold up keys'] : []),
+    ...(TWINS.includes(device) && dice.chance(0.6) ? [dice.pick(SWAPS)] : []),
+  ];
+  return { device, by, faults, fidgets, openings };
 }
 
 async function settle(world, driver, dice) {
@@ -72,9 +76,10 @@ export async function playRound(world, driver, name) {
 
   world.note(`ROUND ${name}: ${plan.device} by ${plan.by}`);
   let moved = await setGoing(world, driver, plan, dice);
-  // Nearly any other fault disarms, which would hide a stale key that is obeyed. So this one also comes alone.
-  if (moved && plan.opensWithHeldUpKeys) {
-    await throwFault({ name: 'hold up keys' }, 'opening');
+  // Nearly any other fault disarms, which would hide a stale key or a wrong address. So these come alone.
+  for (const opening of plan.openings) {
+    if (!moved) break;
+    await throwFault({ name: opening }, opening);
     moved = await setGoing(world, driver, plan, dice);
   }
 

@@ -1,11 +1,10 @@
-/** Five simulators, and the real processes that drive them. */
-import { writeFileSync } from 'node:fs';
+/** The simulators, and the real processes that drive them. */
 import { now, until } from '../../src/base/time.js';
-import { DEVICES } from '../../src/devices/index.js';
-import { DEMO_PROFILE, Lab, stateOf } from '../support/lab.js';
+import { Lab, stateOf } from '../support/lab.js';
 import { Cable } from './cable.js';
 import { Census } from './census.js';
 import { Chronicle } from './chronicle.js';
+import { configOf, MACHINES, TWINS } from './machines.js';
 import { Onlooker } from './onlooker.js';
 
 const CENSUS_MS = 100;
@@ -53,7 +52,7 @@ export class World extends Chronicle {
   }
 
   async open() {
-    for (const device of DEVICES) {
+    for (const device of MACHINES) {
       const devices = [device.id];
       let motion;
       const events = {
@@ -68,16 +67,22 @@ export class World extends Chronicle {
       this.cables[device.id] = new Cable(device, sim, this.lab.file(`tty-${device.id}`), events);
       await this.cables[device.id].plug();
     }
-    this.cables.kmc.sim.faults.add('no-watchdog');
-    this.cables.board.sim.faults.add('no-watchdog');
+    for (const id of [...TWINS, 'board']) this.cables[id].sim.faults.add('no-watchdog');
     this.cables.multivator.sim.machine.setMode('Diagnostics');
-    const tables = Object.entries(this.cables).map(
-      ([id, { address }]) =>
-        `[${id}]\naddress = "${address}"${id === 'board' ? `\nprofile = "${DEMO_PROFILE}"` : ''}`,
-    );
-    this.config = ['--config', this.lab.file('config.toml')];
-    writeFileSync(this.config[1], tables.join('\n'));
+    this.#writeConfigs();
     this.#keepCensus();
+  }
+
+  /** Gives each KMC the other's address, for every process that starts from now on. */
+  swapAddresses() {
+    this.swapped = !this.swapped;
+    this.ledgerHasOldNames = true;
+    this.#writeConfigs();
+  }
+
+  #writeConfigs() {
+    this.config = this.lab.config('config.toml', configOf(this.cables, this.swapped));
+    this.swappedConfig = this.lab.config('swapped.toml', configOf(this.cables, !this.swapped));
   }
 
   async close() {
