@@ -98,6 +98,7 @@ export class Lab {
   };
   devices = {};
   bin = BIN;
+  profile = DEMO_PROFILE;
   #children = [];
   #terminals = [];
 
@@ -130,7 +131,7 @@ export class Lab {
 
   get flags() {
     return Object.values(this.devices).flatMap(({ device: { id, kind }, address }) =>
-      id === kind ? [`--${id}`, address, ...(id === 'board' ? ['--profile', DEMO_PROFILE] : [])] : [],
+      id === kind ? [`--${id}`, address, ...(id === 'board' ? ['--profile', this.profile] : [])] : [],
     );
   }
 

@@ -24,7 +24,7 @@ function advice(protocol: Protocol, heard: Buffer, { id, address }: DeviceView):
   if (isText && unprintable === 0 && !profile.probe)
     return 'to quieten these lines, give them as ack or ignore';
   if (isText ? unprintable <= NOISE_SHARE * heard.length : heard.every((byte) => byte === 0xff))
-    return `the baud rate fits, but nothing matches the answer ${profile.probe?.[0]?.answer}; check the probe and line_end`;
+    return `the baud rate fits, but nothing matches the answer ${profile.probe?.[0]?.answer[0]}; check the probe and line_end`;
   if (address.includes('://')) return `that is noise; set the serial server to the board's baud rate`;
   const [first, ...others] = USUAL_BAUDS.filter((baud) => baud !== profile.baud);
   const how = id === 'board' ? `--board-baud ${first}` : `baud = ${first}`;

@@ -238,8 +238,8 @@ function checkMeanings(protocol: Protocol): void {
       'must be a command of its own, which only asks; for a board that only acknowledges, leave the probe out',
     );
   }
-  const [proof, ...others] = replies;
-  if (proof?.meaning.type !== 'answer') return;
+  const proofs = replies.filter(({ meaning }) => meaning.type === 'answer' && meaning.index === 0);
+  const others = replies.filter((form) => !proofs.includes(form));
   const said = (form: (typeof replies)[number]): Buffer =>
     protocol.encode(form).subarray(0, lines ? -lineEnd.length : undefined);
   const isProof = (bytes: Buffer): boolean => {
@@ -249,7 +249,7 @@ function checkMeanings(protocol: Protocol): void {
   const echoes = lines ? protocol.drive({}).map((line) => line.subarray(0, -lineEnd.length)) : [];
   const lookalikes = [...others.map(said), ...echoes, ...(lines ? [Buffer.from('~')] : [])];
   demand(
-    isProof(said(proof)) && !lookalikes.some(isProof),
+    proofs.map(said).every(isProof) && !lookalikes.some(isProof),
     ['probe', 0, 'answer'],
     'could be taken for another line; it shows that the board is listening, so give text that only this answer has',
   );
@@ -259,12 +259,15 @@ function checkReadings(protocol: Protocol): void {
   const { readings = {}, full_speed_mps: fullMps } = protocol.profile;
   const all = readingsOf(protocol);
   demand(all.length <= MAX_READINGS, ['probe'], `has over ${MAX_READINGS} readings; skip some with {_}`);
-  for (const [name, { unit }] of Object.entries(readings)) {
+  const isAnswered = (name: string): boolean =>
+    protocol.replies.some(({ template }) => template.placeholders.some((each) => each.name === name));
+  for (const [name, { unit, as }] of Object.entries(readings)) {
     const path = ['readings', name];
+    demand(isAnswered(name), path, `is in no answer; put {${name}} in a probe's answer, or remove it`);
     demand(
-      all.some((reading) => reading.name === name),
+      as === undefined || all.some((reading) => reading.name === as),
       path,
-      `is in no answer; put {${name}} in a probe's answer, or remove it`,
+      `stands for ${as}, which is in no answer; name a reading that is`,
     );
     const wheel = wheelOf(name);
     if (!wheel || !isMetric(unit)) continue;

@@ -27,11 +27,12 @@ export function profileSchemas() {
   const table = (example: string): { error: string } => ({ error: `must be a table, such as ${example}` });
 
   const probe = z.strictObject(
-    { send: source.optional(), answer: source },
+    { send: source.optional(), answer: sources },
     table('[probe] with send and answer below'),
   );
   const readings = z.strictObject(
     {
+      as: text(16).optional(),
       scale: notZero.optional(),
       unit: text(8).optional(),
       low: anyNumber.optional(),

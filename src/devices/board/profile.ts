@@ -10,10 +10,13 @@ export const MAX_EXTRAS = 8;
 export interface Probe {
   /** Left out for a board that speaks unasked. */
   readonly send?: string | undefined;
-  readonly answer: string;
+  /** Several, where versions of its firmware differ. */
+  readonly answer: readonly string[];
 }
 
 export interface ReadingScale {
+  /** The reading that this is another form of. Only its scale is its own. */
+  readonly as?: string | undefined;
   readonly scale?: number | undefined;
   readonly unit?: string | undefined;
   readonly low?: number | undefined;
@@ -79,7 +82,7 @@ const DEMONSTRATION: Profile = {
   track_m: 0.3,
   watchdog_ms: 500,
   ack: 'ok',
-  probe: [{ send: '?', answer: 'state {battery} {left_speed} {right_speed}' }],
+  probe: [{ send: '?', answer: ['state {battery} {left_speed} {right_speed}'] }],
   readings: { left_speed: { unit: 'm/s' }, right_speed: { unit: 'm/s' } },
   extras: { light: { send: ['l 1'], stop: ['l 0'] } },
 };

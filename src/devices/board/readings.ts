@@ -31,7 +31,7 @@ export function readingsOf({ replies, profile }: Protocol): Reading[] {
     .filter(({ meaning }) => meaning.type === 'answer')
     .flatMap(({ template }) => template.placeholders.map(({ name }) => name));
   return [...new Set(names)]
-    .filter((name) => name !== UNWANTED && name !== ANYTHING)
+    .filter((name) => name !== UNWANTED && name !== ANYTHING && !profile.readings?.[name]?.as)
     .map((name) => {
       const given = profile.readings?.[name];
       return { ...given, name, unit: given?.unit ?? KNOWN_READINGS[name] ?? '', wheel: wheelOf(name) };
@@ -43,15 +43,19 @@ const isFresh = ({ latest }: Reading): boolean => latest !== undefined && now() 
 export class Readings {
   readonly #all: readonly Reading[];
   readonly #fullMps: number;
+  readonly #scales: Readonly<Record<string, ReadingScale>>;
 
   constructor(protocol: Protocol) {
     this.#all = readingsOf(protocol);
     this.#fullMps = protocol.profile.full_speed_mps ?? Infinity;
+    this.#scales = protocol.profile.readings ?? {};
   }
 
   take(values: Values): void {
-    for (const reading of this.#all) {
-      const value = (values[reading.name] ?? NaN) * (reading.scale ?? 1);
+    for (const [given, raw] of Object.entries(values)) {
+      const { as: name = given, scale = 1 } = this.#scales[given] ?? {};
+      const reading = this.#all.find((each) => each.name === name)!;
+      const value = raw * scale;
       if (!(Math.abs(value) < 1e15)) continue;
       if (!isFresh(reading)) reading.mark = reading.speed = undefined;
       reading.latest = { value, atMs: now() };

@@ -106,13 +106,13 @@ export class BoardSimulator implements Simulator {
   }
 
   #say(peer: Peer, wanted: (form: Form) => boolean): void {
-    if (this.faults.has('silent')) return;
-    for (const form of this.#protocol.replies.filter(wanted)) {
-      const raw = this.#readings();
-      for (const { name, range } of form.template.placeholders)
-        if (range && name in raw && !name.endsWith('count')) raw[name] = clamp(raw[name]!, ...range);
-      peer.write(this.#protocol.encode(form, raw, Object.values(raw).every(Number.isInteger) ? 0 : 2));
-    }
+    const form = this.#protocol.replies.find(wanted);
+    if (!form || this.faults.has('silent')) return;
+    const raw = this.#readings();
+    // A count wraps round, and anything else stops at the end of its range.
+    for (const { name, range } of form.template.placeholders)
+      if (range && name in raw && !name.endsWith('count')) raw[name] = clamp(raw[name]!, ...range);
+    peer.write(this.#protocol.encode(form, raw, Object.values(raw).every(Number.isInteger) ? 0 : 2));
   }
 
   /** Each reading as the board would put it. */
