@@ -78,7 +78,12 @@ export function sumOf(debts: readonly Debt[]): Debt {
 
 export function encodeRecord(record: LedgerRecord): Buffer {
   const text = JSON.stringify(record);
-  if (Buffer.byteLength(text) >= RECORD_BYTES) throw new Error(`a record is over ${RECORD_BYTES} bytes`);
+  if (Buffer.byteLength(text) >= RECORD_BYTES) {
+    // A board's profile takes room, and the stop matters more than an e-stop's later causes.
+    const { latch } = record;
+    if (!latch?.later?.length) throw new Error(`a record is over ${RECORD_BYTES} bytes`);
+    return encodeRecord({ ...record, latch: { ...latch, later: latch.later.slice(1) } });
+  }
   const bytes = Buffer.alloc(RECORD_BYTES, ' ');
   bytes.write(text);
   bytes.write('\n', RECORD_BYTES - 1);
