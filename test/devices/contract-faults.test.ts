@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { now } from '../../src/base/time.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { PoorLink } from '../../src/simulation/poor-link.js';
+import { BOARDS } from '../support/boards.js';
 import { pass, useFakeClock, wired } from '../support/in-memory.js';
 
 useFakeClock();
@@ -14,7 +15,7 @@ const SLOW_BYTES_PER_S = {
   kmc: 700,
   battlecreek: 5000,
   ros: 4000,
-  board: 300,
+  board: 700,
 };
 
 /** What sets each device going behind our back, whatever we send. */
@@ -23,12 +24,12 @@ const RUNAWAYS = {
   kmc: ({ motors }) => motors.forEach((motor) => (motor.rpm = 1400)),
   battlecreek: ({ robot }) => Object.assign(robot.motors[3], { mode: 'power', power: 400 }),
   ros: (sim) => (sim.commanded = { mps: 0.4, radps: 0 }),
-  board: (sim) => Object.assign(sim, { values: { left: 99, right: 99 }, wheels: [0.4, 0.4] }),
+  board: (sim) => Object.assign(sim, { values: { left: 99, right: 99, forward: 99 }, wheels: [0.4, 0.4] }),
 };
 
 const arrived = ({ stop }) => stop?.delivery === 'sent' || stop?.delivery === 'acknowledged';
 
-describe.each(DEVICES)('$id', (device) => {
+describe.each([...DEVICES, ...BOARDS])('$id, $title', (device) => {
   const { id } = device;
 
   const motionOf = (session) =>
@@ -37,7 +38,7 @@ describe.each(DEVICES)('$id', (device) => {
   async function onPoorLink() {
     const sim = await device.simulator();
     const link = new PoorLink(sim);
-    const rig = await wired(id, { simulator: link, faults: ['no-watchdog'] });
+    const rig = await wired(id, { device, simulator: link, faults: ['no-watchdog'] });
     sim.machine?.setMode('Diagnostics');
     await pass(1000);
     const { session } = rig;
@@ -172,7 +173,7 @@ describe.each(DEVICES)('$id', (device) => {
     expect([session.view().alarms, arrived(session)]).toEqual([[], true]);
   });
 
-  it.skipIf(device.mute)(
+  it.skipIf(device.profile ? !/(speed|count)[:}]/.test(JSON.stringify(device.profile)) : device.mute)(
     'raises an alarm and loses the word when it is seen moving under E-STOP',
     async () => {
       const { session, sim } = await onPoorLink();

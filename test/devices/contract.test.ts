@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DEVICES } from '../../src/devices/index.js';
-import { pass, settle, useFakeClock, wired } from '../support/in-memory.js';
+import { BOARDS } from '../support/boards.js';
+import { pass, settle, useFakeClock, wired as wiredAs } from '../support/in-memory.js';
 
 useFakeClock();
 
@@ -68,8 +69,12 @@ it('knows the TCP devices by their ports', () => {
   ]);
 });
 
-describe.each(DEVICES)('$id', (device) => {
-  const { id } = device;
+describe.each([...DEVICES, ...BOARDS])('$id, $title', (device) => {
+  const { id, profile } = device;
+  const wired = (name, options) => wiredAs(name, { ...options, device });
+  // No shipped profile has a scale, and few have a light.
+  const fits = (way) => !profile || (way !== VELOCITY && (!!profile.extras || !/light/.test(way)));
+  const [ways, others] = [WAYS[id].filter(fits), OTHERS[id].filter(fits)];
 
   async function moving(rig = undefined) {
     const { adapter, sim } = (rig ??= await wired(id));
@@ -110,56 +115,53 @@ describe.each(DEVICES)('$id', (device) => {
         `^${form.replace(/^motor PORT (\w+).*|^(DiagSet \w+|\w+).*/, (_, mode, verb) => verb ?? `motor . ${mode}`)}\\b`,
       );
     expect(device.usage.filter((form) => !listed.some((text) => opening(form).test(text)))).toEqual([]);
-    expect([listed.includes(DRIVE), listed.includes(VELOCITY)]).toEqual([
+    expect([listed.includes(DRIVE), ways.includes(VELOCITY)]).toEqual([
       !!session.adapter.vehicle,
       !!session.adapter.vehicle?.velocity,
     ]);
-    for (const text of OTHERS[id]) {
+    for (const text of others) {
       await settle(session.execute(session.parse(text)).catch(() => {}));
       await pass(50);
       expect([text, sim.moving, session.leftOn]).toEqual([text, false, false]);
     }
   });
 
-  it.each(WAYS[id].map((way) => [way]))(
-    'stops %j from a fresh adapter that adopts its parts',
-    async (way) => {
-      const { session, sim, wire } = await wired(id);
-      const active = () =>
-        sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
-      let held;
-      for (const step of [way].flat()) {
-        const motion = typeof step === 'string' ? { command: session.parse(step) } : step;
-        const kind = motion.command?.kind ?? 'held';
-        if (kind !== 'setting') session.expect(motion);
-        held = kind === 'held';
-        if (!held) await settle(session.execute(motion.command));
-        else session.move(motion, 1);
-      }
-      await pass(100);
-      wire.room = 0;
-      await session.close();
-      const parts = session.stops.going;
-      // What is neither held nor left on is struck out of the ledger.
-      expect([active(), parts.length > 0, held || session.leftOn]).toEqual([true, true, true]);
+  it.each(ways.map((way) => [way]))('stops %j from a fresh adapter that adopts its parts', async (way) => {
+    const { session, sim, wire } = await wired(id);
+    const active = () =>
+      sim.moving || (sim.robot?.digital.some(({ output, value }) => output && value) ?? false);
+    let held;
+    for (const step of [way].flat()) {
+      const motion = typeof step === 'string' ? { command: session.parse(step) } : step;
+      const kind = motion.command?.kind ?? 'held';
+      if (kind !== 'setting') session.expect(motion);
+      held = kind === 'held';
+      if (!held) await settle(session.execute(motion.command));
+      else session.move(motion, 1);
+    }
+    await pass(100);
+    wire.room = 0;
+    await session.close();
+    const parts = session.stops.going;
+    // What is neither held nor left on is struck out of the ledger.
+    expect([active(), parts.length > 0, held || session.leftOn]).toEqual([true, true, true]);
 
-      const { session: heir } = await wired(id, { simulator: sim, open: false });
-      const changes = [];
-      heir.on('stop', () => changes.push(heir.stop.delivery));
-      heir.inherit([...parts, 'motor 99', 'something new']);
-      heir.deliver('safe');
-      await heir.link.open();
-      await pass(150);
-      expect(active()).toBe(false);
-      await pass(2500);
-      expect([heir.unconfirmed, heir.leftOn, changes[0], changes.at(-1)]).toEqual([
-        false,
-        false,
-        'pending',
-        expect.stringMatching(/^(sent|acknowledged)$/),
-      ]);
-    },
-  );
+    const { session: heir } = await wired(id, { simulator: sim, open: false });
+    const changes = [];
+    heir.on('stop', () => changes.push(heir.stop.delivery));
+    heir.inherit([...parts, 'motor 99', 'something new']);
+    heir.deliver('safe');
+    await heir.link.open();
+    await pass(150);
+    expect(active()).toBe(false);
+    await pass(2500);
+    expect([heir.unconfirmed, heir.leftOn, changes[0], changes.at(-1)]).toEqual([
+      false,
+      false,
+      'pending',
+      expect.stringMatching(/^(sent|acknowledged)$/),
+    ]);
+  });
 
   it('says so when a stop cannot be delivered, and delivers it on reconnection', async () => {
     const { session, wire, sim } = await moving();

@@ -78,13 +78,16 @@ export function cable(simulator) {
   return wire;
 }
 
-export async function wired(id, { settings = {}, faults = [], simulator = undefined, open = true } = {}) {
-  const device = deviceNamed(id);
+export async function wired(
+  id,
+  { settings = {}, faults = [], simulator = undefined, open = true, device = deviceNamed(id) } = {},
+) {
   const sim = simulator ?? (await device.simulator());
   for (const fault of faults) sim.faults.add(fault);
   setInterval(() => sim.tick(16), 16);
   const wire = cable(sim);
   const entry = { id, simulated: true, settings: device.settings.parse({ address: 'sim', ...settings }) };
+  if (device.profile) entry.settings.profile_data = device.profile;
   const session = new DeviceSession(device, entry, wire.dial);
   if (open) {
     await session.link.open();

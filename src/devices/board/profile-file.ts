@@ -24,8 +24,9 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   max: 'max = 255, the value at full speed',
   stop: 'stop = "m 0 0", the command that makes it safe',
   watchdog_ms: "watchdog_ms = 0, or the board's own timeout if it has one",
-  answer: 'answer = "volts {battery}"',
-  send: 'send = "l 1"',
+  'probe.answer': 'answer = "volts {battery}"',
+  'extras.send': 'send = "l 1"',
+  'extras.stop': 'stop = "l 0", the command that makes it safe',
 };
 /** In a config, 0 stands for not given. */
 const SCALE = ['full_speed_mps', 'track_m'] as const;
@@ -68,7 +69,10 @@ function mistakeOf({ issues }: z.ZodError, table: Table): ProfileError {
     table,
   );
   if (value === undefined)
-    return new ProfileError(path, `is missing; add a line such as ${EXAMPLES[path.at(-1)!]}`);
+    return new ProfileError(
+      path,
+      `is missing; add a line such as ${EXAMPLES[[...new Set([path[0], path.at(-1)])].join('.')]}`,
+    );
   const quoted = typeof value === 'string' && !Number.isNaN(decimal(value)) ? '; leave out the quotes' : '';
   const got = typeof value === 'number' ? value : printable(JSON.stringify(value), 60);
   return new ProfileError(path, `${issue.message}, got ${got}${quoted}`);

@@ -12,7 +12,7 @@ import { WHEELS } from './stream.js';
 import { ANYTHING, binaryTemplate, type Template, UNWANTED } from './templates.js';
 
 /** A profile is stored in its device's ledger record, which is one page and holds more besides. */
-export const MAX_STORED_BYTES = 2400;
+export const MAX_STORED_BYTES = 1800;
 const NAME = /^[a-z][a-z0-9_]{0,15}$/;
 const AXES = ['left', 'right', 'forward', 'turn'];
 const SHORTEST_WATCHDOG_MS = 100;

@@ -1,4 +1,5 @@
 import { clamp } from '../../base/range.js';
+import { now } from '../../base/time.js';
 import { approach, type Peer, type PeerHandler, type Simulator } from '../simulator.js';
 import { AT_REST, axesOf, fromValues, type Outputs } from './outputs.js';
 import { isMetric, type Profile } from './profile.js';
@@ -49,10 +50,14 @@ export class BoardSimulator implements Simulator {
   }
 
   accept(peer: Peer): PeerHandler {
-    const reader = commandReader(this.#protocol);
+    let reader = commandReader(this.#protocol);
+    let heardAtMs = now();
     this.#peers.add(peer);
     return {
       data: (bytes) => {
+        // A board that needs gaps drops an unfinished frame in one.
+        if (now() - heardAtMs >= (this.profile.gap_ms || Infinity)) reader = commandReader(this.#protocol);
+        heardAtMs = now();
         if (!this.faults.has('deaf')) for (const frame of reader.push(bytes)) this.#take(frame, peer);
       },
       closed: () => this.#peers.delete(peer),

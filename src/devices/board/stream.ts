@@ -117,7 +117,7 @@ export class CommandStream {
   }
 
   async close(): Promise<void> {
-    await until(BUSY_REPEAT_MS, () => !this.#outbox.busy);
+    await until(BUSY_REPEAT_MS, () => !this.halting || !this.#outbox.busy);
     this.#end();
   }
 
