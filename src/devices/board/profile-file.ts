@@ -1,7 +1,7 @@
 /** Reads a board's profile, and puts it into the board's settings. After that nothing needs the file. */
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { UsageError } from '../../base/errors.js';
 import { decimal } from '../../base/range.js';
@@ -143,6 +143,6 @@ export function loadProfile(settings: Table, { files, where, folder }: SettingsS
     ...Object.fromEntries(SCALE.map((key) => [key, profile[key] ?? 0])),
     profile_checksum: createHash('sha256').update(JSON.stringify(profile)).digest('hex').slice(0, 8),
     // A simulator does not restart.
-    settle_ms: settings['settle_ms'] ?? (address === 'sim' ? undefined : profile.settle_ms),
+    ...(address !== 'sim' && profile.settle_ms !== undefined && { settle_ms: profile.settle_ms }),
   };
 }
