@@ -18,6 +18,8 @@ export interface Panel<Telemetry = unknown, Ui = object> {
   readonly kind: string;
   /** The height that `Body` needs. */
   readonly rows: number;
+  /** The height that it really takes, where that varies. What is drawn under it gets the rest. */
+  rowsAt?(telemetry: Telemetry, width: number): number;
   readonly Body: ComponentType<PanelProps>;
   /** Its state in one row, for when there is no room for the body. It must not change while the device rests. */
   summary(telemetry: Telemetry): Span[];

@@ -14,6 +14,7 @@ import { usePanel } from './use-panel.js';
 /** A device in its frame, with its plots or other detail if it has the focus and the room. */
 export const DevicePanel = memo(function DevicePanel({ device, ...size }: DeviceProps): ReactNode {
   const panel = usePanel(device);
+  const { width, height } = inside(size);
   const { absence, faded, rows, ...edges } = useDevice(device, (state, view) => {
     const focused = view.focus === device;
     const absent = isAbsent(state);
@@ -25,10 +26,9 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
       focused,
       absence: absent ? state.reason : null,
       faded: isFaded(state, view),
-      rows: panel.rows + (state.trip ? 1 : 0),
+      rows: (panel.rowsAt?.(state.telemetry, width) ?? panel.rows) + (state.trip ? 1 : 0),
     };
   });
-  const { width, height } = inside(size);
   const { Detail = DevicePlots } = panel;
   return (
     <Frame ref={clickable({ device })} {...size} {...edges}>

@@ -12,7 +12,7 @@ async function panelOf(profile, size) {
   const view = await viewOf({ ids: ['board'], columns: size.width });
   const { session, adapter } = await wired('board', { device: boardWith(profile) });
   for (let step = 0; step < 20; step++) await (adapter.drive(1, 1, 0.5), pass(50));
-  const devices = [{ ...view.snapshot.devices[0], telemetry: session.view().telemetry }];
+  const devices = [{ ...view.snapshot.devices[0], trip: undefined, telemetry: session.view().telemetry }];
   return frameOf(<DevicePanel device="board" {...size} />, {
     ...view,
     snapshot: { ...view.snapshot, devices },

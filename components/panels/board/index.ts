@@ -3,6 +3,7 @@ import type { Telemetry } from '../../../src/devices/board/schema.js';
 import { span } from '../../kit/tones.js';
 import type { Panel } from '../panel.js';
 import { BoardBody } from './body.js';
+import { rowsOf } from './rows.js';
 
 const extrasOn = ({ extras }: Telemetry): string[] =>
   extras.flatMap(({ name, on }) => (on ? `${name} on` : []));
@@ -13,6 +14,7 @@ const percent = (mps: number | null, { fullSpeedMps }: Telemetry): number | null
 export const boardPanel: Panel<Telemetry, Ui> = {
   kind: 'board',
   rows: 6,
+  rowsAt: rowsOf,
   Body: BoardBody,
   summary(telemetry) {
     const { outputs, watchdogMs } = telemetry;
