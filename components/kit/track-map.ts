@@ -8,7 +8,7 @@ const GRID_STEPS_M = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 /** The view is fitted to the newest points, so that a long run does not shrink the present to nothing. */
 const FITTED_POINTS = 150;
 /** A braille character's bit for each of its dots, by row and then column. */
-const DOTS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
+export const DOTS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
 
 export interface Viewport {
   readonly gridM: number;

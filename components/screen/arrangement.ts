@@ -6,7 +6,7 @@ import { identify } from '../panels/index.js';
 
 /** A frame in the focused device's row. */
 export interface Part {
-  readonly type: 'panel' | 'page' | 'check' | 'picture' | 'track';
+  readonly type: 'panel' | 'page' | 'check' | 'picture' | 'scan' | 'track';
   readonly device: string;
   readonly width: number;
 }
@@ -44,6 +44,8 @@ function focusedParts({ focus, snapshot, aside }: View, room: number): Part[] {
     sides.push({ type: 'page', device: focus, width: PAGE_WIDTH });
   } else if (panel.picture) sides.push({ type: 'picture', device: focus, width: Math.min(width, 50) });
   const vehicle = tracked ? focus : snapshot.devices.find(({ id }) => id === snapshot.driven)?.id;
+  if (snapshot.devices.some(({ id, obstacles }) => id === vehicle && obstacles))
+    sides.push({ type: 'scan', device: vehicle!, width: Math.min(width, 56) });
   if (vehicle) sides.push({ type: 'track', device: vehicle, width });
 
   const left = (): number => sides.reduce((rest, side) => rest - side.width, room);

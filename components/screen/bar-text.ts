@@ -86,6 +86,14 @@ function activity({ snapshot, history }: View): string[] {
   });
 }
 
+/** Why any vehicle goes slower than it is asked to. An override shows for as long as it lasts. */
+function limits({ snapshot, outage }: View): string[] {
+  return snapshot.devices.flatMap(({ id, obstacles }) => {
+    const text = obstacles?.overridden ? 'OVERRIDE: creeps, and stops for nothing' : obstacles?.limit?.text;
+    return text && !outage ? `${identify(snapshot, id).title} ${text}` : [];
+  });
+}
+
 function lowestBattery({ snapshot, outage }: View): string {
   const [lowest] = snapshot.devices
     .flatMap(({ id, link, telemetry }) => {
@@ -160,6 +168,7 @@ export const barRows = perView((view): BarRow[] => {
     { rank: 4, text: lowestBattery(view) },
   ]);
   const said = [
+    ...limits(view),
     ...(on.length > 0 ? [`${outage ? 'WAS ON' : 'ON'} ${on.join(' · ')}`] : []),
     ...(view.offInS === null ? [] : [`all off in ${view.offInS} s`]),
   ];

@@ -8,10 +8,18 @@ import { DevicePage } from './device-page.js';
 import { DevicePanel } from './device-panel.js';
 import { DevicePicture } from './device-picture.js';
 import { DeviceSummary } from './device-summary.js';
+import { Scan } from './scan.js';
 import { Track } from './track.js';
 import { WireView } from './wire-view.js';
 
-const PARTS = { panel: DevicePanel, page: DevicePage, check: Check, picture: DevicePicture, track: Track };
+const PARTS = {
+  panel: DevicePanel,
+  page: DevicePage,
+  check: Check,
+  picture: DevicePicture,
+  scan: Scan,
+  track: Track,
+};
 
 /** The middle of the screen: the focused device, and under it the others. */
 export const Devices = memo(function Devices({ width, height }: Size): ReactNode {

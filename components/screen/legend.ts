@@ -28,6 +28,7 @@ const MEANINGS = {
   '+2┤': 'plot: the scale, which zooms',
   '⠤⠒⠉▶': 'track: the path, and the way that the vehicle faces',
   '+  +': 'track: the grid',
+  guarded: 'scan: it slows and stops for what the scan shows',
 };
 
 export const hintsOf = (meanings: Readonly<Record<string, string>>): Hint[] =>

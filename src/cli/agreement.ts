@@ -120,6 +120,12 @@ function differencesOf(wanted: Wanted, theirs: RigEntry): string[] {
   ];
 }
 
+/** A command whose config guards a vehicle must not drive it through a controller that does not. */
+function obstacleDifferences({ obstacles = {} }: Settings, id: string, theirs: RigEntry): string[] {
+  if (!Object.hasOwn(obstacles, id) || isDeepStrictEqual(obstacles[id], theirs.obstacles)) return [];
+  return [`it has ${theirs.obstacles ? 'another' : 'no'} [obstacles.${id}] table`];
+}
+
 /** Why none of the controller's devices is the wanted one. */
 function absenceOf(wanted: Wanted, namesake: RigEntry | undefined): string {
   const { id, address = namesake?.settings.address } = wanted;
@@ -152,7 +158,7 @@ export async function compare(wish: Wish, { rig, robot }: Offer): Promise<Agreem
       mismatches.push(`it has ${found.map(({ id }) => id).join(' and ')} there; name the one that you mean`);
     else if (kindOf(theirs)?.kind !== each.kind)
       mismatches.push(`its ${theirs.id} is a ${theirs.kind ?? theirs.id}, not a ${each.kind}`);
-    else differences.push(...differencesOf(each, theirs));
+    else differences.push(...differencesOf(each, theirs), ...obstacleDifferences(settings, each.id, theirs));
   }
   // A name that the config does not know can only be that of a controller's device.
   if (device !== undefined && wanted.length === 0) {

@@ -15,6 +15,7 @@ import {
   readMessages,
   type Request,
 } from './protocol/messages.js';
+import type { ScanPicture } from './protocol/scans.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot, type WireFrame } from './protocol/snapshot.js';
 import { causeText } from './wording.js';
 
@@ -72,6 +73,8 @@ export class Client extends EventEmitter<ClientEvents> {
   log: readonly LogEntry[] = [];
   /** Where each vehicle had been when this client attached. */
   readonly trails = new Map<string, Point[]>();
+  /** The latest scan of each vehicle. Each new one makes a new object. */
+  scans: Readonly<Record<string, ScanPicture>> = {};
   readonly ended: Promise<Bye>;
   open = true;
   /** The last state was long overdue when it was read: this process had stopped listening. */
@@ -120,6 +123,11 @@ export class Client extends EventEmitter<ClientEvents> {
   /** The time since a state was last read, however old that state was. */
   get silentMs(): number {
     return now() - this.#stateAt;
+  }
+
+  /** Something that was sent has not left yet. */
+  get congested(): boolean {
+    return this.#stream.writableLength > 0;
   }
 
   /** Resolves with the first state, or rejects with the reason. */
@@ -217,6 +225,8 @@ export class Client extends EventEmitter<ClientEvents> {
           message.device,
           message.points.map(([xM, yM]) => ({ xM, yM })),
         );
+      case 'scan':
+        return void (this.scans = { ...this.scans, [message.device]: message.picture });
       case 'log':
         this.log = [...this.log, message.entry].slice(-KEPT_LOG_ENTRIES);
         return void this.emit('log', message.entry);

@@ -11,6 +11,8 @@ export interface Situation {
   readonly inControl: boolean;
   readonly hasVehicle: boolean;
   readonly hasProgram: boolean;
+  /** The driven vehicle has an obstacle limit. */
+  readonly guarded?: boolean;
   readonly recording: boolean;
   readonly devices: readonly string[];
 }
@@ -91,6 +93,16 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
       situation.hasProgram
         ? whyNoMotion(situation)
         : { text: 'no program is attached; see "roverdeck pipe --help"' },
+  },
+  override: {
+    keys: ['!'],
+    label: 'override',
+    help: 'with y, creep past obstacles',
+    yields: true,
+    why: (situation) =>
+      situation.guarded
+        ? whyNoMotion(situation)
+        : { text: 'this vehicle has no obstacle limit; an [obstacles] table in the config gives it one' },
   },
   faster: { keys: ['+', '='], label: 'limit', help: 'speed limit up 10%', why: inControl },
   slower: { keys: ['-'], label: 'limit', help: 'speed limit down 10%', why: inControl },

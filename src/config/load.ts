@@ -7,9 +7,10 @@ import { decimal } from '../base/range.js';
 import { suggest } from '../base/suggest.js';
 import { defaultConfigFile } from '../base/folders.js';
 import { expandHome, expandPath, isPath } from './paths.js';
-import { devicesInUse } from './devices.js';
+import { devicesInUse, devicesOf } from './devices.js';
 import { checkTogether, type NamedTable, namedTables } from './named-devices.js';
 import { withDeviceFiles } from './device-files.js';
+import { obstacleTables } from './obstacles.js';
 import { fileSchema, type Settings, TABLES } from './schema.js';
 import { isTable, readToml, type Table } from './toml-file.js';
 
@@ -31,7 +32,9 @@ function unknownKey(table: string | undefined, key: string): string {
     return `${table}.robot is not a setting; move it to the top of the file, above every table`;
   const homes = Object.keys(TABLES).filter((name) => key in TABLES[name]!.shape);
   const choices =
-    table === undefined ? [...Object.keys(fileSchema.shape), 'devices'] : Object.keys(TABLES[table]!.shape);
+    table === undefined
+      ? [...Object.keys(fileSchema.shape), 'devices', 'obstacles']
+      : Object.keys(TABLES[table]!.shape);
   const fix = homes.length > 0 ? `it belongs under [${homes.join('] or [')}]` : suggest(key, choices);
   return `${table === undefined ? '' : `${table}.`}${key} is not a setting; ${fix}`;
 }
@@ -94,7 +97,11 @@ function validNamed({ name, kind, table }: NamedTable, file: string): Table & { 
 }
 
 /** Lays the flags over a parsed file and validates the result. Throws a UsageError that names the fix. */
-export function resolveSettings({ devices, ...tables }: Table, file: string, flags: Flags): Settings {
+export function resolveSettings(
+  { devices, obstacles, ...tables }: Table,
+  file: string,
+  flags: Flags,
+): Settings {
   const set = (name: string, key: string, value: unknown): void => {
     const table = tables[name] ?? {};
     if (isTable(table)) tables[name] = { ...table, [key]: value };
@@ -137,6 +144,7 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
     ...(named.length > 0 && {
       devices: Object.fromEntries(named.map((device) => [device.name, validNamed(device, file)])),
     }),
+    ...(flags['room'] === true && { room: true }),
     stated: {
       devices: Object.fromEntries([
         ...DEVICES.map(({ id }): [string, Table] => [id, written(id)]),
@@ -150,7 +158,8 @@ export function resolveSettings({ devices, ...tables }: Table, file: string, fla
   const settings = withDeviceFiles(unloaded, file, flags['profile'] !== undefined);
   checkTogether(devicesInUse(settings));
   blaming(file, () => bindKeys(settings.keys, devicesInUse(settings)));
-  return settings;
+  if (obstacles === undefined) return settings;
+  return { ...settings, obstacles: blaming(file, () => obstacleTables(obstacles, devicesOf(settings))) };
 }
 
 export function loadSettings(flags: Flags): Settings {

@@ -2,6 +2,7 @@ import type { TableSchema } from '../devices/device.js';
 import { deviceNamed } from '../devices/index.js';
 import { devicesInUse } from './devices.js';
 import { bindKeys } from './key-table.js';
+import { obstacleTable } from './obstacles.js';
 import { escapePath, isPath } from './paths.js';
 import { type Settings, tableOf, TABLES } from './schema.js';
 import type { Table } from './toml-file.js';
@@ -30,6 +31,8 @@ export function printSettings(settings: Settings): string {
     const own = settingLines(table.kind, deviceNamed(table.kind)!.settings, table);
     lines.push('', `[devices.${name}]`, assignment('kind', table.kind), ...own);
   }
+  for (const [name, table] of Object.entries(settings.obstacles ?? {}))
+    lines.push('', `[obstacles.${name}]`, ...settingLines('obstacles', obstacleTable, table));
   lines.push('', '[keys]', '# One key or a list. Space (e-stop), Ctrl+C and Ctrl+Z cannot be moved.');
   for (const { name, keys, help } of bindKeys(settings.keys, devicesInUse(settings)).all)
     lines.push(`${assignment(name, keys.length > 0 ? keys : undefined).padEnd(48)}# ${help}`);

@@ -4,6 +4,7 @@ import { printable } from '../base/text.js';
 import type { DeviceSettings, TableSchema } from '../devices/device.js';
 import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
 import { DEVICES } from '../devices/index.js';
+import type { ObstacleSettings } from './obstacles.js';
 import { isTable, type Table } from './toml-file.js';
 
 const drive = z
@@ -181,6 +182,9 @@ export const fileSchema = z.strictObject({
 /** The table of the device that is named after each kind is there too: see `tableOf`. */
 export type Settings = Readonly<z.infer<typeof fileSchema>> & {
   readonly devices?: Readonly<Record<string, DeviceSettings & Table & { readonly kind: string }>>;
+  readonly obstacles?: Readonly<Record<string, ObstacleSettings>>;
+  /** Simulated vehicles are in the demonstration's room, and guarded there. */
+  readonly room?: boolean;
   /** What the file and the flags said, without defaults. A running controller is joined only if it agrees. */
   readonly stated?: { readonly devices: Readonly<Record<string, Table>>; readonly limitPercent?: number };
 };

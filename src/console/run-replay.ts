@@ -125,6 +125,7 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
       outage: player.gapMs > 0 ? { label: 'GAP', ageS: Math.round(player.gapMs / 1000) } : null,
       ...workspace.shown,
       history: history.pasts,
+      scans: player.scans,
       notices: [...remarks.map((text): Notice => ({ level: 'warn', text })), ...stateNotices(snapshot)],
       log: player.log,
       offInS: null,

@@ -3,7 +3,7 @@ import { watchForSleep } from '../base/sleep-watch.js';
 import { printable } from '../base/text.js';
 import { every } from '../base/ticker.js';
 import { now, until } from '../base/time.js';
-import type { Request } from '../client/protocol/messages.js';
+import type { NoticeOf, Request } from '../client/protocol/messages.js';
 import { KEPT_LOG_ENTRIES, type LogEntry, type Snapshot } from '../client/protocol/snapshot.js';
 import { causeText, HALT_TEXT, latchTexts, revocationText } from '../client/wording.js';
 import { PROGRAM_DEFAULTS } from '../config/schema.js';
@@ -24,6 +24,7 @@ import { CausePacer } from './cause-pacer.js';
 import { Commands, type Outcome } from './commands.js';
 import { Deliveries } from './deliveries.js';
 import { type BeforeMotion, Mover } from './mover.js';
+import { type ObstaclePlan, Obstacles } from './obstacles.js';
 import { check } from './refused.js';
 import { Programs } from './programs.js';
 import { Vehicles } from './vehicles.js';
@@ -54,6 +55,7 @@ interface ControllerEvents {
   /** A client's request, with the refusal if there was one. */
   request: [request: Request, by: string, refusal: string];
   command: [Outcome];
+  scan: [NoticeOf<'scan'>];
 }
 
 /** Joins the supervisor to the devices. Nothing reaches an adapter without passing `dispatch`. */
@@ -69,7 +71,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
   /** Gives a promise if arming must wait, which rejects if it must not happen. */
   beforeArming: () => Promise<void> | undefined = () => undefined;
   readonly commands = new Commands(this, () => this.#announceGoing());
-  readonly #mover = new Mover((session, motion) => this.beforeMotion(session, motion));
+  readonly obstacles: Obstacles;
+  readonly #mover: Mover;
   readonly #causes = new CausePacer((cause, skipped) => this.#announceEstop(cause, skipped));
   readonly #deliveries: Deliveries;
   readonly #lateCommands: readonly LateCommands[];
@@ -87,13 +90,14 @@ export class Controller extends EventEmitter<ControllerEvents> {
     readonly sessions: readonly DeviceSession[],
     limitPercent: number,
     programSettings = PROGRAM_DEFAULTS,
+    obstaclePlan: ObstaclePlan = {},
   ) {
     super();
     this.programs = new Programs(programSettings, (text) => this.log('warn', text));
-    this.#state = initialState(
-      sessions.find(({ device }) => device.vehicle)?.device.id ?? null,
-      limitPercent,
-    );
+    this.obstacles = new Obstacles(sessions, obstaclePlan, this);
+    this.#mover = new Mover((session, motion) => this.beforeMotion(session, motion), this.obstacles);
+    const first = this.obstacles.firstInRoom ?? sessions.find(({ device }) => device.vehicle);
+    this.#state = initialState(first?.device.id ?? null, limitPercent);
     this.#deliveries = new Deliveries(sessions, () => this.publish());
     this.#lateCommands = sessions.map((session) => new LateCommands(session));
     for (const session of sessions) this.#watch(session);
@@ -114,6 +118,10 @@ export class Controller extends EventEmitter<ControllerEvents> {
     return busy || this.sessions.some((session) => session.leftOn || session.unconfirmed);
   }
 
+  isOverridden(device: string): boolean {
+    return this.#state.overridden.includes(device);
+  }
+
   start(): void {
     const slept = watchForSleep();
     for (const session of this.sessions) session.open();
@@ -122,6 +130,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
       for (const late of this.#lateCommands) if (late.movedAgain) late.stopAgain();
       this.#causes.tick();
       this.publish();
+      this.obstacles.showPictures();
     });
   }
 
@@ -144,6 +153,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     } finally {
       for (const session of this.sessions) session.tellOfStop();
     }
+    if (event.type === 'tick' || event.type === 'override') this.obstacles.review();
     this.#announceGoing();
 
     // A regular tick comes ahead of a distant deadline, which a renewal will most likely have moved by then.
@@ -192,7 +202,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const { holder, recording } = this;
     const devices = this.sessions.map((session) => {
       const view = session.view();
-      return { ...view, leftOn: session.leftOn, ...this.vehicles.follow(session, view, intent, now()) };
+      const motion = this.vehicles.follow(session, view, intent, now());
+      return { ...view, leftOn: session.leftOn, ...motion, ...this.obstacles.follow(session, motion.pose) };
     });
     const programs = this.programs.views(program?.id, intent?.device ?? null);
     const safety = { mode, cause: causeText(cause), limitPercent, driven };

@@ -3,6 +3,7 @@ import type { Parsed } from '../devices/device.js';
 import { DeviceSession } from '../devices/device-session.js';
 import { directionOf } from '../safety/direction.js';
 import type { Motion } from '../safety/supervisor.js';
+import type { Obstacles } from './obstacles.js';
 
 /**
  * A program may write faster than any link carries, so its moves are this far apart and the newest wins.
@@ -13,7 +14,7 @@ const PROGRAM_GAP_MS = 10;
 /** Writes down what a motion will set going. It gives a promise only if that is not yet on disk. */
 export type BeforeMotion = (session: DeviceSession, motion: Motion<Parsed>) => Promise<void> | undefined;
 
-/** Hands the newest move to its device, once the ledger knows of it. It holds one move at most. */
+/** Hands the newest move to its device through the obstacle limit, once the ledger knows of it. It holds one move at most. */
 export class Mover {
   #next: { session: DeviceSession; motion: Motion<Parsed>; limit: number } | undefined;
   #writing = false;
@@ -21,7 +22,10 @@ export class Mover {
   #movedAt = -Infinity;
   #direction = { name: '', sinceMs: -Infinity };
 
-  constructor(private readonly beforeMotion: BeforeMotion) {}
+  constructor(
+    private readonly beforeMotion: BeforeMotion,
+    private readonly obstacles: Obstacles,
+  ) {}
 
   move(session: DeviceSession, motion: Motion<Parsed>, limit: number, paced: boolean): void {
     this.#next = { session, motion, limit };
@@ -36,6 +40,7 @@ export class Mover {
   /** A stop has overtaken the move that was waiting. */
   forget(session?: DeviceSession): void {
     if (!session || this.#next?.session === session) this.#next = undefined;
+    this.obstacles.halted(session);
   }
 
   #flush(noted?: unknown): void {
@@ -47,7 +52,7 @@ export class Mover {
     this.#movedAt = now();
     const name = directionOf(next.motion);
     if (name !== this.#direction.name) this.#direction = { name, sinceMs: now() };
-    next.session.move(next.motion, next.limit);
+    this.obstacles.move(next.session, next.motion, next.limit);
   }
 
   #after(wait: Promise<void>, noted: unknown): void {

@@ -3,6 +3,7 @@ import { printable } from '../base/text.js';
 import { now } from '../base/time.js';
 import { estopIn } from '../client/protocol/estop-text.js';
 import type { Request } from '../client/protocol/messages.js';
+import { unpack } from '../client/protocol/scans.js';
 import { causeText, NEW_CAUSE_TEXT, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
 import { DeviceSession } from '../devices/device-session.js';
@@ -41,6 +42,21 @@ function stopDriving(controller: Controller, by: string): string {
   controller.emit('stopped', by);
   controller.dispatch({ type: 'stop' }, by);
   controller.log('warn', `Stop key pressed by ${by}`);
+  return '';
+}
+
+function override(
+  controller: Controller,
+  request: Extract<Request, { type: 'override' }>,
+  by: string,
+): string {
+  const session = controller.session(request.device);
+  const { title } = session.device;
+  if (!controller.obstacles.tableOf(session)) throw new Error(`${title} has no obstacle limit`);
+  check(controller.dispatch({ ...request, atMs: madeAt(request) }, by));
+  if (request.on)
+    controller.log('warn', `${title}: obstacle limit overridden by ${by}, until the next disarm`);
+  else controller.log('info', `${title}: obstacle limit restored by ${by}`);
   return '';
 }
 
@@ -110,6 +126,7 @@ export function carryOut(
       const command = session.parse(request.command);
       if (command.kind === 'estop') return carryOut(controller, sender, estop);
       if (command.kind === 'motion' && program === undefined) needControl();
+      if (command.kind === 'motion') controller.obstacles.check(session, { command });
       const trusted = sender.script && (!controller.armed || controller.allowed === sender.client);
       if (command.kind === 'setting' && !trusted) needControl();
       heard(request.atMs);
@@ -124,6 +141,7 @@ export function carryOut(
       const { device, pace } = request;
       const lifeMs = program === undefined ? request.lifeMs : controller.programs.settings.timeout_ms;
       const motion = motionFor(controller.session(device), request.motion);
+      controller.obstacles.check(controller.session(device), motion);
       const press = `${sender.client}:${request.press}`;
       heard(request.atMs);
       return check(
@@ -176,6 +194,19 @@ export function carryOut(
       controller.log('info', `Handed over to ${name} by ${by}`);
       return '';
     }
+    case 'scan': {
+      const source = `${sender.name} (client ${sender.client})`;
+      controller.obstacles.take(
+        controller.session(request.device),
+        unpack(request.scan),
+        request.atMs,
+        source,
+      );
+      return '';
+    }
+    case 'override':
+      needControl();
+      return override(controller, request, by);
     case 'limit':
       needControl();
       return check(controller.dispatch(request));

@@ -58,6 +58,10 @@ export class Server {
       'halted',
       (press, why, by) => why !== 'released' && tell({ type: 'halted', press, why, by }),
     );
+    controller.on('scan', (scan) => {
+      for (const client of this.#greeted())
+        if (!client.sender.script && client.stream.writableLength === 0) this.#send(client, scan);
+    });
     controller.on('snapshot', (snapshot) => {
       let state: string | undefined;
       for (const client of this.#clients) {
@@ -139,17 +143,22 @@ export class Server {
       return this.#dismiss(client, `${MAX_CLIENTS} clients are attached already; close one`);
     client.sender = { client: client.sender.client, name: printable(name, 60), script };
     client.greeted = true;
+    const { vehicles, obstacles } = this.#controller;
     this.#send(client, {
       type: 'welcome',
       version,
       revision: REVISION,
       pid: process.pid,
       client: client.sender.client,
-      rig: this.#rig.map((entry) => ({ ...entry, settings: { ...entry.settings } })),
+      rig: this.#rig.map((entry) => ({
+        ...entry,
+        settings: { ...entry.settings },
+        obstacles: obstacles.tableOf(this.#controller.session(entry.id)),
+      })),
       limitPercent: this.#firstLimitPercent,
       log: this.#controller.entries,
     });
-    if (!script) for (const trail of this.#controller.vehicles.trails()) this.#send(client, trail);
+    if (!script) for (const past of [...vehicles.trails(), ...obstacles.pictures()]) this.#send(client, past);
     this.#send(client, { type: 'state', atMs: now(), snapshot: this.#controller.snapshot() });
   }
 

@@ -1,4 +1,5 @@
 import type { Delivery, StopKind } from '../safety/owed-stop.js';
+import type { Scan } from '../safety/scan.js';
 import type { z } from 'zod';
 import type { CommandKind, Motion, Speeds } from '../safety/supervisor.js';
 import type { Link } from '../transport/link.js';
@@ -40,13 +41,27 @@ export interface Observer {
 }
 
 /** What an adapter for a vehicle adds. `limit` is the share of top speed allowed. */
-export interface Vehicle {
+export interface Vehicle<Cmd extends Command = Command> {
   /** Each axis is -1 to 1, left positive. */
   drive(forward: number, turn: number, limit: number, sideways?: number): void;
   /** Where the vehicle's scale is known. A speed over the limit is scaled down with its curvature kept. */
   velocity?(mps: number, radps: number, limit: number, sidewaysMps?: number): void;
   /** Throws a RangeError for speeds that this particular machine cannot take. */
   check?(speeds: Speeds): void;
+  /**
+   * Goes with `velocity`, for the obstacle limit: what `drive`, `velocity` or a command would command at that
+   * limit. It sends nothing. A command that turns no wheel gives zeros, and what cannot be told `undefined`.
+   */
+  speedsOf?(motion: Motion<Parsed<Cmd>>, limit: number): Speeds | undefined;
+  /** How long a command now takes over its link, where that is measured. */
+  delayMs?(): number;
+}
+
+/** Takes the scans of a device that has a scanner of its own. */
+export interface ScanListener {
+  /** `atMs` is when it was taken, and `source` names where it came from. */
+  scan(scan: Scan, atMs: number, source: string): void;
+  fault(text: string): void;
 }
 
 /** How a device is stopped, and what it can tell of that. safety/owed-stop.ts decides when a stop is owed. */
@@ -72,7 +87,7 @@ export interface Stops<Cmd extends Command = Command> {
 
 /** Speaks one device's protocol over a link. It starts stopped and keeps no command across a loss. */
 export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
-  readonly vehicle?: Vehicle;
+  readonly vehicle?: Vehicle<Cmd>;
   readonly stops: Stops<Cmd>;
   telemetry(): Telemetry;
   /** Conditions that the operator should know of, each with a text that stays the same while it lasts. */
@@ -81,6 +96,8 @@ export interface Adapter<Telemetry = unknown, Cmd extends Command = Command> {
   learned?(): Learned;
   /** Takes what was learned under an earlier controller, before the link opens. It comes from a file: check it. */
   recall?(learned: Learned): void;
+  /** Called once, before the link opens. With `needed`, it looks for scans even if no setting says where. */
+  watchScans?(listener: ScanListener, needed: boolean): void;
   /** Throws a RangeError for a well-formed command that this particular machine cannot take. */
   check?(command: Cmd): void;
   /** Sends a command that is not held, and resolves with the reply in words. */

@@ -1,3 +1,4 @@
+import type { Drive, Speeds } from '../safety/supervisor.js';
 import type { Travel } from './travel.js';
 
 export interface Skid {
@@ -75,4 +76,15 @@ export function skidTravel(outputs: Readonly<Outputs>, skid: Skid & Partial<Scal
   const left = outputs[skid.swap_sides ? 1 : 0] * (skid.invert_left ? -1 : 1) * full_speed_mps;
   const right = outputs[skid.swap_sides ? 0 : 1] * (skid.invert_right ? -1 : 1) * full_speed_mps;
   return { mps: (left + right) / 2, radps: (right - left) / track_m, from, toScale: hasScale(skid) };
+}
+
+/** What driving commands on a vehicle with a scale, whose outputs may be at most `most`. */
+export function skidSpeeds(motion: Drive | Speeds, most: number, skid: Skid & Scale): Speeds {
+  const [left, right] =
+    'mps' in motion
+      ? outputsFor(motion.mps, motion.radps, most, skid)
+      : mix(motion.forward, motion.turn, skid);
+  const share = 'mps' in motion ? 1 : most;
+  const { mps, radps } = skidTravel([left * share, right * share], skid, '');
+  return { mps, radps };
 }

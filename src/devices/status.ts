@@ -1,6 +1,7 @@
 /** What is known of a device in use. src/client/protocol/snapshot.ts holds the schemas that must match these. */
 import type { StopStatus } from '../safety/owed-stop.js';
 import type { DeviceSettings, Direction } from './device.js';
+import type { ObstacleView } from './obstacle-view.js';
 import type { Pose, Trip } from './travel.js';
 
 /** A device in use. Its settings hold a real address, a simulator's included. */
@@ -9,6 +10,8 @@ export interface RigEntry {
   /** Release 0.1.0 gives none, since there the name is the kind. */
   readonly kind?: string | undefined;
   readonly simulated: boolean;
+  /** Its [obstacles] table, as a controller tells its clients. */
+  readonly obstacles?: Readonly<Record<string, unknown>> | undefined;
   readonly settings: DeviceSettings & { readonly address: string };
 }
 
@@ -32,6 +35,7 @@ export interface DeviceView {
   leftOn?: boolean | undefined;
   driving?: boolean | undefined;
   pose?: Pose | undefined;
+  obstacles?: ObstacleView | undefined;
   trip?: Trip | undefined;
   telemetry: unknown;
 }

@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { type ScanPicture, scanPicture } from '../client/protocol/scans.js';
 import {
   KEPT_LOG_ENTRIES,
   type LogEntry,
@@ -7,6 +9,7 @@ import {
   status,
 } from '../client/protocol/snapshot.js';
 import { deviceNamed } from '../devices/index.js';
+import { type ObstacleView, obstacleView } from '../devices/obstacle-view.js';
 import { clamp } from '../base/range.js';
 import { contentOf, type Message, type Recording } from './reader.js';
 
@@ -17,12 +20,16 @@ const LOOK_BACK_MS = 30_000;
 const GAP_MS = 2500;
 
 const isShown = (topic: string): boolean =>
-  topic === '/status' || topic === '/events' || topic.endsWith('/telemetry');
+  topic === '/status' || topic === '/events' || /\/(telemetry|scan|obstacles)$/.test(topic);
+
+const recordedScan = z.object({ ranges: scanPicture.shape.rangesM });
 
 /** Rebuilds what the panels showed at any moment of a recording. */
 export class Player {
   positionMs = 0;
   log: LogEntry[] = [];
+  scans: Readonly<Record<string, ScanPicture>> = {};
+  readonly #obstacles = new Map<string, ObstacleView | undefined>();
   readonly #recording: Recording;
   readonly #robot: string | undefined;
   readonly #telemetry = new Map<string, unknown>();
@@ -47,6 +54,7 @@ export class Player {
       ...device,
       kind: this.#recording.device(device.id).kind,
       telemetry: this.#telemetry.get(device.id),
+      ...(this.#obstacles.has(device.id) && { obstacles: this.#obstacles.get(device.id) }),
     }));
     return {
       ...this.#status,
@@ -62,6 +70,8 @@ export class Player {
 
   seek(timeMs: number): void {
     this.log = [];
+    this.scans = {};
+    this.#obstacles.clear();
     this.passing(undefined, timeMs);
     this.#statusAtMs = 0;
     this.#cursor = this.#recording.messages(Math.min(timeMs, this.#recording.endMs) - LOOK_BACK_MS, isShown);
@@ -80,14 +90,19 @@ export class Player {
 
   #apply(message: Message): void {
     const content = contentOf(message);
+    const id = message.topic.split('/')[1]!;
     if (message.topic === '/events') {
       const { data } = logEntry.safeParse(content);
       if (data) this.log = [...this.log, data].slice(-KEPT_LOG_ENTRIES);
     } else if (message.topic === '/status') {
       this.#status = status.safeParse(content).data ?? this.#status;
       this.#statusAtMs = message.timeMs;
+    } else if (message.topic.endsWith('/scan')) {
+      const rangesM = recordedScan.safeParse(content).data?.ranges;
+      if (rangesM) this.scans = { ...this.scans, [id]: { atMs: message.timeMs, rangesM } };
+    } else if (message.topic.endsWith('/obstacles')) {
+      this.#obstacles.set(id, obstacleView.safeParse(content).data);
     } else {
-      const id = message.topic.split('/')[1]!;
       const data = deviceNamed(this.#recording.device(id).kind)?.telemetry.safeParse(content).data;
       if (data !== undefined) this.#telemetry.set(id, data);
       if (this.#statusAtMs > 0) this.passing(this.snapshot, message.timeMs);

@@ -56,6 +56,8 @@ export interface State<Command = string> {
   readonly linked: readonly string[];
   /** Devices set going since arming. */
   readonly commanded: readonly string[];
+  /** Vehicles whose obstacle limit the operator has overridden since arming. */
+  readonly overridden: readonly string[];
   /** The program that may move things. Its silence counts only from its first motion. */
   readonly program: {
     readonly id: number;
@@ -72,6 +74,7 @@ export type Event<Command = string> =
   | { type: 'clear'; atMs: number; by?: string | undefined; serial?: number | undefined }
   | { type: 'alive'; atMs: number; pace?: number | undefined }
   | { type: 'limit'; steps: number }
+  | { type: 'override'; device: string; on: boolean; atMs: number }
   | { type: 'select' | 'linkUp'; device: string }
   | { type: 'linkLost'; device: string; cause: Cause; estop: boolean }
   | ({ type: 'intent' } & Intent<Command>)

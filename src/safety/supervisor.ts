@@ -11,7 +11,7 @@ export const INTENT_LIFETIME_MS = 250;
 export const GONE_MS = 1000;
 const LIMIT_STEP_PERCENT = 10;
 
-const AT_REST = { intent: null, commanded: [], program: null };
+const AT_REST = { intent: null, commanded: [], overridden: [], program: null };
 
 export function initialState<C = string>(driven: string | null, limitPercent: number): State<C> {
   const unheard = { lastPress: null, operatorAtMs: 0, pace: 1, linked: [], latch: unlatched() };
@@ -92,6 +92,8 @@ function apply<C>(state: State<C>, event: Event<C>, nowMs: number): Step<C> {
       const wanted = state.limitPercent + event.steps * LIMIT_STEP_PERCENT;
       return keep({ ...state, limitPercent: Math.min(100, Math.max(LIMIT_STEP_PERCENT, wanted)) });
     }
+    case 'override':
+      return override(state, event, nowMs);
     case 'intent':
       return event.program === undefined ? follow(state, event, nowMs) : followProgram(state, event, nowMs);
     case 'command':
@@ -188,6 +190,14 @@ function allow<C>(before: State<C>, event: { program: number; atMs: number }, no
   return then(revoke(before, 'taken-back'), (state) =>
     halt({ ...state, program, operatorAtMs: event.atMs }, 'replaced'),
   );
+}
+
+/** Ending an override is a stop, and so is never refused. */
+function override<C>(state: State<C>, event: Extract<Event, { type: 'override' }>, nowMs: number): Step<C> {
+  const others = state.overridden.filter((device) => device !== event.device);
+  if (!event.on) return keep({ ...state, overridden: others });
+  const refusal = gate(state, event, nowMs);
+  return refusal ? refuse(state, refusal) : keep({ ...state, overridden: [...others, event.device] });
 }
 
 function revoke<C>(state: State<C>, why: Revocation): Step<C> {

@@ -106,8 +106,8 @@ describe('serve and attach', () => {
       `{"type":"hello","version":1,"name":"hung","script":true}\n${'{"type":"wire","device":"none"}\n'.repeat(20_000)}`,
     );
     const rude = connect(lab.file('s')).on('error', () => {});
-    rude.write('x'.repeat(5000));
-    expect(String(await once(rude, 'data'))).toContain('over 4096 bytes');
+    rude.write('x'.repeat(17_000));
+    expect(String(await once(rude, 'data'))).toContain('over 16384 bytes');
     await setMoving(lab, await attach(lab), 'suspension');
     hung.destroy();
   });

@@ -113,6 +113,26 @@ describe('the supervisor', () => {
   });
 });
 
+it('takes an override only while armed and on time, and keeps it until it is ended or the next disarm', () => {
+  const override = (more = {}) => ({ type: 'override', device: 'rover', on: true, atMs: 0, ...more });
+  const refusals = [[disarmed], [estopped], [armed, { atMs: -250 }]].map(([state, more]) =>
+    step(state, override(more), 0),
+  );
+  expect(refusals.map(({ refusal, state }) => [refusal, ...state.overridden])).toEqual([
+    ['not-armed'],
+    ['latched'],
+    ['late'],
+  ]);
+  const overridden = after(armed, override(), override(), { type: 'release' });
+  expect(overridden.overridden).toEqual(['rover']);
+  for (const event of [
+    override({ on: false, atMs: -9000 }),
+    { type: 'disarm' },
+    { type: 'estop', cause: {} },
+  ])
+    expect(after(overridden, event).overridden).toEqual([]);
+});
+
 it('hands a slow link its share of the limit, and a steady one its shorter wait', () => {
   expect(step(armed, intent({ pace: 0.5 }), 0).effects[0].limit).toBe(0.25);
   expect(step(armed, intent({ pace: 0.5, motion: { command: 'spin' } }), 0).effects[0].limit).toBe(0.5);

@@ -29,6 +29,8 @@ export function cable(simulator) {
     /** How many bytes the next writes may take. */
     room: Infinity,
     split: false,
+    /** How long bytes from the device take. */
+    delayMs: 1,
     /** Writes succeed and never arrive, as on a link that has died unnoticed. */
     swallows: false,
     /** Nothing more comes from the device. */
@@ -54,7 +56,8 @@ export function cable(simulator) {
       };
       ends.add((latest = end));
       const handler = simulator?.accept({
-        write: (data) => setTimeout(() => (wire.split ? byteByByte(data) : [data]).forEach(end.data), 1),
+        write: (data) =>
+          setTimeout(() => (wire.split ? byteByByte(data) : [data]).forEach(end.data), wire.delayMs),
         close: () => end.closed('reset'),
       });
       const close = async () => (ends.delete(end), handler?.closed?.());

@@ -3,13 +3,18 @@ import { DEFAULT_DEVICES } from '../../src/devices/index.js';
 import { pass, wired } from './in-memory.js';
 
 /** A controller on in-memory simulators, all live. Needs the fake clock. */
-export async function sampleController(ids = DEFAULT_DEVICES.map(({ id }) => id), programSettings) {
+export async function sampleController(
+  ids = DEFAULT_DEVICES.map(({ id }) => id),
+  programSettings,
+  { settings = {}, ...obstaclePlan } = {},
+) {
   const rigs = {};
-  for (const id of ids) rigs[id] = await wired(id, { open: false });
+  for (const id of ids) rigs[id] = await wired(id, { open: false, settings: settings[id] });
   const controller = new Controller(
     Object.values(rigs).map(({ session }) => session),
     50,
     programSettings,
+    obstaclePlan,
   );
   controller.recording = { active: true, file: 'run.mcap', warning: null };
   controller.start();

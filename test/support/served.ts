@@ -25,8 +25,8 @@ export function pair() {
   return { near: ends[0], far: ends[1], delayMs };
 }
 
-export async function served(ids = ['suspension', 'multivator'], programSettings) {
-  const { controller, rigs } = await sampleController(ids, programSettings);
+export async function served(ids = ['suspension', 'multivator'], programSettings, plan) {
+  const { controller, rigs } = await sampleController(ids, programSettings, plan);
   const server = new Server(
     controller,
     Object.values(rigs).map(({ entry }) => entry),

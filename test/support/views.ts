@@ -15,9 +15,10 @@ export async function viewOf({
   frozen = false,
   ids = undefined,
   check = undefined,
+  plan = undefined,
   firstKeys = new FirstKeys('test/fixtures/first-keys-v1.json'),
 } = {}) {
-  const { controller, rigs } = await sampleController(ids);
+  const { controller, rigs } = await sampleController(ids, undefined, plan);
   const history = new History((id) => rigs[id].entry.settings);
   controller.on('snapshot', (snapshot) => history.add(snapshot, performance.now()));
   // As an attached console would.
@@ -25,7 +26,10 @@ export async function viewOf({
   await act(controller, rigs);
   clearInterval(alive);
   const { client, operator, sender, type } = keysFor(controller.snapshot(), 18);
-  Object.assign(client, { log: [...controller.entries], lagMs: 3000 });
+  const scans = Object.fromEntries(
+    controller.obstacles.pictures().map(({ device, picture }) => [device, picture]),
+  );
+  Object.assign(client, { log: [...controller.entries], lagMs: 3000, scans });
   client.welcome.rig = Object.values(rigs).map(({ entry }) => entry);
   const frames = (controller.sessions[Number(keys[0]) - 1] ?? controller.sessions[0]).wire.latest();
   const past = { pasts: { ...history.pasts } };

@@ -1,4 +1,4 @@
-import { wantedRig } from '../../config/devices.js';
+import { devicesInUse, wantedRig } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import { requireTerminal } from '../../console/terminal/modes.js';
 import { type Invocation, textFlag } from '../invocation.js';
@@ -8,7 +8,9 @@ import { attachOrLaunch, launch } from '../processes/launch.js';
 import { takeControl } from '../stated-limit.js';
 
 export async function run({ flags }: Invocation): Promise<number> {
-  const settings = loadSettings(flags);
+  const stated = loadSettings(flags);
+  const isDemonstration = devicesInUse(stated).length === 0 && !flags['sim'];
+  const settings = isDemonstration ? { ...stated, room: true } : stated;
   requireTerminal();
   const plan = { settings, rig: wantedRig(settings), recordFile: textFlag(flags, 'record') };
   // A console on simulators gets its own.

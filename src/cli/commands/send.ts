@@ -8,6 +8,7 @@ import { devicesOf } from '../../config/devices.js';
 import { loadSettings } from '../../config/load.js';
 import type { Device, DeviceSettings } from '../../devices/device.js';
 import type { Named } from '../../devices/index.js';
+import type { ObstacleView } from '../../devices/obstacle-view.js';
 import { deviceAmong, type ScriptCommand, readCommands } from '../../devices/script-commands.js';
 import type { Motion } from '../../safety/supervisor.js';
 import { type Invocation, textFlag } from '../invocation.js';
@@ -53,6 +54,9 @@ async function keepUp(
     if (kind === 'info') remark(`(${text})`);
     else trouble ??= text;
   });
+  const limitNow = (): ObstacleView['limit'] =>
+    motion && client.snapshot.devices.find(({ id }) => id === device.id)?.obstacles?.limit;
+  const told = new Set<string>();
   const endAt = now() + forMs;
   do {
     client.send({ type: 'alive', atMs: client.stamp() });
@@ -62,7 +66,11 @@ async function keepUp(
     if (!client.open) trouble ??= 'the controller is gone';
     if (client.snapshot.mode !== 'armed') trouble ??= `stopped early: ${client.snapshot.cause}`;
     if (trouble) throw new Error(trouble);
+    const limit = limitNow();
+    if (limit?.share && !told.has(limit.why)) remark(`(${limit.text})`);
+    if (limit?.share) told.add(limit.why);
   } while (now() < endAt);
+  if (limitNow()?.share === 0) throw new Error(limitNow()!.text);
 }
 
 async function move(

@@ -23,8 +23,11 @@ function headline(snapshot: Snapshot): string {
   return `${mode === 'estop' ? 'E-STOP' : mode.toUpperCase()} (${causes.join('; ')}), ${vehiclesText(snapshot)}, limit ${limitPercent}%`;
 }
 
-function troubles({ reason, alarms, stop }: View): string[] {
-  return [reason, ...alarms, stop?.delivery === 'undelivered' ? 'stop NOT DELIVERED' : ''].filter(Boolean);
+function troubles({ reason, alarms, stop, obstacles }: View): string[] {
+  const limit = obstacles?.overridden ? 'the obstacle limit is overridden' : (obstacles?.limit?.text ?? '');
+  return [reason, ...alarms, stop?.delivery === 'undelivered' ? 'stop NOT DELIVERED' : '', limit].filter(
+    Boolean,
+  );
 }
 
 function inWords(snapshot: Snapshot): string[] {

@@ -79,6 +79,12 @@ async function identify(rig: Rig): Promise<Identified[]> {
   return devices;
 }
 
+/** Opens no link. Throws a UsageError for settings that only an adapter can find fault with. */
+function controllerFor(rig: Rig, settings: Settings): Controller {
+  const sessions = rig.map((entry) => new DeviceSession(deviceOf(entry)!, entry));
+  return new Controller(sessions, settings.drive.limit_percent, settings.program, settings);
+}
+
 /** Makes this process a controller. No link opens until the socket, the ledger and the recording are in place. */
 export async function runController({ settings, rig, recordFile, guardAtOnce }: Plan): Promise<Running> {
   setV8Flags();
@@ -92,15 +98,13 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     throw error;
   };
   const devices = await identify(rig).catch(giveUp);
+  const controller = await Promise.resolve()
+    .then(() => controllerFor(rig, settings))
+    .catch(giveUp);
   const ledger = await Ledger.open(devices).catch(giveUp);
   const guardian = new GuardianClient(() => ledger.deviceDebts);
   // An earlier guardian gives way as soon as the ledger names this process, which may yet fail to start.
   if (ledger.deviceDebts.some(({ debt }) => owesStop(debt))) guardian.ensure();
-  const controller = new Controller(
-    rig.map((entry) => new DeviceSession(deviceOf(entry)!, entry)),
-    settings.drive.limit_percent,
-    settings.program,
-  );
   controller.robot = robotOf(settings);
   const stopRecording = await startRecording(controller, settings, recordFile).catch(giveUp);
   const server = new Server(

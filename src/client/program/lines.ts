@@ -3,6 +3,7 @@ import { messageOf } from '../../base/errors.js';
 import { inRange } from '../../base/range.js';
 import { suggest } from '../../base/suggest.js';
 import { printable } from '../../base/text.js';
+import { parseWithInfinity, readScan, type StampedScan } from '../../devices/laser-scan.js';
 import { deviceAmong, readCommands } from '../../devices/script-commands.js';
 import { movesSideways } from '../../devices/status.js';
 import type { Motion } from '../../safety/supervisor.js';
@@ -12,6 +13,8 @@ import type { Rig } from '../protocol/messages.js';
 export const LINES_VERSION = 1;
 /** With its line end. */
 export const MAX_LINE_BYTES = 4096;
+/** 4,096 beams fit, each with an intensity, as Python writes them. */
+export const MAX_SCAN_LINE_BYTES = 256 * 1024;
 export const MAX_TEXT = 200;
 /** Far beyond any such vehicle, to catch a wrong unit. What is over the speed limit is scaled down later. */
 const [MAX_MPS, MAX_RADPS] = [30, 100];
@@ -26,6 +29,7 @@ const FIELDS = [
   'turn',
   'command',
   'estop',
+  'scan',
 ];
 
 export type LineId = string | number | null;
@@ -35,6 +39,7 @@ export type Line = { readonly id: LineId } & (
   /** `complaint` is what was wrong with its form. */
   | { readonly type: 'estop'; readonly cause: string; readonly complaint?: string }
   | { readonly type: 'fault'; readonly text: string }
+  | ({ readonly type: 'scan'; readonly device: string } & StampedScan)
   /** One-off commands in order, and then any motion that lasts only while it is renewed. */
   | {
       readonly type: 'commands';
@@ -47,10 +52,14 @@ export type Line = { readonly id: LineId } & (
 type Fields = Readonly<Record<string, unknown>>;
 
 function fieldsOf(bytes: Buffer | null): Fields {
-  if (!bytes) throw new RangeError(`the line is over ${MAX_LINE_BYTES} bytes`);
+  if (!bytes) throw new RangeError(`the line is over ${MAX_SCAN_LINE_BYTES} bytes`);
+  const text = String(bytes).replace(/^\ufeff/, '');
+  const isScan = /"scan"\s*:\s*{/.test(text);
+  if (!isScan && bytes.length > MAX_LINE_BYTES)
+    throw new RangeError(`the line is over ${MAX_LINE_BYTES} bytes`);
   let value: unknown;
   try {
-    value = JSON.parse(String(bytes).replace(/^\ufeff/, ''));
+    value = isScan ? parseWithInfinity(text) : JSON.parse(text);
   } catch {
     throw new RangeError('the line is not JSON; write one object a line, with finite numbers');
   }
@@ -73,13 +82,19 @@ function commandsIn(fields: Fields, rig: Rig, id: LineId): Line {
   if (id === null && (fields['id'] ?? null) !== null) throw new RangeError('id must be a number or text');
   const has = (...names: string[]): boolean => names.some((field) => field in fields);
   const hasSpeeds = has('mps', 'radps', 'sideways_mps');
-  const kinds = [hasSpeeds, has('forward', 'turn'), has('command')].filter(Boolean).length;
+  const kinds = [hasSpeeds, has('forward', 'turn'), has('command'), has('scan')].filter(Boolean).length;
   if (kinds === 0 && name === undefined) return { id, type: 'keep-alive' };
-  if (kinds !== 1) throw new RangeError('give mps and radps, or forward and turn, or a command');
+  if (kinds !== 1)
+    throw new RangeError(
+      has('scan')
+        ? 'a scan needs a line of its own'
+        : 'give mps and radps, or forward and turn, or a command',
+    );
 
   const ids = rig.map((entry) => entry.id);
   if (typeof name !== 'string') throw new RangeError(`device must be one of ${ids.join(', ')}`);
   const device = deviceAmong(name, rig);
+  if (has('scan')) return { id, type: 'scan', device: device.id, ...readScan(fields['scan'], true) };
   const line = { id, type: 'commands', device: device.id } as const;
   const entry = rig[ids.indexOf(device.id)]!;
   if (has('command')) {

@@ -1,12 +1,14 @@
 import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
+import { StampLag } from '../../safety/stamp-lag.js';
 import { INTENT_LIFETIME_MS } from '../../safety/supervisor.js';
 import type { Client, Reply } from '../client.js';
 import { EstopAwareLines, type InputLine } from '../protocol/estop-text.js';
 import type { Request } from '../protocol/messages.js';
+import { pack } from '../protocol/scans.js';
 import { revocationText } from '../wording.js';
 import { Advice } from './advice.js';
-import { type Line, type LineId, MAX_LINE_BYTES, MAX_TEXT, readInput } from './lines.js';
+import { type Line, type LineId, MAX_SCAN_LINE_BYTES, MAX_TEXT, readInput } from './lines.js';
 import { type Output, StatusFeed } from './status-feed.js';
 
 const TICK_MS = 50;
@@ -14,7 +16,10 @@ const TICK_MS = 50;
 const STOOD_MS = 30;
 /** While more than this comes between two ticks, the backlog is not yet drained. */
 const BACKLOG_BYTES = 16 * 1024;
+/** A scan counts for no more than this towards a backlog, since one alone may be larger. */
+const SCAN_BYTES = 2048;
 const FIRST_REVISION_WITH_FAULTS = 3;
+const FIRST_REVISION_WITH_SCANS = 4;
 
 export interface RelayOptions {
   readonly output: Output;
@@ -29,8 +34,9 @@ export interface RelayOptions {
 export class ProgramRelay {
   readonly advice: Advice;
   readonly #feed: StatusFeed;
-  readonly #lines = new EstopAwareLines(MAX_LINE_BYTES, (lines) => this.#take(lines));
+  readonly #lines = new EstopAwareLines(MAX_SCAN_LINE_BYTES, (lines) => this.#take(lines));
   readonly #unanswered = new Set<Promise<void>>();
+  readonly #stampLags = new Map<string, StampLag>();
   readonly #timer = setInterval(() => this.#tick(), TICK_MS);
   #tickedAt = now();
   /** How long the input may have waited. What was written before the first status line has waited for ever. */
@@ -72,14 +78,24 @@ export class ProgramRelay {
     const atMs = this.client.stamp() - waitedMs;
     const lines = input
       .filter(({ bytes, estop }) => !bytes || estop || String(bytes).trim() !== '')
-      .map((line) => readInput(line, this.client.welcome.rig));
+      .map((line) => this.#read(line));
     if (lines.length === 0) return;
     // An e-stop goes ahead of all that was read with it.
     lines.sort((a, b) => Number(b.type === 'estop') - Number(a.type === 'estop'));
     const motions = lines.filter((line) => line.type === 'commands' && line.motion);
-    for (const line of lines) this.#pass(line, atMs, line === motions.at(-1));
+    const scans = new Map(
+      lines.flatMap((line) => (line.type === 'scan' ? [[line.device, line] as const] : [])),
+    );
+    for (const line of lines)
+      this.#pass(line, atMs, line === (line.type === 'scan' ? scans.get(line.device) : motions.at(-1)));
     this.#feed.answered();
     this.advice.heard(motions.length);
+  }
+
+  #read(input: InputLine): Line {
+    const line = readInput(input, this.client.welcome.rig);
+    if (line.type === 'scan') this.#bytesSinceTick -= Math.max(0, input.bytes!.length - SCAN_BYTES);
+    return line;
   }
 
   #pass(line: Line, atMs: number, newest: boolean): void {
@@ -90,10 +106,31 @@ export class ProgramRelay {
     }
     if (line.type === 'estop') return this.#estop(line);
     if (line.type === 'keep-alive') return this.#send(id, [{ type: 'heard', atMs }]);
+    if (line.type === 'scan') return this.#scan(line, atMs, newest);
     const { device, commands, motion } = line;
     const requests = commands.map((command): Request => ({ type: 'command', device, command, atMs }));
     if (motion && newest) requests.push({ type: 'intent', device, motion, press: 'line', atMs });
     if (requests.length > 0) this.#send(id, requests);
+    else if (id !== null) this.#reply(id, { ok: true, text: 'replaced by a newer line' });
+  }
+
+  /** A scan is never queued: it would grow old there, and could cost a stop its place. */
+  #scan({ id, device, scan, stampMs }: Extract<Line, { type: 'scan' }>, atMs: number, newest: boolean): void {
+    const { client } = this;
+    const stamps = this.#stampLags.get(device) ?? new StampLag();
+    this.#stampLags.set(device, stamps);
+    const lagMs = stampMs === undefined ? 0 : stamps.lagMs(stampMs, now());
+    if ((client.welcome.revision ?? 0) < FIRST_REVISION_WITH_SCANS)
+      this.#reply(id, {
+        ok: false,
+        text: 'the running controller is of an earlier release, which takes no scans',
+      });
+    else if (client.congested)
+      this.#reply(id, { ok: false, text: 'the controller is behind, so the scan was dropped' });
+    else if (newest)
+      this.#send(id, [
+        { type: 'scan', device, scan: pack(scan), atMs: Math.min(atMs, client.stamp() - lagMs) },
+      ]);
     else if (id !== null) this.#reply(id, { ok: true, text: 'replaced by a newer line' });
   }
 

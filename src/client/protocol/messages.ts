@@ -6,14 +6,16 @@ import { safeText } from '../../devices/fields.js';
 import type { RigEntry } from '../../devices/status.js';
 import { DISARM_REASONS, HALTS, REFUSALS, REVOCATIONS, STOPS } from '../../safety/causes.js';
 import { EstopAwareLines } from './estop-text.js';
+import { packedScan, scanPicture } from './scans.js';
 import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
 export const PROTOCOL_VERSION = 1;
-/** From revision 2 on, a controller answers pings and takes programs. From 3 on, it takes `fault`. */
-export const REVISION = 3;
+/** From revision 2 on, a controller answers pings and takes programs. From 3 on, it takes `fault`, and from 4 on `scan`. */
+export const REVISION = 4;
 export const MAX_ROUND_TRIP_MS = 2000;
-export const MAX_REQUEST_BYTES = 4096;
+/** The largest scan fits. */
+export const MAX_REQUEST_BYTES = 16 * 1024;
 export const MAX_NOTICE_BYTES = 256 * 1024;
 
 const words = z.string().max(200);
@@ -80,6 +82,10 @@ export const request = z.discriminatedUnion('type', [
   asking('fault', { text: words }),
   /** `sentMs` is on the client's own clock, and comes back in the pong. */
   asking('ping', { sentMs: z.number().optional() }),
+  /** `atMs` is when it was taken. */
+  asking('scan', { ...stamped, device: words, scan: packedScan }),
+  /** Lets a vehicle creep whatever its scan shows, until the next disarm. */
+  asking('override', { ...stamped, device: words, on: z.boolean() }),
   asking('marker', {}),
   asking('wire', { device: words.nullable(), hideRoutine: z.boolean().optional() }),
 ]);
@@ -89,6 +95,7 @@ const rigEntry = z.object({
   id: z.string(),
   kind: z.string().optional(),
   simulated: z.boolean(),
+  obstacles: z.record(z.string(), z.unknown()).optional(),
   settings: z.looseObject({ address: z.string() }),
 });
 
@@ -115,6 +122,8 @@ export const notice = z.discriminatedUnion('type', [
     device: safeText,
     points: z.array(z.tuple([z.number(), z.number()])),
   }),
+  /** Only for consoles, and at most five times a second. */
+  z.object({ type: z.literal('scan'), device: safeText, picture: scanPicture }),
   z.object({ type: z.literal('log'), entry: logEntry }),
   z.object({ type: z.literal('frames'), frames: z.array(wireFrame) }),
   z.object({

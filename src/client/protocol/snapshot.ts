@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { measure, safeText } from '../../devices/fields.js';
+import { obstacleView } from '../../devices/obstacle-view.js';
 
 export const deviceStatus = z.object({
   id: safeText,
@@ -88,6 +89,7 @@ export const snapshot = status.extend({
       pose: z.object({ xM: z.number(), yM: z.number(), headingRad: z.number() }).optional(),
       /** Vehicles only: how far it has gone since the controller started. */
       trip: z.object({ distanceM: z.number(), measured: z.boolean(), toScale: z.boolean() }).optional(),
+      obstacles: obstacleView.optional(),
       telemetry: z.unknown(),
     }),
   ),

@@ -24,7 +24,7 @@ export async function bridge(path: string, input: Readable, output: Writable): P
   let attachment: Attachment | undefined;
   let hungUp = false;
   const relay = (message: Notice): void => {
-    const skippable = message.type === 'state' || message.type === 'frames';
+    const skippable = message.type === 'state' || message.type === 'frames' || message.type === 'scan';
     if (!hungUp && output.writableLength <= (skippable ? 0 : MAX_UNSENT_BYTES))
       output.write(encodeMessage(message));
   };

@@ -1,6 +1,7 @@
 /** The keys that work on every panel, other than those that drive. */
 import { NEW_CAUSE_TEXT } from '../../client/wording.js';
 import type { Binding } from '../../config/key-table.js';
+import { titleOf } from '../../devices/index.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { toggleCheck } from './check-keys.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
@@ -40,6 +41,20 @@ function handOver(context: KeyContext): void {
   else openDialog(context, { type: 'choose', question: 'Hand over to which program?', choices, moves: true });
 }
 
+/** A second press ends the override, which needs no question. */
+function override(context: KeyContext): void {
+  const { client, requests } = context;
+  const device = requests.vehicle;
+  const send = (on: boolean): void => client.send({ type: 'override', device, on, atMs: client.stamp() });
+  if (requests.device(device).obstacles?.overridden) return send(false);
+  openDialog(context, {
+    type: 'confirm',
+    question: `Override the obstacle limit? ${titleOf(device)} will creep, and stop for nothing, until you disarm.`,
+    moves: true,
+    accept: () => send(true),
+  });
+}
+
 function takeControl(context: KeyContext): void {
   const { holder } = context.client.snapshot;
   const accept = (): void => context.client.send({ type: 'take', force: holder !== null });
@@ -58,6 +73,7 @@ const HANDLERS: Readonly<Record<string, (context: KeyContext) => void>> = {
   disarm: ({ requests }) => requests.disarm(),
   stop: ({ requests }) => requests.stop(),
   hand_over: handOver,
+  override,
   take_control: takeControl,
   faster: ({ client }) => client.send({ type: 'limit', steps: 1 }),
   slower: ({ client }) => client.send({ type: 'limit', steps: -1 }),

@@ -25,7 +25,18 @@ export interface LiveKeys {
 }
 
 /** The global keys that work in the guided check. None of them moves anything, or the focus. */
-const IN_CHECK = ['take_control', 'arm', 'disarm', 'stop', 'faster', 'slower', 'marker', 'check', 'help'];
+const IN_CHECK = [
+  'take_control',
+  'arm',
+  'disarm',
+  'stop',
+  'override',
+  'faster',
+  'slower',
+  'marker',
+  'check',
+  'help',
+];
 
 /** The keys that work once no dialog is open. */
 export function liveKeys({

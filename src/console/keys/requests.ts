@@ -30,6 +30,7 @@ export class Requests {
       inControl: this.client.inControl,
       hasVehicle: driven !== null,
       hasProgram: programs.length > 0,
+      guarded: devices.some(({ id, obstacles }) => id === this.vehicle && obstacles?.guarded),
       recording: recording.active,
       devices: devices.map(({ id }) => id),
     };

@@ -61,6 +61,9 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
     const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
     return `Press ${arm} to arm${driven && !why && !checking ? `, then hold ${forward} to drive` : ''}.${why}`;
   }
+  const { guarded, fault, overridden } = devices.find(({ id }) => id === driven)?.obstacles ?? {};
+  if (guarded && fault && !overridden)
+    return `Check the scanner and what sends its scans, or press ${keyFor('override')} to creep without them.`;
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
   if (programs.length > 0)
     return `Press ${keyFor('hand_over')} to hand over to ${programs.length > 1 ? `one of ${programs.length} programs` : programs[0]!.name}.`;
@@ -105,6 +108,7 @@ export function liveScene(live: Live): Scene {
     ...operator.workspace.shown,
     ...(operator.workspace.aside?.type === 'check' && { check: checkCard(operator) }),
     history: live.history.pasts,
+    scans: client.scans,
     notices: out ? outageNotices(live) : notices,
     log: client.log,
     driver: driverOf(live),

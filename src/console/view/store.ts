@@ -18,6 +18,7 @@ function withoutFigures({ snapshot, ...view }: View): object {
     ...view,
     ...snapshot,
     history: null,
+    scans: null,
     input: null,
     devices: snapshot.devices.map(({ link, stop, driving }) => [link, stop, driving]),
     programs: snapshot.programs?.map(({ allowed, device, refused }) => [allowed, device, refused?.text]),

@@ -1,4 +1,5 @@
 /** Everything the components are given. */
+import type { ScanPicture } from '../../client/protocol/scans.js';
 import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/protocol/snapshot.js';
 import type { Question } from '../../devices/controls.js';
 import type { Mark } from '../../recording/reader.js';
@@ -78,6 +79,8 @@ export interface Scene {
   /** Each panel's own state, by device. */
   readonly ui: Readonly<Record<string, object>>;
   readonly history: Readonly<Record<string, Past>>;
+  /** The latest scan of each vehicle that has had one. */
+  readonly scans?: Readonly<Record<string, ScanPicture>>;
   readonly aside: Aside | null;
   /** Only while the guided check is open. */
   readonly check?: CheckCard;

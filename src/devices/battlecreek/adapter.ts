@@ -2,10 +2,11 @@ import { messageOf } from '../../base/errors.js';
 import { capped, indexes, round } from '../../base/range.js';
 import { printable } from '../../base/text.js';
 import { now } from '../../base/time.js';
+import type { Motion, Speeds } from '../../safety/supervisor.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Observer, Wiring } from '../device.js';
 import { numbered } from '../parts.js';
-import { hasScale, mix, type Outputs, outputsFor } from '../skid-steer.js';
+import { hasScale, mix, type Outputs, outputsFor, skidSpeeds } from '../skid-steer.js';
 import { parse, type RobotCommand } from './commands.js';
 import { decodePacket, DEFAULT_PORT } from './daylite.js';
 import { isTurning } from './motor-stops.js';
@@ -74,6 +75,16 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
 
   function velocity(mps: number, radps: number, limit: number): void {
     runWheels(outputsFor(mps, radps, (limit * settings.max_power) / MAX_POWER, settings), MAX_POWER);
+  }
+
+  /** The scale holds only for the wheels that the settings name. */
+  function speedsOf(motion: Motion<RobotCommand>, limit: number): Speeds | undefined {
+    const { left_motor, right_motor, max_power } = settings;
+    if (wheels.left !== left_motor || wheels.right !== right_motor) return undefined;
+    if (!('command' in motion)) return skidSpeeds(motion, (limit * max_power) / MAX_POWER, settings);
+    const { command } = motion;
+    const turnsWheel = command.verb === 'motor' && [left_motor, right_motor].includes(command.port);
+    return turnsWheel ? undefined : { mps: 0, radps: 0 };
   }
 
   function tellRounding(motor: MotorCommand): void {
@@ -149,7 +160,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     alarms: () => (session.stopOverdue ? ['a motor has not confirmed its stop; switch the robot off'] : []),
     vehicle: {
       drive: (forward, turn, limit) => runWheels(mix(forward, turn, settings), limit * settings.max_power),
-      ...(hasScale(settings) && { velocity }),
+      ...(hasScale(settings) && { velocity, speedsOf }),
     },
     hold(command, limit) {
       if (command.verb === 'motor')

@@ -1,5 +1,6 @@
 import { round } from '../../base/range.js';
 import { now, until } from '../../base/time.js';
+import type { Motion, Speeds } from '../../safety/supervisor.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Observer, Wiring } from '../device.js';
 import { COAST_MS, type Travel } from '../travel.js';
@@ -60,6 +61,16 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
 
   const drive = (outputs: Outputs): void => stream.drive(toValues(profile, outputs));
 
+  function speedsOf(motion: Motion<BoardCommand>, limit: number): Speeds | undefined {
+    if ('command' in motion) return motion.command.kind === 'held' ? undefined : { mps: 0, radps: 0 };
+    const outputs =
+      'mps' in motion
+        ? fromVelocity(profile, settings, motion.mps, motion.radps, limit)
+        : fromAxes(profile, settings, motion.forward, motion.turn, limit);
+    const { mps, radps } = travelOf(profile, settings, outputs);
+    return { mps, radps };
+  }
+
   function measured(steering: number): Pick<Travel, 'mps' | 'radps'> | undefined {
     const { full_speed_mps: fullMps, steered } = profile;
     const [first, second] = [readings.mps(0), steered ? 0 : readings.mps(1)];
@@ -97,6 +108,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
       drive: (forward, turn, limit) => drive(fromAxes(profile, settings, forward, turn, limit)),
       ...(profile.full_speed_mps !== undefined && {
         velocity: (mps, radps, limit) => drive(fromVelocity(profile, settings, mps, radps, limit)),
+        speedsOf,
       }),
     },
     check: (command) => checkExtra(command, profile),

@@ -1,6 +1,7 @@
 import { capped, round } from '../../base/range.js';
 import { hex } from '../../base/text.js';
 import { now, within } from '../../base/time.js';
+import type { Motion, Speeds } from '../../safety/supervisor.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
 import { numbered } from '../parts.js';
@@ -102,6 +103,23 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     if (urgent) stream.send();
   }
 
+  function speedsOf(motion: Motion<KmcCommand>, limit: number): Speeds | undefined {
+    const topMps = limit * settings.max_speed_mps;
+    const along = (mps: number, curvature: number): Speeds => ({ mps, radps: mps * curvature });
+    if ('forward' in motion) return along(motion.forward * topMps, motion.turn * settings.max_curvature_1pm);
+    if ('mps' in motion) return along(capped(motion.mps, topMps), curvatureOf(motion.mps, motion.radps));
+    const { command } = motion;
+    if (!('speedMps' in command)) return 'motor' in command ? undefined : along(0, 0);
+    return along(
+      capped(command.speedMps, topMps) * (settings.invert_speed ? -1 : 1),
+      command.curvature * (settings.invert_steering ? -1 : 1),
+    );
+  }
+
+  function curvatureOf(mps: number, radps: number): number {
+    return Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
+  }
+
   async function query(frame: Uint8Array, isReply: (message: Message) => boolean): Promise<string> {
     if (waiting.size >= settings.max_queue || !stream.ask(frame))
       throw new Error('the link is closed or busy');
@@ -135,13 +153,13 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
           turn * settings.max_curvature_1pm * (settings.invert_steering ? -1 : 1),
         ),
       velocity(mps, radps, limit) {
-        const curvature = Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
         control(
           capped(mps, limit * settings.max_speed_mps) * (settings.invert_speed ? -1 : 1),
-          curvature * (settings.invert_steering ? -1 : 1),
+          curvatureOf(mps, radps) * (settings.invert_steering ? -1 : 1),
           true,
         );
       },
+      speedsOf,
     },
     hold(command, limit) {
       const { text } = command;

@@ -1,5 +1,6 @@
 import { round } from '../../base/range.js';
 import { now, until } from '../../base/time.js';
+import type { Motion, Speeds } from '../../safety/supervisor.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, DeviceSettings, Observer, Wiring } from '../device.js';
 import { COAST_MS } from '../travel.js';
@@ -8,6 +9,7 @@ import { ACKERMANN, STILL, TWIST, TWIST_STAMPED, type Velocity } from './message
 import { resolve, topicsOf } from './names.js';
 import { DEFAULT_PORT, describe, isRoutine } from './protocol.js';
 import { Robot } from './robot.js';
+import { ScanFeed } from './scans.js';
 import type { Settings, Telemetry } from './schema.js';
 import { byShares, bySpeeds, inverted, whyNot } from './steering.js';
 import { ws } from './websocket.js';
@@ -41,11 +43,22 @@ function connect(
   const { topic, stream, readings } = robot;
   const isCar = (): boolean => topic.type === ACKERMANN;
   let stopAskedAt = 0;
+  let scans: ScanFeed | undefined;
 
   const drive = (wanted: Velocity): void => robot.drive(inverted(wanted, settings, isCar()));
 
   function velocity(mps: number, radps: number, limit: number, sidewaysMps = 0): void {
     drive(bySpeeds({ mps, radps, sidewaysMps }, limit, settings, isCar()));
+  }
+
+  function speedsOf(motion: Motion<RosCommand>, limit: number): Speeds | undefined {
+    const asked = 'command' in motion ? (motion.command.kind === 'held' ? motion.command : STILL) : motion;
+    const { mps, radps, sidewaysMps, steeringRad } =
+      'mps' in asked
+        ? bySpeeds({ ...asked, sidewaysMps: asked.sidewaysMps ?? 0 }, limit, settings, isCar())
+        : byShares({ ...asked, sideways: asked.sideways ?? 0 }, limit, settings, isCar());
+    // Without a wheelbase, a car's rate of turn is not known.
+    return mps && steeringRad && !settings.wheelbase_m ? undefined : { mps, radps, sidewaysMps };
   }
 
   function refuse(turns: boolean, sideways: boolean): void {
@@ -96,7 +109,16 @@ function connect(
       drive: (forward, turn, limit, sideways = 0) =>
         drive(byShares({ forward, turn, sideways }, limit, settings, isCar())),
       velocity,
+      speedsOf,
+      delayMs: () => (robot.bridge.roundTripMs ?? 0) / 2,
       check: ({ radps, sidewaysMps = 0 }) => refuse(radps !== 0, sidewaysMps !== 0),
+    },
+    watchScans(listener, needed) {
+      const name = resolve(settings.scan_topic ?? (needed ? 'scan' : ''), settings.namespace);
+      if (name === '') return;
+      const own = link.another();
+      scans = new ScanFeed(own, name, settings, listener);
+      link.once('open', () => void own.open());
     },
     check(command) {
       if (command.kind === 'held') refuse(command.radps !== 0, command.sidewaysMps !== 0);
@@ -134,6 +156,6 @@ function connect(
     },
     learned: () => robot.learned(),
     recall: (learned) => robot.recall(learned),
-    close: () => robot.close(),
+    close: async () => void (await Promise.all([robot.close(), scans?.close()])),
   };
 }

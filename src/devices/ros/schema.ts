@@ -58,6 +58,16 @@ export const settings = z
     odometry_topic: topicSetting('odom', 'nav_msgs/Odometry to show'),
     battery_topic: topicSetting('battery_state', 'sensor_msgs/BatteryState to show'),
     diagnostics_topic: topicSetting('diagnostics', 'diagnostic_msgs/DiagnosticArray to show'),
+    scan_topic: topicSetting('scan', '')
+      .unwrap()
+      .optional()
+      .describe(
+        'sensor_msgs/LaserScan to show; if left out, "scan" with an [obstacles] table and none without',
+      ),
+    scan_stamps: switchSetting(
+      true,
+      "take a scan's age from its stamp too; turn it off under simulated time",
+    ),
     battery_full: z
       .literal([0, 1, 100], { error: 'must be 1 or 100, or 0 to tell from the readings' })
       .default(0)

@@ -16,6 +16,8 @@ export interface Speeds {
 export class SimulatedBase {
   commanded: Speeds = { mps: 0, radps: 0 };
   locked = false;
+  /** Gives the next LaserScan. The base has no scanner until this is set. */
+  scan: () => object | undefined = () => undefined;
   #timeoutInMs = Infinity;
   #actual = { mps: 0, radps: 0, sidewaysMps: 0 };
   #pose = ORIGIN;

@@ -22,6 +22,7 @@ const READINGS = [
   { name: 'odom', read: 'odometry', periodMs: 100 },
   { name: 'battery_state', read: 'battery', periodMs: 1000 },
   { name: 'diagnostics', read: 'diagnostics', periodMs: 1000 },
+  { name: 'scan', read: 'scan', periodMs: 100 },
 ] as const;
 
 const in32Bits = (msg: unknown): unknown =>
@@ -218,7 +219,8 @@ export class RosSimulator implements Simulator {
       if (subscription.deaf && this.faults.has('best-effort')) continue;
       const floods = read === 'diagnostics' && this.faults.has('diagnostics-flood');
       subscription.dueMs = this.#clockMs + Math.max(floods ? 0 : periodMs, subscription.throttleMs);
-      this.#send(client, { op: 'publish', topic, msg: this.base[read]() });
+      const msg = this.base[read]();
+      if (msg) this.#send(client, { op: 'publish', topic, msg });
     }
   }
 

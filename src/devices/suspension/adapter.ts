@@ -1,8 +1,9 @@
 import { round } from '../../base/range.js';
 import { now } from '../../base/time.js';
+import type { Motion, Speeds } from '../../safety/supervisor.js';
 import type { Link } from '../../transport/link.js';
 import type { Adapter, Delivery, Observer, Wiring } from '../device.js';
-import { hasScale, mix, outputsFor } from '../skid-steer.js';
+import { hasScale, mix, outputsFor, skidSpeeds } from '../skid-steer.js';
 import { parse, type RoverCommand } from './commands.js';
 import { describe, MAX_SPEED, WATCHDOG_MS } from './protocol.js';
 import type { Settings, Telemetry } from './schema.js';
@@ -36,6 +37,8 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     const [left, right] = outputsFor(mps, radps, (limit * settings.max_speed) / MAX_SPEED, settings);
     change(speedOf(left * MAX_SPEED), speedOf(right * MAX_SPEED));
   };
+  const speedsOf = (motion: Motion<RoverCommand>, limit: number): Speeds | undefined =>
+    'command' in motion ? undefined : skidSpeeds(motion, (limit * settings.max_speed) / MAX_SPEED, settings);
   const stop = (): Promise<Delivery> => Promise.resolve(wheels.set(0, 0) ? 'sent' : 'undelivered');
 
   return {
@@ -50,7 +53,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         const [left, right] = mix(forward, turn, settings);
         change(speedOf(left * limit * settings.max_speed), speedOf(right * limit * settings.max_speed));
       },
-      ...(hasScale(settings) && { velocity }),
+      ...(hasScale(settings) && { velocity, speedsOf }),
     },
     hold({ left, right }, limit) {
       const scale = Math.min(1, (limit * settings.max_speed) / Math.max(1, Math.abs(left), Math.abs(right)));

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { deviceStatus, logEntry, safetyStatus, status } from '../../client/protocol/snapshot.js';
 import type { Device } from '../../devices/device.js';
 import { measure } from '../../devices/fields.js';
+import { obstacleView } from '../../devices/obstacle-view.js';
 import { plainSchema, type Schema } from './plain.js';
 
 export interface Channel {
@@ -62,6 +63,14 @@ const pose = z.object({
   }),
 });
 
+const SCAN_SCHEMA_NAME = 'foxglove.LaserScan';
+const scan = pose.extend({
+  start_angle: measure('rad'),
+  end_angle: measure('rad'),
+  ranges: z.array(z.number()),
+  intensities: z.array(z.number()),
+});
+
 function channel(
   topic: string,
   type: z.ZodType,
@@ -70,8 +79,14 @@ function channel(
   return { topic, schemaName, schema: plainSchema(type) };
 }
 
-/** A generator, so that the caller can yield between channels: deriving each schema is slow. */
-export function* channelsFor(devices: readonly Device[]): Generator<Channel> {
+/**
+ * A generator, so that the caller can yield between channels: deriving each schema is slow. `scanned` names the
+ * vehicles that can have a scan.
+ */
+export function* channelsFor(
+  devices: readonly Device[],
+  scanned: readonly string[] = [],
+): Generator<Channel> {
   for (const [topic, type] of Object.entries(SHARED)) yield channel(topic, type);
   for (const device of devices) {
     yield channel(`/${device.id}/telemetry`, device.telemetry);
@@ -80,5 +95,9 @@ export function* channelsFor(devices: readonly Device[]): Generator<Channel> {
     if (!device.travel) continue;
     yield channel(`/${device.id}/travel`, travel);
     yield channel(`/${device.id}/pose`, pose, POSE_SCHEMA_NAME);
+  }
+  for (const id of scanned) {
+    yield channel(`/${id}/scan`, scan, SCAN_SCHEMA_NAME);
+    yield channel(`/${id}/obstacles`, obstacleView);
   }
 }

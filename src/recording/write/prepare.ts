@@ -14,7 +14,11 @@ export interface Encoding {
 export async function prepare(members: readonly Member[]): Promise<Encoding> {
   const zstd = await loadZstd();
   const channels: Channel[] = [];
-  for (const channel of channelsFor(members.map(({ device }) => device))) {
+  const scanned = members.flatMap(({ device, adapter }) => (adapter?.vehicle?.speedsOf ? [device.id] : []));
+  for (const channel of channelsFor(
+    members.map(({ device }) => device),
+    scanned,
+  )) {
     channels.push(channel);
     await yieldTurn();
   }

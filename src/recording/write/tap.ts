@@ -4,14 +4,15 @@ import type { Controller } from '../../controller/controller.js';
 import type { Direction } from '../../devices/device.js';
 import type { Happening } from './transcriber.js';
 
-/** Requests that only keep a connection going, or change what one client sees. */
-const ROUTINE = new Set<Request['type']>(['alive', 'heard', 'ping', 'wire']);
+/** Requests that only keep a connection going, or change what one client sees. Scans have a channel of their own. */
+const ROUTINE = new Set<Request['type']>(['alive', 'heard', 'ping', 'scan', 'wire']);
 
 /** These listeners run between a key press and its write, so they only store a reference and the time. */
 export function tap(controller: Controller, writer: { add(happening: Happening): void }): void {
   const add = (topic: string, value: object): void =>
     writer.add({ type: 'message', topic, value, atMs: now() });
   controller.on('snapshot', (snapshot) => writer.add({ type: 'snapshot', snapshot, atMs: now() }));
+  controller.on('scan', ({ device, picture }) => writer.add({ type: 'scan', device, picture, atMs: now() }));
   controller.on('log', (entry) => add('/events', entry));
   controller.on('estop', (cause) => add('/estops', { cause }));
   controller.on('marker', (by) => add('/markers', { by }));

@@ -2,8 +2,9 @@
 import { round } from '../../base/range.js';
 import { asBuffer } from '../../base/text.js';
 import type { Request } from '../../client/protocol/messages.js';
+import type { ScanPicture } from '../../client/protocol/scans.js';
 import type { Snapshot } from '../../client/protocol/snapshot.js';
-import type { Device, DeviceSettings, Direction } from '../../devices/device.js';
+import type { Adapter, Device, DeviceSettings, Direction } from '../../devices/device.js';
 import { advance, ORIGIN, type Pose, type Travel } from '../../devices/travel.js';
 import type { Channel } from '../format/channels.js';
 import { flatten, type Schema } from '../format/plain.js';
@@ -18,6 +19,7 @@ export type Happening = { readonly atMs: number } & (
     }
   | { readonly type: 'message'; readonly topic: string; readonly value: object }
   | { readonly type: 'request'; readonly request: Request; readonly by: string; readonly refusal: string }
+  | { readonly type: 'scan'; readonly device: string; readonly picture: ScanPicture }
   /** `last` marks the run's final snapshot, which is written even if nothing has changed. */
   | { readonly type: 'snapshot'; readonly snapshot: Snapshot; readonly last?: boolean }
 );
@@ -29,6 +31,7 @@ export interface Sink {
 export interface Member {
   readonly device: Device;
   readonly settings: DeviceSettings;
+  readonly adapter?: Pick<Adapter, 'vehicle'>;
 }
 
 /** Unchanged state is written again this often, so that replay can start anywhere and plots reach the end. */
@@ -82,6 +85,8 @@ export class Transcriber {
         const motion = 'motion' in request ? request.motion : {};
         return this.#emit('/intents', this.#json('/intents', { ...request, ...motion, by, refusal }));
       }
+      case 'scan':
+        return this.#scan(happening.device, happening.picture);
       case 'snapshot':
         if (happening.last) this.#latest.clear();
         return this.#state(happening.snapshot);
@@ -95,7 +100,8 @@ export class Transcriber {
 
   #state(snapshot: Snapshot): void {
     this.#emitChanged('/safety', snapshot);
-    for (const { id, link, telemetry } of snapshot.devices) {
+    for (const { id, link, telemetry, obstacles } of snapshot.devices) {
+      if (obstacles) this.#emitChanged(`/${id}/obstacles`, obstacles);
       this.#emitChanged(`/${id}/telemetry`, telemetry);
       const { device, settings } = this.#members.get(id)!;
       if (device.travel) this.#track(id, link === 'live' ? device.travel(telemetry, settings) : undefined);
@@ -111,10 +117,21 @@ export class Transcriber {
     this.#tracks.set(id, { pose, travel, atMs: this.#atMs });
     if (travel) this.#emitTravel(`/${id}/travel`, travel, last?.travel && last.atMs);
     const [topic, json] = [`/${id}/pose`, JSON.stringify(poseInFrame(pose))];
-    if (!this.#isNews(topic, json)) return;
+    if (this.#isNews(topic, json)) this.#emit(topic, `{${this.#place(json)}}`);
+  }
+
+  /** Each range is in the middle of its degree. */
+  #scan(id: string, { rangesM }: ScanPicture): void {
+    const place = this.#place(JSON.stringify(poseInFrame(this.#tracks.get(id)?.pose ?? ORIGIN)));
+    const angles = `"start_angle":${round(Math.PI / 360, 5)},"end_angle":${round((719 * Math.PI) / 360, 5)}`;
+    this.#emit(`/${id}/scan`, `{${place},${angles},"ranges":[${rangesM.join()}],"intensities":[]}`);
+  }
+
+  /** The fields that tell a viewer when and where. */
+  #place(poseJson: string): string {
     const timeUs = Math.round(this.#timeMs * 1000);
     const timestamp = `{"sec":${Math.floor(timeUs / 1e6)},"nsec":${(timeUs % 1e6) * 1000}}`;
-    this.#emit(topic, `{"timestamp":${timestamp},"frame_id":"${POSE_FRAME}","pose":${json}}`);
+    return `"timestamp":${timestamp},"frame_id":"${POSE_FRAME}","pose":${poseJson}`;
   }
 
   /** Repeats the old value just before a changed one, so that a viewer plots a step and not a ramp. */
