@@ -165,8 +165,8 @@ const WIRE: Readonly<Record<string, GlobalKey>> = {
 
 const CHECK: Readonly<Record<string, GlobalKey>> = {
   check_move: { keys: ['u'], help: 'hold: move the part', yields: true },
-  check_skip: { keys: ['n'], help: 'skip this step; at the end, start again', yields: true },
-  check_back: { keys: ['b'], help: 'go back a step, or start a run again', yields: true },
+  check_skip: { keys: ['n'], help: 'skip a step, or start again', yields: true },
+  check_back: { keys: ['b'], help: 'go back, or redo a run', yields: true },
 };
 
 /** They work everywhere and cannot be moved. */

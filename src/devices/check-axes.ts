@@ -1,5 +1,6 @@
 /** The check of a vehicle that mixes its own wheels: each axis, and whether it goes the right way. */
 import {
+  type Answers,
   choicesOf,
   chosen,
   failed,
@@ -66,9 +67,11 @@ export const SIDEWAYS: Axis = {
 
 const REVERSED = 'reversed';
 
-function stepOf({ ways: [right, reversed], ...step }: Axis): Step {
+function stepOf({ ways: [right, reversed], ...step }: Axis, answers: Answers): Step {
   const labels = { [OK]: right, [REVERSED]: reversed, nothing: 'not at all', other: 'some other way' };
-  return { ...step, choices: choicesOf(labels) };
+  const rollsBack = step.id === STEERING.id && answers[DRIVE.id] === REVERSED;
+  const text = rollsBack ? `${step.text} Its drive is still reversed, so it will roll backwards.` : step.text;
+  return { ...step, text, choices: choicesOf(labels) };
 }
 
 function findingOf({ part, ways: [right, reversed] }: Axis, answer: string): Finding {
@@ -82,7 +85,7 @@ function findingOf({ part, ways: [right, reversed] }: Axis, answer: string): Fin
 export function axesPlan(axes: readonly Axis[], inForce: Inversions): Plan {
   return {
     paced: true,
-    steps: () => [VEHICLE_START, ...axes.map(stepOf)],
+    steps: (answers) => [VEHICLE_START, ...axes.map((axis) => stepOf(axis, answers))],
     conclude: (answers) => ({
       findings: axes.flatMap((axis) => {
         const answer = chosen(answers, axis.id);

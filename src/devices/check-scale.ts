@@ -46,7 +46,7 @@ function scaleSteps(answers: Answers, reckoning: Reckoning): Step[] {
   const steers = length === 'turn_radius_m';
   const straight: Step = {
     id: 'distance',
-    part: 'Scale: distance',
+    part: 'Distance for the scale',
     text: 'Put it on the ground with room ahead, and mark where it stands. Drive it straight for a metre or more.',
     motion: ({ ofLimit }) => ({ forward: ofLimit, turn: 0 }),
     question: 'How far is it from the mark, in metres?',
@@ -62,7 +62,7 @@ function scaleSteps(answers: Answers, reckoning: Reckoning): Step[] {
   };
   const turning: Step = {
     id: 'turn',
-    part: 'Scale: turn',
+    part: 'Turn for the scale',
     text: `Note which way it points. ${steers ? 'Drive it round to the left' : 'Spin it to the left'}, once round if you can.`,
     motion: ({ ofLimit }) => (steers ? { forward: ofLimit, turn: 1 } : { forward: 0, turn: ofLimit }),
     question: 'How far has it turned, in degrees? Once round is 360.',

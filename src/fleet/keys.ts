@@ -92,7 +92,9 @@ function inList(selection: Selection, key: JudgedKey): void {
 /** It stays open while its robot is out of reach, or a panel's keys would come to select and drive another. */
 function inConsole(selection: Selection, key: JudgedKey, binding: Binding | undefined): void {
   const { session } = selection;
-  if (key.name !== BACK_KEY || binding || session?.actions.workspace.dialog)
+  const { dialog, aside } = session?.actions.workspace ?? {};
+  // In a question or the guided check, that key corrects a number.
+  if (key.name !== BACK_KEY || binding || dialog || aside?.type === 'check')
     return session?.actions.handle(key);
   // What a panel's key holds must not go on out of sight.
   session?.sender.end('refocused');

@@ -1,4 +1,5 @@
 /** The result of a check: what was found, and the config lines that follow from it. Pure. */
+import wrapAnsi from 'wrap-ansi';
 import { titleOf } from '../../devices/index.js';
 import { type Answers, chosen, type Finding, note } from '../../devices/check-plan.js';
 import { planFor, type Subject } from './subject.js';
@@ -9,6 +10,9 @@ export interface Report {
   /** A table's heading and the settings that differ from those in force, or nothing. */
   readonly lines: readonly string[];
 }
+
+/** A comment that the terminal broke would no longer be one when it was copied. */
+const FINDING_WIDTH = 72;
 
 export const VERDICTS = { ok: 'ok', failed: 'FAIL', note: 'note' } as const;
 
@@ -37,8 +41,12 @@ export function reportOf(subject: Subject, answers: Answers): Report {
 export function printedReport(subject: Subject, answers: Answers): string[] {
   const { headline, findings, lines } = reportOf(subject, answers);
   return [
-    `# Check of ${titleOf(subject.id)}: ${headline}`,
-    ...findings.map(({ verdict, text }) => `# ${VERDICTS[verdict].padEnd(4)} ${text}`),
+    `# Check of ${titleOf(subject.id)}${subject.simulated ? ' (simulated)' : ''}: ${headline}`,
+    ...findings.flatMap(({ verdict, text }) =>
+      wrapAnsi(text, FINDING_WIDTH)
+        .split('\n')
+        .map((row, index) => `# ${(index === 0 ? VERDICTS[verdict] : '').padEnd(4)} ${row}`),
+    ),
     ...(lines.length > 0 ? [`# ${HOW_TO_APPLY}`, ...lines] : []),
     '',
   ];

@@ -5,6 +5,7 @@ import { kindOf } from '../../devices/index.js';
 export interface Subject {
   readonly id: string;
   readonly kind: string;
+  readonly simulated: boolean;
   /** Those in force. A controller of an earlier release lacks the later ones. */
   readonly settings: object;
   readonly telemetry: unknown;

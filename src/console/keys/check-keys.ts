@@ -26,7 +26,8 @@ const MAX_TYPED = 7;
 
 export function subjectOf({ client, requests }: KeyContext, id: string): Subject {
   const { kind = id, telemetry } = requests.device(id);
-  return { id, kind, telemetry, settings: client.welcome.rig.find((entry) => entry.id === id)!.settings };
+  const { settings, simulated } = client.welcome.rig.find((entry) => entry.id === id)!;
+  return { id, kind, simulated, settings, telemetry };
 }
 
 export function progressOf({ workspace }: KeyContext): Progress {
@@ -92,7 +93,9 @@ function answer(context: KeyContext, key: JudgedKey, step: Step): boolean {
   // The character counts first, and then the key's place, so that any layout can answer.
   const character = [key.typed, key.name].find((text) => /^[\d.,]$/.test(text));
   if (!character && key.name !== 'enter' && key.name !== 'backspace') return false;
-  if (complaints.objects(key, 'answer')) return true;
+  // Every character of a number is taken, so that 1.25 never becomes 125.
+  const typing = step.measure && key.name !== 'enter';
+  if (!typing && complaints.objects(key, 'answer')) return true;
   moveOn(context);
   const choice = step.choices?.find(({ digit }) => `${digit}` === character);
   if (!step.motion) {
@@ -139,7 +142,7 @@ export function useCheckKey(context: KeyContext, key: JudgedKey): boolean {
   if (own === 'check_move') return (move(context, key, step), true);
   // Any other key ends the motion, so that none runs on into the next step or at another speed.
   sender.end('stop-key');
-  if (global === 'disarm') return false;
+  if (global === 'disarm' || key.name === 'space') return false;
   if (step && answer(context, key, step)) return true;
 
   const fix = bindings.of(workspace.focus).own.find(({ id }) => id === step?.hindrance?.fix);

@@ -52,7 +52,7 @@ export function checkCard(context: KeyContext): CheckCard {
     part: step.part,
     text: step.text,
     obstacle: obstacle && complaints.sentence(obstacle),
-    action: step.motion ? holding : 'Press enter to begin.',
+    action: step.motion ? holding : `Press enter to begin${obstacle ? ' without that' : ''}.`,
     moving: sender.hand.wish !== null,
     answerable: progress.from !== null || !!step.followsUp,
     question: step.question,

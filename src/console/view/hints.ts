@@ -82,6 +82,11 @@ export function footerHints(context: KeyContext): Scene['hints'] {
   };
 }
 
+const ANSWERING = [
+  { keys: ['0-9'], help: 'answer, or type a number' },
+  { keys: ['enter'], help: 'begin; accept a number' },
+];
+
 /** The keys that work everywhere, and then those of the panel or of what is open beside it. */
 export function helpFor(context: KeyContext): Scene['help'] {
   const { aside, focus } = context.workspace;
@@ -94,7 +99,7 @@ export function helpFor(context: KeyContext): Scene['help'] {
     }));
     return [
       { title: 'Everywhere', hints: explained([...FIXED, ...paced]) },
-      { title: 'Guided check', hints: explained(check) },
+      { title: 'Guided check', hints: explained([...check, ...ANSWERING]) },
     ];
   }
   const straight = global.filter(({ drive, label }) => drive && label);

@@ -102,7 +102,7 @@ function stepsOf(part: Part, way: string, { state }: Telemetry, answers: Answers
   return [trial, { ...trial, id: `${id}: which`, followsUp: true, question: 'Which one?', choices }];
 }
 
-function findingOf({ name, ways }: Part, answers: Answers): Finding | undefined {
+function findingOf({ name, ways }: Part, answers: Answers, isSetUp: boolean): Finding | undefined {
   const seen = ways.flatMap((way) => chosen(answers, `${name} ${way}`) ?? []);
   const other = ways.map((way) => chosen(answers, `${name} ${way}: which`)).find(Boolean);
   const fault = (text: string): Finding => failed(`${capital(name)}: ${text}`);
@@ -113,7 +113,10 @@ function findingOf({ name, ways }: Part, answers: Answers): Finding | undefined 
   const dead = ways.filter((way) => answers[`${name} ${way}`] === NOTHING);
   if (dead.length === 0) return undefined;
   if (ways.length === 1) return fault('does not spray. Check its valve, the pump and the e-stop latch.');
-  return fault(`does not go ${dead.join(' or ')}. Check its wires, its end stop and the e-stop latch.`);
+  const advice = isSetUp
+    ? 'Check its wires, its end stop and the e-stop latch.'
+    : 'Set the board up, and try again.';
+  return fault(`does not go ${dead.join(' or ')}. ${advice}`);
 }
 
 export function checkPlan(_settings: unknown, telemetry: Telemetry): Plan {
@@ -129,7 +132,7 @@ export function checkPlan(_settings: unknown, telemetry: Telemetry): Plan {
       const sound = parts.filter(({ name, ways }) => ways.every((way) => answers[`${name} ${way}`] === OK));
       const findings = [
         ...(fault ? [failed(`Set-up: ${fault}. See "roverdeck settings --help".`)] : []),
-        ...parts.flatMap((part) => findingOf(part, answers) ?? []),
+        ...parts.flatMap((part) => findingOf(part, answers, !fault) ?? []),
         ...(sound.length > 0 ? [ok(`Working: ${sound.map(({ name }) => name).join(', ')}.`)] : []),
       ];
       return { findings, wanted: {} };

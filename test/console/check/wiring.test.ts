@@ -3,25 +3,22 @@ import { describe, expect, it } from 'vitest';
 import { planFor } from '../../../src/console/check/subject.js';
 import { DEVICES } from '../../../src/devices/index.js';
 import { useFakeClock, wired } from '../../support/in-memory.js';
-import { checked, combinations, EITHER, sidesSeen, signOf, waySeen } from './workshop.js';
+import { checked, combinations, EITHER, onTheBench, sidesSeen, signOf, waySeen } from './workshop.js';
 
 useFakeClock();
 
 const SKID_SETTINGS = combinations({ invert_left: EITHER, invert_right: EITHER, swap_sides: EITHER });
 const signs = (speeds) => Object.values(speeds).map((speed) => Math.sign(speed) + 0);
 
-/** `moves` gives the machine's real motion. `motions` must then give `expected`, and a second check no fault. */
+/** `moves` gives the machine's real motion. `motions` must give `expected` once the lines are set. */
 async function expectCure({ id, table, see, moves, motions, expected, faults = [] }) {
   const first = await checked(id, table, see, faults);
-  const second = await checked(id, first.mended, see, faults);
+  const { under } = await onTheBench(id, first.mended, faults);
   const did = [];
-  for (const motion of motions) did.push(await second.under(motion, (sim) => signs(moves(sim))));
-  expect({ table, did, faults: second.faults, lines: second.lines }).toEqual({
-    table,
-    did: expected,
-    faults: [],
-    lines: [],
-  });
+  for (const motion of motions) did.push(await under(motion, (sim) => signs(moves(sim))));
+  expect([table, did]).toEqual([table, expected]);
+  // Its motors' ids change no motion, so only a second check shows them.
+  if (id === 'kmc') expect((await checked(id, first.mended, see)).faults).toEqual([]);
   expect([table, first.faults.length > 0]).toEqual([table, first.lines.length > 0]);
 }
 
@@ -129,6 +126,15 @@ describe.each([
     for (const inForce of settings)
       await expectCure({ id, table: { ...table, ...inForce }, see, moves, motions, expected, faults });
   });
+});
+
+it('warns that a car with its drive reversed will roll backwards as it steers', async () => {
+  const { entry, adapter } = await wired('kmc');
+  const steering = (drive) => planFor({ ...entry, telemetry: adapter.telemetry() }).steps({ drive })[2].text;
+  expect([steering('ok'), steering('reversed')].map((text) => text.includes('backwards'))).toEqual([
+    false,
+    true,
+  ]);
 });
 
 describe('what no setting can cure', () => {

@@ -41,25 +41,31 @@ export function sidesSeen({ left, right }) {
 
 export const waySeen = (speed) => (speed > 0 ? 'ok' : speed < 0 ? 'reversed' : 'nothing');
 
-/**
- * Goes through a whole check. `see(sim, step)` gives each answer while the part moves. Measurements are skipped.
- * `mended` is the table with the printed lines set in it, and `under` runs a motion to see what that does.
- */
-export async function checked(id, given, see, faults = []) {
+/** A live device, in place of any other. `under` runs a motion, and gives what `look` sees meanwhile. */
+export async function onTheBench(id, table, faults) {
   vi.clearAllTimers();
-  const table = { address: 'sim', ...given };
   const { entry, sim, session } = await deviceFrom(id, table, faults);
   await session.link.open();
-  await pass(entry.kind === 'ros' ? 1000 : 150);
+  await pass(['ros', 'multivator'].includes(entry.kind) ? 400 : 60);
   sim.machine?.setMode('Diagnostics');
   async function under(motion, look) {
     session.move('command' in motion ? { command: session.parse(motion.command) } : motion, 0.5);
-    await pass(40);
+    await pass(15);
     const seen = look(sim);
     session.halt();
-    await pass(40);
+    await pass(15);
     return seen;
   }
+  return { entry, sim, session, under };
+}
+
+/**
+ * Goes through a whole check. `see(sim, step)` gives each answer while the part moves. Measurements are skipped.
+ * `mended` is the table with the printed lines set in it.
+ */
+export async function checked(id, given, see, faults = []) {
+  const table = { address: 'sim', ...given };
+  const { entry, sim, session, under } = await onTheBench(id, table, faults);
   const subject = () => ({ ...entry, telemetry: session.adapter.telemetry() });
   let progress = NOT_BEGUN;
   for (let step; (step = stepAt(planFor(subject()), progress));) {
@@ -74,5 +80,5 @@ export async function checked(id, given, see, faults = []) {
   const mended = { ...table, ...(table.kind ? printed.devices?.[id] : printed[id]) };
   const report = reportOf(subject(), progress.answers);
   const faultsFound = report.findings.filter(({ verdict }) => verdict === 'failed').map(({ text }) => text);
-  return { ...report, faults: faultsFound, mended, under, answers: progress.answers };
+  return { ...report, faults: faultsFound, mended, answers: progress.answers };
 }

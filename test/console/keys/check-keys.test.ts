@@ -94,6 +94,14 @@ describe('motion in the check', () => {
     });
   });
 
+  it('never calls Space a key that does nothing', async () => {
+    const { press, said } = await consoleOn('suspension');
+    await press('# ');
+    expect(said()).toBeUndefined();
+    await press('w');
+    expect(said()).toContain('That key does nothing');
+  });
+
   it('comes from no drive key, panel key or gamepad', async () => {
     const { press, hold, operator, sender, said } = await consoleOn('battlecreek');
     await press('r#');
@@ -127,7 +135,7 @@ describe('the steps', () => {
     for (const digit of '33') await hold('u', 400).then(() => press(digit));
     await press('nn');
     expect(checkReports(operator)).toEqual([
-      '# Check of rover: 2 faults',
+      '# Check of rover (simulated): 2 faults',
       '# FAIL Left side: turns the right wheels instead, forwards.',
       '# FAIL Right side: turns the left wheels instead, forwards.',
       '# note Once this is mended, check again to measure its scale.',
@@ -209,7 +217,7 @@ describe('a measurement', () => {
     await press('r#\rnn');
     await hold('u', 3000);
     await press('1##');
-    expect(card()).toMatchObject({ part: 'Scale: distance', answerable: false, typed: '' });
+    expect(card()).toMatchObject({ part: 'Distance for the scale', answerable: false, typed: '' });
   });
 });
 
