@@ -423,3 +423,14 @@ describe("ssh's questions", () => {
     expect(moving()).toEqual([false, false]);
   });
 });
+
+it("keeps backspace for a robot's guided check while that is open", async () => {
+  const { fleet, press } = await fleetOf(await cars(2));
+  await press('1', '\r', '#', BACKSPACE);
+  expect([fleet.selection.opened, fleet.selection.session.actions.workspace.aside]).toEqual([
+    true,
+    { type: 'check' },
+  ]);
+  await press(ESC, BACKSPACE);
+  expect(fleet.selection.opened).toBe(false);
+});
