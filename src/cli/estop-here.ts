@@ -8,7 +8,8 @@ import { among, type Running, type Silent, survey } from '../client/recovery/sur
 import { ownerOf } from '../client/protocol/sockets.js';
 import { wantedRig } from '../config/devices.js';
 import { type Flags, loadSettings } from '../config/load.js';
-import { kindOf } from '../devices/index.js';
+import { readableDevices } from '../config/readable-devices.js';
+import { kindOf, titleOf } from '../devices/index.js';
 import type { RigEntry } from '../devices/status.js';
 import { ageMs, entryOf } from '../ledger/device-debt.js';
 import { isReadable, type LedgerFile, readLedger } from '../ledger/files.js';
@@ -45,11 +46,15 @@ async function giveUpOn({ path, error }: Silent): Promise<number | undefined> {
 
 /** Read only after the controllers have their e-stop, so that a broken config cannot be in its way. */
 function configured(flags: Flags): RigEntry[] {
+  const isReal = ({ simulated }: RigEntry): boolean => !simulated;
   try {
-    return wantedRig(loadSettings(flags)).filter(({ simulated }) => !simulated);
+    return wantedRig(loadSettings(flags)).filter(isReal);
   } catch (error) {
-    remark(`roverdeck: the config's devices are left out: ${messageOf(error)}`);
-    return [];
+    const readable = readableDevices(flags).filter(isReal);
+    const names = readable.map(({ id }) => titleOf(id)).join(' and ');
+    const leftOut = names ? `the config's devices other than ${names}` : "the config's devices";
+    remark(`roverdeck: ${leftOut} are left out: ${messageOf(error)}`);
+    return readable;
   }
 }
 

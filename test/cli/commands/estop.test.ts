@@ -29,7 +29,7 @@ async function estop(folder, config = '') {
   onTestFinished(() => vi.clearAllMocks());
   writeFileSync(join(folder, 'c.toml'), config);
   await run({ flags: { config: join(folder, 'c.toml') }, args: [] }).catch(() => {});
-  return estopRig.mock.calls.map(([[{ id }]]) => id);
+  return estopRig.mock.calls.flatMap(([rig]) => rig.map(({ id }) => id));
 }
 
 it("reaches a device that a script's next call claimed just after the controllers were listed", async () => {
@@ -43,6 +43,16 @@ it('reaches a device that was in use just now, although the date has been set si
   (await open('kmc')).release();
   utimesSync(join(directory, readdirSync(directory)[0]), 0, 0);
   expect(await estop(folder)).toEqual(['kmc']);
+});
+
+it('reaches the devices that can be read in a config with a typo, and says so', async () => {
+  const { folder } = useLedger();
+  const config = `[drive]\nlimit = 5\n[kmc]\naddress = "${folder}/a"\n[ros]\naddress = "127.0.0.1:9"\ncmd_vel = "/b"
+    [devices.left]\nkind = "kmc"\naddress = "${folder}/b"\n[devices.toy]\nkind = "kmc"\naddress = "sim"`;
+  expect(await estop(folder, config)).toEqual(['kmc', 'left']);
+  expect(remark).toHaveBeenCalledWith(
+    expect.stringContaining('devices other than KMC and left are left out'),
+  );
 });
 
 it('sends for the hardware e-stop when it has killed a controller whose devices it does not know', async () => {
