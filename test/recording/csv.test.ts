@@ -41,6 +41,18 @@ it('keeps every column of version 1, in the fixture and in what is written today
   }
 });
 
+it('has each column of release 0.1.0 in its place, and new ones only after them', async () => {
+  const header = { run: 'a', part: 1, runStartMs: 0, settingsJson: '{}' };
+  const encoder = new Encoder([...channelsFor(DEVICES)], header);
+  encoder.add('/estops', '{"cause":"test"}', 0);
+  const today = await tablesOf(saved(Buffer.concat([encoder.takeChunk(), encoder.end()])));
+  for (const line of readFileSync('test/fixtures/csv-columns-0.1.0.txt', 'utf8').trim().split('\n')) {
+    const [, name, columns] = /^(\S+) (.*)$/.exec(line);
+    const released = `\ufeff${columns}`.split(',');
+    expect(titles(today[name]).slice(0, released.length), name).toEqual(released);
+  }
+});
+
 it('writes values of version 2 as version 1 had them, with units and ISO times', async () => {
   const tables = await tablesOf(FIXTURES[2]);
   const last = (name, title) =>

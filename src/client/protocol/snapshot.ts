@@ -69,11 +69,11 @@ export const status = safetyStatus.extend({
   devices: z.array(deviceStatus),
   /** The kind of `cause`, for code to act on. */
   causeType: safeText.optional(),
+  programs: z.array(programStatus).optional(),
   /** Under an e-stop, all its causes in order. `cause` is the first. */
   causes: z.array(safeText).optional(),
   /** Under an e-stop, a number that changes with each new cause. */
   estopSerial: z.number().optional(),
-  programs: z.array(programStatus).optional(),
 });
 
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */

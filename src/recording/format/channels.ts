@@ -37,7 +37,7 @@ const SHARED = {
     pace: measure('0 to 1').optional(),
     program: z.number().optional(),
     why: text.optional(),
-    stop: z.object({ type: text, key: text.optional(), by: text.optional() }).optional(),
+    stop: z.object({ type: text, key: text.optional() }).optional(),
     force: z.boolean().optional(),
     all: z.boolean().optional(),
     estopSerial: z.number().optional(),
