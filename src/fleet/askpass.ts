@@ -38,7 +38,7 @@ export async function startAskpass(): Promise<WithAskpass> {
     socket.on('error', () => {}).on('close', () => withdrawn.abort());
     socket.on('data', (chunk: Buffer) => {
       for (const line of lines.push(chunk)) {
-        const [token = '', prompt = ''] = String(line).split(' ');
+        const [token = '', prompt = ''] = String(line).trimEnd().split(' ');
         const login = logins.get(token);
         if (!login) return void socket.destroy();
         login.sockets.push(socket);
