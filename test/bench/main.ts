@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 import { busy } from './busy.js';
+import { fleet } from './fleet.js';
 import { latency } from './latency.js';
 import { level } from './level.js';
 import { links } from './links.js';
@@ -11,7 +12,7 @@ import { stops } from './stops.js';
 import { stream } from './stream.js';
 import { sustained } from './sustained.js';
 
-const SECTIONS = { latency, stream, load, sustained, level, programs, stops, links, recordings, busy };
+const SECTIONS = { latency, stream, load, sustained, level, programs, stops, links, recordings, fleet, busy };
 const names = Object.keys(SECTIONS);
 if (!CHOSEN.every((name) => names.includes(name))) refuse(`The sections are: ${names.join(', ')}`);
 
