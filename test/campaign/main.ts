@@ -4,6 +4,9 @@ import { judgeRePresses } from '../support/re-presses.js';
 import { lengthOf, meets, merged, without } from '../support/spans.js';
 import { STALL_MS, witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
+import { FleetDriver } from './fleet/driver.js';
+import { playFleetRound } from './fleet/round.js';
+import { CARS, FleetWorld } from './fleet/world.js';
 import { judge } from './judge.js';
 import { MACHINES } from './machines.js';
 import { playRound } from './round.js';
@@ -17,6 +20,11 @@ const MAX_STILL_ROUNDS = 3;
 /** After its terminal has stalled, a console at rest rightly drops keys until its next ping is answered. */
 const DISTRUST_MS = 300;
 
+const ROBOT = { World, Driver, playRound, devices: MACHINES.map(({ id }) => id) };
+const FLEET = { World: FleetWorld, Driver: FleetDriver, playRound: playFleetRound, devices: CARS };
+
+const violationsIn = ({ history, violations = [] }) => [...judge(history), ...violations];
+
 function tally(names) {
   const counts = new Map();
   for (const name of names.toSorted()) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -26,12 +34,12 @@ function tally(names) {
 const faultsIn = (rounds) => rounds.flatMap(({ thrown }) => thrown);
 
 /** Adds its rounds to those of the other worlds. Resolves with whether it could go on to the end. */
-async function play(world, name, rounds, { count, signal, isCaught }) {
-  const driver = new Driver(world);
+async function play(world, name, rounds, { count, signal, isCaught, kind }) {
+  const driver = new kind.Driver(world);
   try {
     await world.open();
     for (let number = 0, still = 0; faultsIn(rounds).length < count && !signal.aborted; number++) {
-      const round = await within(ROUND_TIMEOUT_MS, playRound(world, driver, `${name}/${number}`));
+      const round = await within(ROUND_TIMEOUT_MS, kind.playRound(world, driver, `${name}/${number}`));
       if (!round)
         throw new Error(`round ${name}/${number} does not end:\n${world.traceAround(world.trace.at(-1).at)}`);
       rounds.push(round);
@@ -66,8 +74,9 @@ function rePressesIn(worlds) {
 /** Resolves with `passed`, `failed`, or `starved` if the machine left too little to judge. */
 export async function campaign(plan) {
   const { bin, seed, worldCount, verbose, signal, untilCaught } = plan;
+  const kind = plan.fleet ? FLEET : ROBOT;
   const startedAt = now();
-  const worlds = Array.from({ length: worldCount }, (_, index) => new World(bin, index % 2 === 1));
+  const worlds = Array.from({ length: worldCount }, (_, index) => new kind.World(bin, index % 2 === 1));
   const rounds = [];
   const errors = [];
   // A failure of the campaign itself must still end the worlds' processes.
@@ -78,13 +87,13 @@ export async function campaign(plan) {
   const addCoreStalls = async ({ history }) =>
     history.stalls.push(...(await witness.between(startedAt, now())));
   async function isCaught(world) {
-    const violated = () => world.moving.length === 0 && judge(world.history).length > 0;
+    const violated = () => world.moving.length === 0 && violationsIn(world).length > 0;
     if (!untilCaught || !violated()) return false;
     await addCoreStalls(world);
     return violated();
   }
   const plays = await Promise.allSettled(
-    worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, { ...plan, isCaught })),
+    worlds.map((world, index) => play(world, `${seed}/${index}`, rounds, { ...plan, isCaught, kind })),
   );
   await Promise.all(worlds.map(addCoreStalls));
   witness.close();
@@ -94,7 +103,7 @@ export async function campaign(plan) {
   const violations = worlds.flatMap((world, index) => {
     if (verbose)
       for (const { at, text } of world.trace) console.log(`world ${index} ${Math.round(at)} ${text}`);
-    return judge(world.history).map((violation) => ({ ...violation, index }));
+    return violationsIn(world).map((violation) => ({ ...violation, index }));
   });
   violations.forEach(({ index, at, kind, device, text }, number) => {
     console.log(`VIOLATION (${kind}) in world ${index} at ${Math.round(at)} ms: ${device} ${text}`);
@@ -122,7 +131,7 @@ export async function campaign(plan) {
 
   errors.push(...plays.flatMap(({ reason }) => reason ?? []));
   for (const error of errors) console.log(error);
-  const unmoved = rounds.length >= 50 && MACHINES.some(({ id }) => !starts.includes(id));
+  const unmoved = rounds.length >= 50 && kind.devices.some((id) => !starts.includes(id));
   const { verdict, why } = verdictOn({
     violations: violations.length,
     finished: errors.length === 0 && !signal.aborted,

@@ -18,6 +18,11 @@ export const PUT_BACK = {
     ['src/safety/link-watch.ts', "if (this.#stalledAtMs === undefined) return 'live';", "return 'live';"],
   ],
   'trusting-join': [['src/cli/join.ts', ' && candidate.differences.length === 0', '']],
+  'fleet-forgotten-estop': [
+    ['src/fleet/robot.ts', 'if (isUnanswered(this.debt)) this.#sendEstop(', 'if (false) this.#sendEstop('],
+    ['src/fleet/robot.ts', 'if (!attachment || this.client ||', 'if (true ||'],
+  ],
+  'fleet-held-key': [['src/fleet/selection.ts', "this.session?.sender.end('refocused');", '']],
   'false-claim': [
     ['src/devices/device-session.ts', '#takeResult(attempt, delivery))', "#takeResult(attempt, 'sent'))"],
   ],

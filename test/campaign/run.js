@@ -1,4 +1,4 @@
-// npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--verbose]
+// npm run campaign -- SEED COUNT [--fleet] [--worlds N] [--put-back NAME] [--verbose]
 // Bundles the program, with a fault put back if one is named, and runs the campaign against it.
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -12,14 +12,15 @@ const MOST_RUNS = 3;
 
 function refuse(problem) {
   console.error(
-    `${problem}\nUsage: npm run campaign -- SEED COUNT [--worlds N] [--put-back NAME] [--verbose]`,
+    `${problem}\nUsage: npm run campaign -- SEED COUNT [--fleet] [--worlds N] [--put-back NAME] [--verbose]`,
   );
   process.exit(2);
 }
 
 function readArguments() {
   const options = {
-    worlds: { type: 'string', default: '2' },
+    fleet: { type: 'boolean' },
+    worlds: { type: 'string' },
     'put-back': { type: 'string' },
     verbose: { type: 'boolean' },
   };
@@ -32,6 +33,7 @@ function readArguments() {
 
 const { values, positionals } = readArguments();
 const [seed, count] = positionals;
+values.worlds ??= values.fleet ? '1' : '2';
 const fault = values['put-back'];
 if (positionals.length !== 2 || !/^[1-9]\d{0,5}$/.test(count))
   refuse('Give a seed and a count of faults, 1 to 999999.');
@@ -55,6 +57,7 @@ const plan = {
   seed,
   count: Number(count),
   worldCount: Number(values.worlds),
+  fleet: values.fleet,
   verbose: values.verbose,
   signal,
 };
