@@ -53,6 +53,7 @@ const ENTRIES = {
   controller: 'src/cli/processes/controller-main.ts',
   guardian: 'src/cli/processes/guardian-main.ts',
   simulators: 'src/cli/processes/simulators-main.ts',
+  camera: 'src/cli/processes/camera-main.ts',
   // Last, since scripts/ready.js takes dist/cli.js for the sign of a finished build.
   cli: 'src/cli/main.ts',
 };

@@ -55,6 +55,7 @@ export function mountFleet(
     invalidate: () => (opened ? robot! : list).invalidate(),
     at: (column, row) =>
       opened ? robot!.at(column, row) : { device: robotAt(store.getState(), row), aside: false },
+    cameraBox: () => (opened ? robot!.cameraBox?.() : undefined),
     // A sheet that has not been drawn yet has not been read to its end.
     reach: () => (opened ? robot!.reach() : { help: store.getState().sheet?.reach ?? Infinity, log: 0 }),
   };

@@ -6,7 +6,7 @@ import { identify } from '../panels/index.js';
 
 /** A frame in the focused device's row. */
 export interface Part {
-  readonly type: 'panel' | 'page' | 'check' | 'picture' | 'scan' | 'track';
+  readonly type: 'panel' | 'page' | 'camera' | 'check' | 'picture' | 'scan' | 'track';
   readonly device: string;
   readonly width: number;
 }
@@ -23,12 +23,13 @@ export interface Arrangement {
 const MIN_PANEL_WIDTH = 40;
 const MIN_SIDE_WIDTH = 28;
 const PAGE_WIDTH = 40;
+const MIN_CAMERA_WIDTH = 40;
 const CHECK_WIDTH = 76;
 /** What the focused device keeps before any other gets more than a row. */
 const ROOMY_HEIGHT = 18;
 
 /** The focused panel, with what belongs beside it as far as there is width. */
-function focusedParts({ focus, snapshot, aside }: View, room: number): Part[] {
+function focusedParts({ focus, snapshot, camera, aside }: View, room: number): Part[] {
   const { panel, tracked } = identify(snapshot, focus);
   const sides: Part[] = [];
   const width = clamp(Math.round(room * 0.36), MIN_SIDE_WIDTH, 64);
@@ -47,9 +48,19 @@ function focusedParts({ focus, snapshot, aside }: View, room: number): Part[] {
   if (snapshot.devices.some(({ id, obstacles }) => id === vehicle && obstacles))
     sides.push({ type: 'scan', device: vehicle!, width: Math.min(width, 56) });
   if (vehicle) sides.push({ type: 'track', device: vehicle, width });
+  // Of all that stands beside the panel, only an open page outranks the camera.
+  const cameraWidth = Math.max(MIN_CAMERA_WIDTH, Math.round(room * 0.4));
+  if (camera)
+    sides.splice(aside?.type === 'page' ? 1 : 0, 0, { type: 'camera', device: '', width: cameraWidth });
 
   const left = (): number => sides.reduce((rest, side) => rest - side.width, room);
-  while (sides.length > 0 && left() < MIN_PANEL_WIDTH) sides.pop();
+  while (sides.length > 0 && left() < MIN_PANEL_WIDTH) {
+    const last = sides.pop()!;
+    const spare = left() - MIN_PANEL_WIDTH;
+    // Beside a camera, a narrower scan or track is better than none.
+    if (sides.at(-1)?.type === 'camera' && last.type !== 'picture' && spare >= MIN_SIDE_WIDTH)
+      sides.push({ ...last, width: spare });
+  }
   return [{ type: 'panel', device: focus, width: left() }, ...sides];
 }
 

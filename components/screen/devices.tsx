@@ -2,7 +2,8 @@ import { Box } from 'ink';
 import { memo, type ReactNode } from 'react';
 import { useView } from '../hooks.js';
 import type { Size } from '../kit/size.js';
-import { arrange } from './arrangement.js';
+import { arrangeWithCamera } from './camera-band.js';
+import { CameraPanel } from './camera-panel.js';
 import { Check } from './check.js';
 import { DevicePage } from './device-page.js';
 import { DevicePanel } from './device-panel.js';
@@ -15,6 +16,7 @@ import { WireView } from './wire-view.js';
 const PARTS = {
   panel: DevicePanel,
   page: DevicePage,
+  camera: CameraPanel,
   check: Check,
   picture: DevicePicture,
   scan: Scan,
@@ -23,10 +25,13 @@ const PARTS = {
 
 /** The middle of the screen: the focused device, and under it the others. */
 export const Devices = memo(function Devices({ width, height }: Size): ReactNode {
-  const { focused, wire, framed, listed } = useView((view) => arrange(view, { width, height }));
+  const { band, focused, wire, framed, listed } = useView((view) =>
+    arrangeWithCamera(view, { width, height }),
+  );
   const edge = (index: number): number => Math.floor((width * index) / framed.devices.length);
   return (
     <Box height={height} flexDirection="column">
+      {band > 0 && <CameraPanel width={width} height={band} />}
       <Box>
         {focused.parts.map(({ type, device, width }) => {
           const Part = PARTS[type];

@@ -1,6 +1,7 @@
 /** What the keys and the mouse need to know of the frame on screen. */
 import { type DOMElement, measureElement } from 'ink';
 import type { RefCallback } from 'react';
+import type { Area } from '../../src/camera/drawing/codes.js';
 import type { Geometry, View } from '../../src/console/view/view.js';
 import { inside } from '../kit/size.js';
 import { arrange } from './arrangement.js';
@@ -8,6 +9,8 @@ import { resultRows } from './check-text.js';
 import { helpColumns, rowsIn } from './help-text.js';
 import { urgentCount } from './message-text.js';
 import { shareRows } from './share-rows.js';
+
+const MIN_PICTURE_WIDTH = 8;
 
 interface Target {
   readonly device: string;
@@ -25,14 +28,27 @@ export function clickable(target: Target): RefCallback<DOMElement> {
   };
 }
 
-function covers(box: DOMElement, column: number, row: number): boolean {
-  let [x, y] = [column, row];
+let pictureBox: DOMElement | undefined;
+
+/** A `ref` for the box that the camera's picture is drawn in. */
+export const holdsPicture: RefCallback<DOMElement> = (box) => {
+  pictureBox = box!;
+  return () => void (pictureBox === box && (pictureBox = undefined));
+};
+
+function areaOf(box: DOMElement): Area {
+  let [column, row] = [0, 0];
   // Ink knows each box's place within its parent.
   for (let node: DOMElement | undefined = box; node; node = node.parentNode) {
-    x -= node.yogaNode?.getComputedLeft() ?? 0;
-    y -= node.yogaNode?.getComputedTop() ?? 0;
+    column += node.yogaNode?.getComputedLeft() ?? 0;
+    row += node.yogaNode?.getComputedTop() ?? 0;
   }
-  const { width, height } = measureElement(box);
+  return { column, row, ...measureElement(box) };
+}
+
+function covers(box: DOMElement, column: number, row: number): boolean {
+  const { width, height, ...corner } = areaOf(box);
+  const [x, y] = [column - corner.column, row - corner.row];
   return x >= 0 && x < width && y >= 0 && y < height;
 }
 
@@ -43,12 +59,23 @@ function hiddenResultRows(view: View): number {
   return Math.max(0, resultRows(view.check, room.width).length - room.height);
 }
 
+/** Nothing while the frame on screen is of another size than the terminal, as just after a resize. */
+function cameraBox(): Area | undefined {
+  if (!pictureBox) return undefined;
+  let screen = pictureBox;
+  while (screen.parentNode?.parentNode) screen = screen.parentNode;
+  const [{ width, height }, area] = [measureElement(screen), areaOf(pictureBox)];
+  const fits = width === (process.stdout.columns || width) && height === (process.stdout.rows || height);
+  return fits && area.width >= MIN_PICTURE_WIDTH ? area : undefined;
+}
+
 export function geometryOf(shown: () => View): Geometry {
   return {
     at(column, row) {
       const target = [...targets].find(([box]) => covers(box, column, row))?.[1];
       return { device: target?.device, aside: target?.aside ?? false };
     },
+    cameraBox,
     reach() {
       const view = shown();
       const { help } = shareRows(view);

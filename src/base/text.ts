@@ -31,3 +31,8 @@ export function hex(bytes: Uint8Array): string {
     .toString('hex')
     .replace(/..(?!$)/g, '$& ');
 }
+
+/** A line of text, cut short where a URL in it may go on to a secret. */
+export function cutAtUrl(line: string): string {
+  return line.replace(/\b((?:http|ws|rtsp)s?:\/\/)(?=.*[@?]).*/i, '$1…');
+}

@@ -2,6 +2,7 @@
 import meow from 'meow';
 import { UsageError } from '../base/errors.js';
 import { nearest, suggest } from '../base/suggest.js';
+import { cutAtUrl } from '../base/text.js';
 import { FLAGS, flagsFor, SUBCOMMANDS } from './catalogue.js';
 import type { Invocation } from './invocation.js';
 
@@ -47,7 +48,7 @@ function checkSpelling(typed: readonly string[], name: string): void {
   }
   if (!known) {
     const listed = Object.keys(SUBCOMMANDS).filter((other) => SUBCOMMANDS[other]!.group);
-    throw new UsageError(`unknown command "${name}"; ${suggest(name, listed)}`);
+    throw new UsageError(`unknown command "${cutAtUrl(name)}"; ${suggest(name, listed)}`);
   }
   const allowed = SUBCOMMANDS[name]!.flags;
   for (const [index, flag] of typed.entries()) {
@@ -80,7 +81,7 @@ function checkCount(args: readonly string[], name: string): void {
   if (args.length < wanted.filter((word) => !word.startsWith('[')).length)
     throw new UsageError(`${name} needs ${wanted.join(' ')}; ${seeHelp(name)}`);
   if (args.length > wanted.length && !wanted.at(-1)?.endsWith('…'))
-    throw new UsageError(`unexpected "${args[wanted.length]}"; ${seeHelp(name)}`);
+    throw new UsageError(`unexpected "${cutAtUrl(args[wanted.length]!)}"; ${seeHelp(name)}`);
 }
 
 /** Throws a UsageError, in one line, for a mistake. */

@@ -9,6 +9,7 @@ import {
   FROZEN_AFTER_MS,
   killUnlessHeard,
 } from './recovery/rescue.js';
+import type { Host } from './ssh/ssh.js';
 
 export type { Ending };
 
@@ -17,6 +18,7 @@ const LEAVE_GRACE_MS = 1500;
 
 /** The link to a controller on another machine, whose end of ssh sees to any death. */
 export interface Remote {
+  readonly host: Host;
   whyEnded(): string;
   /** E-stops the devices there after the controller or the link has ended. */
   estop(cause: string): Promise<Report>;
@@ -55,6 +57,11 @@ export class Attachment {
 
   get local(): boolean {
     return this.options.remote === undefined;
+  }
+
+  /** The computer that ssh reaches, if the controller is not on this one. */
+  get host(): Host | undefined {
+    return this.options.remote?.host;
   }
 
   /** This process started the controller. */

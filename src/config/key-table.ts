@@ -14,6 +14,8 @@ export interface Situation {
   /** The driven vehicle has an obstacle limit. */
   readonly guarded?: boolean;
   readonly recording: boolean;
+  /** `lacking`: a fresh picture is required, and there is none. */
+  readonly camera?: 'named' | 'lacking' | undefined;
   readonly devices: readonly string[];
 }
 
@@ -29,6 +31,8 @@ interface GlobalKey {
   readonly focus?: string;
   /** It came after config files could move keys, so its default gives way to whatever a file chose. */
   readonly yields?: boolean;
+  /** The help lists it only where there is a camera. */
+  readonly forCamera?: boolean;
   readonly why?: (situation: Situation) => Obstacle | undefined;
 }
 
@@ -47,6 +51,12 @@ export function whyNoMotion(situation: Situation): Obstacle | undefined {
 export function whyNoDriving(situation: Situation): Obstacle | undefined {
   return situation.hasVehicle ? whyNoMotion(situation) : { text: 'no vehicle is configured' };
 }
+
+const whyNotRecording = ({ recording }: Situation): Obstacle | undefined =>
+  recording ? undefined : { text: 'nothing is being recorded' };
+
+const whyNoCamera = ({ camera }: Situation): Obstacle | undefined =>
+  camera ? undefined : { text: 'no camera is named; start with --camera URL, or --camera sim' };
 
 const drive = (keys: string[], forward: number, turn: number, help: string): GlobalKey => ({
   keys,
@@ -72,7 +82,10 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     help: 'arm; with y, clear an e-stop',
     why: (situation) =>
       inControl(situation) ??
-      (situation.mode === 'armed' ? { text: 'already armed', fix: 'disarm', to: 'disarm' } : undefined),
+      (situation.mode === 'armed' ? { text: 'already armed', fix: 'disarm', to: 'disarm' } : undefined) ??
+      (situation.mode === 'disarmed' && situation.camera === 'lacking'
+        ? { text: 'a fresh camera picture is required; its panel says what is wrong' }
+        : undefined),
   },
   disarm: { keys: ['esc'], label: 'disarm', help: 'close a view, else disarm', why: whyNotArmed },
   forward: drive(['w', 'up'], 1, 0, 'forward'),
@@ -126,7 +139,22 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     keys: ['m'],
     label: 'marker',
     help: 'put a marker in the recording',
-    why: ({ recording }) => (recording ? undefined : { text: 'nothing is being recorded' }),
+    why: whyNotRecording,
+  },
+  camera_size: {
+    keys: ['/'],
+    label: 'camera',
+    help: 'large or small camera picture',
+    yields: true,
+    forCamera: true,
+    why: whyNoCamera,
+  },
+  camera_save: {
+    keys: [';'],
+    help: 'save the picture, with a marker',
+    yields: true,
+    forCamera: true,
+    why: (situation) => whyNoCamera(situation) ?? whyNotRecording(situation),
   },
   check: {
     keys: ['#'],

@@ -4,6 +4,7 @@ import { bindKeys } from './key-table.js';
 import { DEVICES } from '../devices/index.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import { decimal } from '../base/range.js';
+import { cutAtUrl } from '../base/text.js';
 import { suggest } from '../base/suggest.js';
 import { defaultConfigFile } from '../base/folders.js';
 import { expandHome, expandPath, isPath } from './paths.js';
@@ -24,6 +25,7 @@ const SETTING_FLAGS: readonly { flag: string; table: string; key: string; numeri
   ),
   { flag: 'profile', table: 'board', key: 'profile' },
   { flag: 'gamepad', table: 'gamepad', key: 'path' },
+  { flag: 'camera', table: 'camera', key: 'url' },
   { flag: 'socket', table: 'controller', key: 'socket' },
 ];
 
@@ -63,7 +65,7 @@ function explain(issue: z.core.$ZodIssue, tables: Table, file: string, flags: Fl
   const outer = tables[table!];
   const value = key !== undefined && isTable(outer) ? outer[key] : outer;
   const fix = typeof value === 'string' && !Number.isNaN(decimal(value)) ? '; leave out the quotes' : '';
-  return `${file}: ${name} ${issue.message}, got ${typeof value === 'number' ? value : JSON.stringify(value)}${fix}`;
+  return `${file}: ${name} ${issue.message}, got ${typeof value === 'number' ? value : cutAtUrl(String(JSON.stringify(value)))}${fix}`;
 }
 
 function blaming<T>(source: string, check: () => T): T {
@@ -125,6 +127,8 @@ export function resolveSettings(
     set(id, 'address', named.length > 0 && isTable(table) && 'address' in table ? 'sim' : undefined);
   }
   if (flags['sim'] && flags['profile']) set('board', 'address', 'sim');
+  // A real camera would show nothing of the simulators.
+  if (flags['sim'] && isTable(tables['camera']) && 'url' in tables['camera']) set('camera', 'url', 'sim');
   if (flags['no-record'] || flags['record']) set('recording', 'enabled', !flags['no-record']);
   const given = SETTING_FLAGS.filter(({ flag }) => typeof flags[flag] === 'string');
   // Before the file's paths are read, so that one which a flag overrides cannot be in the way.

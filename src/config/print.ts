@@ -1,5 +1,6 @@
 import type { TableSchema } from '../devices/device.js';
 import { deviceNamed } from '../devices/index.js';
+import { withoutSecrets } from './camera.js';
 import { devicesInUse } from './devices.js';
 import { bindKeys } from './key-table.js';
 import { obstacleTable } from './obstacles.js';
@@ -22,7 +23,8 @@ function settingLines(table: string, { shape }: TableSchema, values: Table): str
 }
 
 /** The effective settings as a commented file that loads back the same. */
-export function printSettings(settings: Settings): string {
+export function printSettings(whole: Settings): string {
+  const settings = { ...whole, camera: withoutSecrets(whole.camera) };
   const lines = ['# roverdeck settings. Every key is optional; flags win over this file.', 'version = 1'];
   lines.push("# the robot's name; without it, the host's", assignment('robot', settings.robot));
   for (const [name, schema] of Object.entries(TABLES))

@@ -4,6 +4,7 @@ import { printable } from '../base/text.js';
 import type { DeviceSettings, TableSchema } from '../devices/device.js';
 import { numberSetting, switchSetting, textSetting, wholeSetting } from '../devices/fields.js';
 import { DEVICES } from '../devices/index.js';
+import { cameraTable } from './camera.js';
 import type { ObstacleSettings } from './obstacles.js';
 import { isTable, type Table } from './toml-file.js';
 
@@ -154,6 +155,7 @@ export const TABLES: Readonly<Record<string, TableSchema>> = {
   program,
   gamepad,
   screen,
+  camera: cameraTable,
   recording,
   controller,
   fleet,
@@ -173,6 +175,7 @@ export const fileSchema = z.strictObject({
   program: program.prefault({}),
   gamepad: gamepad.prefault({}),
   screen: screen.prefault({}),
+  camera: cameraTable.prefault({}),
   recording: recording.prefault({}),
   controller: controller.prefault({}),
   fleet: fleet.prefault({}),

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { parse, TomlError } from 'smol-toml';
 import { fileProblem, UsageError } from '../base/errors.js';
+import { cutAtUrl } from '../base/text.js';
 
 const MAX_FILE_BYTES = 256 * 1024;
 const MAX_DEPTH = 8;
@@ -101,7 +102,7 @@ export function parseToml(bytes: Buffer, path: string): Table {
     if (!(error instanceof TomlError)) throw error;
     if (openBrackets(text, error) > MAX_DEPTH) throw tooDeep(path);
     const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
-    const line = text.split('\n')[error.line - 1]?.trim().slice(0, 60) ?? '';
+    const line = cutAtUrl(text.split('\n')[error.line - 1]?.trim() ?? '').slice(0, 60);
     throw new UsageError(`${path} line ${error.line} (${line}): ${cause}; ${fixFor(line, text)}`);
   }
 }

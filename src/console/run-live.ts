@@ -68,6 +68,7 @@ export async function runConsole(attachment: Attachment, settings: Settings, mou
   const running = screen.run({
     scene() {
       session.noteOutage();
+      session.showCamera(true);
       return liveScene({ attachment, operator: actions, sender, history, firstKeys, gamepad });
     },
     input,

@@ -1,5 +1,6 @@
 import { now } from '../base/time.js';
 import type { Attachment } from '../client/attachment.js';
+import { cameraFor } from '../config/camera.js';
 import { bindKeysFor } from '../config/key-table.js';
 import type { Settings } from '../config/schema.js';
 import { kindOf } from '../devices/index.js';
@@ -9,7 +10,7 @@ import { Bell } from './bell.js';
 import { followClient } from './keys/follow-client.js';
 import { IntentSender } from './keys/intent-sender.js';
 import { KeyActions } from './keys/key-actions.js';
-import { PINGS } from './terminal/modes.js';
+import type { Terminal } from './terminal/modes.js';
 import { History } from './view/history.js';
 import type { Geometry } from './view/view.js';
 
@@ -17,7 +18,7 @@ const SUSPEND_TIMEOUT_MS = 2500;
 
 /** What a session needs of the screen. */
 export interface Display extends Geometry {
-  readonly terminal: { write(text: string): void };
+  readonly terminal: Terminal;
   hurry(): void;
 }
 
@@ -63,7 +64,7 @@ export class Session {
         bell.forced(stop);
         screen.hurry();
       },
-      pingTerminal: (tag) => screen.terminal.write(PINGS[tag]!),
+      pingTerminal: (tag) => screen.terminal.ping(tag),
     });
     this.actions = new KeyActions(
       client,
@@ -75,6 +76,12 @@ export class Session {
       (id) => client.welcome.rig.find((entry) => entry.id === id)?.settings,
       client.trails,
     );
+    // In a fleet, each robot names its own camera.
+    const camera = cameraFor(sibling ? undefined : settings.camera, client.welcome.camera);
+    if (camera)
+      void import('./camera/camera.js').then(({ Camera }) => {
+        this.actions.requests.camera = new Camera(camera, attachment, this.actions, screen);
+      });
     if (!attachment.local && !distant) this.sender.take({ type: 'relayed' });
     this.#mode = client.snapshot.mode;
     followClient(client, this.actions);
@@ -109,10 +116,16 @@ export class Session {
     this.attachment.ensureEstop(request[0]);
   }
 
+  /** Call before each frame, with whether it is of this robot's console. */
+  showCamera(wanted: boolean): void {
+    this.actions.requests.camera?.show(wanted);
+  }
+
   /** Stops vouching for the operator, who is leaving. */
   stop(): void {
     this.#bell.meant('disarmed');
     this.sender.stop();
+    this.showCamera(false);
   }
 
   /** Disarms for Ctrl+Z. Resolves with false if the controller is frozen: Space here is the way to stop it. */

@@ -111,6 +111,7 @@ export function carryOut(
     }
     case 'marker':
       controller.mark(sender.name);
+      if (request.picture) controller.log('info', `Picture saved as ${printable(request.picture)}`);
       return '';
     case 'take':
       if (holder && !request.force) needControl();

@@ -13,6 +13,7 @@ import {
   REVISION,
   type Rig,
 } from '../client/protocol/messages.js';
+import type { CameraTable } from '../config/camera.js';
 import type { WireLog } from '../devices/wire-log.js';
 import type { Controller } from './controller.js';
 import { Refused } from './refused.js';
@@ -25,6 +26,7 @@ const HELLO_TIMEOUT_MS = 5000;
 /** A client with this much unread gets nothing more until it catches up. States are skipped far sooner. */
 const MAX_UNREAD_BYTES = 256 * 1024;
 const FRAMES_EVERY_MS = 190;
+const NEEDS_PICTURE = 'camera.required is set, so only a console that shows a fresh picture can arm';
 
 /** The devices that a console of release 0.1.0 can show. It fails on any other. */
 const FIRST_DEVICES = ['suspension', 'multivator', 'kmc', 'battlecreek', 'ros'];
@@ -45,7 +47,11 @@ export class Server {
   readonly #clients = new Set<Attached>();
   #count = 0;
 
-  constructor(controller: Controller, rig: Rig) {
+  constructor(
+    controller: Controller,
+    rig: Rig,
+    private readonly camera?: CameraTable,
+  ) {
     this.#controller = controller;
     this.#rig = rig;
     this.#firstLimitPercent = controller.snapshot().limitPercent;
@@ -156,6 +162,7 @@ export class Server {
         obstacles: obstacles.tableOf(this.#controller.session(entry.id)),
       })),
       limitPercent: this.#firstLimitPercent,
+      camera: this.camera?.url === undefined ? undefined : this.camera,
       log: this.#controller.entries,
     });
     if (!script) for (const past of [...vehicles.trails(), ...obstacles.pictures()]) this.#send(client, past);
@@ -189,6 +196,7 @@ export class Server {
     };
     let refusal = '';
     try {
+      if (message.type === 'arm' && this.camera?.required && !message.seeing) throw new Error(NEEDS_PICTURE);
       if (message.type === 'wire') {
         const { device, hideRoutine = false } = message;
         client.wire = device === null ? null : { log: this.#controller.session(device).wire, hideRoutine };

@@ -6,7 +6,7 @@ import type { Client } from '../client/client.js';
 import type { Settings } from '../config/schema.js';
 import { type Display, Session } from '../console/session.js';
 import { type Input, isPress } from '../console/terminal/decoder.js';
-import { BELL, PINGS } from '../console/terminal/modes.js';
+import { BELL } from '../console/terminal/modes.js';
 import { Hand, type HandEvent, type Judged } from '../safety/hand.js';
 import type { PadEvent } from '../safety/pad.js';
 import { Selection } from './selection.js';
@@ -199,7 +199,7 @@ export class Fleet implements RobotHost {
     // A robot that thaws, armed, beside one in E-STOP has no change to announce.
     this.#stopTogether(undefined);
     const { pingTerminal } = this.hand.duties({ armed: false, leftOn: false });
-    if (pingTerminal !== undefined) this.options.screen.terminal.write(PINGS[pingTerminal]!);
+    if (pingTerminal !== undefined) this.options.screen.terminal.ping(pingTerminal);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(
       () => this.#take(undefined),

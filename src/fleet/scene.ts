@@ -164,6 +164,7 @@ export function fleetScene(
 ): FleetScene {
   const { opened, robot, together } = selection;
   const session = robot?.session;
+  for (const each of selection.all) each.session?.showCamera(opened && each === robot);
   if (opened && session) {
     const { attachment, actions, sender, history } = session;
     const scene = liveScene({ attachment, operator: actions, sender, history, firstKeys, gamepad });

@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js';
 import { now, within } from '../base/time.js';
 import type { Snapshot } from '../client/protocol/snapshot.js';
+import { withoutSecrets } from '../config/camera.js';
 import type { Settings } from '../config/schema.js';
 import type { Controller } from '../controller/controller.js';
 import { existing, folderOf, managedFolder, MB, namedFile } from './files.js';
@@ -45,7 +46,12 @@ export async function startRecording(
       file === undefined
         ? managedFolder(folderOf(settings), max_file_mb * MB, max_folder_mb * MB)
         : namedFile(file),
-    settingsJson: JSON.stringify({ ...settings, robot: controller.robot, stated: undefined }),
+    settingsJson: JSON.stringify({
+      ...settings,
+      camera: withoutSecrets(settings.camera),
+      robot: controller.robot,
+      stated: undefined,
+    }),
     maxFileBytes: max_file_mb * MB,
     floorBytes: min_free_mb * MB,
     prepare: async () => (await import('./write/prepare.js')).prepare(controller.sessions),

@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 import { busy } from './busy.js';
+import { camera } from './camera.js';
 import { fleet } from './fleet.js';
 import { latency } from './latency.js';
 import { level } from './level.js';
@@ -12,7 +13,20 @@ import { stops } from './stops.js';
 import { stream } from './stream.js';
 import { sustained } from './sustained.js';
 
-const SECTIONS = { latency, stream, load, sustained, level, programs, stops, links, recordings, fleet, busy };
+const SECTIONS = {
+  latency,
+  stream,
+  load,
+  sustained,
+  level,
+  programs,
+  stops,
+  links,
+  recordings,
+  fleet,
+  camera,
+  busy,
+};
 const names = Object.keys(SECTIONS);
 if (!CHOSEN.every((name) => names.includes(name))) refuse(`The sections are: ${names.join(', ')}`);
 

@@ -70,7 +70,7 @@ export async function fleetOf(sources, tables = {}) {
   };
   const page = () => layOut(scene().list, terminal.size);
   const screen = {
-    terminal: { write },
+    terminal: { write, ping: (tag) => write(PINGS[tag]) },
     hurry() {},
     at: () => ({ device: undefined, aside: false }),
     reach: () => ({ help: scene().list ? page().sheet.reach : 0, log: 0 }),

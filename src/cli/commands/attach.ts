@@ -29,5 +29,7 @@ export async function run({ flags }: Invocation): Promise<number> {
       : await attachThroughSsh({ host, remoteCommand }, choice, remark);
   if (harmless) lowerLimitOnControl(attachment.client, settings);
   else await takeControl(attachment.client, settings);
-  return conclude(await runConsole(attachment, settings, mount));
+  const isOwnCamera = host === undefined || flags['camera'] !== undefined;
+  const camera = isOwnCamera ? settings.camera : { ...settings.camera, url: undefined };
+  return conclude(await runConsole(attachment, { ...settings, camera }, mount));
 }

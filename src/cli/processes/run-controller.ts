@@ -110,6 +110,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
   const server = new Server(
     controller,
     devices.map(({ entry, identity }) => withFullPath(entry, identity.names)),
+    settings.camera,
   );
   const updater = new LedgerUpdater(controller, ledger, guardian);
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);

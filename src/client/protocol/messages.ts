@@ -50,7 +50,8 @@ export const request = z.discriminatedUnion('type', [
   /** `by` names the sender where the e-stop comes ahead of a hello, or is passed on for somebody. */
   asking('estop', { cause: words, by: words.optional() }),
   asking('disarm', { cause: words, why: z.enum(DISARM_REASONS).optional() }),
-  asking('arm', stamped),
+  /** `seeing`: the sender shows a fresh camera picture, and will disarm when it no longer does. */
+  asking('arm', { ...stamped, seeing: z.boolean().optional() }),
   /** `estopSerial` is that of the state about which the operator was asked. */
   asking('clear', { ...stamped, estopSerial: z.number().optional() }),
   asking('alive', { ...stamped, pace }),
@@ -86,7 +87,8 @@ export const request = z.discriminatedUnion('type', [
   asking('scan', { ...stamped, device: words, scan: packedScan }),
   /** Lets a vehicle creep whatever its scan shows, until the next disarm. */
   asking('override', { ...stamped, device: words, on: z.boolean() }),
-  asking('marker', {}),
+  /** `picture` names the file of a camera frame that was saved beside the recording. */
+  asking('marker', { picture: words.optional() }),
   asking('wire', { device: words.nullable(), hideRoutine: z.boolean().optional() }),
 ]);
 
@@ -113,6 +115,8 @@ export const notice = z.discriminatedUnion('type', [
     rig: z.array(rigEntry),
     /** The speed limit that it started with. */
     limitPercent: z.number().optional(),
+    /** Its [camera] table, if that names one. The console fetches the picture itself. */
+    camera: z.unknown().optional(),
     log: z.array(logEntry),
   }),
   z.object({ type: z.literal('state'), atMs, snapshot }),

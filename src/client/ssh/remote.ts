@@ -123,6 +123,7 @@ export async function attachThroughSsh(
   };
   return new Attachment(client, {
     remote: {
+      host: target,
       whyEnded: () => `the ssh link ended${ssh.lastWords && ` (${ssh.lastWords})`}`,
       estop: async (cause) => (await estopThroughBridge(ssh, afterwards, cause)) ?? anew(),
       close: () => ssh.hangUp(),

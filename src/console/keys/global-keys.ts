@@ -78,6 +78,8 @@ const HANDLERS: Readonly<Record<string, (context: KeyContext) => void>> = {
   faster: ({ client }) => client.send({ type: 'limit', steps: 1 }),
   slower: ({ client }) => client.send({ type: 'limit', steps: -1 }),
   marker: ({ client }) => client.send({ type: 'marker' }),
+  camera_size: ({ requests }) => requests.camera?.toggle(),
+  camera_save: ({ requests }) => requests.camera?.save(),
   next_panel: nextPanel,
   wire: (context) => setAside(context, context.workspace.aside?.type === 'wire' ? null : emptyWire(false)),
   check: toggleCheck,

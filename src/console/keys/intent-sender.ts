@@ -26,6 +26,8 @@ export interface SenderListener {
 export class IntentSender {
   /** The latest stop that the operator did not ask for, until motion starts again. */
   forced: { readonly stop: Stop; readonly atMs: number } | undefined;
+  /** Pings as often as while armed, since a camera's picture is paced by them. */
+  pingsBriskly = false;
   #sent: { press: string; direction: string } | undefined;
   #aliveAt = 0;
   #timer: { handle: NodeJS.Timeout; dueAt: number } | undefined;
@@ -41,6 +43,10 @@ export class IntentSender {
   /** Whether something moves or stays on with no key held: a sprayer, or a program's motion. */
   get leftOn(): boolean {
     return this.#supervising || this.client.snapshot.devices.some(({ leftOn }) => leftOn);
+  }
+
+  get running(): boolean {
+    return this.#running;
   }
 
   start(): void {
@@ -95,11 +101,14 @@ export class IntentSender {
   #doDuties(): void {
     const { client, hand } = this;
     const armed = client.inControl && client.snapshot.mode === 'armed';
-    const { pingTerminal, pingController, disarm } = hand.duties({ armed, leftOn: this.leftOn });
+    const { pingTerminal, pingController, disarm } = hand.duties({
+      armed: armed || this.pingsBriskly,
+      leftOn: this.leftOn,
+    });
     client.transitMs = Math.min(MAX_ROUND_TRIP_MS, hand.transit?.usualMs ?? 0);
     if (pingTerminal !== undefined) this.listener.pingTerminal(pingTerminal);
     if (pingController !== undefined) client.send({ type: 'ping', sentMs: pingController });
-    if (disarm) client.disarm(disarm);
+    if (disarm && armed) client.disarm(disarm);
 
     // In a short stall the keep-alives go on, so that it does not disarm. They cease if a program is
     // driving, which pauses the program.

@@ -34,6 +34,7 @@ const IN_CHECK = [
   'faster',
   'slower',
   'marker',
+  'camera_save',
   'check',
   'help',
 ];

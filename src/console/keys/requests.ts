@@ -3,14 +3,27 @@ import type { Situation } from '../../config/key-table.js';
 import { kindOf } from '../../devices/index.js';
 import type { DeviceView } from '../../devices/status.js';
 import type { Mode } from '../../safety/supervisor.js';
+import type { CameraView } from '../view/view.js';
 import type { IntentSender, Uplink } from './intent-sender.js';
 
 /** After asking for a mode, the console assumes it for a round trip plus this, so that the next key need not wait. */
 const EXPECT_MS = 300;
 const OBSERVER_STOPS_REVISION = 3;
 
+/** What the keys and the screen need of a camera. Its code is loaded only when one is named. */
+export interface CameraControls {
+  readonly required: boolean;
+  /** The picture on the screen is under a second old. */
+  readonly fresh: boolean;
+  readonly view: CameraView;
+  show(wanted: boolean): void;
+  toggle(): void;
+  save(): void;
+}
+
 /** What this console asks of the controller, and what it takes the state to be until the answer comes. */
 export class Requests {
+  camera: CameraControls | undefined;
   #expected: { mode: Mode; untilMs: number } | undefined;
   /** The vehicle that this console last chose. */
   #driven: string | undefined;
@@ -32,6 +45,7 @@ export class Requests {
       hasProgram: programs.length > 0,
       guarded: devices.some(({ id, obstacles }) => id === this.vehicle && obstacles?.guarded),
       recording: recording.active,
+      camera: this.camera && (this.camera.required && !this.camera.fresh ? 'lacking' : 'named'),
       devices: devices.map(({ id }) => id),
     };
   }
@@ -76,7 +90,7 @@ export class Requests {
 
   arm(): void {
     this.#expect('armed');
-    this.client.send({ type: 'arm', atMs: this.client.stamp() });
+    this.client.send({ type: 'arm', atMs: this.client.stamp(), ...(this.camera?.fresh && { seeing: true }) });
   }
 
   /** `estopSerial` says which causes the operator was asked about. */
@@ -89,6 +103,12 @@ export class Requests {
     this.client.disarm('operator');
     if (this.situation.mode === 'armed') this.#expect('disarmed');
     else this.sender.end('stop-key');
+  }
+
+  /** Disarms for a reason that is not the operator's. */
+  disarmFor(cause: string): void {
+    this.client.send({ type: 'disarm', cause });
+    this.#expect('disarmed');
   }
 
   /** Ends the operator's motion and a program's, even from a console that only observes. */

@@ -18,6 +18,10 @@ export type Input =
   | { readonly type: 'focus' | 'blur' | 'paste' | 'relayed' }
   | { readonly type: 'kitty' };
 
+/** What a terminal tells of itself, when there is a picture to draw. */
+export type Ability =
+  { readonly type: 'graphics' } | { readonly type: 'cell'; readonly width: number; readonly height: number };
+
 /** Whether this is the named key going down or repeating. */
 export function isPress(input: Input, name: string): boolean {
   return input.type === 'key' && input.name === name && input.phase !== 'release';
@@ -76,11 +80,12 @@ const TOKEN = new RegExp(
   [
     /\x1b\[M([ -\x7f][!-\xff\0]{2})/, // a mouse report, where the SGR form is not known
     /\x1b\[(\d\d?)\$/, // rxvt's Shift with Home and the like
-    /((?:\x1b(?:\[\[|\[M(?:[ -\x7f][!-\xff\0]?)?|\[[\x21-\x3f]*|O)?|[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$)/, // unfinished
+    /\x1b_G[ -~]{0,120}\x1b\\/, // an answer in kitty's graphics protocol
+    /((?:\x1b(?:_(?:G[!-~]{0,120}\x1b?)?|\[\[|\[M(?:[ -\x7f][!-\xff\0]?)?|\[[\x21-\x3f]*|O)?|[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$)/, // unfinished
     /\x1b\[\[[A-E]/, // F1 to F5 on the Linux console
     /\x1b\[([\x21-\x3f]*)([\x40-\x7e])/, // a CSI sequence
     /\x1bO([A-Za-z])/, // application mode
-    /\x1b\[[\x21-\x3f]*/, // broken off, perhaps by a Space
+    /\x1b\[[\x21-\x3f]*|\x1b_G[!-~]*/, // broken off, perhaps by a Space
     /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^])/,
   ]
     .map(({ source }) => source)
@@ -155,6 +160,12 @@ function sequence(parameters: string, final: string): Input | undefined {
   return named ? reported([], second, named) : undefined;
 }
 
+function abilityOf([whole, , , , parameters = '', final]: RegExpExecArray): Ability | undefined {
+  if (whole.startsWith('\x1b_G')) return whole.endsWith(';OK\x1b\\') ? { type: 'graphics' } : undefined;
+  const [, height, width] = (final === 't' && /^6;([1-9]\d{0,2});([1-9]\d{0,2})$/.exec(parameters)) || [];
+  return width ? { type: 'cell', width: Number(width), height: Number(height) } : undefined;
+}
+
 function inputOf([, oldMouse, shifted, , parameters, final, application, character]: RegExpExecArray):
   Input | undefined {
   if (oldMouse) return mouse([...oldMouse].map((byte) => byte.charCodeAt(0) - 32));
@@ -181,6 +192,8 @@ export class InputDecoder {
   #escGivenUp = false;
   #lastAtMs = 0;
 
+  constructor(private readonly learn: (ability: Ability) => void = () => {}) {}
+
   /** Call `flush` if this is still true after ESC_TIMEOUT_MS. */
   get holdsEsc(): boolean {
     return this.#held === '\x1b' && !this.#pasting;
@@ -190,7 +203,8 @@ export class InputDecoder {
     if (nowMs - this.#lastAtMs > PASTE_TIMEOUT_MS) this.#pasting = false;
     let text = this.#held + chunk.toString('latin1');
     // The rest of a sequence that came too late must not be run as separate keys.
-    if (this.#escGivenUp && /^(\[[\d;:?<>]*[A-Za-z~]|\[[\d;:?<>]+$|O[A-D])/.test(text)) text = `\x1b${text}`;
+    if (this.#escGivenUp && /^(\[[\d;:?<>]*[A-Za-z~]|\[[\d;:?<>]+$|O[A-D]|_G)/.test(text))
+      text = `\x1b${text}`;
     this.#held = '';
     this.#escGivenUp = false;
 
@@ -205,6 +219,8 @@ export class InputDecoder {
         if (this.#pasting) inputs.push({ type: 'paste' });
       } else if (unfinished) this.#held = unfinished.length <= MAX_SEQUENCE ? unfinished : '\x1b[0:0:0:0';
       const input = inputOf(token);
+      const ability = !input && abilityOf(token);
+      if (ability) this.learn(ability);
       if (input && (!this.#pasting || survivesPaste(input))) inputs.push(input);
       if (input ? input.type !== 'answer' : this.#pasting) this.#lastAtMs = nowMs;
     }

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { now, sleep } from '../../base/time.js';
+import type { Area } from '../../camera/drawing/codes.js';
 import type { Geometry, Mount, Scene, Screen, Sized } from '../view/view.js';
 import { ESC_TIMEOUT_MS, type Input, InputDecoder, isPress } from './decoder.js';
 import { Terminal } from './modes.js';
@@ -73,6 +74,10 @@ export class FullScreen<Shown = Scene> implements Geometry {
     return this.#screen!.reach();
   }
 
+  cameraBox(): Area | undefined {
+    return this.#screen?.cameraBox?.();
+  }
+
   /** Draws soon, without waiting for the next regular frame. */
   hurry(): void {
     this.#drawAt(Math.min(this.#frameDueAt, this.#frameAt + KEY_FRAME_MS));
@@ -86,13 +91,17 @@ export class FullScreen<Shown = Scene> implements Geometry {
   }
 
   #readInput(): void {
-    const decoder = new InputDecoder();
+    const decoder = new InputDecoder((ability) => {
+      if (ability.type === 'graphics') this.terminal.graphics = true;
+      else this.terminal.cell = { width: ability.width, height: ability.height };
+    });
     let escTimer: NodeJS.Timeout | undefined;
     const deliver = (inputs: Input[]): void => {
       // An e-stop goes first, and nothing that was read with it may undo it.
       const space = inputs.find((input) => isPress(input, 'space'));
       if (space) this.#program.input(space, this.#active);
       for (const input of inputs) {
+        if (input.type === 'answer') this.terminal.answered(input.tag);
         if (isPress(input, 'ctrl+c')) this.quit('the console quit');
         else if (isPress(input, 'ctrl+z')) void this.#suspend(0);
         else if (!isPress(input, 'space')) this.#program.input(input, this.#active && !space);

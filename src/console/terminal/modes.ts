@@ -1,7 +1,8 @@
 import { isatty, ReadStream } from 'node:tty';
 import { UsageError } from '../../base/errors.js';
 import { TerminalWriter } from '../../base/terminal-writer.js';
-import { until } from '../../base/time.js';
+import { now, until } from '../../base/time.js';
+import { Pings, type PingTag } from '../../safety/pings.js';
 import { EscPrompter } from './esc-prompter.js';
 
 /**
@@ -31,12 +32,27 @@ export function requireTerminal(): void {
   );
 }
 
+/** A camera's picture, which is written around the pings and paced by their answers. */
+export interface PingListener {
+  /** It must call `ping` at once, which sends the ping and gives its time. */
+  aroundPing(ping: () => number): void;
+  answered(sentAtMs: number): void;
+  /** Hears of all output, its own included. */
+  wrote(text: string): void;
+}
+
 /** The terminal's modes, and output that never waits for it. */
 export class Terminal {
   readonly #writer = new TerminalWriter();
   readonly #escPrompter = new EscPrompter((text) => this.write(text));
   #input: ReadStream | undefined;
+  readonly #pings = new Pings(false);
   entered = false;
+  pingListener: PingListener | undefined;
+  /** It has answered kitty's graphics query. */
+  graphics = false;
+  /** A cell's size in pixels. This is a guess until the terminal has told it. */
+  cell = { width: 8, height: 16 };
   /** For the window's title. It must be printable. */
   robot: string | undefined;
 
@@ -51,6 +67,23 @@ export class Terminal {
 
   write(text: string): void {
     this.#writer.write(text);
+    this.pingListener?.wrote(text);
+  }
+
+  ping(tag: PingTag): void {
+    const ping = (): number => {
+      const sentAtMs = now();
+      this.#pings.add(tag, sentAtMs);
+      this.write(PINGS[tag]!);
+      return sentAtMs;
+    };
+    if (this.pingListener) this.pingListener.aroundPing(ping);
+    else ping();
+  }
+
+  answered(tag: PingTag): void {
+    const sentAtMs = this.#pings.match(tag);
+    if (sentAtMs !== undefined) this.pingListener?.answered(sentAtMs);
   }
 
   /** Reads the terminal directly: `process.stdin` restarts its read at every key. `data` must not keep its chunk. */

@@ -117,7 +117,7 @@ export function helpFor(context: KeyContext): Scene['help'] {
       hints: [
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
-        ...explained(rest),
+        ...explained(rest.filter(({ forCamera }) => !forCamera || context.requests.camera)),
         {
           keys: firstKeys(present).replace(/^1 2 3(?: 4(?= 5))? ([45])/, '1-$1'),
           text: 'focus a panel; or click it',

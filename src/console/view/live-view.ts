@@ -57,6 +57,8 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
   // The check gives its own directions.
   if (checking && mode === 'armed') return undefined;
   if (mode === 'estop') return `Press ${arm} then y to clear the e-stop.`;
+  if (mode === 'disarmed' && operator.requests.situation.camera === 'lacking')
+    return 'Waiting for a fresh camera picture, which is required to arm.';
   if (mode === 'disarmed') {
     const why = causeType === 'start' || causeType === 'operator' ? '' : ` Disarmed: ${cause}`;
     return `Press ${arm} to arm${driven && !why && !checking ? `, then hold ${forward} to drive` : ''}.${why}`;
@@ -119,5 +121,6 @@ export function liveScene(live: Live): Scene {
     firstKeys: out ? [] : firstKeysOf(live),
     help: operator.workspace.dialog?.type === 'help' ? helpFor(operator) : [],
     timeline: null,
+    camera: operator.requests.camera?.view,
   };
 }

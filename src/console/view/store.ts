@@ -20,6 +20,7 @@ function withoutFigures({ snapshot, ...view }: View): object {
     history: null,
     scans: null,
     input: null,
+    camera: view.camera && { ...view.camera, figures: null },
     devices: snapshot.devices.map(({ link, stop, driving }) => [link, stop, driving]),
     programs: snapshot.programs?.map(({ allowed, device, refused }) => [allowed, device, refused?.text]),
   };

@@ -1,4 +1,5 @@
 /** Everything the components are given. */
+import type { Area } from '../../camera/drawing/codes.js';
 import type { ScanPicture } from '../../client/protocol/scans.js';
 import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/protocol/snapshot.js';
 import type { Question } from '../../devices/controls.js';
@@ -71,6 +72,18 @@ export interface Timeline {
 export type Driver =
   { readonly type: 'operator' | 'paused' | 'nobody' } | { readonly type: 'other'; readonly name: string };
 
+export interface CameraView {
+  /** Its host and port. */
+  readonly place: string;
+  readonly large: boolean;
+  readonly required: boolean;
+  readonly fresh: boolean;
+  /** Why no frames come. Empty if there is no known reason. */
+  readonly trouble: string;
+  /** The age is null before the first frame. */
+  readonly figures: { readonly ageMs: number | null; readonly framesPerS: number };
+}
+
 export interface Scene {
   readonly snapshot: Snapshot;
   /** Set when the whole snapshot is out of date: a word for the banner, and its age. */
@@ -101,6 +114,7 @@ export interface Scene {
   readonly firstKeys: readonly Hint[];
   readonly help: readonly { readonly title: string; readonly hints: readonly Hint[] }[];
   readonly timeline: Timeline | null;
+  readonly camera?: CameraView | undefined;
 }
 
 export type Sized<Shown> = Shown & { readonly columns: number; readonly rows: number };
@@ -115,6 +129,8 @@ export interface Geometry {
   at(column: number, row: number): { readonly device: string | undefined; readonly aside: boolean };
   /** How far the help, the log and a check's result can be scrolled. */
   reach(): { readonly help: number; readonly log: number; readonly check?: number };
+  /** The cells that are kept for the camera's picture, if any are. */
+  cameraBox?(): Area | undefined;
 }
 
 export interface Screen<Shown = Scene> extends Geometry {

@@ -121,7 +121,7 @@ class Window extends Operator {
 }
 
 /** A ready console in the named terminal, on a new X server whose keys repeat 30 times a second after 400 ms. */
-export async function useTerminal(name, ids, { inside, layout } = {}) {
+export async function useTerminal(name, ids, { inside, layout, args = [] } = {}) {
   const lab = await useLab(...ids);
   const settings = '-displayfd 1 -nolisten tcp -noreset -screen 0 800x600x24 -ardelay 400 -arinterval 33';
   const server = lab.spawn(['Xvfb', ...settings.split(' ')]);
@@ -144,7 +144,7 @@ export async function useTerminal(name, ids, { inside, layout } = {}) {
     await window.tap('Shift_L');
     await lab.spawn(['setxkbmap', layout]).ended;
   }
-  const command = [process.execPath, lab.bin, ...lab.flags];
+  const command = [process.execPath, lab.bin, ...lab.flags, ...args];
   window.measured = !inside;
   await window.open(name, inside ? MULTIPLEXERS[inside](lab, command) : command);
   return { lab, window, ...lab.devices };

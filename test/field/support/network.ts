@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 
 const HOST = '127.0.0.1';
+const SEGMENT_BYTES = 1448;
 
 /** What has waited goes in one segment, as it does when TCP sends it again. */
 function writeTogether(socket, chunk) {
@@ -14,6 +15,9 @@ function writeTogether(socket, chunk) {
 
 export class Network {
   roundTripMs = 0;
+  /** All TCP connections share this, in each direction, and queue behind each other without limit. */
+  bytesPerS = Infinity;
+  #freeAtMs = { out: 0, back: 0 };
   #down = false;
   #pumps = [];
   #closers = [];
@@ -38,12 +42,18 @@ export class Network {
   async tcp(port) {
     const server = createServer({ noDelay: true, allowHalfOpen: true }, (near) => {
       const far = connect({ host: HOST, port, noDelay: true, allowHalfOpen: true });
-      for (const [from, to] of [
-        [near, far],
-        [far, near],
+      for (const [from, to, way] of [
+        [near, far, 'out'],
+        [far, near, 'back'],
       ]) {
         const send = this.#oneWay();
-        from.on('data', (chunk) => send(() => writeTogether(to, chunk)));
+        from.on('data', (chunk) => {
+          const step = this.bytesPerS < Infinity ? SEGMENT_BYTES : chunk.length;
+          for (let at = 0; at < chunk.length; at += step) {
+            const segment = chunk.subarray(at, at + step);
+            send(() => writeTogether(to, segment), this.#passedAt(way, segment.length));
+          }
+        });
         for (const event of ['end', 'error']) from.on(event, () => send(() => to.end()));
         this.#closers.push(() => from.destroy());
       }
@@ -75,6 +85,11 @@ export class Network {
     for (const close of this.#closers) close();
   }
 
+  #passedAt(way, bytes) {
+    const startMs = Math.max(performance.now(), this.#freeAtMs[way]);
+    return (this.#freeAtMs[way] = startMs + (1000 * bytes) / this.bytesPerS);
+  }
+
   /** Deliveries keep their order, and each takes half the round trip. */
   #oneWay() {
     const queue = [];
@@ -85,8 +100,8 @@ export class Network {
       if (!this.#down && queue.length > 0) timer = setTimeout(pump, queue[0].dueMs - performance.now());
     };
     this.#pumps.push(pump);
-    return (deliver) => {
-      queue.push({ dueMs: performance.now() + this.roundTripMs / 2, deliver });
+    return (deliver, leftAtMs = performance.now()) => {
+      queue.push({ dueMs: leftAtMs + this.roundTripMs / 2, deliver });
       pump();
     };
   }
