@@ -11,8 +11,8 @@ const KINDS: readonly DeviceKind[] = [suspension, multivator, kmc, battlecreek, 
 /** The device that is named after each kind, in the order of their panel keys. Each has a flag and a table. */
 export const DEVICES: readonly Device[] = KINDS.map((kind) => ({ ...kind, id: kind.kind }));
 
-/** The most devices that a robot can have. */
-export const MAX_DEVICES = 10;
+/** The most devices that a robot can have: one for each digit but 0, which resets a KMC. */
+export const MAX_DEVICES = 9;
 
 /** Those that are simulated when no device is named. */
 export const DEFAULT_DEVICES = DEVICES.filter(({ onRequest }) => !onRequest);
@@ -54,10 +54,7 @@ export function placeOf(device: Named & { readonly settings: DeviceSettings }): 
   return `${device.settings.address}${machine ? ` (${machine})` : ''}`;
 }
 
-/**
- * The digit that focuses a device. One named after its kind keeps its own, and the others take what is left.
- * A tenth has none, since 0 resets a KMC.
- */
+/** The digit that focuses a device. One named after its kind keeps its own, and the others take what is left. */
 export function digitOf(id: string, devices: readonly Named[]): string | undefined {
   const own = (name: string): number => DEVICES.findIndex((device) => device.id === name) + 1;
   if (own(id) > 0) return String(own(id));

@@ -41,7 +41,7 @@ describe('a config with named devices', () => {
 
   it.each([
     ['the fixture', FIXTURE],
-    ['ten devices', cars(10)],
+    ['nine devices', cars(9)],
     ['a path with a space and a quote', table('left', 'kmc', '/dev/a \\"b')],
   ])('prints as a file that loads back the same: %s', (_, text) => {
     const [before, printed] = [load(text), printSettings(load(text))];
@@ -87,8 +87,8 @@ describe('a config with named devices', () => {
     ],
     [table('left', 'kmc', 'sim', 'robot = "car1"'), 'move it to the top of the file'],
     [table('left', 'multivator', 'localhost:0'), 'devices.left.address: the port must be'],
-    [cars(11), 'at most 10 devices, got 11'],
-    [`${cars(10)}[kmc]\naddress = "sim"`, 'at most 10 devices, got 11'],
+    [cars(10), 'at most 9 devices, got 10'],
+    [`${cars(9)}[kmc]\naddress = "sim"`, 'at most 9 devices, got 10'],
     [
       table('a', 'kmc', '/dev/x') + table('b', 'suspension', '/dev/../dev/x'),
       'a and b have the same address',
@@ -157,9 +157,9 @@ describe('focus keys', () => {
     );
   });
 
-  it('give a tenth device none, unless the config chooses one', () => {
-    expect(Object.values(keysOf(load(cars(10))))).toEqual([...'678912345', '']);
-    expect(keysOf(load(`${cars(10)}[keys]\nfocus_car9 = "!"`)).car9).toBe('!');
+  it('give each of nine devices a digit, unless the config chooses another key', () => {
+    expect(Object.values(keysOf(load(cars(9))))).toEqual([...'678912345']);
+    expect(keysOf(load(`${cars(9)}[keys]\nfocus_car8 = "~"`)).car8).toBe('~');
   });
 
   it("of the config are left out for a controller that lacks the device, and don't move to another", () => {

@@ -40,5 +40,5 @@ it('says which of two devices of one name has not had its stop', async () => {
 it('gives no guardian more devices than a robot can have', async () => {
   const many = Array.from({ length: 23 }, (_, n) => member(`car${n}`, 'kmc', { address: `/dev/${n}` }));
   const { sizes, report } = await stop(many);
-  expect([sizes, report.length]).toEqual([[10, 10, 3], 23]);
+  expect([sizes, report.length]).toEqual([[9, 9, 5], 23]);
 });
