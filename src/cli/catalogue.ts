@@ -86,7 +86,7 @@ export interface Subcommand {
 export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   '': {
     args: [],
-    summary: 'the console, on the devices named by flags or config; with none, on simulators',
+    summary: 'the console, on the devices named by flags or config; with none, on simulators in a room',
     flags: [...CONTROLLER, 'room', 'camera', 'gamepad'],
     example: '--suspension /dev/ttyUSB0 --multivator sim',
     load: () => import('./commands/console.js'),

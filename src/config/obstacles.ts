@@ -1,5 +1,6 @@
 /** The [obstacles.NAME] tables. Each turns the obstacle limit on for the device of that name. */
 import * as z from 'zod';
+import { decimal } from '../base/range.js';
 import { suggest } from '../base/suggest.js';
 import { printable } from '../base/text.js';
 import { numberSetting, switchSetting, wholeSetting } from '../devices/fields.js';
@@ -80,8 +81,9 @@ function checkValues(name: string, table: Table): ObstacleSettings {
   const value = table[key];
   if (value === undefined)
     throw new RangeError(`[obstacles.${name}] needs ${key}; measure the body from the scanner, in metres`);
+  const fix = typeof value === 'string' && !Number.isNaN(decimal(value)) ? '; leave out the quotes' : '';
   const got = typeof value === 'number' ? value : printable(JSON.stringify(value), 60);
-  throw new RangeError(`obstacles.${name}.${key} ${issue.message}, got ${got}`);
+  throw new RangeError(`obstacles.${name}.${key} ${issue.message}, got ${got}${fix}`);
 }
 
 /** Throws a RangeError that names the fix. Only an adapter knows whether it has a scale: see `requireScale`. */

@@ -6,6 +6,7 @@ import { latency } from './latency.js';
 import { level } from './level.js';
 import { links } from './links.js';
 import { load } from './load.js';
+import { obstacles } from './obstacles.js';
 import { CHOSEN, refuse } from './options.js';
 import { programs } from './programs.js';
 import { recordings } from './recordings.js';
@@ -20,6 +21,7 @@ const SECTIONS = {
   sustained,
   level,
   programs,
+  obstacles,
   stops,
   links,
   recordings,

@@ -27,6 +27,7 @@ it.each([
   ['[obstacles.kmc]\nfront_m = 0.3', '[obstacles.kmc] needs back_m'],
   [`[obstacles.kmc]\n${BODY}margin = 1`, 'obstacles.kmc.margin is not a setting; did you mean margin_m?'],
   [`[obstacles.kmc]\n${BODY}margin_m = 15`, 'obstacles.kmc.margin_m must be a number from 0.03 to 5, got 15'],
+  [`[obstacles.kmc]\n${BODY}margin_m = "0.2"`, 'got "0.2"; leave out the quotes'],
   [`[obstacles.kmc]\n${BODY}pivot_m = 1`, 'pivot_m must lie within the body'],
   [`[obstacles.kmc]\n${BODY.replace('0.1', '-0.3')}`, 'must add up to the length of the body'],
 ])('names the fix for table %#', (text, message) => {

@@ -8,7 +8,7 @@ import { useLab } from '../support/use-lab.js';
 import { works } from '../support/works.js';
 
 describe('the built console', () => {
-  it('opens on labelled simulators, guides a newcomer, and leaves nothing behind', async () => {
+  it('opens on labelled simulators in a room, guides a newcomer, and leaves nothing behind', async () => {
     const lab = await useLab();
     const terminal = await lab.console();
     expect(terminal.screen).toMatch(/^ DISARMED .* SIMULATED .* REC/);
@@ -18,7 +18,8 @@ describe('the built console', () => {
     const [controller] = lab.controllers;
     await terminal.arm();
     terminal.hold('w');
-    await works(() => terminal.shows(/left .* \+64 fwd/));
+    expect(terminal.screen).toMatch(/3 KMC.* scan .* guarded/);
+    await works(() => terminal.shows(/KMC (slowed|stopped): obstacle/, 15_000));
     await terminal.shows('New here?  SPACE stops everything');
     terminal.letGo();
     terminal.type('\x03');

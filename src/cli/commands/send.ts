@@ -54,8 +54,10 @@ async function keepUp(
     if (kind === 'info') remark(`(${text})`);
     else trouble ??= text;
   });
-  const limitNow = (): ObstacleView['limit'] =>
-    motion && client.snapshot.devices.find(({ id }) => id === device.id)?.obstacles?.limit;
+  const limitNow = (): ObstacleView['limit'] => {
+    const { asked = {}, limit } = viewOf(client, device)?.obstacles ?? {};
+    return Object.values(asked).some(Boolean) ? limit : undefined;
+  };
   const told = new Set<string>();
   const endAt = now() + forMs;
   do {
