@@ -13,7 +13,7 @@ export const HasBraille = createContext(glyphsFor(process.env) === 'full');
 
 /** The width of a cell, which is half its height. */
 const CELL_STEPS_M = [0.1, 0.125, 0.2, 0.25, 0.5, 1, 2, 5];
-/** The picture spans at least this, and at least so many lengths of the body. */
+/** The picture is at least this wide, and at least so many lengths of the body. */
 const [LEAST_SPAN_M, LEAST_BODIES] = [4.2, 6];
 const PATH_MS = 2500;
 const PATH_STEPS = 50;
@@ -31,9 +31,10 @@ export interface ScanScene extends Pick<ObstacleView, 'body' | 'asked'> {
   readonly distanceM: number | undefined;
 }
 
-export function cellMetres(body: ScanScene['body'], { width, height }: Size): number {
+/** It depends on the width alone, so that a message which takes a row does not zoom the picture. */
+export function cellMetres(body: ScanScene['body'], { width }: Size): number {
   const spanM = Math.max(LEAST_SPAN_M, LEAST_BODIES * (body ? body.frontM + body.backM : 0));
-  return CELL_STEPS_M.find((cellM) => cellM * Math.min(width, 2 * height) >= spanM) ?? CELL_STEPS_M.at(-1)!;
+  return CELL_STEPS_M.find((cellM) => cellM * width >= spanM) ?? CELL_STEPS_M.at(-1)!;
 }
 
 /** A round distance, as a bar of its length on the screen. */

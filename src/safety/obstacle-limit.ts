@@ -95,21 +95,14 @@ function capsFor(
   const obstacle = (points: readonly Point[], waitMs: number): number =>
     speedToStopIn(freeDistanceM(points, wanted, body, padM) + padM - marginM, waitMs, brakeMps2);
   // The vehicle may not have moved as it was told, so the scan is also judged as it was taken.
-  const clearMps = Math.min(
-    obstacle(near, lagMs),
-    obstacle(moved, REVIEW_MS),
-    speedToStopIn(freeToStopM(moved, wanted, rules), 2 * REVIEW_MS, brakeMps2),
-  );
-  const distanceM = Math.min(
-    freeDistanceM(near, wanted, body, 0),
-    freeDistanceM(moved, wanted, body, 0) + shiftM,
-  );
+  const onPathMps = Math.min(obstacle(near, lagMs), obstacle(moved, REVIEW_MS));
+  const distanceM = freeDistanceM(near, wanted, body, 0);
+  const offPathMps = mustBrakeFirst(moved, rolling, wanted, rules)
+    ? 0
+    : speedToStopIn(freeToStopM(moved, wanted, rules), 2 * REVIEW_MS, brakeMps2);
   return [
-    {
-      why: 'obstacle',
-      mps: mustBrakeFirst(moved, rolling, wanted, rules) ? 0 : clearMps,
-      ...(distanceM < Infinity && { distanceM }),
-    },
+    { why: 'obstacle', mps: onPathMps, ...(distanceM < Infinity && { distanceM }) },
+    { why: 'obstacle', mps: offPathMps },
     { why: 'blind', mps: looksAlong(wanted, pathM, seen, rules) ? Infinity : creepMps },
     { why: 'range', mps: Math.max(creepMps, speedToStopIn(seen.reachM - marginM, lagMs, brakeMps2)) },
   ];
