@@ -147,7 +147,7 @@ function withFleet(scene: Scene, selection: Selection, rows: readonly Row[]): Sc
     ]),
   ).map(([word, labels]) => `${listed(labels)} ${word}`);
   const alarms: Notice[] = words.length > 0 ? [{ level: 'alarm', text: `Fleet: ${words.join('; ')}` }] : [];
-  const back = scene.dialog ? [] : [{ keys: BACK_KEY, text: 'fleet' }];
+  const back = scene.dialog || scene.check ? [] : [{ keys: BACK_KEY, text: 'fleet' }];
   return {
     ...scene,
     snapshot: { ...scene.snapshot, robot: robot!.label },
