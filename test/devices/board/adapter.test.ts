@@ -1,7 +1,11 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { wiring } from '../../../src/devices/board/adapter.js';
+import { DeviceSession } from '../../../src/devices/device-session.js';
+import { decodeRecord } from '../../../src/ledger/record.js';
 import { BOARDS, boardWith, LEAST } from '../../support/boards.js';
-import { pass, settle, useFakeClock, wired } from '../../support/in-memory.js';
+import { cable, pass, settle, useFakeClock, wired } from '../../support/in-memory.js';
 
 useFakeClock();
 
@@ -104,6 +108,22 @@ it('sends nothing while the board restarts, and then what it owes', async () => 
   expect([wire.text(), session.state, session.stop.delivery]).toEqual(['', 'waiting', 'undelivered']);
   await pass(200);
   expect([wire.text().slice(0, 11), session.stop.delivery]).toEqual(['\rm 0 0\rb 0\r', 'sent']);
+});
+
+it('pays a stop from a stored ledger record alone', async () => {
+  const { settings, going } = decodeRecord(readFileSync('test/fixtures/ledger-board-v1.json'));
+  const wire = cable();
+  const session = new DeviceSession(wiring, { id: 'mower', settings }, wire.dial);
+  session.inherit(going);
+  session.deliver('safe');
+  await session.link.open();
+  await pass(1510);
+  expect(wire.text()).toBe(`${'\r\n<7 X>\r\n<7 B 0>\r\n<7 L 0>\r\n'.repeat(2)}<7 ?>\r\n`);
+  wire.inject('S 240 17\r\n');
+  await pass(20);
+  wire.inject('S 240 17\r\n');
+  await pass(20);
+  expect(session.stop.delivery).toBe('sent');
 });
 
 it('stops when a drive is not renewed', async () => {

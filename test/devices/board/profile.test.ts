@@ -60,6 +60,10 @@ describe('format version 1', () => {
     expect(settings.profile_data).toEqual(profileFrom(FIXTURE));
   });
 
+  it('takes a framing in any letter case', () => {
+    expect(profileFrom(BINARY.replace('crc16', 'CRC16'))).toEqual(profileFrom(BINARY));
+  });
+
   it('is what the manual and the example show', () => {
     const [, first] = /```toml\n(.*?)```/s.exec(readFileSync('docs/boards.md', 'utf8'));
     expect(profileFrom(first)).toEqual({ ...profileFrom(LEAST), settle_ms: 2000 });

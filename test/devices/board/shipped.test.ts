@@ -68,7 +68,7 @@ const LITERALS = {
   vesc: {
     forward: bytes('02 05 08 00001770 e65e 03  02 03 0c 01f4 e9cb 03'),
     left: bytes('02 05 08 00000000 022d 03  02 03 0c 00c8 2d25 03'),
-    stop: bytes(`${'00'.repeat(10)} 02 05 07 00001388 2174 03`),
+    stop: bytes(`${'00'.repeat(10)} 02 05 07 00001388 2174 03  02 03 0c 01f4 e9cb 03`),
     probe: bytes('02 01 04 4084 03'),
     says: bytes(VESC_VALUES),
     reads: { temperature: 31.2, current: 3.45, speed: 2980, battery: 11.8 },
