@@ -5,8 +5,7 @@ import type { Panel } from '../panel.js';
 import { BoardBody } from './body.js';
 import { rowsOf } from './rows.js';
 
-const extrasOn = ({ extras }: Telemetry): string[] =>
-  extras.flatMap(({ name, on }) => (on ? `${name} on` : []));
+const extrasOn = ({ extras }: Telemetry): string[] => extras.flatMap(({ name, on }) => (on ? name : []));
 
 const percent = (mps: number | null, { fullSpeedMps }: Telemetry): number | null =>
   mps === null ? null : (100 * mps) / (fullSpeedMps ?? 1);
@@ -23,7 +22,7 @@ export const boardPanel: Panel<Telemetry, Ui> = {
       outputs.some(({ share }) => share !== 0)
         ? span(`commanded ${sent}`, 'moving')
         : span('commanded to stop'),
-      ...extrasOn(telemetry).map((text) => span(`  ${text}`, 'moving')),
+      ...extrasOn(telemetry).map((name) => span(`  ${name} on`, 'moving')),
       ...(watchdogMs === 0 ? [span('  '), span('no watchdog', 'warning')] : []),
     ];
   },

@@ -52,7 +52,12 @@ export function profileSchemas() {
     baud: overrides.baud.unwrap(),
     full_speed_mps: between(0.01, 30).optional(),
     track_m: between(0.01, 20).optional(),
-    framing: z.preprocess((value) => (typeof value === 'string' ? value.toLowerCase() : value), z.enum(framings, { error: `must be one of ${framings.join(', ')}` })).optional(),
+    framing: z
+      .preprocess(
+        (value) => (typeof value === 'string' ? value.toLowerCase() : value),
+        z.enum(framings, { error: `must be one of ${framings.join(', ')}` }),
+      )
+      .optional(),
     line_end: text(4).optional(),
     resync: source.optional(),
     gap_ms: between(0, 20, true).optional(),

@@ -212,7 +212,7 @@ export class CommandStream {
     const moves = this.#wanted !== null || this.#unsentOn.size > 0;
     const usualMs = moves || this.halting ? BUSY_REPEAT_MS : IDLE_REPEAT_MS;
     const repeatMs = Math.min(usualMs, (watchdogMs || Infinity) / 3);
-    const asks = this.#voice === 'answers' && this.#answers.due(nowMs, this.#ahead > 1 ? 0 : usualMs);
+    const asks = this.#voice === 'answers' && this.#answers.due(nowMs, this.#ahead > 1 ? 0 : repeatMs);
     const changed = this.#startDue || this.#unsentOn.size > 0 || !isDeepStrictEqual(this.#wanted, this.sent);
     const heldBack = moves && this.#voice === 'answers' && this.#ahead >= MAX_AHEAD;
     if (!asks && (heldBack || !(changed || nowMs - this.#wroteAtMs >= repeatMs))) return;
