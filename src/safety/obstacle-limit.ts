@@ -97,9 +97,11 @@ function capsFor(
   // The vehicle may not have moved as it was told, so the scan is also judged as it was taken.
   const onPathMps = Math.min(obstacle(near, lagMs), obstacle(moved, REVIEW_MS));
   const distanceM = freeDistanceM(near, wanted, body, 0);
-  const offPathMps = mustBrakeFirst(moved, rolling, wanted, rules)
+  const brakingM = stoppingM(topMps, 2 * REVIEW_MS, brakeMps2) + marginM;
+  const close = moved.filter((point) => gapTo(point, body) <= brakingM);
+  const offPathMps = mustBrakeFirst(close, rolling, wanted, rules)
     ? 0
-    : speedToStopIn(freeToStopM(moved, wanted, rules), 2 * REVIEW_MS, brakeMps2);
+    : speedToStopIn(freeToStopM(close, wanted, rules), 2 * REVIEW_MS, brakeMps2);
   return [
     { why: 'obstacle', mps: onPathMps, ...(distanceM < Infinity && { distanceM }) },
     { why: 'obstacle', mps: offPathMps },

@@ -44,7 +44,8 @@ const DEGREE = Math.PI / 180;
 
 /** Which of a circle's 360 degrees a bearing lies in. */
 export function degreeOf(bearingRad: number): number {
-  return ((Math.floor(bearingRad / DEGREE) % 360) + 360) % 360;
+  const degree = Math.floor(bearingRad / DEGREE);
+  return degree - 360 * Math.floor(degree / 360);
 }
 
 /** The distance from the body's outline, or 0 for a point within it. */

@@ -1,5 +1,5 @@
 /** How far a body can follow an arc before it touches something. Pure. */
-import { type Body, cornersOf, type Point } from './scan.js';
+import { type Body, cornersOf, gapTo, type Point } from './scan.js';
 import type { Speeds } from './supervisor-types.js';
 
 /** An arc with a larger radius than this is taken as straight. */
@@ -63,6 +63,23 @@ function secondsOnArc({ xM, yM }: Point, { mps, radps, sidewaysMps }: Twist, box
   return leastRad / Math.abs(radps);
 }
 
+/** A quick test that most points fail: whether one lies in the band that the body sweeps, however far it goes. */
+function bandOf(arc: Twist, isStraight: boolean, body: Body, padM: number): (point: Point) => boolean {
+  const { mps, radps, sidewaysMps } = arc;
+  const corners = cornersOf(body);
+  const centre = { xM: -sidewaysMps / radps, yM: mps / radps };
+  const speedMps = Math.hypot(mps, sidewaysMps);
+  const acrossM = isStraight
+    ? ({ xM, yM }: Point): number => (yM * mps - xM * sidewaysMps) / speedMps
+    : ({ xM, yM }: Point): number => Math.sqrt((xM - centre.xM) ** 2 + (yM - centre.yM) ** 2);
+  const fromM = (isStraight ? Math.min(...corners.map(acrossM)) : gapTo(centre, body)) - 1.5 * padM;
+  const toM = Math.max(...corners.map(acrossM)) + 1.5 * padM;
+  return (point) => {
+    const atM = acrossM(point);
+    return atM >= fromM && atM <= toM;
+  };
+}
+
 /**
  * The distance along the arc to the first point that comes within `padM` of the body, or Infinity. A point that
  * is nearly that close already gets half its present gap as its pad, so that moving away from it is free.
@@ -71,7 +88,7 @@ export function freeDistanceM(points: readonly Point[], arc: Twist, body: Body, 
   const isStraight = Math.abs(arc.radps) * STRAIGHT_M < Math.hypot(arc.mps, arc.sidewaysMps);
   const secondsTo = isStraight ? secondsOnLine : secondsOnArc;
   let leastS = Infinity;
-  for (const point of points) {
+  for (const point of points.filter(bandOf(arc, isStraight, body, padM))) {
     const gapM = Math.max(
       point.xM - body.frontM,
       -body.backM - point.xM,

@@ -23,7 +23,9 @@ export function unpack({ rangesMm: text, ...scan }: PackedScan): Scan {
   const beams = bytes.length >> 1;
   if (beams > MAX_BEAMS || (beams - 1) * Math.abs(scan.stepRad) > 7)
     throw new RangeError('the scan has too many beams');
-  return { ...scan, rangesMm: new Uint16Array(beams).map((_, beam) => bytes.readUInt16LE(beam * 2)) };
+  const rangesMm = new Uint16Array(beams);
+  for (let beam = 0; beam < beams; beam++) rangesMm[beam] = bytes[2 * beam]! | (bytes[2 * beam + 1]! << 8);
+  return { ...scan, rangesMm };
 }
 
 export const scanPicture = z.object({
