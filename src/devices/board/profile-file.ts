@@ -1,5 +1,4 @@
 /** Reads a board's profile, and puts it into the board's settings. After that nothing needs the file. */
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { z } from 'zod';
@@ -137,6 +136,8 @@ export function loadProfile(settings: Table, { files, where, folder }: SettingsS
     throw new UsageError(
       `${where}.bus_address does not apply to ${profile.title}, which has no {bus}; remove it`,
     );
+  // Loaded here, so that a run with no board does not wait for it.
+  const { createHash } = process.getBuiltinModule('node:crypto');
   return {
     profile: source,
     profile_data: profile,
