@@ -151,7 +151,7 @@ const GLOBAL: Readonly<Record<string, GlobalKey>> = {
   },
   camera_save: {
     keys: [';'],
-    help: 'save the picture, with a marker',
+    help: 'save the picture; a marker',
     yields: true,
     forCamera: true,
     why: (situation) => whyNoCamera(situation) ?? whyNotRecording(situation),

@@ -53,8 +53,6 @@ async function measure(lab, { route, kBs, large }, camera) {
     : lab.console(args, TERMINAL));
   if (large) terminal.tap('/');
   if (camera) await sleep(WARM_MS);
-  await terminal.arm();
-  const keys = await keyTimes(terminal, rover, KEYS_MS);
   await drive(terminal, rover);
   const stopsSince = (atMs) => rover.changes.filter((change) => !change.moving && change.atMs >= atMs);
   const heldAt = performance.now();
@@ -70,6 +68,12 @@ async function measure(lab, { route, kBs, large }, camera) {
     stops.push((stopsSince(droppedAt)[0]?.atMs ?? Infinity) - droppedAt);
     await sleep(QUICK ? 0 : 2000 + 40 * Math.random());
   }
+  await drive(terminal, rover);
+  terminal.letGo();
+  await sleep(500);
+  // The emulator shares this process with the simulator, and would delay what that receives.
+  terminal.emulating = false;
+  const keys = await keyTimes(terminal, rover, KEYS_MS);
   network.close();
   const cpuOf = (test) => processes.filter(({ name }) => test(name)).reduce((sum, { cpu }) => sum + cpu, 0);
   const cpu = [(name) => name === 'camera.js', (name) => name !== 'camera.js'].map((test) =>

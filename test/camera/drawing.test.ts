@@ -115,7 +115,7 @@ describe('half blocks', () => {
 });
 
 describe('kitty graphics', () => {
-  it('sends compressed pixels in chunks, places them under the text, and then deletes the last frame', async () => {
+  it('sends compressed pixels in chunks, places them, and then deletes the last frame', async () => {
     const artist = new Artist();
     const draw = () => artist.draw(SCENE, AS_IT_IS, { ...CANVAS, graphics: true }, 0);
     await draw();
@@ -129,7 +129,7 @@ describe('kitty graphics', () => {
     const rgb = inflateSync(Buffer.from(chunks.map((chunk) => chunk[2]).join(''), 'base64'));
     expect([rgb.length, ...rgb.subarray(-3)]).toEqual([160 * 120 * 3, 248, 0, 248]);
     expect(pieces.at(-1)).toBe(
-      '\x1b[3;17H\x1b_Ga=p,i=7302,c=48,r=18,C=1,z=-1073741825,q=2;\x1b\\\x1b_Ga=d,d=I,i=7301,q=2;\x1b\\',
+      '\x1b[3;17H\x1b_Ga=p,i=7302,c=48,r=18,C=1,q=2;\x1b\\\x1b_Ga=d,d=I,i=7301,q=2;\x1b\\',
     );
   });
 });

@@ -4,8 +4,6 @@ import { type Area, deleting, graphics, IMAGE_IDS, moveTo } from './codes.js';
 import type { Pixels } from './pixels.js';
 
 const MAX_CHUNK = 4096;
-/** Below all text and below every coloured background, so that it can hide nothing. */
-const DEPTH = -(2 ** 30) - 1;
 /** The lowest bits of a camera's pixel are noise, which does not compress. */
 const KEPT_BITS = 0xf8;
 
@@ -22,6 +20,7 @@ export function kittyPieces(pixels: Pixels, area: Area, turn: number, pieceBytes
     const head = at === 0 ? `a=t,i=${id},f=24,o=z,s=${width},v=${height},` : '';
     pieces.push(graphics(`${head}m=${at + chunk < payload.length ? 1 : 0}`, payload.slice(at, at + chunk)));
   }
-  const place = graphics(`a=p,i=${id},c=${area.width},r=${area.height},C=1,z=${DEPTH}`);
+  // It is not put below the text: kitty 0.26 can then fail to draw the backgrounds, the state bar's included.
+  const place = graphics(`a=p,i=${id},c=${area.width},r=${area.height},C=1`);
   return [...pieces, moveTo(area.column, area.row) + place + deleting(other)];
 }

@@ -47,7 +47,7 @@ export class Picture implements PingListener {
     box: undefined,
     graphics: false,
   };
-  #slice = '';
+  #ownText = '';
   #generation = 0;
   #asked = false;
   #queried = false;
@@ -59,7 +59,7 @@ export class Picture implements PingListener {
     const { terminal } = around;
     this.#trickle = new Trickle(1000 * settings.max_kb_per_s, {
       ready: () => this.#box() !== undefined && !terminal.backedUp,
-      write: (text) => terminal.write((this.#slice = text)),
+      write: (text) => this.#write(text),
       finished: (whole) => (whole ? this.#written() : this.startOver()),
     });
   }
@@ -100,7 +100,10 @@ export class Picture implements PingListener {
   }
 
   wrote(text: string): void {
-    if (text !== this.#slice && this.around.measured()) this.#trickle.giveWay(Buffer.byteLength(text));
+    if (text === this.#ownText) return;
+    if (this.around.measured()) this.#trickle.giveWay(Buffer.byteLength(text));
+    // Pixels lie over the text, so they go with the very frame that moves their box.
+    if (this.#place.graphics) this.#box();
   }
 
   take(drawn: Drawn): void {
@@ -112,7 +115,7 @@ export class Picture implements PingListener {
 
   /** Gives up the frame that is on its way. The next one clears the box first. */
   startOver(): void {
-    if (this.#place.graphics && this.around.terminal.entered) this.around.terminal.write(REMOVE_IMAGES);
+    if (this.#place.graphics && this.around.terminal.entered) this.#write(REMOVE_IMAGES);
     this.#trickle.load([]);
     this.#writing = undefined;
     this.#asked = false;
@@ -125,6 +128,10 @@ export class Picture implements PingListener {
     this.startOver();
     if (box) this.around.terminal.write(erasing(box).join(''));
     this.#place = { box: undefined, graphics: false };
+  }
+
+  #write(text: string): void {
+    this.around.terminal.write((this.#ownText = text));
   }
 
   get #transitMs(): number {

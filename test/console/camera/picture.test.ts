@@ -87,6 +87,14 @@ describe('a picture', () => {
     expect(world.wants.at(-1).canvas.box.row).toBe(9);
   });
 
+  it('takes its pixels away as soon as a frame without its box is painted', () => {
+    const { world, picture, pass } = pictureOf({ graphics: true });
+    pass(200);
+    Object.assign(world, { box: undefined, written: '' });
+    picture.wrote('a frame');
+    expect(world.written).toContain('a=d,d=I,i=7301');
+  });
+
   it('is erased if it is old and the reader has not greyed it', () => {
     const { picture, pass, draw } = pictureOf();
     pass(200);
