@@ -1,4 +1,5 @@
 /** A camera of 640x480 at 30 frames a second, shown at 120x40 while a key is held. */
+import { writeFileSync } from 'node:fs';
 import { sleep } from '../../src/base/time.js';
 import { Network } from '../field/support/network.js';
 import { reach } from '../field/support/routes.js';
@@ -13,6 +14,7 @@ const TERMINAL = { rows: 40, columns: 120, env: { TERM: 'xterm-direct' } };
 const OPEN = { fps: 15, ageMs: 150 };
 /** A stop comes anywhere within one interval of the pings. */
 const STOP_RESOLUTION_MS = 40;
+const REQUIRED_MS = 1200;
 const LINKS = [
   { title: 'open, no ssh' },
   { title: 'open, no ssh, large', large: true },
@@ -27,7 +29,8 @@ async function agesOver(forMs, terminal, camera) {
   let last = numberOn(terminal.emulator);
   const watching = terminal.emulator.onWriteParsed(() => {
     const number = numberOn(terminal.emulator);
-    if (number !== last && number !== undefined) ages.push(performance.now() - camera.sentAtMs[number]);
+    if (number === last || number === undefined) return;
+    ages.push(performance.now() - camera.sentAtMs[number]);
     last = number;
   });
   await sleep(forMs);
@@ -61,6 +64,8 @@ async function measure(lab, { route, kBs, large }, camera) {
     ages = await (camera ? agesOver(WATCH_MS, terminal, camera) : sleep(WATCH_MS / 2));
   });
   const [unwanted, stops] = [stopsSince(heldAt).length, []];
+  // Reading /proc has held up this process, and with it the network.
+  await sleep(500);
   for (let drop = 0; route && drop < DROPS; drop++) {
     if (!rover.sim.moving) await drive(terminal, rover);
     const droppedAt = performance.now();
@@ -80,6 +85,24 @@ async function measure(lab, { route, kBs, large }, camera) {
     cpuOf(test).toFixed(0),
   );
   return { ages, keys, unwanted, cpu: `${cpu.join(' + ')}%`, stopMs: quantile(stops, 0.5) };
+}
+
+/** The longest time from a required camera's last frame to the stop. */
+async function blindMs(lab, camera) {
+  const [rover, times] = [lab.devices.suspension, []];
+  writeFileSync(lab.file('config.toml'), `[camera]\nurl = "${camera.url}"\nrequired = true`);
+  const terminal = await lab.console(['--config', lab.file('config.toml')], TERMINAL);
+  for (let count = 0; count < DROPS; count++) {
+    await terminal.shows(/\d+ fps/);
+    await drive(terminal, rover);
+    camera.frozen = true;
+    times.push(
+      (await within(3000, () => !rover.sim.moving)) ? rover.changes.at(-1).atMs - camera.lastAtMs : Infinity,
+    );
+    await terminal.shows('NOT LIVE');
+    camera.frozen = false;
+  }
+  return Math.max(...times);
 }
 
 export async function camera() {
@@ -120,5 +143,12 @@ export async function camera() {
         stopText(without),
       );
   }
+  heading('With required = true', 'Target', 'Slowest');
+  const stopMs = await inLab((lab) => blindMs(lab, source), { ids: ['suspension'] });
+  row(
+    'last frame to the stop',
+    `${REQUIRED_MS} ms`,
+    judged(`${stopMs.toFixed(0)} ms`, stopMs <= REQUIRED_MS),
+  );
   source.close();
 }

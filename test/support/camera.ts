@@ -109,10 +109,15 @@ export function pictureOn(emulator) {
 
 export const isGrey = (rows) => rows.flat().every(([red, green, blue]) => red === green && green === blue);
 
-/** The number of the frame whose last row is on the screen. */
-export function numberOn(emulator) {
-  const row = pictureOn(emulator).at(-1);
+function numberIn(row) {
   const digit = (share) =>
     row[Math.floor(row.length * share)].reduce((sum, value, bit) => sum + (value > 127 ? 1 << bit : 0), 0);
-  return row && 8 * digit(0.25) + digit(0.75);
+  return 8 * digit(0.25) + digit(0.75);
+}
+
+/** The number of the frame on the screen. There is none while its last rows are being drawn. */
+export function numberOn(emulator) {
+  const [above, last] = pictureOn(emulator).slice(-2);
+  const whole = last && last.length === above.length && numberIn(last) === numberIn(above);
+  return whole ? numberIn(last) : undefined;
 }

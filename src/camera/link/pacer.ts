@@ -62,9 +62,9 @@ export class Pacer {
     return (1000 * this.sliceBytes) / this.rate;
   }
 
-  /** A fast link gets 16 frames a second. A slow one gets about four, to leave enough bytes for each. */
+  /** On a fast link a frame takes 40 ms. A slow one gets about four a second, to leave enough bytes for each. */
   get frameBytes(): number {
-    return Math.round(Math.max(this.rate * 0.05, Math.min(this.rate * 0.26, 12_000)));
+    return Math.round(Math.max(this.rate * 0.04, Math.min(this.rate * 0.26, 12_000)));
   }
 
   /** A slice is made of whole pieces. */
