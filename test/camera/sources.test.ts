@@ -19,7 +19,9 @@ function open(url, more = {}) {
   const note = (text, retryMs) =>
     Object.assign(heard, { retryMs: heard.retryMs ?? retryMs }).words.push(text);
   const sink = { shot: (shot) => heard.shots.push(shot), trouble: note, failed: note, alive() {} };
-  networkSource(cameraTable.parse({ url, ...more })).open(sink, ending.signal);
+  const source = networkSource(cameraTable.parse({ url, ...more }));
+  heard.connect = () => source.open(sink, ending.signal);
+  heard.connect();
   onTestFinished(() => ending.abort());
   return heard;
 }
@@ -78,6 +80,21 @@ describe('over HTTP', () => {
     expect(heard.shots).toHaveLength(4);
     expect(sharedNow() - heard.shots[3].bornAtMs).toBeGreaterThan(190);
   });
+
+  it("takes a frozen camera's frame for a repeat on a new connection too", async () => {
+    const streams = [];
+    const heard = open(
+      (await useCamera((_, response) => streams.push(response.writeHead(200, MULTIPART)))).url,
+    );
+    await eventually('a request', () => streams[0]);
+    streams[0].write(part('X-Timestamp: 1'));
+    await eventually('a frame', () => heard.shots[0]);
+    heard.connect();
+    await eventually('another request', () => streams[1]);
+    streams[1].write(Buffer.concat([part('X-Timestamp: 1'), part('X-Timestamp: 2', film[1])]));
+    await eventually('the new frame', () => heard.shots.at(-1).image.equals(film[1]));
+    expect(heard.shots).toHaveLength(2);
+  });
 });
 
 describe('over rosbridge', () => {
@@ -89,6 +106,7 @@ describe('over rosbridge', () => {
     const [socket, request] = await once(server, 'connection');
     return {
       heard,
+      server,
       socket,
       path: request.url,
       asked: String(await once(socket, 'message').then(([data]) => data)),
@@ -112,6 +130,18 @@ describe('over rosbridge', () => {
       'ffd8ffd9',
       'ffd8',
     ]);
+  });
+
+  it("takes a frozen camera's frame for a repeat on a new connection too", async () => {
+    const { heard, server, socket } = await subscribed('/cam');
+    socket.send(published(7, '"/9j/2Q=="'));
+    await eventually('a frame', () => heard.shots[0]);
+    heard.connect();
+    const [next] = await once(server, 'connection');
+    next.send(published(7, '"/9j/2Q=="'));
+    next.send(published(8, '[255,216]'));
+    await eventually('the new frame', () => heard.shots.at(-1).image.length === 2);
+    expect(heard.shots).toHaveLength(2);
   });
 
   it("keeps the bridge's own path where a topic is set", async () => {

@@ -12,12 +12,12 @@ const PAGE = "sent a web page; give the stream's own URL, such as /stream";
 
 class Connection {
   readonly #lag = new StampLag();
-  #stampMs = 0;
   #isUstreamer = false;
 
   constructor(
     private readonly address: string,
     private readonly everyMs: number,
+    private readonly last: { stampMs: number },
     private readonly sink: Sink,
     private readonly signal: AbortSignal,
   ) {}
@@ -84,12 +84,17 @@ class Connection {
     if (headers['x-ustreamer-online'] === 'false') return this.sink.trouble('has no signal; check its cable');
     const stampMs = 1000 * Number(headers['x-timestamp']);
     if (!Number.isFinite(stampMs) || stampMs === 0) return this.sink.shot({ image, bornAtMs: atMs });
-    if (stampMs === this.#stampMs) return;
-    this.#stampMs = stampMs;
+    if (stampMs === this.last.stampMs) return;
+    this.last.stampMs = stampMs;
     this.sink.shot({ image, bornAtMs: atMs - this.#lag.lagMs(stampMs, atMs) });
   }
 }
 
 export function httpSource(url: string, maxFps: number): Source {
-  return { patienceMs: 3000, open: (sink, signal) => new Connection(url, 1000 / maxFps, sink, signal).ask() };
+  // It outlasts a connection, since the server of a frozen camera greets each new one with its last frame.
+  const last = { stampMs: 0 };
+  return {
+    patienceMs: 3000,
+    open: (sink, signal) => new Connection(url, 1000 / maxFps, last, sink, signal).ask(),
+  };
 }

@@ -28,8 +28,7 @@ function parse(payload: Buffer): Message {
 }
 
 /** Reads the bridge's messages. `sentAfterMs` is the earliest that one can have left it. */
-export function rosReader(sink: Sink): (payload: Buffer, sentAfterMs: number) => void {
-  let lastStamp = '';
+function rosReader(sink: Sink, last: { stamp: string }): (payload: Buffer, sentAfterMs: number) => void {
   return (payload, sentAfterMs) => {
     const { op, level, msg } = parse(payload);
     if (op === undefined) return sink.failed('is not rosbridge; check the port');
@@ -42,8 +41,8 @@ export function rosReader(sink: Sink): (payload: Buffer, sentAfterMs: number) =>
       return sink.trouble('its topic is not a CompressedImage; name the one that ends in /compressed');
     // A frame that is published again is no newer. Some drivers leave every stamp at zero.
     const stamp = JSON.stringify(header?.stamp ?? 0);
-    if (stamp === lastStamp && /[1-9]/.test(stamp)) return;
-    lastStamp = stamp;
+    if (stamp === last.stamp && /[1-9]/.test(stamp)) return;
+    last.stamp = stamp;
     const image = typeof data === 'string' ? Buffer.from(data, 'base64') : Buffer.from(data);
     sink.shot({ image, bornAtMs: sentAfterMs });
   };
@@ -62,10 +61,12 @@ export function rosSource(address: string, topic: string | undefined, maxFps: nu
   if (topic === undefined) url.pathname = '/';
   if (!/^[^/]*\/\/[^/?]*:\d+([/?]|$)/.test(address)) url.port = DEFAULT_PORT;
   const { WebSocket } = createRequire(import.meta.url)('ws') as typeof Ws;
+  // It outlasts a connection, since a latched topic greets each new one with its last frame.
+  const last = { stamp: '' };
 
   function open(sink: Sink, signal: AbortSignal): void {
     const socket = new WebSocket(url, { headers, maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false });
-    const read = rosReader(sink);
+    const read = rosReader(sink, last);
     // A pong queues behind the frames. So whatever comes while one is awaited may be as old as its ping.
     // Stamps would not do here, since simulated time can run at any speed.
     let pingedAtMs: number | undefined;
