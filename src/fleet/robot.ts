@@ -4,6 +4,7 @@ import { printable } from '../base/text.js';
 import { now, within } from '../base/time.js';
 import type { Attachment, Ending } from '../client/attachment.js';
 import { type Client, whoAmI } from '../client/client.js';
+import { checkReports } from '../console/keys/check-keys.js';
 import type { Session } from '../console/session.js';
 import type { Mode } from '../safety/supervisor.js';
 import { afterEvent, type DebtEvent, isUnanswered, NO_DEBT } from './estop-debt.js';
@@ -63,6 +64,7 @@ export class Robot {
   readonly #ending = new AbortController();
   #wake = (): void => {};
   #rescuing = false;
+  #earlierCheck: readonly string[] = [];
 
   constructor(
     readonly number: number,
@@ -89,6 +91,12 @@ export class Robot {
 
   get stopping(): boolean {
     return isUnanswered(this.debt);
+  }
+
+  /** The result of its latest guided check, on this link or an earlier one. */
+  get checkReport(): readonly string[] {
+    const lines = this.session ? checkReports(this.session.actions) : [];
+    return lines.length > 0 ? lines : this.#earlierCheck;
   }
 
   /** Connects, and connects again whenever the link ends, until `leave`. */
@@ -196,6 +204,7 @@ export class Robot {
     session?.stop();
     this.problem = silentS > SILENT_S ? `no word for ${SILENT_S} s` : (bye?.reason ?? 'the link ended');
     if (!this.#ending.signal.aborted) void this.#rescue();
+    this.#earlierCheck = this.checkReport;
   }
 
   /** Taking control disarms, so no new link begins in motion of this console's. */

@@ -1,6 +1,5 @@
 import { messageOf } from '../base/errors.js';
 import { firstKeysFile } from '../base/folders.js';
-import { checkReports } from '../console/keys/check-keys.js';
 import { FullScreen } from '../console/terminal/full-screen.js';
 import { Joystick } from '../console/terminal/joystick.js';
 import { WHAT_ARE_YOU } from '../console/terminal/modes.js';
@@ -51,9 +50,8 @@ export async function runFleet(
       : `NOT all is known to be safe (${outcome?.report.join('; ') ?? 'no report'})`;
     throw new Error(`the fleet console failed, and ${stops}: ${messageOf(error)}`, { cause: error });
   });
-  const checks = fleet.robots.flatMap(({ label, session }) => {
-    const lines = session ? checkReports(session.actions) : [];
-    return lines.length > 0 ? [`# On ${label}:`, ...lines] : [];
-  });
+  const checks = fleet.robots.flatMap(({ label, checkReport }) =>
+    checkReport.length > 0 ? [`# On ${label}:`, ...checkReport] : [],
+  );
   return { ...outcome!, report: [...checks, ...outcome!.report] };
 }

@@ -424,6 +424,18 @@ describe("ssh's questions", () => {
   });
 });
 
+it("keeps a check's result when the robot's link is replaced", async () => {
+  const [robot] = await cars(1);
+  const { fleet, press } = await fleetOf([robot]);
+  await press('\r', '#', '\r', 'n');
+  robot.link.near.destroy();
+  await pass(1000);
+  expect([fleet.robots[0].reachable, fleet.robots[0].checkReport[0]]).toEqual([
+    true,
+    expect.stringMatching(/^# Check of KMC/),
+  ]);
+});
+
 it("keeps backspace for a robot's guided check while that is open", async () => {
   const { fleet, press } = await fleetOf(await cars(2));
   await press('1', '\r', '#', BACKSPACE);
