@@ -63,6 +63,11 @@ export function withoutSecrets(camera: CameraTable): CameraTable {
   return { ...camera, url: `${protocol}//${login}${host}${pathname}${search && `?${query}`}` };
 }
 
+/** Whether a controller's table requires a picture, even if the rest of it cannot be read. */
+export function requiresPicture(offered: unknown): boolean {
+  return z.object({ required: z.literal(true) }).safeParse(offered).success;
+}
+
 /**
  * The camera that a console shows: its own if it names one, or else the controller's. Either can make it required.
  * `offered` is the controller's table, whose release may have settings that this one lacks.
@@ -70,7 +75,9 @@ export function withoutSecrets(camera: CameraTable): CameraTable {
 export function cameraFor(own: CameraTable | undefined, offered: unknown): CameraSettings | undefined {
   const known = Object.entries(offered ?? {}).filter(([key]) => key in cameraTable.shape);
   const theirs = known.length > 0 ? cameraTable.safeParse(Object.fromEntries(known)).data : undefined;
-  const chosen = own?.url === undefined ? theirs : own;
+  const demanded = requiresPicture(offered);
+  // The simulated room is always fresh, and shows nothing of what a real camera would.
+  const chosen = own?.url === undefined || (own.url === 'sim' && demanded) ? theirs : own;
   if (chosen?.url === undefined) return undefined;
-  return { ...chosen, url: chosen.url, required: chosen.required || theirs?.required === true };
+  return { ...chosen, url: chosen.url, required: chosen.required || demanded };
 }

@@ -43,11 +43,23 @@ it("puts the simulated room in place of the config's camera with --sim", () => {
 });
 
 it("shows the console's camera or else the controller's, and lets either require it", () => {
-  const [none, own] = [load('').camera, load('', { camera: 'sim' }).camera];
+  const [none, own] = [load('').camera, load('', { camera: 'http://b/' }).camera];
   const offered = { url: 'http://a/', required: true, rotate: 180, of_a_later_release: 1 };
   expect(cameraFor(none, undefined)).toBeUndefined();
   expect(cameraFor(none, offered)).toMatchObject({ url: 'http://a/', rotate: 180, required: true });
-  expect(cameraFor(own, offered)).toMatchObject({ url: 'sim', rotate: 0, required: true });
+  expect(cameraFor(own, offered)).toMatchObject({ url: 'http://b/', rotate: 0, required: true });
+});
+
+it("keeps a controller's requirement when the rest of its table cannot be read", () => {
+  const offered = { url: 'rtsp://a/', required: true };
+  expect(cameraFor(load('', { camera: 'http://b/' }).camera, offered)).toMatchObject({ required: true });
+});
+
+it('takes no simulated room for a real camera that is required', () => {
+  const room = load('', { camera: 'sim' }).camera;
+  expect(cameraFor(room, { url: 'http://a/', required: true })).toMatchObject({ url: 'http://a/' });
+  expect(cameraFor(room, { url: 'rtsp://a/', required: true })).toBeUndefined();
+  expect(cameraFor(room, { url: 'http://a/' })).toMatchObject({ url: 'sim' });
 });
 
 it('gives up its keys to a config that uses them', () => {
