@@ -1,5 +1,6 @@
 /** Compares what a command's flags and config state with what one running controller has. */
 import { isDeepStrictEqual } from 'node:util';
+import { requiresPicture } from '../config/camera.js';
 import { type Configured, devicesOf } from '../config/devices.js';
 import type { Flags } from '../config/load.js';
 import type { Settings } from '../config/schema.js';
@@ -35,6 +36,8 @@ interface Wanted extends Configured {
 export interface Offer {
   readonly rig: readonly RigEntry[];
   readonly robot: string | undefined;
+  /** Its [camera] table, if that names one. */
+  readonly camera?: unknown;
 }
 
 export interface Agreement {
@@ -136,7 +139,7 @@ function absenceOf(wanted: Wanted, namesake: RigEntry | undefined): string {
     : `it has no ${titleOf(id)} at ${where}`;
 }
 
-export async function compare(wish: Wish, { rig, robot }: Offer): Promise<Agreement> {
+export async function compare(wish: Wish, { rig, robot, camera }: Offer): Promise<Agreement> {
   const { settings, flags, device } = wish;
   const real = rig.find(({ simulated }) => !simulated);
   const standsIn = wish.onlyJoins === true && !real;
@@ -165,6 +168,10 @@ export async function compare(wish: Wish, { rig, robot }: Offer): Promise<Agreem
     entry = rig.find(({ id }) => id === device);
     if (!entry) mismatches.push(`it has no ${device}`);
   }
+
+  // A console sees to this itself. A script has only the controller to refuse it.
+  if (settings.camera.required && !wish.console && !requiresPicture(camera))
+    differences.push('it does not have camera.required');
 
   if (flags['sim'] && real) mismatches.unshift(`its ${titleOf(real.id)} is real, and --sim was given`);
   const isKnownOtherwise = owned.length > 0 || flags['socket'] !== undefined;

@@ -59,7 +59,8 @@ export async function findController(wish: Wish): Promise<Joined | undefined> {
   const all = await Promise.all(
     running.map(async (each): Promise<Candidate> => {
       const { welcome, snapshot } = each.client;
-      return { ...each, ...(await compare(wish, { rig: welcome.rig, robot: snapshot.robot })) };
+      const offer = { rig: welcome.rig, robot: snapshot.robot, camera: welcome.camera };
+      return { ...each, ...(await compare(wish, offer)) };
     }),
   );
 

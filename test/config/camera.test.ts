@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { compare } from '../../src/cli/agreement.js';
 import { parseArguments } from '../../src/cli/arguments.js';
 import { cameraFor } from '../../src/config/camera.js';
 import { bindKeys } from '../../src/config/key-table.js';
@@ -60,6 +61,15 @@ it('takes no simulated room for a real camera that is required', () => {
   expect(cameraFor(room, { url: 'http://a/', required: true })).toMatchObject({ url: 'http://a/' });
   expect(cameraFor(room, { url: 'rtsp://a/', required: true })).toBeUndefined();
   expect(cameraFor(room, { url: 'http://a/' })).toMatchObject({ url: 'sim' });
+});
+
+it('lets no script whose config requires a picture join a controller that does not', async () => {
+  const settings = load('[camera]\nurl = "http://a/"\nrequired = true');
+  const differences = async (camera, console) =>
+    (await compare({ settings, flags: {}, console }, { rig: [], camera })).differences;
+  for (const camera of [undefined, { url: 'http://a/', required: false }])
+    expect(await differences(camera)).toEqual(['it does not have camera.required']);
+  expect([await differences(settings.camera), await differences(undefined, true)]).toEqual([[], []]);
 });
 
 it('gives up its keys to a config that uses them', () => {
