@@ -234,5 +234,6 @@ it("tells a queue from the sender's stamps, on any clock", () => {
   expect(lags([9000, 30], [9100, 110], [9200, 215])).toEqual([0, 0, 5]);
   expect(lags([9300, 2310], [9400, 2311], [11_300, 2312]), 'a backlog').toEqual([1998, 1899, 0]);
   expect(lags([11_300, 3312]), 'a driver that repeats itself').toEqual([999]);
-  expect(lags([5, 3400], [105, 3500]), 'a clock that was set back').toEqual([0, 0]);
+  expect(lags([11_200, 3313], [11_400, 3314]), 'one out of order in a backlog').toEqual([1100, 901]);
+  expect(lags([5, 3400], [105, 3500], [205, 3600]), 'a clock that was set back').toEqual([12_382, 0, 0]);
 });
