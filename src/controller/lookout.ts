@@ -8,7 +8,7 @@ import type { ObstacleSettings } from '../config/obstacles.js';
 import type { Parsed } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import type { ObstacleView } from '../devices/obstacle-view.js';
-import { type Commanded, STILL, withCommand } from '../safety/momentum.js';
+import { type Commanded, rollingAt, STILL, withCommand } from '../safety/momentum.js';
 import { faultOf, type Limit, limitFor, type Rules, type Seen } from '../safety/obstacle-limit.js';
 import { type Body, degreeOf, gapTo, type Mount, type Scan, surroundingsOf } from '../safety/scan.js';
 import type { Motion, Speeds } from '../safety/supervisor.js';
@@ -88,7 +88,10 @@ export class Lookout {
   /** Starts or renews motion, as fast as the scan allows. Motion that cannot be judged is halted. */
   move(motion: Motion<Parsed>, speedLimit: number): void {
     const asked = this.session.adapter.vehicle?.speedsOf?.(motion, speedLimit);
-    if (asked) return this.#send({ motion, speedLimit, asked, limit: this.#limitFor(asked) });
+    if (asked) {
+      const limit = this.#steeringLimit(motion, asked) ?? this.#limitFor(asked);
+      return this.#send({ motion, speedLimit, asked, limit });
+    }
     this.halted();
     if (this.table) this.session.halt();
     else this.session.move(motion, speedLimit);
@@ -155,6 +158,16 @@ export class Lookout {
       this.#rulesOf(this.table),
       now(),
     );
+  }
+
+  /** A car that steers with no speed rolls to rest along that arc. If it may not drive there, it brakes as it is. */
+  #steeringLimit(motion: Motion<Parsed>, asked: Speeds): Limit | undefined {
+    if (!this.table || !('turn' in motion) || motion.turn === 0 || Object.values(asked).some(Boolean))
+      return undefined;
+    const { mps } = rollingAt(this.#history, now(), this.#rulesOf(this.table));
+    const arc = this.session.adapter.vehicle?.speedsOf?.({ ...motion, forward: Math.sign(mps) }, 1);
+    const limit = arc && this.#limitFor(arc);
+    return limit?.share === 0 ? limit : undefined;
   }
 
   #send(moving: { motion: Motion<Parsed>; speedLimit: number; asked: Speeds; limit: Limit }): void {

@@ -163,6 +163,23 @@ describe('with scans from a program', () => {
     expect(sim.moving).toBe(false);
   });
 
+  it('does not steer a car into a wall while it rolls to rest', async () => {
+    const { pipe, press, view } = await robot();
+    const lane = await pipe('lane');
+    lane.stream(() => ({ ...wall(0.35), angle_min: -Math.PI / 2 }));
+    await press('i');
+    const after = async (forMs, forward, turn) => {
+      for (let ms = 0; ms < forMs; ms += 50) await (lane.write({ forward, turn }), pass(50));
+      const { commandedMps, commandedCurvature } = view().telemetry;
+      return [commandedMps, Math.sign(commandedCurvature)];
+    };
+    expect(await after(500, 1, 0)).toEqual([1, 0]);
+    expect(await after(150, 0, -1), 'away from it').toEqual([0, -1]);
+    await after(500, 1, 0);
+    expect(await after(150, 0, 1), 'towards it').toEqual([0, 0]);
+    expect(await after(1200, 0, 1), 'at rest').toEqual([0, 1]);
+  });
+
   it('counts a scan as old if it was queued on the socket, or by its stamp', async () => {
     const { pipe, view } = await robot();
     const lidar = await pipe();
