@@ -31,5 +31,13 @@ export async function stopAsRecorded(
   await opened;
   await until(reportAfterMs([recorded]), () => owedStop(visit.stops) === null);
   await sleep(LINGER_MS);
+  // The session's own stop may not cover these, as when a board's profile has lost an extra.
+  const parts = going.filter((part) => part !== 'drive');
+  if (owedStop(visit.stops) !== null && parts.length > 0)
+    session.emit(
+      'note',
+      `the stop with its earlier settings was not confirmed; check that these are off: ${parts.join(', ')}`,
+      'trouble',
+    );
   await visit.close();
 }

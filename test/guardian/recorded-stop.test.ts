@@ -7,12 +7,12 @@ import { cable, pass, useFakeClock, wired } from '../support/in-memory.js';
 useFakeClock();
 
 /** A device that only the recorded settings reach, as at another baud rate, and a session with other ones. */
-async function inherited(id, prepare = () => {}) {
+async function inherited(id, prepare = () => {}, going = ['drive']) {
   const [{ sim, entry }, own] = [await wired(id, { open: false }), await wired(id, { open: false })];
   const wire = cable(sim);
   prepare({ sim, wire });
   const visit = new DeviceSession(own.session.device, entry, wire.dial);
-  own.session.openAfter = stopAsRecorded(own.session, entry, { ...NO_DEBT, going: ['drive'] }, visit);
+  own.session.openAfter = stopAsRecorded(own.session, entry, { ...NO_DEBT, going }, visit);
   own.session.open();
   return { sim, wire, visit, own };
 }
@@ -46,4 +46,16 @@ it('gives way to the session when nothing answers to the recorded settings', asy
   expect(own.wire.dials).toBe(0);
   await pass(1500);
   expect([visit.link.isOpen, own.session.state]).toEqual([false, 'live']);
+});
+
+it.each([
+  ['deaf', ['the stop with its earlier settings was not confirmed; check that these are off: light']],
+  ['hearing', []],
+])("names what only the recorded settings could stop, if a %s board's stop failed", async (state, told) => {
+  const prepare = ({ wire }) => (wire.deaf = state === 'deaf');
+  const { own } = await inherited('board', prepare, ['drive', 'light']);
+  const notes = [];
+  own.session.on('note', (text) => notes.push(text));
+  await pass(3000);
+  expect(notes).toEqual(told);
 });
