@@ -110,5 +110,6 @@ export function readScan(fields: unknown, strict: boolean): StampedScan {
     (m) => m >= 0 && m < rangeMaxM,
   );
   const rangesMm = millimetres(ranges, minM, rangeMaxM);
-  return { scan: { angleMinRad, stepRad, rangeMaxM, rangesMm }, stampMs: stampOf(fields) };
+  const scan = { angleMinRad, stepRad, ...(minM > 0 && { rangeMinM: minM }), rangeMaxM, rangesMm };
+  return { scan, stampMs: stampOf(fields) };
 }

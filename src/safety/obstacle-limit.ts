@@ -14,6 +14,8 @@ const PAD_SHARE = 1 / 3;
 const CURVES_IN_A_STOP = [0, 0.5, 1, 1.5];
 /** A scanner that looks along this many of 360 degrees sees all round. */
 const ALL_ROUND = 340;
+/** How far outside the scanner's shortest range an obstacle is kept. */
+const IN_SIGHT_M = 0.05;
 
 export interface Rules extends Braking {
   readonly marginM: number;
@@ -61,11 +63,16 @@ export function limitFor(speeds: Speeds, knowledge: Knowledge, rules: Rules, now
   let caps: Cap[];
   if (overridden) caps = [{ why: 'override', mps: rules.creepMps }];
   else if (fault) caps = [{ why: fault, mps: 0 }];
-  else caps = capsFor(wanted, seen!, history, rules, nowMs);
+  else caps = capsFor(wanted, seen!, history, keepingInSight(rules, seen!), nowMs);
   const { mps, ...reason } = caps.reduce((least, cap) => (cap.mps < least.mps ? cap : least));
   if (mps >= wantedMps) return { share: 1 };
   // A speed that is no number gives 0 too.
   return { share: mps / wantedMps > 0 && mps >= LEAST_MPS ? mps / wantedMps : 0, ...reason };
+}
+
+/** A thing that came within the scanner's shortest range would vanish, so the margin is wider than that. */
+function keepingInSight(rules: Rules, { tooCloseM }: Seen): Rules {
+  return tooCloseM > 0 ? { ...rules, marginM: Math.max(rules.marginM, tooCloseM + IN_SIGHT_M) } : rules;
 }
 
 interface Cap extends Omit<Limit, 'share'> {

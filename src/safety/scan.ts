@@ -6,6 +6,8 @@ export interface Scan {
   readonly angleMinRad: number;
   /** From each beam to the next, which is also a beam's width. */
   readonly stepRad: number;
+  /** It cannot see what is nearer than this. */
+  readonly rangeMinM?: number | undefined;
   readonly rangeMaxM: number;
   /** 0 is a beam with no reading. One at or over the maximum saw nothing in range. */
   readonly rangesMm: Uint16Array;
@@ -38,6 +40,8 @@ export interface Surroundings {
   readonly valid: boolean;
   /** How far beyond the body the scanner reaches, in its worst direction. */
   readonly reachM: number;
+  /** How far from the body a thing may be and still be too close for the scanner, in its worst direction. */
+  readonly tooCloseM: number;
 }
 
 const DEGREE = Math.PI / 180;
@@ -96,5 +100,13 @@ export function surroundingsOf(scan: Scan, mount: Mount, body: Body): Surroundin
     looked[degreeOf(fromRad + widthRad * 0.999)] = 1;
   }
   const toCorners = cornersOf(body).map(({ xM, yM }) => Math.hypot(xM - mount.xM, yM - mount.yM));
-  return { points, looked, valid, reachM: rangeMaxM - Math.max(...toCorners) };
+  const reachM = rangeMaxM - Math.max(...toCorners);
+  return { points, looked, valid, reachM, tooCloseM: tooCloseM(scan, looked, mount, body) };
+}
+
+function tooCloseM({ rangeMinM = 0 }: Scan, looked: Uint8Array, mount: Mount, body: Body): number {
+  const gapAt = (rad: number): number =>
+    gapTo({ xM: mount.xM + rangeMinM * Math.cos(rad), yM: mount.yM + rangeMinM * Math.sin(rad) }, body);
+  if (rangeMinM === 0) return 0;
+  return looked.reduce((most, looks, degree) => (looks ? Math.max(most, gapAt(degree * DEGREE)) : most), 0);
 }

@@ -57,6 +57,7 @@ async function robot(id = 'kmc', plan = { obstacles: { [id]: TABLE } }, programS
     return {
       client,
       delayMs,
+      relay,
       write,
       ask,
       stream,
@@ -178,6 +179,21 @@ describe('with scans from a program', () => {
     await after(500, 1, 0);
     expect(await after(150, 0, 1), 'towards it').toEqual([0, 0]);
     expect(await after(1200, 0, 1), 'at rest').toEqual([0, 1]);
+  });
+
+  it.each([
+    ['stops before a post is too close to see', 0.49, 0],
+    ['stands still at one that is too close to measure', '-Infinity', 0],
+    ['drives on while it is further', 2, 0.3],
+  ])('with a long shortest range, %s', async (_, range, mps) => {
+    const { pipe, press, view } = await robot('kmc', { obstacles: { kmc: { ...TABLE, front_m: 0 } } });
+    const lane = await pipe('lane');
+    await press('i');
+    const scan = `{"angle_min":0,"angle_increment":0.1,"range_min":0.45,"range_max":8,"ranges":[${range}]}`;
+    lane.relay.push(Buffer.from(`{"device":"kmc","scan":${scan}}\n`));
+    lane.write({ mps: 0.3, radps: 0 });
+    await pass(150);
+    expect([view().obstacles.fault, view().telemetry.commandedMps]).toEqual([null, mps]);
   });
 
   it('counts a scan as old if it was queued on the socket, or by its stamp', async () => {

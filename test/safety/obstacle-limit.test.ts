@@ -237,3 +237,13 @@ it("tells a queue from the sender's stamps, on any clock", () => {
   expect(lags([11_200, 3313], [11_400, 3314]), 'one out of order in a backlog').toEqual([1100, 901]);
   expect(lags([5, 3400], [105, 3500], [205, 3600]), 'a clock that was set back').toEqual([12_382, 0, 0]);
 });
+
+it("keeps an obstacle outside the scanner's shortest range, where that is beyond the margin", () => {
+  const shareAt = (mm, rangeMinM) => {
+    const scan = { angleMinRad: 0, stepRad: 0.1, rangeMinM, rangeMaxM: 8, rangesMm: Uint16Array.of(mm) };
+    const seen = { ...surroundingsOf(scan, AHEAD, body), atMs: 0 };
+    return limitFor(FORWARD, { seen, history: [], overridden: false }, RULES, 0).share;
+  };
+  expect([shareAt(640, 0.6), shareAt(700, 0.6) > 0]).toEqual([0, true]);
+  expect(shareAt(640, 0.35)).toBe(shareAt(640, 0));
+});

@@ -6,6 +6,7 @@ import type { Scan } from '../../safety/scan.js';
 export const packedScan = z.object({
   angleMinRad: z.number().min(-7).max(7),
   stepRad: z.number().min(-7).max(7),
+  rangeMinM: z.number().min(0).max(MAX_RANGE_M).optional(),
   rangeMaxM: z.number().positive().max(MAX_RANGE_M),
   /** 16-bit little-endian millimetres in base64url, which the controller reads far sooner than a list. */
   rangesMm: z.string(),
