@@ -13,7 +13,7 @@ import { MAX_PLOTTED, plotSpeeds, type SpeedPlot } from './speeds.js';
 /** The bar, the table's heading and the keys. */
 const FIXED_ROWS = 3;
 const MIN_PLOT = { columns: 100, rows: 7 };
-const MAX_PLOT_ROWS = 15;
+const MAX_PLOT_ROWS = 23;
 const MIN_LIST_ROWS = 4;
 const MIN_MESSAGE_ROWS = 4;
 const NOTICE_TONES = { hint: 'strong', warn: 'warning', alarm: 'danger' } as const;

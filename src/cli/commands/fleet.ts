@@ -54,7 +54,7 @@ export async function run({ flags, hosts: named = [], sockets: paths = [] }: Inv
   const sources = (logins: Logins): Source[] => [
     ...hosts.map((host) => sshSource({ host, remoteCommand }, logins, askpass!)),
     ...sockets.map(socketSource),
-    ...simulatedCars(count, settings),
+    ...simulatedCars(count, total - count + 1, settings),
   ];
   return conclude(
     await runFleet({ settings, sources, takeControl: (client) => takeControl(client, settings) }, mountFleet),

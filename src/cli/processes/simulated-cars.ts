@@ -13,13 +13,16 @@ import { startController, withSimulators } from './launch.js';
 
 const KIND = 'kmc';
 
-/** Of the user's settings they take only those for driving and recording. The rest describes a real robot. */
-export function simulatedCars(count: number, { drive, recording }: Settings): Source[] {
+/**
+ * Each is named after its row, from `first` on. Of the user's settings they take only those for driving and
+ * recording, since the rest describes a real robot.
+ */
+export function simulatedCars(count: number, first: number, { drive, recording }: Settings): Source[] {
   const plain = resolveSettings({}, 'the defaults', { [KIND]: 'sim' });
-  const names = indexes(count).map((index) => `car${index + 1}`);
+  const names = indexes(count).map((index) => `car${first + index}`);
   let hosted: Promise<Rig> | undefined;
   return names.map((robot, index) => ({
-    place: `sim${index + 1}`,
+    place: `sim${first + index}`,
     async connect({ name }) {
       hosted ??= withSimulators(names.map((id) => ({ ...wantedRig(plain)[0]!, id })));
       const rig = [{ ...(await hosted)[index]!, id: KIND }];
