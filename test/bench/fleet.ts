@@ -1,7 +1,9 @@
 /** The fleet console, on real controllers and on many light stand-ins. */
+import { writeFileSync } from 'node:fs';
 import { indexes } from '../../src/base/range.js';
 import { sleep } from '../../src/base/time.js';
 import { eventually, Lab } from '../support/lab.js';
+import { insist } from '../support/operator.js';
 import { handOverAll, servedCar } from '../support/served-cars.js';
 import { cpuMs, heading, inLab, judged, quantile, row, within } from './measure.js';
 import { QUICK } from './options.js';
@@ -12,6 +14,15 @@ const [SETTLE_MS, WINDOW_MS, SPACES] = QUICK ? [1000, 2000, 3] : [4000, 10_000, 
 const SIZE = { columns: 120, rows: 30 };
 const LOST_MS = 2000;
 const START_MS = 60_000;
+/** Real cars have a computer each, and these share one. A stop does not wait for the stream's next frame. */
+const LIGHT = `
+[kmc]
+control_rate_hz = 20
+vehicle_speed_rate_hz = 20
+poll_allstate = false
+[recording]
+enabled = false
+`;
 
 /** Each robot has a `socket`, `moving()`, and `stoppedAt()`, which gives the time of its first stop since `forget()`. */
 async function measure(lab, robots, flooder) {
@@ -35,8 +46,12 @@ async function measure(lab, robots, flooder) {
   const times = [];
   for (const count of indexes(SPACES)) {
     await pause(count);
-    // A car that the machine's load has paused has no stop to time.
-    await eventually('every robot to move', () => robots.every((robot) => robot.moving()), START_MS);
+    // A car whose program the machine's load has stopped has no stop to time.
+    const allMove = () => robots.every((robot) => robot.moving());
+    if (!allMove()) {
+      console.error(`Handing over again, on:\n${terminal.screen}`);
+      await insist('every robot to move', () => terminal.tap('i'), allMove, terminal);
+    }
     for (const robot of robots) robot.forget();
     const pressedAt = performance.now();
     terminal.type(' ');
@@ -58,8 +73,10 @@ async function withControllers(count) {
     const robots = [];
     for (const index of indexes(count)) {
       labs.push(await Lab.with('kmc'));
-      const { socket, kmc } = await servedCar(labs.at(-1), `car${index + 1}`);
-      const forget = () => Object.assign(kmc, { reads: [], changes: [] });
+      const config = labs.at(-1).file('light.toml');
+      writeFileSync(config, LIGHT);
+      const { socket, kmc } = await servedCar(labs.at(-1), `car${index + 1}`, '--config', config);
+      const forget = () => Object.assign(kmc, { reads: [], changes: [{ moving: true }] });
       robots.push({
         socket,
         forget,
@@ -113,9 +130,9 @@ export async function fleet() {
     );
     return result;
   }
-  const four = report('4 controllers', 50, await withControllers(4));
-  report('16 controllers', 50, await withControllers(16), four);
   const quarter = report('25 stand-ins', 100, await withStandIns(25, false));
   report('100 stand-ins', 100, await withStandIns(100, false), quarter);
   report('100 stand-ins, and one that floods', 100, await withStandIns(100, true));
+  const four = report('4 controllers', 50, await withControllers(4));
+  report('16 controllers', 50, await withControllers(16), four);
 }

@@ -15,10 +15,10 @@ export async function attachPlanner(socket) {
   return client;
 }
 
-/** `lab` must have a KMC. Release 0.1.0 takes no `name`. */
-export async function servedCar(lab, name) {
-  const socket = lab.file(`${name ?? 'robot'}.sock`);
-  const served = await lab.serve('--socket', socket, ...(name ? ['--robot', name] : []));
+/** `lab` must have a KMC. */
+export async function servedCar(lab, name, ...flags) {
+  const socket = lab.file(`${name}.sock`);
+  const served = await lab.serve('--socket', socket, '--robot', name, ...flags);
   return { lab, socket, served, kmc: lab.devices.kmc, planner: await attachPlanner(socket) };
 }
 
