@@ -11,8 +11,8 @@ const CONNECT_MS = 15_000;
 export class FleetDriver {
   /** The cars that the last digit selected. */
   selected = CARS;
-  /** How many faults keep the console from reading keys. */
-  unheard = 0;
+  /** While above 0, a fault wants no random keys. */
+  hushed = 0;
   #down;
   #repeating;
 

@@ -17,10 +17,10 @@ async function deaf({ world, driver, ms }, devices, outage) {
   const handedOver = world.history.hands.filter(
     ({ to, devices: [id] }) => to === Infinity && devices.includes(id),
   );
-  if (devices === CARS) driver.unheard++;
+  if (devices === CARS) driver.hushed++;
   if (ms > GONE_MS) for (const hand of handedOver) world.end(hand, GONE_MS);
   await outage();
-  if (devices === CARS) driver.unheard--;
+  if (devices === CARS) driver.hushed--;
   world.end(span);
 }
 
@@ -83,6 +83,20 @@ const FAULTS = {
     const frozen = world.begin('freezes', { devices: [id] });
     return freeze(context, world.cars[id].server.child.pid, [id]).finally(() => world.end(frozen));
   }),
+  /** The operator keeps still afterwards, so that no other key can end the hold. */
+  'select under a held key': alone('console', async ({ world, driver, dice }) => {
+    if (!world.hasConsole) return false;
+    const digit = dice.between(1, CARS.length);
+    driver.hushed++;
+    driver.select(digit);
+    await sleep(100);
+    driver.hold();
+    await sleep(400);
+    driver.select((digit % CARS.length) + 1);
+    await sleep(1000);
+    driver.hushed--;
+    return true;
+  }),
   async 'space on the fleet'({ world, driver, round }) {
     if (!world.hasConsole) return false;
     driver.rest();
@@ -96,6 +110,7 @@ const FAULTS = {
 
 const DECK = [
   ...Object.keys(FAULTS),
+  'select under a held key',
   'stall ssh',
   'cut ssh',
   'cut ssh',
@@ -135,7 +150,7 @@ export async function playFleetRound(world, driver, name) {
   const fidgeting = (async () => {
     // A burst of held-up keys may pass for a paste, and the driver would then lose track of the selection.
     while (!(await until(dice.between(100, 400), () => over)))
-      if (world.hasConsole && driver.unheard === 0) driver.fidget(dice);
+      if (world.hasConsole && driver.hushed === 0) driver.fidget(dice);
   })();
   await Promise.all(faults);
   // What a fault has ended must stay ended, and what it has paused may go on.
