@@ -25,6 +25,7 @@ export async function servedCar(lab, name, ...flags) {
 /** From all disarmed to `count` robots that their programs drive. */
 export async function handOverAll(terminal, count) {
   await terminal.press('0r', '(y/n)');
-  await terminal.press('y', /^ FLEET.*\d (ARMED|moving)/);
-  await terminal.press('i', new RegExp(`^ FLEET.* ${count} moving`));
+  await terminal.press('y', /^ FLEET(?!.*DISARMED)/);
+  // A car that is still coasting counts as moving too.
+  await terminal.press('i', new RegExp(`^ FLEET.* ${count} moving(?![^]*waits)`));
 }
