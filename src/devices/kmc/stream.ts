@@ -11,6 +11,8 @@ const SILENCE_MS = 300;
 /** Once a request has waited this long, only probes are sent. That limits how much motion can queue ahead of a stop. */
 const WINDOW_MS = 100;
 const PROBE_EVERY_MS = 100;
+/** Enough to bring the list of unanswered requests back in step. */
+const QUICK_PROBES = 3;
 /**
  * A tick this late means that this process stalled. Up to MOST_EXCUSED_MS of that does not count as the
  * board's silence.
@@ -43,8 +45,8 @@ export class ControlStream {
   #stopTickers: (() => void)[] = [];
   #command: { frame: Uint8Array | null; untilMs: number } | undefined;
   #board: 'unheard' | 'answering' | keyof typeof TROUBLES = 'unheard';
-  /** When the last timely reply came, how long this process has stalled since, and whether late replies came. */
-  #quiet = { sinceMs: 0, stalledMs: 0, late: false };
+  /** When the last timely reply came, how long this process has stalled since, and the late replies since. */
+  #quiet = { sinceMs: 0, stalledMs: 0, lateReplies: 0 };
   /**
    * Whether a KMC has answered since the link opened or fell silent. Until then only zeros and speed requests are
    * sent: the ports may be swapped, and a Suspension takes the bytes of the other requests for wheel speeds.
@@ -198,7 +200,7 @@ export class ControlStream {
   }
 
   #resetQuiet(): void {
-    this.#quiet = { sinceMs: now(), stalledMs: 0, late: false };
+    this.#quiet = { sinceMs: now(), stalledMs: 0, lateReplies: 0 };
   }
 
   /** With CTS held off an on-board UART keeps old frames for later, so a silent board's output is flushed. */
@@ -213,7 +215,7 @@ export class ControlStream {
     const stillToHear = lateMs > STALL_MS && lateMs === quiet.stalledMs;
     if (stillToHear || now() - quiet.sinceMs < this.#silenceMs + Math.min(quiet.stalledMs, MOST_EXCUSED_MS))
       return;
-    const trouble = quiet.stalledMs > WINDOW_MS ? 'starved' : quiet.late ? 'late' : 'silent';
+    const trouble = quiet.stalledMs > WINDOW_MS ? 'starved' : quiet.lateReplies > 0 ? 'late' : 'silent';
     // If the board was already in trouble, a stall of this process is not reported over that.
     const isNews =
       trouble === 'starved' ? this.answering || this.#board === 'unheard' : trouble !== this.#board;
@@ -240,10 +242,10 @@ export class ControlStream {
   }
 
   #heard(request: Asked): void {
-    // A board that has come back from silence is probed again at once. A slow one is not, as it would fall
+    // A board that has come back from silence is probed again at once. Only a few times, or a slow one would fall
     // further behind.
-    if (!this.answering && !this.#quiet.late) this.#probedAt = -Infinity;
-    if (now() - request.atMs > this.#silenceMs) return void (this.#quiet.late = true);
+    if (!this.answering && this.#quiet.lateReplies < QUICK_PROBES) this.#probedAt = -Infinity;
+    if (now() - request.atMs > this.#silenceMs) return void this.#quiet.lateReplies++;
     this.#resetQuiet();
     if (this.answering) return;
     this.#board = 'answering';
