@@ -26,6 +26,7 @@ describe('the controller', () => {
   it('tells a console of release 0.1.0 that it cannot show a named device, and takes its e-stop', async () => {
     const { rigs, connect, join, mode } = await served(['kmc']);
     rigs.kmc.entry.id = 'left';
+    rigs.kmc.session.device = { ...rigs.kmc.session.device, id: 'left' };
     const { near } = connect();
     let heard = '';
     near.on('data', (chunk) => (heard += chunk));

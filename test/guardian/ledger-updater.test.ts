@@ -174,10 +174,10 @@ async function allArmed() {
 describe('with every device', () => {
   const ids = DEVICES.map(({ id }) => id);
 
-  // A make-safe has nothing to send to a Battlecreek or a ROS robot that has not moved.
+  // A make-safe has nothing to send to a Battlecreek that has not moved.
   it.each([
     ['estop', 6],
-    ['disarm', 4],
+    ['disarm', 5],
   ])('on %s, all stops go out before the ledger or the guardian hears of any', async (type, sending) => {
     const { controller, ledger, guardian, written, noted } = await allArmed();
     const seen = new Set();

@@ -86,6 +86,8 @@ it('has a place for each field of a request, but for its routing and timing', ()
     .flatMap(({ shape }) => [shape, ...(shape.motion?.options.map((each) => each.shape) ?? [])])
     .flatMap(Object.keys);
   const missing = fields.filter((name) => !(name in schemaOf('/intents').properties));
-  // A scan, and whether an override is on, have channels of their own.
-  expect(new Set(missing)).toEqual(new Set(['scan', 'on', 'id', 'atMs', 'sentMs', 'transitMs', 'motion']));
+  // A scan, and whether an override is on, have channels of their own. The log names a saved picture.
+  expect(new Set(missing)).toEqual(
+    new Set(['scan', 'on', 'picture', 'seeing', 'id', 'atMs', 'sentMs', 'transitMs', 'motion']),
+  );
 });
