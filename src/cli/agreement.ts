@@ -18,6 +18,8 @@ export interface Wish {
   readonly console?: boolean;
   /** It will move nothing, so the right device will do whatever its other settings. */
   readonly harmless?: boolean;
+  /** It is let into a controller that is full. By default, so is a harmless command for one device. */
+  readonly urgent?: boolean;
   /** It starts no controller of its own, so a simulated robot may stand in for the config's. */
   readonly onlyJoins?: boolean;
 }

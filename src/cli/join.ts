@@ -54,7 +54,7 @@ export async function findController(wish: Wish): Promise<Joined | undefined> {
   const only = textFlag(flags, 'socket') ?? (usesConfigSocket ? settings.controller.socket : undefined);
   const timeoutMs = canStartOwn ? undefined : CHOSEN_TIMEOUT_MS;
   // Such as `send kmc stop`, which a full controller must not turn away. It soon leaves again.
-  const urgent = wish.harmless === true && wish.device !== undefined;
+  const { urgent = wish.harmless === true && wish.device !== undefined } = wish;
   const { running, silent } = await survey({ console: wish.console, only, timeoutMs, urgent });
   const all = await Promise.all(
     running.map(async (each): Promise<Candidate> => {

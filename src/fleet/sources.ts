@@ -27,7 +27,9 @@ export function socketSource(path: string): Source {
         const absent = codeOf(error) === 'ENOENT' || codeOf(error) === 'ECONNREFUSED';
         throw new Error(absent ? `no controller listens on ${path}` : fileProblem(path, error));
       });
-      return new Attachment(await Object.assign(new Client(throttled(socket)), { name }).greet(false));
+      // This console holds the e-stop for every robot, so a full controller must let it in.
+      const client = Object.assign(new Client(throttled(socket)), { name });
+      return new Attachment(await client.greet(false, undefined, true));
     },
   };
 }

@@ -1,4 +1,6 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { Client } from '../../src/client/client.js';
+import { dialSocket } from '../../src/client/protocol/sockets.js';
 import { eventually } from '../support/lab.js';
 import { stops } from '../support/outcomes.js';
 import { useLab } from '../support/use-lab.js';
@@ -29,6 +31,20 @@ it('stops a robot whose controller has frozen, and names on quitting the one tha
   terminal.tap('\x03');
   expect(await terminal.ended()).toBe(1);
   expect(terminal.screen).toContain('absent: e-stop NOT DELIVERED (no controller listens on');
+});
+
+it('e-stops a robot whose controller has no seat left', async () => {
+  const car = await servedCar(await useLab('kmc'), 'car1');
+  const seated = [];
+  onTestFinished(() => seated.forEach((client) => client.close()));
+  const fillSeats = async () => {
+    for (;;) seated.push(await new Client(await dialSocket(car.socket)).greet(true));
+  };
+  await expect(fillSeats()).rejects.toThrow('32 clients');
+  const terminal = car.lab.open(['fleet', '--socket', car.socket]);
+  await terminal.shows(/car1 +DISARMED/);
+  terminal.tap(' ');
+  await eventually('the latch', () => seated[0].snapshot.mode === 'estop');
 });
 
 it.each([

@@ -106,7 +106,8 @@ export async function attachThroughSsh(
   client.on('state', () => {
     for (const device of client.snapshot.devices) device.telemetry = printableValue(device.telemetry);
   });
-  const greeted = client.greet(false, LOGIN_TIMEOUT_MS);
+  // The fleet console holds the e-stop for every robot, so a full controller must let it in.
+  const greeted = client.greet(false, LOGIN_TIMEOUT_MS, background !== undefined);
   await greeted
     .finally(() => background?.signal.removeEventListener('abort', giveUp))
     .catch((error: unknown) => {
