@@ -14,7 +14,11 @@ const home = mkdtempSync(join(tmpdir(), 'rd-'));
 cpSync('test/fixtures/first-keys-v1.json', join(home, '.local/state/roverdeck/first-keys.json'));
 const screen = new xterm.Terminal({ ...SIZE, allowProposedApi: true });
 const env = { HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8' };
-const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim'], { ...SIZE, env, name: 'xterm-256color' });
+const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim', '--robot', 'car1'], {
+  ...SIZE,
+  env,
+  name: 'xterm-256color',
+});
 pty.onData((data) => screen.write(data));
 screen.onData((data) => pty.write(data));
 pty.onExit(() => rmSync(home, { recursive: true }));
