@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { resolveSettings } from '../src/config/load.js';
 import { printSettings } from '../src/config/print.js';
-import { bindKeys, FIXED } from '../src/config/key-table.js';
+import { bindKeys } from '../src/config/bind-keys.js';
+import { FIXED } from '../src/config/key-table.js';
 import { REPLAY_KEYS } from '../src/console/run-replay.js';
 import { DEVICES } from '../src/devices/index.js';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { z } from 'zod';
-import { bindKeys } from './key-table.js';
+import { bindKeys } from './bind-keys.js';
 import { DEVICES } from '../devices/index.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import { decimal } from '../base/range.js';

@@ -2,7 +2,7 @@ import type { TableSchema } from '../devices/device.js';
 import { deviceNamed } from '../devices/index.js';
 import { withoutSecrets } from './camera.js';
 import { devicesInUse } from './devices.js';
-import { bindKeys } from './key-table.js';
+import { bindKeys } from './bind-keys.js';
 import { obstacleTable } from './obstacles.js';
 import { escapePath, isPath } from './paths.js';
 import { type Settings, tableOf, TABLES } from './schema.js';

@@ -1,7 +1,7 @@
 import { now } from '../base/time.js';
 import type { Attachment } from '../client/attachment.js';
 import { cameraFor } from '../config/camera.js';
-import { bindKeysFor } from '../config/key-table.js';
+import { bindKeysFor } from '../config/bind-keys.js';
 import type { Settings } from '../config/schema.js';
 import { kindOf } from '../devices/index.js';
 import { movesSideways } from '../devices/status.js';

@@ -4,7 +4,7 @@ import { objectionText } from '../console/keys/complaints.js';
 import { answerOf, HELP_SCROLL } from '../console/keys/dialogs.js';
 import { drive } from '../console/keys/held-keys.js';
 import { rowsOf } from '../console/keys/workspace.js';
-import type { Binding } from '../config/key-table.js';
+import type { Binding } from '../config/bind-keys.js';
 import type { Session } from '../console/session.js';
 import type { Mouse } from '../console/terminal/decoder.js';
 import type { Judged, JudgedKey } from '../safety/hand.js';

@@ -1,6 +1,6 @@
 /** What the console's keys do to the selected robots. Each robot's own session carries its part out. */
 import { NEW_CAUSE_TEXT } from '../client/wording.js';
-import type { Binding } from '../config/key-table.js';
+import type { Binding } from '../config/bind-keys.js';
 import { useGlobal } from '../console/keys/global-keys.js';
 import { moveOn } from '../console/keys/key-context.js';
 import type { Session } from '../console/session.js';

@@ -1,6 +1,6 @@
 /** What the fleet's operator is looking at: which robots are selected, and what is open. */
 import { now } from '../base/time.js';
-import { type Binding, bindKeysFor } from '../config/key-table.js';
+import { type Binding, bindKeysFor } from '../config/bind-keys.js';
 import type { Settings } from '../config/schema.js';
 import type { Display, Session } from '../console/session.js';
 import type { Hint } from '../console/view/view.js';

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { compare } from '../../src/cli/agreement.js';
 import { parseArguments } from '../../src/cli/arguments.js';
 import { cameraFor } from '../../src/config/camera.js';
-import { bindKeys } from '../../src/config/key-table.js';
+import { bindKeys } from '../../src/config/bind-keys.js';
 import { resolveSettings } from '../../src/config/load.js';
 import { printSettings } from '../../src/config/print.js';
 import { parseToml } from '../../src/config/toml-file.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bindKeys } from '../../src/config/key-table.js';
+import { bindKeys } from '../../src/config/bind-keys.js';
 import { resolveSettings } from '../../src/config/load.js';
 import { printSettings } from '../../src/config/print.js';
 import { parseToml } from '../../src/config/toml-file.js';

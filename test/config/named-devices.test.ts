@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../src/base/errors.js';
 import { devicesInUse, wantedRig } from '../../src/config/devices.js';
-import { bindKeys, bindKeysFor } from '../../src/config/key-table.js';
+import { bindKeys, bindKeysFor } from '../../src/config/bind-keys.js';
 import { resolveSettings } from '../../src/config/load.js';
 import { printSettings } from '../../src/config/print.js';
 import { parseToml } from '../../src/config/toml-file.js';

@@ -1,5 +1,5 @@
 /** The console's key handling, joined as run-live.ts joins it, on a fake client. Needs the fake clock. */
-import { bindKeys } from '../../src/config/key-table.js';
+import { bindKeys } from '../../src/config/bind-keys.js';
 import { resolveSettings } from '../../src/config/load.js';
 import { followClient } from '../../src/console/keys/follow-client.js';
 import { IntentSender } from '../../src/console/keys/intent-sender.js';

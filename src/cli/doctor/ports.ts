@@ -41,7 +41,9 @@ export function portTables(
   taken: readonly string[],
 ): string[] {
   const nodes = used.filter(existsSync).map((path) => realpathSync(path));
-  const kinds = DEVICES.filter((device) => device.serial !== undefined).map(({ kind }) => JSON.stringify(kind));
+  const kinds = DEVICES.filter((device) => device.serial !== undefined).map(({ kind }) =>
+    JSON.stringify(kind),
+  );
   const names = Array.from({ length: ports.length + taken.length }, (_, index) => `port${index + 1}`).filter(
     (name) => !taken.includes(name),
   );

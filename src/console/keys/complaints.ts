@@ -1,7 +1,8 @@
 import { now } from '../../base/time.js';
 import type { Reply } from '../../client/client.js';
 import { REFUSAL_TEXT } from '../../client/wording.js';
-import { type Bindings, type Obstacle, whyNoMotion } from '../../config/key-table.js';
+import type { Bindings } from '../../config/bind-keys.js';
+import { type Obstacle, whyNoMotion } from '../../config/key-table.js';
 import type { Refusal } from '../../safety/causes.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { type Objection, objection, type KeyRisk } from '../../safety/key-risk.js';

@@ -1,6 +1,6 @@
 /** The keys that work on every panel, other than those that drive. */
 import { NEW_CAUSE_TEXT } from '../../client/wording.js';
-import type { Binding } from '../../config/key-table.js';
+import type { Binding } from '../../config/bind-keys.js';
 import { titleOf } from '../../devices/index.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { toggleCheck } from './check-keys.js';

@@ -1,5 +1,6 @@
 /** Keys and buttons that move something while they are held. safety/hand.ts decides whether they may. */
-import { type Binding, type Obstacle, whyNoDriving } from '../../config/key-table.js';
+import type { Binding } from '../../config/bind-keys.js';
+import { type Obstacle, whyNoDriving } from '../../config/key-table.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { HeldMotion } from '../../safety/holds.js';
 import { type KeyContext, lookAtDriven } from './key-context.js';

@@ -1,5 +1,5 @@
 import type { WireFrame } from '../../client/protocol/snapshot.js';
-import type { Bindings } from '../../config/key-table.js';
+import type { Bindings } from '../../config/bind-keys.js';
 import type { Judged, JudgedKey } from '../../safety/hand.js';
 import type { Mouse } from '../terminal/decoder.js';
 import type { Dialog, Geometry } from '../view/view.js';

@@ -1,5 +1,5 @@
 /** What every handler of keys and the mouse works with, and the few steps that they share. */
-import type { Binding, Bindings, PanelBinding } from '../../config/key-table.js';
+import type { Binding, Bindings, PanelBinding } from '../../config/bind-keys.js';
 import { kindOf } from '../../devices/index.js';
 import type { Aside, Dialog, Wire } from '../view/view.js';
 import type { Complaints } from './complaints.js';

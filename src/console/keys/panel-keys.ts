@@ -1,5 +1,6 @@
 /** Carries out what a device's own keys describe. */
-import { type Obstacle, type PanelBinding, whyNoMotion } from '../../config/key-table.js';
+import type { PanelBinding } from '../../config/bind-keys.js';
+import { type Obstacle, whyNoMotion } from '../../config/key-table.js';
 import type { Action } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { type KeyContext, moveOn, openDialog, setAside } from './key-context.js';

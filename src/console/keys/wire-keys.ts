@@ -1,4 +1,4 @@
-import type { Binding } from '../../config/key-table.js';
+import type { Binding } from '../../config/bind-keys.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import type { Wire } from '../view/view.js';
 import { type KeyContext, emptyWire, setAside } from './key-context.js';

@@ -2,7 +2,7 @@
 import { parse } from 'smol-toml';
 import { describe, expect, it } from 'vitest';
 import { Client } from '../../../src/client/client.js';
-import { bindKeys } from '../../../src/config/key-table.js';
+import { bindKeys } from '../../../src/config/bind-keys.js';
 import { checkReports } from '../../../src/console/keys/check-keys.js';
 import { checkCard } from '../../../src/console/view/check-card.js';
 import { Controller } from '../../../src/controller/controller.js';
