@@ -50,7 +50,7 @@ const MORE = {
   },
 };
 
-async function stopMs(lab, id, { releases, options, before, inject, shows, fromLastKey }) {
+async function stopMs(lab, id, { releases, options, before, inject, shows, fromLastKey, beganAt }) {
   const terminal = await lab.console([], { ...options, env: sabotage(lab) });
   const device = lab.devices[id];
   const scene = { lab, terminal, device, key: await setMoving(lab, terminal, id, releases) };
@@ -61,7 +61,7 @@ async function stopMs(lab, id, { releases, options, before, inject, shows, fromL
   const [injectedAt, lastKeyAt] = [performance.now(), terminal.lastKeyAt];
   inject(scene);
   if (!(await within(GIVE_UP_MS, () => (shows ? terminal.has(shows) : !device.sim.moving)))) return Infinity;
-  const fromMs = fromLastKey ? lastKeyAt : injectedAt;
+  const fromMs = beganAt?.(scene) ?? (fromLastKey ? lastKeyAt : injectedAt);
   return (shows ? performance.now() : device.changes.at(-1).atMs) - fromMs;
 }
 

@@ -82,3 +82,14 @@ it.each([0, 1])('measures a terminal that answers only the pings with tag %i, af
   far.pass(3000, () => (far.deliver(), expect(far.status).toBe('live')));
   expect(far.watch.answers).toBe(true);
 });
+
+it('counts no answer as overdue until the far end has answered once', () => {
+  const far = link('terminal');
+  far.pass(200);
+  expect(far.watch.overdueMs(far.nowMs)).toBe(0);
+
+  const measured = link('terminal');
+  measured.flow(520);
+  measured.pass(200);
+  expect(measured.watch.overdueMs(measured.nowMs)).toBe(200);
+});

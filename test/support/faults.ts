@@ -2,7 +2,7 @@
  * The faults of docs/safety.md, each injected in mid-drive. The fault suite asserts the outcomes;
  * the benchmark times the same injections.
  */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { sleep } from '../../src/base/time.js';
 import { insist } from './operator.js';
 import { kitty } from './terminal.js';
@@ -65,12 +65,23 @@ export async function setMoving(lab, terminal, id, releases = false) {
 export function sabotage(lab) {
   writeFileSync(
     lab.file('sabotage.cjs'),
-    `process.on('SIGUSR2', () => { Array.prototype.toSorted = () => { throw new Error('sabotaged'); }; });
+    `let thrown = false;
+     process.on('SIGUSR2', () => { Array.prototype.toSorted = () => {
+       if (!thrown) require('node:fs').writeFileSync(${JSON.stringify(lab.file('thrown'))}, String(process.hrtime.bigint()));
+       thrown = true;
+       throw new Error('sabotaged');
+     }; });
      let jumps = 0;
      const real = Date.now;
      process.on('SIGWINCH', () => { const by = [864e5, -864e5][jumps++ % 2]; Date.now = () => real() + by; });`,
   );
   return { NODE_OPTIONS: `--require ${lab.file('sabotage.cjs')}` };
+}
+
+/** When the banner first threw, which is at its next frame after the signal. */
+function thrownAt({ lab }) {
+  const agoNs = process.hrtime.bigint() - BigInt(readFileSync(lab.file('thrown'), 'utf8'));
+  return performance.now() - Number(agoNs) / 1e6;
 }
 
 /** `releases` marks the faults that are injected while the key goes on repeating in the kitty protocol. */
@@ -81,7 +92,11 @@ export const FAULTS = {
   'terminal silent': { releases: true, inject: ({ terminal }) => terminal.dropLink() },
   'hang-up': { releases: true, inject: ({ terminal }) => terminal.pty.destroy() },
   SIGTERM: { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGTERM') },
-  'component exception': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGUSR2') },
+  'component exception': {
+    releases: true,
+    inject: ({ terminal }) => process.kill(terminal.pid, 'SIGUSR2'),
+    beganAt: thrownAt,
+  },
   'console killed': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGKILL') },
   'console frozen': { releases: true, inject: ({ terminal }) => process.kill(terminal.pid, 'SIGSTOP') },
   'Ctrl+Z': { releases: true, inject: ({ terminal }) => terminal.type('\x1b[122;5u') },

@@ -27,5 +27,5 @@ export async function handOverAll(terminal, count) {
   await terminal.press('0r', '(y/n)');
   await terminal.press('y', /^ FLEET(?!.*DISARMED)/);
   // A car that is still coasting counts as moving too.
-  await terminal.press('i', new RegExp(`^ FLEET.* ${count} moving(?![^]*waits)`));
+  await terminal.press('i', new RegExp(`^ FLEET.* ${count} moving(?![^]*(planner|lapper) waits)`));
 }
