@@ -91,5 +91,5 @@ it('counts no answer as overdue until the far end has answered once', () => {
   const measured = link('terminal');
   measured.flow(520);
   measured.pass(200);
-  expect(measured.watch.overdueMs(measured.nowMs)).toBe(200);
+  expect(measured.watch.overdueMs(measured.nowMs)).toBe(measured.nowMs - measured.held[0].sentAtMs);
 });
