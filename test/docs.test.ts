@@ -33,7 +33,7 @@ it('lists the keys from the key table', async () => {
     ...panels,
     table('Replay', REPLAY_KEYS, false),
   ];
-  await expect(page.join('\n')).toMatchFileSnapshot('../docs/keys.md');
+  await expect(page.join('\n')).toMatchFileSnapshot('../docs/reference/keys.md');
 });
 
 it('lists the settings from the schema', async () => {
@@ -42,21 +42,53 @@ it('lists the settings from the schema', async () => {
   );
 });
 
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const filesUnder = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+const read = (file) => readFileSync(file, 'utf8');
+const MANUAL = filesUnder('docs').filter((file) => file.endsWith('.md'));
 
-it('has no broken link, and the README leads to every page', () => {
-  const links = (page) =>
-    [...readFileSync(page, 'utf8').matchAll(/]\(([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
-  expect(PAGES.flatMap(links).filter((path) => !existsSync(path))).toEqual([]);
-  expect(links('README.md')).toEqual(expect.arrayContaining(PAGES.slice(1)));
+/** Where a page's relative links lead, each as `path` or `path#anchor`. */
+const linksIn = (page) =>
+  [...read(page).matchAll(/]\((?!\w+:)([^)#]*)(#[^)]*)?\)/g)].map(
+    ([, path, anchor = '']) => (path ? join(dirname(page), path) : page) + anchor,
+  );
+
+/** GitHub's anchor for each heading. */
+const anchorsIn = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+function resolves(target) {
+  const [path, anchor] = target.split('#');
+  return existsSync(path) && (!anchor || anchorsIn(path).includes(anchor));
+}
+
+it.each(['README.md', ...MANUAL])('%s has no broken link', (page) => {
+  expect(linksIn(page).filter((target) => !resolves(target))).toEqual([]);
+});
+
+it('leads to every page from the README', () => {
+  expect(linksIn('README.md')).toEqual(expect.arrayContaining(MANUAL));
+});
+
+it('has every page that the code names', () => {
+  const named = ['bin', 'components', 'examples', 'scripts', 'src', 'systemd', 'test']
+    .flatMap(filesUnder)
+    .flatMap((file) => read(file).match(/\bdocs\/[\w/-]+\.\w+(#[\w-]+)?/g) ?? []);
+  expect(named).toContain('docs/guide/safety.md');
+  expect(named.filter((target) => !resolves(target))).toEqual([]);
 });
 
 it.each(DEVICES)("$id's page gives every form of command", ({ id, usage }) => {
-  const page = readFileSync(`docs/${id === 'board' ? 'boards' : id}.md`, 'utf8').replaceAll('\\|', '|');
+  const page = read(id === 'board' ? 'docs/start/board.md' : `docs/reference/devices/${id}.md`).replaceAll(
+    '\\|',
+    '|',
+  );
   expect(usage.filter((form) => !page.includes(`\`${form}\``))).toEqual([]);
 });

@@ -12,7 +12,7 @@ const OPEN_QUERY = /^(action|topic|type|width|height|quality|extra_headers|qos_p
 function checkUrl(text: string | undefined): void {
   if (text === undefined || text === 'sim') return;
   if (text.startsWith('/dev/'))
-    throw new RangeError('a USB or Pi camera needs a server such as ustreamer; see docs/camera.md');
+    throw new RangeError('a USB or Pi camera needs a server such as ustreamer; see docs/guide/camera.md');
   if (text.length > MAX_URL_LENGTH) throw new RangeError(`the URL is over ${MAX_URL_LENGTH} characters`);
   if (text.includes(HIDDEN)) throw new RangeError(`put the password or token back in place of ${HIDDEN}`);
   if (!/^(http|ws)s?:\/\//i.test(text)) throw new RangeError(`the camera must be ${FORMS}`);

@@ -1,4 +1,4 @@
-/** What may move, by the rules in docs/safety.md. It imports nothing from the program and is told only of events. */
+/** What may move, by the rules in docs/guide/safety.md. It imports nothing from the program and is told only of events. */
 
 const FRESH_MS = 250;
 const GONE_MS = 1000;

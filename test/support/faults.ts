@@ -1,5 +1,5 @@
 /**
- * The faults of docs/safety.md, each injected in mid-drive. The fault suite asserts the outcomes;
+ * The faults of docs/guide/safety.md, each injected in mid-drive. The fault suite asserts the outcomes;
  * the benchmark times the same injections.
  */
 import { readFileSync, writeFileSync } from 'node:fs';

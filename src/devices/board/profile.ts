@@ -1,6 +1,6 @@
 /**
  * A profile as it is once read and checked: plain data, which the ledger and recordings store as they find it.
- * This is format version 1, so a field may be added and never changed. docs/profiles.md explains each.
+ * This is format version 1, so a field may be added and never changed. docs/reference/profiles.md explains each.
  */
 import type { FramingName } from './framings.js';
 

@@ -65,7 +65,7 @@ describe('format version 1', () => {
   });
 
   it('is what the manual and the example show', () => {
-    const [, first] = /```toml\n(.*?)```/s.exec(readFileSync('docs/boards.md', 'utf8'));
+    const [, first] = /```toml\n(.*?)```/s.exec(readFileSync('docs/start/board.md', 'utf8'));
     expect(profileFrom(first)).toEqual({ ...profileFrom(LEAST), settle_ms: 2000 });
     expect(profileFrom(readFileSync('examples/board/rover.toml', 'utf8')).title).toBe('Example rover');
     expect(profileFrom(readFileSync('test/support/demo-board.toml', 'utf8'))).toEqual(profileOf());
