@@ -8,7 +8,7 @@ const IO = ['node:*', 'serialport', '**/transport/**'];
 /** From the bottom up. A folder imports only from those before it, types included. */
 const ORDER = [
   ...['base', 'safety', 'transport', 'devices', 'simulation', 'config', 'ledger', 'client'],
-  ...['controller', 'guardian', 'recording', 'camera', 'console', 'fleet', 'components', 'cli'],
+  ...['controller', 'guardian', 'recording', 'report', 'camera', 'console', 'fleet', 'components', 'cli'],
 ];
 
 const filesOf = (folder) => (folder === 'components' ? 'components/**' : `src/${folder}/**`);
