@@ -21,6 +21,8 @@ export interface Arrangement {
 }
 
 const MIN_PANEL_WIDTH = 40;
+/** What a panel needs for all its columns, and for its plot's heading. */
+const ROOMY_PANEL_WIDTH = 52;
 const MIN_SIDE_WIDTH = 28;
 const PAGE_WIDTH = 40;
 const MIN_CAMERA_WIDTH = 40;
@@ -61,6 +63,13 @@ function focusedParts({ focus, snapshot, camera, aside }: View, room: number): P
     if (sides.at(-1)?.type === 'camera' && last.type !== 'picture' && spare >= MIN_SIDE_WIDTH)
       sides.push({ ...last, width: spare });
   }
+  const last = sides.at(-1);
+  // A track that is second beside the panel gives up width first, as it is drawn to any scale.
+  if (last?.type === 'track' && sides.length > 1 && left() < ROOMY_PANEL_WIDTH)
+    sides.splice(-1, 1, {
+      ...last,
+      width: Math.max(MIN_SIDE_WIDTH, last.width + left() - ROOMY_PANEL_WIDTH),
+    });
   return [{ type: 'panel', device: focus, width: left() }, ...sides];
 }
 

@@ -62,6 +62,13 @@ it('says in the bar why the speed is limited, beside the scan', async () => {
   expect(frame).toMatch(/┏ 3 KMC.*╭ scan/);
 });
 
+it('narrows the track, and cuts nothing in the panel, where a scan stands between them', async () => {
+  const frame = frameOf(<App />, await viewOf({ ids: ['kmc'], plan: { room: true }, columns: 140 }));
+  expect(frame).toMatch(/┏ 3 KMC.*╭ scan.*╭ track/);
+  expect(frame).not.toContain('…');
+  expect(`\n${frame}\n`).toMatchSnapshot();
+});
+
 it('makes an old scan look old, and offers the override, which then stays in the bar', async () => {
   const old = async (controller) => {
     seeRoom(controller);
