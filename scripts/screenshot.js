@@ -1,4 +1,4 @@
-// Drives the built console on its simulators and saves one real frame as docs/console.svg.
+// Drives the built console in the simulated room and saves one real frame as docs/console.svg.
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,7 +14,7 @@ const home = mkdtempSync(join(tmpdir(), 'rd-'));
 cpSync('test/fixtures/first-keys-v1.json', join(home, '.local/state/roverdeck/first-keys.json'));
 const screen = new xterm.Terminal({ ...SIZE, allowProposedApi: true });
 const env = { HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8' };
-const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim', '--robot', 'car1'], {
+const pty = spawn(process.execPath, ['bin/roverdeck.js', '--sim', '--room', '--robot', 'car1'], {
   ...SIZE,
   env,
   name: 'xterm-256color',
@@ -36,23 +36,21 @@ async function tap(keys, pauseMs = 500) {
 const hold = (key, seconds) => tap(key.repeat(30 * seconds), 33);
 
 for (let tries = 0; tries < 100 && !rows().join().includes('Unset'); tries++) await sleep(200);
-await tap('r2fb1b23', 900);
-await hold('s', 2);
-await sleep(1000);
-await hold('w', 4);
-await hold('e', 2);
-await sleep(400);
-await tap('++++', 200);
-await hold('w', 3);
-await hold('q', 1.5);
-await sleep(400);
+await tap('r2fb1b2b5b63', 700);
 await tap('--', 200);
-await hold('w', 4);
-await hold('q', 1);
+await hold('s', 2);
+await sleep(1200);
 await hold('w', 2);
+await hold('e', 0.5);
+await hold('w', 1);
+await hold('q', 0.3);
+// On towards the far wall, until the guard slows the car.
+for (let tries = 0; tries < 300 && !rows()[1].includes('slowed'); tries++) await tap('w', 33);
+await hold('w', 0.2);
 
 const [bar, below] = rows();
-if (/driving KMC ▲/.test(bar) && below.includes('ON spray')) writeFileSync('docs/console.svg', svgOf(screen));
+if (/driving KMC ▲/.test(bar) && /slowed.*ON spray/.test(below))
+  writeFileSync('docs/console.svg', svgOf(screen));
 else {
   console.error(`The console is not in mid-drive, so the picture is unchanged:\n${rows().join('\n')}`);
   process.exitCode = 1;

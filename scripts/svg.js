@@ -2,7 +2,17 @@
 const [WIDTH, HEIGHT, MARGIN] = [9, 18, 12];
 const COLOURS = ['#14171c', '#d8414b', '#5fd068', '#f2d55c', '#4d8fe0', '#d58bea', '#56c2d0', '#d4d8df'];
 const [PAPER, INK] = [COLOURS[0], COLOURS[7]];
-const THIN = { '─': 'lr', '│': 'ud', '╭': 'rd', '╮': 'ld', '╰': 'ur', '╯': 'ul', '┤': 'udl', '┼': 'udlr' };
+const THIN = {
+  '─': 'lr',
+  '│': 'ud',
+  '╭': 'rd',
+  '╮': 'ld',
+  '╰': 'ur',
+  '╯': 'ul',
+  '├': 'udr',
+  '┤': 'udl',
+  '┼': 'udlr',
+};
 const HEAVY = { '━': 'lr', '┃': 'ud', '┏': 'rd', '┓': 'ld', '┗': 'ur', '┛': 'ul' };
 const ARMS = { l: `h-${WIDTH / 2}`, r: `h${WIDTH / 2}`, u: `v-${HEIGHT / 2}`, d: `v${HEIGHT / 2}` };
 /** A braille character's bit for each of its dots, by row and then column. */
