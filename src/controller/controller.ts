@@ -43,7 +43,7 @@ interface ControllerEvents {
   mode: [mode: Mode, cause: Cause];
   /** `going` has changed. A start is announced before anything moves. */
   going: [going: boolean];
-  halted: [press: string, why: Halt, by: string | undefined];
+  halted: [press: string, why: Halt, by: string | undefined, device: string];
   /** A client that is not in control has stopped all driving. */
   stopped: [by: string];
   revoked: [program: number, why: Revocation, by: string | undefined];
@@ -294,7 +294,13 @@ export class Controller extends EventEmitter<ControllerEvents> {
     session.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);
-    this.emit('halted', effect.press, effect.why, effect.why === 'interrupted' ? by : undefined);
+    this.emit(
+      'halted',
+      effect.press,
+      effect.why,
+      effect.why === 'interrupted' ? by : undefined,
+      effect.device,
+    );
   }
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {

@@ -49,6 +49,12 @@ const SHARED = {
 };
 
 const link = deviceStatus.pick({ link: true, reason: true });
+/** A `halt` ends held motion. The other kinds are those of the status. */
+export const stopStep = z.object({
+  kind: z.enum(['estop', 'safe', 'halt']),
+  delivery: z.enum(['pending', 'sent', 'acknowledged', 'undelivered']),
+});
+export type StopStep = z.infer<typeof stopStep>;
 const raw = z.object({ direction: z.enum(['tx', 'rx']), data: text.meta({ contentEncoding: 'base64' }) });
 const travel = z.object({ mps: measure('m/s'), radps: measure('rad/s'), from: text, toScale: z.boolean() });
 
@@ -92,6 +98,7 @@ export function* channelsFor(
     yield channel(`/${device.id}/telemetry`, device.telemetry);
     yield channel(`/${device.id}/link`, link);
     yield channel(`/${device.id}/raw`, raw);
+    yield channel(`/${device.id}/stop`, stopStep);
     if (!device.travel) continue;
     yield channel(`/${device.id}/travel`, travel);
     yield channel(`/${device.id}/pose`, pose, POSE_SCHEMA_NAME);

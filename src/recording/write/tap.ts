@@ -2,6 +2,7 @@ import { now } from '../../base/time.js';
 import type { Request } from '../../client/protocol/messages.js';
 import type { Controller } from '../../controller/controller.js';
 import type { Direction } from '../../devices/device.js';
+import { tapStops } from './stop-tap.js';
 import type { Happening } from './transcriber.js';
 
 /** Requests that only keep a connection going, or change what one client sees. Scans have a channel of their own. */
@@ -20,6 +21,7 @@ export function tap(controller: Controller, writer: { add(happening: Happening):
   controller.on('request', (request, by, refusal) => {
     if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
   });
+  tapStops(controller, (device, step) => add(`/${device}/stop`, step));
   for (const session of controller.sessions) {
     const topic = `/${session.device.id}/raw`;
     const raw = (direction: Direction) => (bytes: Uint8Array) =>
