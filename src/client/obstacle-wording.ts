@@ -25,3 +25,8 @@ export function limitText({ share, why, distanceM }: Limit): string {
       return '';
   }
 }
+
+/** As `limitText`, without what it does to the vehicle. */
+export function limitCauseText(limit: Limit): string {
+  return limitText(limit).replace(/^[^:]+: /, '');
+}

@@ -88,11 +88,13 @@ export const HALT_TEXT: Readonly<Partial<Record<Halt, string>>> = {
   unwatched: "Paused: the operator's link has stalled",
 };
 
-/** Why held motion ended, and what to press. */
-export function stopText({ type, key, by }: Stop): string {
-  const held = key ?? 'the enable button';
-  if (type === 'paused') return `Paused: the link stalled. Keep holding ${held}.`;
-  const why = {
+const heldText = ({ key }: Stop): string => key ?? 'the enable button';
+
+/** Why held motion ended. */
+export function stopCauseText(stop: Stop): string {
+  const held = heldText(stop);
+  return {
+    paused: 'the link stalled',
     'let-go': `${held} was let go`,
     'stop-key': 'a stop key was pressed',
     refocused: 'another panel was focused',
@@ -112,7 +114,14 @@ export function stopText({ type, key, by }: Stop): string {
     interrupted: 'a command overruled it',
     refused: 'the controller refused it',
     suspended: 'the console was suspended',
-  }[type];
+  }[stop.type];
+}
+
+/** Why held motion ended, and what to press. */
+export function stopText(stop: Stop): string {
+  const { type, by } = stop;
+  const [why, held] = [stopCauseText(stop), heldText(stop)];
+  if (type === 'paused') return `Paused: ${why}. Keep holding ${held}.`;
   const arm = type === 'mode-changed' || type === 'link-silent' ? 'Once armed, press' : 'Press';
   return `Stopped${by === undefined ? `: ${why}` : ` by ${by}`}. ${arm} ${held} again.`;
 }

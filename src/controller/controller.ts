@@ -23,6 +23,7 @@ import {
 import { CausePacer } from './cause-pacer.js';
 import { Commands, type Outcome } from './commands.js';
 import { Deliveries } from './deliveries.js';
+import { type ForcedStop, forcedStopsIn } from './forced-stops.js';
 import { type BeforeMotion, Mover } from './mover.js';
 import { type ObstaclePlan, Obstacles } from './obstacles.js';
 import { check } from './refused.js';
@@ -51,6 +52,8 @@ interface ControllerEvents {
   note: [device: string, text: string, kind: NoteKind];
   /** The e-stop has a new cause: its first, or another while it is latched. */
   estop: [text: string, cause: Cause];
+  /** A stop, other than an e-stop, that whoever was driving did not ask for. */
+  forced: [ForcedStop];
   marker: [by: string];
   /** A client's request, with the refusal if there was one. */
   request: [request: Request, by: string, refusal: string];
@@ -145,7 +148,8 @@ export class Controller extends EventEmitter<ControllerEvents> {
     if (this.#closing && event.type === 'arm') return 'closing';
     if (event.type === 'disarm' || event.type === 'estop') this.#stopsAsked++;
     const before = this.#state;
-    const { state, effects, refusal } = step(before, event, now());
+    const next = step(before, event, now());
+    const { state, effects, refusal } = next;
     this.#state = state;
     if (state.intent) this.#announceGoing();
     try {
@@ -161,6 +165,11 @@ export class Controller extends EventEmitter<ControllerEvents> {
     clearTimeout(this.#deadline);
     this.#deadline =
       leftMs > TICK_MS + 10 ? undefined : setTimeout(() => this.dispatch({ type: 'tick' }), leftMs + 2);
+    if (state.mode !== before.mode || effects.some(({ type }) => type !== 'move')) {
+      const program = before.program ? this.programs.get(before.program.id) : undefined;
+      const names = { sender: by, holder: this.holder?.name, program };
+      for (const stop of forcedStopsIn({ ...next, before, event, ...names })) this.emit('forced', stop);
+    }
     if (state.mode !== before.mode) this.#enter(state, before.mode);
     if (state.mode === 'estop' && state.latch.causes !== before.latch.causes)
       this.#causes.add(state.latch.causes.at(-1)!);

@@ -1,7 +1,7 @@
 /** One vehicle's latest scan, and its obstacle limit if it has one. Every move of that vehicle passes here. */
 import { round } from '../base/range.js';
 import { now } from '../base/time.js';
-import { limitText } from '../client/obstacle-wording.js';
+import { limitCauseText, limitText } from '../client/obstacle-wording.js';
 import type { ScanPicture } from '../client/protocol/scans.js';
 import type { LogEntry } from '../client/protocol/snapshot.js';
 import type { ObstacleSettings } from '../config/obstacles.js';
@@ -13,6 +13,7 @@ import { faultOf, type Limit, limitFor, type Rules, type Seen } from '../safety/
 import { type Body, degreeOf, gapTo, type Mount, type Scan, surroundingsOf } from '../safety/scan.js';
 import type { Motion, Speeds } from '../safety/supervisor.js';
 import { scaled } from '../safety/sweep.js';
+import type { ForcedStop } from './forced-stops.js';
 
 /** Without a table, a scan is only drawn, from a scanner that faces ahead. */
 const UNGUARDED = {
@@ -26,6 +27,7 @@ const LOG_AGAIN_MS = 2000;
 export interface LookoutHost {
   isOverridden(device: string): boolean;
   log(level: LogEntry['level'], text: string): void;
+  emit(event: 'forced', stop: ForcedStop): unknown;
 }
 
 /** A table measures from the scanner, and the limit from the point that the vehicle turns about. */
@@ -198,8 +200,11 @@ export class Lookout {
     if (!limit.why) return;
     const stopped = limit.share === 0;
     const kind = `${limit.why} ${stopped}`;
-    if (now() - (this.#appliedAt.get(kind) ?? -Infinity) > LOG_AGAIN_MS)
-      this.host.log(stopped ? 'warn' : 'info', `${this.session.device.title}: ${limitText(limit)}`);
+    if (now() - (this.#appliedAt.get(kind) ?? -Infinity) > LOG_AGAIN_MS) {
+      const { id: device, title } = this.session.device;
+      if (stopped) this.host.emit('forced', { reason: 'obstacle', cause: limitCauseText(limit), device });
+      this.host.log(stopped ? 'warn' : 'info', `${title}: ${limitText(limit)}`);
+    }
     this.#appliedAt.set(kind, now());
   }
 }

@@ -22,9 +22,9 @@ const DEMONSTRATION = { front_m: 0.3, back_m: 0.1, width_m: 0.3 };
 
 export type ObstaclePlan = Pick<Settings, 'obstacles' | 'room'>;
 
-interface Host extends LookoutHost {
+type Host = LookoutHost & {
   emit(event: 'scan', notice: NoticeOf<'scan'>): unknown;
-}
+};
 
 export function hasScale({ adapter }: DeviceSession): boolean {
   return adapter.vehicle?.speedsOf !== undefined;

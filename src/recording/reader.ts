@@ -3,7 +3,7 @@ import { fileProblem, UsageError } from '../base/errors.js';
 import type { Channel } from './format/channels.js';
 import { isRecord, parseJson } from './format/json.js';
 import { restore } from './format/plain.js';
-import { outlineOfPart } from './read/outline.js';
+import { devicesIn, outlineOfPart } from './read/outline.js';
 import { Part, type Stored } from './read/part.js';
 import { type Run, runOf, shiftOf, unreadableSequel } from './read/runs.js';
 import { recordedDevice, type RecordedDevice, recordedRobot } from './read/settings.js';
@@ -31,6 +31,9 @@ function openPart(path: string): Part {
 export class Recording {
   readonly channels: readonly Channel[];
   readonly marks: readonly Mark[];
+  /** What `stopsOf` works from. */
+  readonly stopMessages: readonly Message[];
+  readonly deviceIds: readonly string[];
   readonly startMs: number;
   readonly endMs: number;
   /** How many files the run has, and how many of them are read. */
@@ -62,6 +65,12 @@ export class Recording {
     this.marks = this.#parts.flatMap(({ part, shiftMs }) =>
       part.marks.map(({ channel, wallMs }) => ({ timeMs: wallMs + shiftMs, topic: channel.topic })),
     );
+    this.stopMessages = this.#parts.flatMap(({ part, shiftMs }) =>
+      [...part.marks, ...part.forced]
+        .map((stored) => ({ ...stored, topic: stored.channel.topic, timeMs: stored.wallMs + shiftMs }))
+        .filter(({ topic }) => topic !== '/markers'),
+    );
+    this.deviceIds = devicesIn(this.channels.map(({ topic }) => topic));
   }
 
   /** What is wrong with the run, as far as it has been read. Each follows "The recording is". */

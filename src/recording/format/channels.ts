@@ -14,10 +14,12 @@ export interface Channel {
 
 const text = z.string();
 
+const whose = { actor: text.optional(), device: text.optional() };
+
 const SHARED = {
   '/status': status,
   '/safety': safetyStatus,
-  '/estops': z.object({ cause: text }),
+  '/estops': z.object({ cause: text, reason: text, ...whose }),
   '/markers': z.object({ by: text }),
   '/events': logEntry,
   '/intents': z.object({
@@ -46,6 +48,7 @@ const SHARED = {
   }),
   '/commands': z.object({ device: text, command: text, by: text, ok: z.boolean(), reply: text }),
   '/settings': z.object({ json: text }),
+  '/stops': z.object({ cause: text, reason: text, ...whose }),
 };
 
 const link = deviceStatus.pick({ link: true, reason: true });

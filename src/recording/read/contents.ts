@@ -8,6 +8,8 @@ import { parseRecord } from './records.js';
 export const MAX_DEFINITION_BYTES = 1024 * 1024;
 const MAX_DEFINITIONS = 1000;
 
+const NOTABLE_TOPICS = ['/estops', '/stops', '/markers'];
+
 export const DEFINITIONS: readonly Opcode[] = [Opcode.HEADER, Opcode.SCHEMA, Opcode.CHANNEL, Opcode.METADATA];
 
 /** What a file says that it holds. Other tools put these records anywhere, and may drop our header. */
@@ -38,6 +40,11 @@ export class Contents {
     if (record?.type === 'Schema' && isNew(this.#schemas, record.id)) this.#schemas.set(record.id, record);
     if (record?.type === 'Channel' && isNew(this.#topics, record.id)) this.#topics.set(record.id, record);
     return record !== undefined;
+  }
+
+  /** Whether a topic's messages are read on opening: markers, stops, and the log where there is no `/stops`. */
+  isNotable(topic: string): boolean {
+    return topic === '/events' ? !this.topics.includes('/stops') : NOTABLE_TOPICS.includes(topic);
   }
 
   topicOf(id: number): string | undefined {

@@ -73,3 +73,7 @@ export function outlineOf(path: string): Outline {
   part.close();
   return outlineOfPart(part);
 }
+
+export function devicesIn(topics: readonly string[]): string[] {
+  return topics.flatMap((topic) => /^\/(.+)\/telemetry$/.exec(topic)?.[1] ?? []);
+}

@@ -5,8 +5,9 @@ import type { Channel } from '../format/channels.js';
 import { loadLz4, loadZstd, type Unpack } from '../format/codecs.js';
 import { MESSAGE_HEAD, RECORD_HEAD } from './sizes.js';
 import { Contents, DEFINITIONS } from './contents.js';
+import { MAY_BE_STOP } from './logged-stops.js';
 import { type Block, MAX_TIME_MS, timeAt, u64 } from './records.js';
-import { MARK_TOPICS, type Scan, scan } from './scan.js';
+import { type Scan, scan } from './scan.js';
 import { CUT_EARLY, Source } from './source.js';
 
 export const MAX_CHUNK_MB = 32;
@@ -27,7 +28,10 @@ export interface Stored {
 /** One file of a run. Its constructor throws if no message can be read from it. */
 export class Part {
   readonly contents = new Contents();
+  /** Its e-stops and markers. */
   readonly marks: Stored[] = [];
+  /** Its forced stops or, in an older file, the log entries that may tell of one. */
+  readonly forced: Stored[] = [];
   readonly startMs: number;
   readonly endMs: number;
   readonly #source: Source;
@@ -84,8 +88,12 @@ export class Part {
   }
 
   #survey(block: Block): void {
-    const marks = this.#messagesIn(block, (topic) => MARK_TOPICS.includes(topic), true);
-    this.marks.push(...marks.slice(0, MAX_MARKS - this.marks.length));
+    for (const message of this.#messagesIn(block, (topic) => this.contents.isNotable(topic), true)) {
+      const { topic } = message.channel;
+      if (topic === '/events' && !MAY_BE_STOP.test(message.json)) continue;
+      const list = topic === '/events' || topic === '/stops' ? this.forced : this.marks;
+      if (list.length < MAX_MARKS) list.push(message);
+    }
   }
 
   /** The messages of the first block that has any. */

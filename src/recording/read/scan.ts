@@ -13,11 +13,9 @@ const SEARCH_BYTES = 256 * 1024;
 /** Opcodes from here up are private to some tool. */
 const FIRST_PRIVATE = 0x80;
 
-export const MARK_TOPICS = ['/estops', '/markers'];
-
 export interface Scan {
   readonly blocks: Block[];
-  /** Blocks that may hold a marker, an e-stop or a channel definition, and so are unpacked on opening. */
+  /** Blocks that may hold a marker, a stop or a channel definition, and so are unpacked on opening. */
   readonly notable: Set<Block>;
   /** Where something unreadable starts. */
   readonly damage: Set<number>;
@@ -58,7 +56,7 @@ export function scan(source: Source, contents: Contents): Scan {
         return false;
       if (!indexed) return false;
       const topic = contents.topicOf(head.readUInt16LE(RECORD_HEAD));
-      indexed.routine &&= topic !== undefined && !MARK_TOPICS.includes(topic);
+      indexed.routine &&= topic !== undefined && !contents.isNotable(topic);
       if (indexed.routine) notable.delete(indexed.block);
       else notable.add(indexed.block);
       return true;

@@ -3,10 +3,16 @@ import type { Request } from '../../client/protocol/messages.js';
 import type { Controller } from '../../controller/controller.js';
 import type { Direction } from '../../devices/device.js';
 import { tapStops } from './stop-tap.js';
+import type { Cause } from '../../safety/causes.js';
 import type { Happening } from './transcriber.js';
 
 /** Requests that only keep a connection going, or change what one client sees. Scans have a channel of their own. */
 const ROUTINE = new Set<Request['type']>(['alive', 'heard', 'ping', 'scan', 'wire']);
+
+function sourceOf(cause: Cause): object {
+  if (cause.type === 'device-lost') return { reason: cause.type, device: cause.device };
+  return cause.type === 'told' ? { reason: 'estop', actor: cause.by } : { reason: cause.type };
+}
 
 /** These listeners run between a key press and its write, so they only store a reference and the time. */
 export function tap(controller: Controller, writer: { add(happening: Happening): void }): void {
@@ -15,7 +21,8 @@ export function tap(controller: Controller, writer: { add(happening: Happening):
   controller.on('snapshot', (snapshot) => writer.add({ type: 'snapshot', snapshot, atMs: now() }));
   controller.on('scan', ({ device, picture }) => writer.add({ type: 'scan', device, picture, atMs: now() }));
   controller.on('log', (entry) => add('/events', entry));
-  controller.on('estop', (cause) => add('/estops', { cause }));
+  controller.on('estop', (text, cause) => add('/estops', { cause: text, ...sourceOf(cause) }));
+  controller.on('forced', (stop) => add('/stops', stop));
   controller.on('marker', (by) => add('/markers', { by }));
   controller.on('command', (command) => add('/commands', command));
   controller.on('request', (request, by, refusal) => {

@@ -56,7 +56,9 @@ it("holds nothing that changes before it is encoded, and loses no device's value
   const { devices } = happenings.findLast(({ type }) => type === 'snapshot').snapshot;
   for (const { id, telemetry } of devices) expect(on(`/${id}/telemetry`).at(-1), id).toEqual(telemetry);
   for (const id of vehicles) expect(on(`/${id}/pose`).at(-1).pose.position.x, id).toBeGreaterThan(0);
-  expect(on('/estops')).toEqual([{ cause: expect.stringMatching(/^Space pressed by .* \(\d+\)$/) }]);
+  expect(on('/estops')).toEqual([
+    { cause: `Space pressed by ${console.client.name}`, reason: 'estop', actor: console.client.name },
+  ]);
 });
 
 it('names the program that sent each line, and says why one was refused', async () => {

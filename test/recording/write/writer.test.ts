@@ -293,8 +293,8 @@ describe('the wall clock', () => {
     vi.useRealTimers();
     await exportCsv(whole, join(folder, 'csv'), () => {});
     expect(readFileSync(join(folder, 'csv/estops.csv'), 'utf8').split('\r\n').slice(1, 3)).toEqual([
-      '1970-01-01T00:00:00.000Z,0.0000,before',
-      '2026-06-01T00:00:00.000Z,2.2000,after',
+      '1970-01-01T00:00:00.000Z,0.0000,before,,,',
+      '2026-06-01T00:00:00.000Z,2.2000,after,,,',
     ]);
   });
 
