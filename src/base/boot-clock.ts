@@ -10,16 +10,16 @@ export interface BootTime {
 
 let boot: string | undefined;
 
-function bootId(): string {
+export function bootId(): string {
   try {
-    return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
+    return (boot ??= readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim());
   } catch {
     return '';
   }
 }
 
 export function bootTime(): BootTime {
-  return { boot: (boot ??= bootId()), uptimeS: uptime() };
+  return { boot: bootId(), uptimeS: uptime() };
 }
 
 /** `undefined` for a time from another boot. */

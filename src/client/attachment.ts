@@ -9,12 +9,20 @@ import {
   FROZEN_AFTER_MS,
   killUnlessHeard,
 } from './recovery/rescue.js';
+import { type Whereabouts, whereaboutsOf } from './recovery/whereabouts.js';
 import type { Host } from './ssh/ssh.js';
 
 export type { Ending };
 
 const ENDING_TIMEOUT_MS = 8000;
 const LEAVE_GRACE_MS = 1500;
+const FORWARD_ENDED = 'the forwarded socket closed';
+const OUT_OF_REACH: Report = {
+  ok: false,
+  report: [
+    'E-stop NOT DELIVERED: the devices are on another computer; run "roverdeck estop" there, or use the hardware e-stop',
+  ],
+};
 
 /** The link to a controller on another machine, whose end of ssh sees to any death. */
 export interface Remote {
@@ -37,6 +45,7 @@ export interface AttachmentOptions {
 export class Attachment {
   /** Set when the controller has ended and no stop is under way. */
   ending: Ending | undefined;
+  readonly whereabouts: Whereabouts;
   #ended: Promise<Ending>;
   /** The cause of an e-stop that nobody is known to have acted on. */
   #estop: string | undefined;
@@ -47,6 +56,7 @@ export class Attachment {
     readonly client: Client,
     private readonly options: AttachmentOptions = {},
   ) {
+    this.whereabouts = options.remote ? 'elsewhere' : this.owned ? 'here' : whereaboutsOf(client);
     client.on('state', () => client.snapshot.mode === 'estop' && (this.#estop = undefined));
     this.#ended = client.ended.then(async (bye) => this.#conclude(bye ?? (await this.#afterLoss())));
   }
@@ -100,8 +110,14 @@ export class Attachment {
     return ending ?? { reason: cause, ok: false, report: ['The controller did not end in time.'] };
   }
 
+  /** E-stops the devices without this controller, which has ended or been left. */
+  async estopDevices(cause: string, rig = this.client.welcome.rig): Promise<Report> {
+    if (this.whereabouts !== 'elsewhere') return estopRig(rig, cause, this.client.name);
+    return this.options.remote?.estop(cause) ?? OUT_OF_REACH;
+  }
+
   #killUnlessHeard(graceMs: number): void {
-    if (this.local) killUnlessHeard(this.client.welcome.pid, this.client, graceMs);
+    if (this.whereabouts === 'here') killUnlessHeard(this.client.welcome.pid, this.client, graceMs);
   }
 
   /** Carries out an e-stop that is still wanted. More that are asked for meanwhile add nothing to it. */
@@ -109,8 +125,7 @@ export class Attachment {
     const cause = this.#estop;
     if (cause === undefined) return this.#end(ending);
     this.ending = undefined;
-    const report = await (this.options.remote?.estop(cause) ??
-      estopRig(this.client.welcome.rig, cause, this.client.name));
+    const report = await this.estopDevices(cause);
     this.#estop = undefined;
     const outcome = { reason: ending.reason, ...report };
     // The far end of ssh says where the recording is.
@@ -125,9 +140,9 @@ export class Attachment {
 
   async #afterLoss(): Promise<Ending> {
     const { client, options } = this;
-    if (options.remote) {
+    if (this.whereabouts === 'elsewhere') {
       const report = ['The controller disarms by itself when its console is lost.'];
-      return { reason: options.remote.whyEnded(), ok: false, report, stops: [] };
+      return { reason: options.remote?.whyEnded() ?? FORWARD_ENDED, ok: false, report, stops: [] };
     }
     // A goodbye cannot reach a suspended console, and a stop hours later would hit somebody else's work.
     if (client.fellBehind && !(client.inControl && client.snapshot.mode === 'armed')) {

@@ -92,7 +92,11 @@ export class Client extends EventEmitter<ClientEvents> {
   #stateAt = 0;
   #stateStamp = 0;
 
-  constructor(stream: Duplex) {
+  /** `socketPath` is what was dialled, if the stream is a socket of this computer. */
+  constructor(
+    stream: Duplex,
+    readonly socketPath?: string,
+  ) {
     super();
     this.#stream = stream;
     stream.on('error', () => {});

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { messageOf } from '../base/errors.js';
+import { birthOf } from '../base/processes.js';
 import { printable } from '../base/text.js';
 import { now, within } from '../base/time.js';
 import { encodeBounded } from '../client/protocol/bounded.js';
@@ -155,6 +156,7 @@ export class Server {
       version,
       revision: REVISION,
       pid: process.pid,
+      birth: birthOf(process.pid),
       client: client.sender.client,
       rig: this.#rig.map((entry) => ({
         ...entry,

@@ -28,7 +28,7 @@ export function socketSource(path: string): Source {
         throw new Error(absent ? `no controller listens on ${path}` : fileProblem(path, error));
       });
       // This console holds the e-stop for every robot, so a full controller must let it in.
-      const client = Object.assign(new Client(throttled(socket)), { name });
+      const client = Object.assign(new Client(throttled(socket), path), { name });
       return new Attachment(await client.greet(false, undefined, true));
     },
   };

@@ -38,7 +38,13 @@ export async function viewOf({
   if (check) operator.workspace.checks = { [operator.workspace.focus]: check };
   operator.showFrames(frames);
   return {
-    ...liveScene({ attachment: { client, frozen, local: true }, operator, sender, history: past, firstKeys }),
+    ...liveScene({
+      attachment: { client, frozen, local: true, whereabouts: 'here' },
+      operator,
+      sender,
+      history: past,
+      firstKeys,
+    }),
     columns,
     rows,
   };

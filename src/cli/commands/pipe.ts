@@ -6,7 +6,6 @@ import { until } from '../../base/time.js';
 import { Attachment } from '../../client/attachment.js';
 import type { Client } from '../../client/client.js';
 import { ProgramRelay } from '../../client/program/relay.js';
-import { estopRig } from '../../client/recovery/rescue.js';
 import { devicesInUse, wantedRig } from '../../config/devices.js';
 import { type Flags, loadSettings } from '../../config/load.js';
 import type { Settings } from '../../config/schema.js';
@@ -115,9 +114,10 @@ async function serveProgram(flags: Flags, attached: (attachment: Attachment) => 
 }
 
 /** For an e-stop that came after the controller was left. Simulators have ended with a controller of its own. */
-async function estopAfterwards({ client, owned }: Attachment, cause: string): Promise<void> {
+async function estopAfterwards(attachment: Attachment, cause: string): Promise<void> {
+  const { client, owned } = attachment;
   const rig = client.welcome.rig.filter(({ simulated }) => !(simulated && owned));
-  if (rig.length > 0) remark(...(await estopRig(rig, cause, client.name)).report);
+  if (rig.length > 0) remark(...(await attachment.estopDevices(cause, rig)).report);
 }
 
 export async function run(invocation: Invocation): Promise<number> {

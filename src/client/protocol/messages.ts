@@ -111,6 +111,8 @@ export const notice = z.discriminatedUnion('type', [
     version: z.number(),
     revision: z.number().optional(),
     pid: z.number(),
+    /** Proves that `pid` is this controller on the client's computer too. Earlier releases give none. */
+    birth: z.object({ boot: z.string(), ticks: z.number() }).optional(),
     client: z.number(),
     rig: z.array(rigEntry),
     /** The speed limit that it started with. */

@@ -108,6 +108,17 @@ export function reportPaths(pid: number): string[] {
     .map((folder) => join(folder, `guardian-${pid}.sock`));
 }
 
+function openFilesOf(pid: number): string[] {
+  return readdirSync(`/proc/${pid}/fd`).flatMap((fd) => {
+    try {
+      return readlinkSync(`/proc/${pid}/fd/${fd}`);
+    } catch {
+      // It has just been closed.
+      return [];
+    }
+  });
+}
+
 /** The controller behind a listed socket, for one that cannot say so itself. Only if the kernel agrees. */
 export function pidBehind(listed: string): number | undefined {
   const pid = parseInt(basename(listed));
@@ -121,13 +132,25 @@ export function pidBehind(listed: string): number | undefined {
       .split('\n')
       .filter((row) => paths.some((path) => row.endsWith(` ${path}`)))
       .map((row) => `socket:[${row.split(/ +/)[6]}]`);
-    const held = readdirSync(`/proc/${pid}/fd`).map((fd) => readlinkSync(`/proc/${pid}/fd/${fd}`));
     // Anybody can list a link to some other program's socket, and root must not kill that program.
     const listedItself = isOurs(listed) || ownerOf(`/proc/${pid}`) === ownerOf(listed);
-    return listedItself && held.some((target) => sockets.includes(target)) ? pid : undefined;
+    return listedItself && openFilesOf(pid).some((target) => sockets.includes(target)) ? pid : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** Whether that process has listed this very socket as its own, and holds it. */
+export function listensOn(pid: number, path: string): boolean {
+  return foldersOf(pid)
+    .map((folder) => join(folder, `${pid}.sock`))
+    .some((listed) => {
+      try {
+        return realpathSync(listed) === realpathSync(path) && pidBehind(listed) === pid;
+      } catch {
+        return false;
+      }
+    });
 }
 
 interface Bound {

@@ -61,7 +61,7 @@ async function visit(
 ): Promise<Running | Silent | undefined> {
   let client: Client;
   try {
-    client = new Client(await dialSocket(path));
+    client = new Client(await dialSocket(path), path);
   } catch (cause) {
     const dead = codeOf(cause) === 'ECONNREFUSED' || codeOf(cause) === 'ENOENT';
     if (listed && dead) return void (ownerOf(path) === process.getuid?.() && rmSync(path, { force: true }));

@@ -20,7 +20,7 @@ const LAST_ESTOP_MS = 1000;
 export async function bridge(path: string, input: Readable, output: Writable): Promise<void> {
   const socket = await dialSocket(path);
   // The console does the talking, and this client only listens in.
-  const client = new Client(socket);
+  const client = new Client(socket, path);
   let attachment: Attachment | undefined;
   let hungUp = false;
   const relay = (message: Notice): void => {

@@ -30,9 +30,9 @@ function outageNotices({ attachment }: Live): Notice[] {
   if (attachment.client.open) {
     return [
       alarm(
-        attachment.local
+        attachment.whereabouts === 'here'
           ? 'The controller is frozen. Space ends it and stops every device.'
-          : 'No word from the controller: it is frozen, or the ssh link is.',
+          : `No word from the controller: it is frozen, or the ${attachment.local ? 'forwarded socket' : 'ssh link'} is.`,
       ),
     ];
   }
