@@ -7,6 +7,8 @@ import { across, MACHINES } from './machines.js';
 /** How long each kind of evidence may keep something moving, with the default settings. */
 const LIFE_MS = { press: 700, repeat: 250, silenced: 3000, line: 250 };
 const PATIENCE_MS = 1000;
+/** How long a key gets to work before it is first pressed again. Arming waits for a guardian that is still loading. */
+const ANSWER_MS = { usual: 200, arming: 1500 };
 /** Longer than a terminal's Esc waits to become part of a sequence. */
 const TAP_GAP_MS = 70;
 const ESC = '\x1b';
@@ -49,6 +51,7 @@ export class Driver {
     const name = world.across(device);
     const needed = ({ id }) => id === name || id === 'multivator';
     const ready = () => !world.hasConsole || world.state?.devices.filter(needed).every(isReady);
+    await until(PATIENCE_MS, () => now() >= world.distrustedUntil);
     if (!(await until(5000, ready)) || !(await this.#arm())) return false;
     const focused = () => device === 'multivator' || world.state?.driven === name;
     if (!(await this.#insist([digitOf(name, MACHINES)], focused))) return false;
@@ -160,7 +163,7 @@ export class Driver {
     if (last) this.world.begin('hands', { devices: last.devices, to: last.from + LIFE_MS.silenced });
   }
 
-  async #insist(keys, done) {
+  async #insist(keys, done, answerMs = ANSWER_MS.usual) {
     const { world } = this;
     const from = now();
     let [tries, worked] = [0, false];
@@ -169,7 +172,7 @@ export class Driver {
         this.tap(key);
         if (key !== keys.at(-1)) await sleep(TAP_GAP_MS);
       }
-      worked = await until(200 * 2 ** tries++, done);
+      await until(answerMs * 2 ** tries++, () => (worked = done()) || !world.hasConsole);
     }
     // A console that a fault has ended takes no keys.
     if (world.hasConsole) world.noteStep(`pressing ${JSON.stringify(keys.join(''))}`, from, tries);
@@ -184,7 +187,7 @@ export class Driver {
       if (!(await this.#insist([ESC, 'r', 'y'], () => world.state?.mode !== 'estop'))) return false;
     }
     const armed = () => world.state?.mode === 'armed';
-    return world.hasConsole && (armed() || this.#insist(['r'], armed));
+    return world.hasConsole && (armed() || this.#insist(['r'], armed, ANSWER_MS.arming));
   }
 
   async #spray() {

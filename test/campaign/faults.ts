@@ -8,6 +8,8 @@ const GONE_MS = 1000;
 const HELD_UP_MS = { withReleases: 650, without: 1400 };
 /** Time for a key that has arrived to move a device. */
 const TAKES_EFFECT_MS = 200;
+/** After a stall, a console at rest rightly refuses keys until its next ping has been answered. */
+const DISTRUST_MS = 300;
 const EVERYONE = ['console', 'controller', 'guardian', 'program'];
 
 function pidsOf(world, role) {
@@ -34,6 +36,7 @@ async function deafFor(world, ms) {
   if (ms > GONE_MS) world.endAll('leftOn', GONE_MS);
   await sleep(ms);
   world.end(deaf);
+  world.distrustedUntil = now() + DISTRUST_MS;
 }
 
 const kill =

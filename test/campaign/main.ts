@@ -1,7 +1,7 @@
 /** Plays rounds in several worlds until enough faults have been thrown, then prints the verdict. */
 import { now, within } from '../../src/base/time.js';
 import { judgeRePresses } from '../support/re-presses.js';
-import { lengthOf, meets, merged, without } from '../support/spans.js';
+import { lengthOf, merged, without } from '../support/spans.js';
 import { STALL_MS, witnessStalls } from '../support/stalls.js';
 import { Driver } from './driver.js';
 import { FleetDriver } from './fleet/driver.js';
@@ -17,8 +17,6 @@ const TRACES_SHOWN = 5;
 const PROGRESS_EVERY = 200;
 const ROUND_TIMEOUT_MS = 300_000;
 const MAX_STILL_ROUNDS = 3;
-/** After its terminal has stalled, a console at rest rightly drops keys until its next ping is answered. */
-const DISTRUST_MS = 300;
 
 const ROBOT = { World, Driver, playRound, devices: MACHINES.map(({ id }) => id) };
 const FLEET = { World: FleetWorld, Driver: FleetDriver, playRound: playFleetRound, devices: CARS };
@@ -64,8 +62,7 @@ function rePressesIn(worlds) {
   const steps = worlds.flatMap(({ steps, history }) =>
     steps.map((step) => {
       const stalledMs = step.to - step.from - lengthOf(without([step], history.stalls));
-      const distrusted = meets(history.deaf, step.from - DISTRUST_MS, step.from);
-      return { ...step, stalled: stalledMs >= STALL_MS || distrusted };
+      return { ...step, stalled: stalledMs >= STALL_MS };
     }),
   );
   return judgeRePresses(steps);

@@ -21,6 +21,8 @@ export class World extends Chronicle {
   program;
   /** When a process was last killed or frozen. */
   struckAt = -Infinity;
+  /** Until then, the console may take a key for one that a stall held up. */
+  distrustedUntil = -Infinity;
   /** A guardian was killed, and no other has been ready since. */
   guardianKilled = false;
   /** For each frozen pid, how many faults hold it so. */
