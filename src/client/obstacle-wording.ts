@@ -3,6 +3,8 @@ import type { Limit } from '../safety/obstacle-limit.js';
 
 export const UNJUDGED_TEXT =
   'the obstacle limit cannot tell where that would take it; use the drive keys, drive, or mps and radps';
+export const ROLLING_TEXT =
+  'the obstacle limit cannot tell where that would steer it; wait until the vehicle stands still';
 
 export function limitText({ share, why, distanceM }: Limit): string {
   const verb = share === 0 ? 'stopped' : 'slowed';

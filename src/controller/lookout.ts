@@ -76,6 +76,11 @@ export class Lookout {
     return (this.#picture = { atMs: Math.round(this.#seen.atMs), rangesM });
   }
 
+  /** How fast a guarded vehicle may be going, by its commands and its brakes. */
+  get rollingMps(): number {
+    return this.table ? rollingAt(this.#history, now(), this.#rulesOf(this.table)).mps : 0;
+  }
+
   /** Two scanners would each hide what the other saw, so a source keeps its place until its scan is old. */
   take(scan: Scan, atMs: number, source: string): void {
     const { body, mount, maxAgeMs } = this.geometry;
@@ -164,10 +169,11 @@ export class Lookout {
 
   /** A car that steers with no speed rolls to rest along that arc. If it may not drive there, it brakes as it is. */
   #steeringLimit(motion: Motion<Parsed>, asked: Speeds): Limit | undefined {
-    if (!this.table || !('turn' in motion) || motion.turn === 0 || Object.values(asked).some(Boolean))
-      return undefined;
-    const { mps } = rollingAt(this.#history, now(), this.#rulesOf(this.table));
-    const arc = this.session.adapter.vehicle?.speedsOf?.({ ...motion, forward: Math.sign(mps) }, 1);
+    if (!this.table || Object.values(asked).some(Boolean)) return undefined;
+    const { vehicle } = this.session.adapter;
+    const turn = 'command' in motion ? vehicle?.turnOf?.(motion.command) : 'turn' in motion && motion.turn;
+    if (!turn) return undefined;
+    const arc = vehicle?.speedsOf?.({ forward: Math.sign(this.rollingMps), turn }, 1);
     const limit = arc && this.#limitFor(arc);
     return limit?.share === 0 ? limit : undefined;
   }

@@ -1,7 +1,7 @@
 /** Gives each vehicle that has a scale its `Lookout`, feeds that with scans, and sends its moves through it. */
 import { messageOf, UsageError } from '../base/errors.js';
 import { now } from '../base/time.js';
-import { UNJUDGED_TEXT } from '../client/obstacle-wording.js';
+import { ROLLING_TEXT, UNJUDGED_TEXT } from '../client/obstacle-wording.js';
 import type { NoticeOf } from '../client/protocol/messages.js';
 import type { ScanPicture } from '../client/protocol/scans.js';
 import type { Snapshot } from '../client/protocol/snapshot.js';
@@ -98,9 +98,12 @@ export class Obstacles {
   /** Throws for motion that would get round the limit. A one-off command is not renewed, so it may turn no wheel. */
   check(session: DeviceSession, motion: Motion<Parsed>): void {
     if (!this.tableOf(session)) return;
-    const speeds = session.adapter.vehicle?.speedsOf?.(motion, 1);
+    const { vehicle } = session.adapter;
+    const speeds = vehicle?.speedsOf?.(motion, 1);
     const isOneOff = 'command' in motion && motion.command.kind !== 'held';
     if (!speeds || (isOneOff && Object.values(speeds).some(Boolean))) throw new Error(UNJUDGED_TEXT);
+    const steersBlindly = isOneOff && vehicle?.turnOf && vehicle.turnOf(motion.command) !== 0;
+    if (steersBlindly && this.#lookouts.get(session)!.rollingMps !== 0) throw new Error(ROLLING_TEXT);
   }
 
   move(session: DeviceSession, motion: Motion<Parsed>, limit: number): void {

@@ -53,6 +53,8 @@ export interface Vehicle<Cmd extends Command = Command> {
    * limit. It sends nothing. A command that turns no wheel gives zeros, and what cannot be told `undefined`.
    */
   speedsOf?(motion: Motion<Parsed<Cmd>>, limit: number): Speeds | undefined;
+  /** Where a command sets a car's steering, on the scale of `turn`. 0 if it does not steer; `undefined` if that cannot be told. */
+  turnOf?(command: Parsed<Cmd>): number | undefined;
   /** How long a command now takes over its link, where that is measured. */
   delayMs?(): number;
 }

@@ -181,6 +181,27 @@ describe('with scans from a program', () => {
     expect(await after(1200, 0, 1), 'at rest').toEqual([0, 1]);
   });
 
+  it.each([false, true])('nor lets a command steer it there (invert_steering: %s)', async (inverted) => {
+    const { pipe, press, view, rigs } = await robot();
+    rigs.kmc.entry.settings.invert_steering = inverted;
+    const left = inverted ? -1 : 1;
+    const lane = await pipe('lane');
+    lane.stream(() => ({ ...wall(0.35), angle_min: -Math.PI / 2 }));
+    await press('i');
+    const after = async (forMs, command) => {
+      for (let ms = 0; ms < forMs; ms += 50) await (lane.write({ command }), pass(50));
+      const { commandedMps, commandedCurvature } = view().telemetry;
+      return [commandedMps, commandedCurvature];
+    };
+    expect(await after(500, 'control 1 0')).toEqual([1, 0]);
+    expect(await after(150, `control 0 ${-left}`), 'away from it').toEqual([0, -left]);
+    await after(500, 'control 1 0');
+    expect(await after(150, `control 0 ${left}`), 'towards it').toEqual([0, 0]);
+    expect(await lane.ask({ command: 'servo 0 2000' })).toContain('until the vehicle stands still');
+    expect(await after(1200, `control 0 ${left}`), 'at rest').toEqual([0, left]);
+    expect(await lane.ask({ command: 'servo 0 2000' })).toBe('sent');
+  });
+
   it.each([
     ['stops before a post is too close to see', 0.49, 0],
     ['stands still at one that is too close to measure', '-Infinity', 0],

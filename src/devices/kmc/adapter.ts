@@ -116,6 +116,13 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
     );
   }
 
+  function turnOf(command: KmcCommand): number | undefined {
+    if ('curvature' in command)
+      return (command.curvature / settings.max_curvature_1pm) * (settings.invert_steering ? -1 : 1);
+    // A servo's pulse has no known scale.
+    return command.kind === 'motion' && !command.restarts ? undefined : 0;
+  }
+
   function curvatureOf(mps: number, radps: number): number {
     return Math.abs(mps) > 1e-3 ? capped(radps / mps, settings.max_curvature_1pm) : 0;
   }
@@ -160,6 +167,7 @@ function connect(link: Link, settings: Settings, observer: Observer): Adapter<Te
         );
       },
       speedsOf,
+      turnOf,
     },
     hold(command, limit) {
       const { text } = command;
