@@ -44,7 +44,7 @@ interface ControllerEvents {
   mode: [mode: Mode, cause: Cause];
   /** `going` has changed. A start is announced before anything moves. */
   going: [going: boolean];
-  halted: [press: string, why: Halt, by: string | undefined, device: string];
+  halted: [press: string, why: Halt, by: string | undefined];
   /** A client that is not in control has stopped all driving. */
   stopped: [by: string];
   revoked: [program: number, why: Revocation, by: string | undefined];

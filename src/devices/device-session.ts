@@ -32,6 +32,10 @@ interface SessionEvents {
   link: [];
   /** `stop` has changed. */
   stop: [];
+  /** The adapter has been told to end held motion. */
+  halt: [];
+  /** The adapter has been told to start or renew held motion. */
+  move: [];
   note: [text: string, kind: NoteKind];
 }
 
@@ -152,11 +156,15 @@ export class DeviceSession<Kind extends Wiring = Device> extends EventEmitter<Se
     else if ('mps' in motion)
       this.adapter.vehicle?.velocity?.(motion.mps, motion.radps, limit, motion.sidewaysMps);
     else this.adapter.vehicle?.drive(motion.forward, motion.turn, limit, motion.sideways);
+    this.emit('move');
   }
 
   /** Ends driving or a held command. */
   halt(): void {
-    this.#recentHalts.send('halt', () => this.adapter.halt());
+    this.#recentHalts.send('halt', () => {
+      this.adapter.halt();
+      this.emit('halt');
+    });
   }
 
   execute(command: Parsed): Promise<string> {

@@ -1,6 +1,6 @@
 /** Records each step of each stop as it happens, so that a report can say how long delivery took. */
 import { now } from '../../base/time.js';
-import type { Controller } from '../../controller/controller.js';
+import type { DeviceSession } from '../../devices/device-session.js';
 import type { StopStep } from '../format/channels.js';
 
 /** An adapter does not announce that a halt has arrived, so it is asked this often. */
@@ -9,27 +9,22 @@ const ASK_EVERY_MS = 5;
 const OVERDUE_MS = 1000;
 const ASK_OVERDUE_EVERY_MS = 100;
 
-export function tapStops(controller: Controller, add: (device: string, step: StopStep) => void): void {
-  const timers = new Map<string, NodeJS.Timeout>();
+export function tapStops(session: DeviceSession, add: (step: StopStep) => void): void {
+  let timer: NodeJS.Timeout | undefined;
 
-  function followHalt(device: string, sinceMs: number, overdue: boolean): void {
-    if (!controller.session(device).adapter.stops.halting())
-      return add(device, { kind: 'halt', delivery: 'sent' });
+  function followHalt(sinceMs: number, overdue: boolean): void {
+    if (!session.adapter.stops.halting()) return add({ kind: 'halt', delivery: 'sent' });
     const late = now() - sinceMs >= OVERDUE_MS;
-    if (late && !overdue) add(device, { kind: 'halt', delivery: 'undelivered' });
-    const waitMs = late ? ASK_OVERDUE_EVERY_MS : ASK_EVERY_MS;
-    timers.set(device, setTimeout(followHalt, waitMs, device, sinceMs, late).unref());
+    if (late && !overdue) add({ kind: 'halt', delivery: 'undelivered' });
+    timer = setTimeout(followHalt, late ? ASK_OVERDUE_EVERY_MS : ASK_EVERY_MS, sinceMs, late).unref();
   }
 
-  controller.on('halted', (_press, _why, _by, device) => {
-    clearTimeout(timers.get(device));
-    add(device, { kind: 'halt', delivery: 'pending' });
-    followHalt(device, now(), false);
+  session.on('halt', () => {
+    clearTimeout(timer);
+    add({ kind: 'halt', delivery: 'pending' });
+    followHalt(now(), false);
   });
   // New motion also ends `halting`, and that is no sign that the halt arrived.
-  controller.on('request', (request, _by, refusal) => {
-    if (request.type === 'intent' && !refusal) clearTimeout(timers.get(request.device));
-  });
-  for (const session of controller.sessions)
-    session.on('stop', () => session.stop && add(session.device.id, session.stop));
+  session.on('move', () => clearTimeout(timer));
+  session.on('stop', () => session.stop && add(session.stop));
 }

@@ -28,12 +28,12 @@ export function tap(controller: Controller, writer: { add(happening: Happening):
   controller.on('request', (request, by, refusal) => {
     if (!ROUTINE.has(request.type)) writer.add({ type: 'request', request, by, refusal, atMs: now() });
   });
-  tapStops(controller, (device, step) => add(`/${device}/stop`, step));
   for (const session of controller.sessions) {
     const topic = `/${session.device.id}/raw`;
     const raw = (direction: Direction) => (bytes: Uint8Array) =>
       writer.add({ type: 'bytes', topic, direction, bytes, atMs: now() });
     session.link.on('sent', raw('tx')).prependListener('data', raw('rx'));
+    tapStops(session, (step) => add(`/${session.device.id}/stop`, step));
     session.on('link', () =>
       add(`/${session.device.id}/link`, { link: session.state, reason: session.reason }),
     );
