@@ -303,13 +303,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     session.halt();
     const text = HALT_TEXT[effect.why];
     if (text) this.log('warn', text);
-    this.emit(
-      'halted',
-      effect.press,
-      effect.why,
-      effect.why === 'interrupted' ? by : undefined,
-      effect.device,
-    );
+    this.emit('halted', effect.press, effect.why, effect.why === 'interrupted' ? by : undefined);
   }
 
   #enter({ mode, cause }: State<Parsed>, from: Mode): void {
