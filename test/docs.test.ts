@@ -69,12 +69,13 @@ function resolves(target) {
   return existsSync(path) && (!anchor || anchorsIn(path).includes(anchor));
 }
 
-it.each(['README.md', ...MANUAL])('%s has no broken link', (page) => {
+it.each(['README.md', 'CHANGELOG.md', ...MANUAL])('%s has no broken link', (page) => {
   expect(linksIn(page).filter((target) => !resolves(target))).toEqual([]);
 });
 
-it('leads to every page from the README', () => {
-  expect(linksIn('README.md')).toEqual(expect.arrayContaining(MANUAL));
+it('leads to every page from the index', () => {
+  const index = 'docs/README.md';
+  expect([index, ...linksIn(index)]).toEqual(expect.arrayContaining(MANUAL));
 });
 
 it('has every page that the code names', () => {
@@ -86,9 +87,6 @@ it('has every page that the code names', () => {
 });
 
 it.each(DEVICES)("$id's page gives every form of command", ({ id, usage }) => {
-  const page = read(id === 'board' ? 'docs/start/board.md' : `docs/reference/devices/${id}.md`).replaceAll(
-    '\\|',
-    '|',
-  );
+  const page = read(`docs/reference/devices/${id}.md`).replaceAll('\\|', '|');
   expect(usage.filter((form) => !page.includes(`\`${form}\``))).toEqual([]);
 });

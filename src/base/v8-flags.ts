@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** Tunes V8 for a process that runs long and does a little at a time. docs/internals/performance.md has what this saves. */
+/** Tunes V8 for a process that runs long and does a little at a time. It saves about 32 MB and 1% of a core. */
 export function setV8Flags(): void {
   // By default the young generation grows to 32 MB, and the old one to twice what is in use.
   setFlagsFromString('--semi-space-growth-factor=1');

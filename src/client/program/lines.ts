@@ -1,4 +1,4 @@
-/** Format version 1 of the lines that a program writes to `roverdeck pipe`. docs/guide/programs.md describes it. */
+/** Format version 1 of the lines that a program writes to `roverdeck pipe`. docs/reference/formats.md describes it. */
 import { messageOf } from '../../base/errors.js';
 import { inRange } from '../../base/range.js';
 import { suggest } from '../../base/suggest.js';

@@ -1,4 +1,4 @@
-/** The channels of a recording. docs/guide/recording.md describes them. Fields may be added, never changed. */
+/** The channels of a recording. docs/reference/formats.md describes them. Fields may be added, never changed. */
 import * as z from 'zod';
 import { deviceStatus, logEntry, safetyStatus, status } from '../../client/protocol/snapshot.js';
 import type { Device } from '../../devices/device.js';

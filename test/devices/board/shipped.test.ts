@@ -1,5 +1,5 @@
 /**
- * Each shipped profile against literal bytes. The layouts are from the sources that docs/start/board.md names, and the
+ * Each shipped profile against literal bytes. The layouts are from the sources that docs/reference/devices/board.md names, and the
  * checksums were worked out apart from this program.
  */
 import { describe, expect, it } from 'vitest';
