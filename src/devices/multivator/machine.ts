@@ -1,10 +1,6 @@
 import { BLANK, SETTING_NAMES } from './board-settings.js';
 import type { Lift, Mode, SettingName, Target } from './types.js';
-
-interface Window {
-  readonly fromMs: number;
-  readonly toMs: number;
-}
+import { type Window, windowsFor } from './windows.js';
 
 interface Part {
   /** When it is scheduled to work: a tiller lowered, a sprayer on. */
@@ -67,20 +63,17 @@ export class Machine {
 
   process(digits: number): void {
     if (!this.working) return;
-    const { ResponseDelay, Precision, TillerLowerTime, TillerRaisedHeight, TillerLoweredHeight } =
-      this.settings;
-    const travelMs = (TillerLowerTime * Math.abs(TillerRaisedHeight - TillerLoweredHeight)) / 100;
-    const schedule = (part: Part, earlyMs: number): void => {
-      const middleMs = this.#clockMs + ResponseDelay;
-      const window = { fromMs: middleMs - Precision / 2 - earlyMs, toMs: middleMs + Precision / 2 };
+    const schedule = (part: Part, after: Window | undefined): void => {
+      if (!after) return;
+      const window = { fromMs: this.#clockMs + after.fromMs, toMs: this.#clockMs + after.toMs };
       const last = part.windows.at(-1);
       if (last && (last.toMs >= window.fromMs || part.windows.length >= MAX_WINDOWS)) {
         part.windows.splice(-1, 1, { fromMs: last.fromMs, toMs: window.toMs });
       } else part.windows.push(window);
     };
-    const digit = (lane: number): number => (digits >> (16 - 4 * lane)) & 0xf;
-    this.tillers.forEach((tiller, id) => digit(2 * id) & 0b111 && schedule(tiller, travelMs));
-    this.sprayers.forEach((sprayer, id) => digit(id < 4 ? 1 : 3) & (1 << (id % 4)) && schedule(sprayer, 0));
+    const { tillers, sprayers } = windowsFor(digits, this.settings);
+    this.tillers.forEach((tiller, id) => schedule(tiller, tillers[id]));
+    this.sprayers.forEach((sprayer, id) => schedule(sprayer, sprayers[id]));
     this.#followSchedule();
   }
 
