@@ -8,6 +8,7 @@ import type { Plan } from './check-plan.js';
 import type { Controls } from './controls.js';
 import type { Simulator } from './simulator.js';
 import type { Travel } from './travel.js';
+import type { ColumnOf, Vitals, WorkMeter } from './vitals.js';
 
 export type { Delivery };
 export type Direction = 'tx' | 'rx';
@@ -203,6 +204,10 @@ export interface DeviceKind<
   checkPlan(settings: Settings, telemetry: Telemetry): Plan;
   /** Vehicles only. How it is moving, for its track and its recorded pose. */
   travel?(telemetry: Telemetry, settings: Settings): Travel;
+  /** For a report: what a sample says of its commands, its battery and its link. */
+  vitals?(telemetry: Telemetry, settings: Settings): Vitals;
+  /** For a report: what follows the work of its parts. */
+  workMeter?(columnOf: ColumnOf): Promise<WorkMeter<Telemetry>>;
   /** One sample for two that share a column of a chart, such that a short burst of work still shows. */
   mergeSamples?(earlier: Telemetry, later: Telemetry): Telemetry;
   /** Flags of `roverdeck sim` that choose which variant is simulated. One without a value is a switch. */

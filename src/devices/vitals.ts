@@ -32,8 +32,14 @@ export interface Work {
   readonly parts: readonly PartWork[];
 }
 
-/** Hears each spell of a part's work once it has ended. */
-export type SpellListener = (part: string, fromMs: number, toMs: number) => void;
+/** The columns of a chart in which a part worked. */
+export interface Strip {
+  readonly name: string;
+  readonly columns: ReadonlySet<number>;
+}
+
+/** Which column of a chart a moment falls in. */
+export type ColumnOf = (atMs: number) => number;
 
 /** Follows the work of a machine that is not a vehicle through a recording, in order of time. */
 export interface WorkMeter<Telemetry = unknown> {
@@ -41,10 +47,10 @@ export interface WorkMeter<Telemetry = unknown> {
   sent(bytes: Uint8Array, atMs: number): void;
   /** A one-off command that the device accepted. */
   accepted(command: string, atMs: number): void;
-  /** `undefined` while its state is not known. */
+  /** `undefined` while its link is not live. */
   sample(telemetry: Telemetry | undefined, atMs: number): void;
   /** `notes` are sentences on what the figures leave out. */
-  finish(endMs: number): { work: Work; notes: string[] };
+  finish(endMs: number): { work: Work; strips: Strip[]; notes: string[] };
 }
 
 export function greatest(values: readonly (number | undefined)[]): number | undefined {

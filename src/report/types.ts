@@ -28,10 +28,14 @@ export interface StopDelivery {
 export interface ReportedStop {
   readonly atS: number;
   readonly kind: 'estop' | 'forced';
+  /** For code to act on, such as `program-silent` or `device-lost`. More may be added. */
+  readonly reason: string;
   readonly cause: string;
   /** Who did it, or null where nobody did, as for a lost link, or where the recording does not say. */
   readonly by: string | null;
-  /** Empty where the recording does not say. */
+  /** The device that was lost, or whose motion was ended. */
+  readonly device: string | null;
+  /** Empty where nothing had to be sent, or the recording does not say. */
   readonly deliveries: readonly StopDelivery[];
   /** The slowest of them. Null if there are none, or if one did not arrive. */
   readonly deliveryMs: number | null;

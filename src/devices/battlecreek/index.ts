@@ -21,6 +21,7 @@ export const battlecreek: DeviceKind<Settings, Telemetry, Ui> = {
       motors[port]?.mode === 'power' ? (motors[port].power ?? 0) / MAX_POWER : 0;
     return skidTravel([share(leftMotor), share(rightMotor)], skid, 'reported wheel power');
   },
+  vitals: ({ batteryV }) => ({ batteryV: batteryV ?? undefined }),
   simulatorFlags: {
     dialect: {
       value: 'NAME',

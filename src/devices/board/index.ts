@@ -1,4 +1,5 @@
 import type { DeviceKind } from '../device.js';
+import { greatest } from '../vitals.js';
 import { wiring } from './adapter.js';
 import { checkPlan } from './check.js';
 import { usage } from './commands.js';
@@ -25,6 +26,19 @@ export const board: DeviceKind<Settings, Telemetry, Ui> = {
       return { mps: commandedMps, radps: commandedRadps, from: 'commanded speeds', toScale };
     const from = steered ? 'measured speed, set curve' : 'measured wheel speeds';
     return { mps: measuredMps, radps: measuredRadps, from, toScale, measured: true };
+  },
+  vitals({ commandedMps, readings }) {
+    const valuesIn = (wanted: string, named = /^/): number[] =>
+      readings.flatMap(({ name, value, unit, staleS }) =>
+        unit === wanted && named.test(name) && staleS === null && value !== null ? [value] : [],
+      );
+    return {
+      commandedMps,
+      batteryV: valuesIn('V', /^battery/)[0],
+      batteryPercent: valuesIn('%', /^battery/)[0],
+      currentA: greatest(valuesIn('A').map(Math.abs)),
+      temperatureC: greatest(valuesIn('°C')),
+    };
   },
   simulator: async (_flags, given) => new (await import('./simulator.js')).BoardSimulator(profileOf(given)),
 };

@@ -25,6 +25,8 @@ export const multivator: DeviceKind<Settings, Telemetry, Ui> = {
     );
     return { ...later, state: { ...state, sprayers, tillers } };
   },
+  vitals: ({ state, roundTripMs }) => ({ roundTripMs: state ? roundTripMs : undefined }),
+  workMeter: async (columnOf) => new (await import('./work-meter.js')).MultivatorMeter(columnOf),
   simulatorFlags: { blank: { help: 'start the multivator as a new board, with no settings' } },
   async simulator({ blank } = {}) {
     const simulator = new (await import('./simulator.js')).MultivatorSimulator();

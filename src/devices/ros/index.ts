@@ -43,6 +43,15 @@ export const ros: DeviceKind<Settings, Telemetry> = {
     const { mps, radps, sidewaysMps } = inverted({ ...STILL, ...travel }, inversions, !!reported.steering);
     return { ...travel, mps, radps, ...(reported.sideways && { sidewaysMps }) };
   },
+  vitals({ commandedMps, battery, roundTripMs }, { invert_speed }) {
+    const fresh = battery?.staleS === null ? battery : undefined;
+    return {
+      commandedMps: commandedMps * (invert_speed ? -1 : 1),
+      batteryV: fresh?.volts ?? undefined,
+      batteryPercent: fresh?.percent ?? undefined,
+      roundTripMs: roundTripMs ?? undefined,
+    };
+  },
   explore,
   simulator: async () => new (await import('./simulator.js')).RosSimulator(),
 };
