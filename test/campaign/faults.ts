@@ -9,7 +9,7 @@ const HELD_UP_MS = { withReleases: 650, without: 1400 };
 /** Time for a key that has arrived to move a device. */
 const TAKES_EFFECT_MS = 200;
 /** After a stall, a console at rest rightly refuses keys until its next ping has been answered. */
-const DISTRUST_MS = 300;
+const DISTRUST_MS = 400;
 const EVERYONE = ['console', 'controller', 'guardian', 'program'];
 
 function pidsOf(world, role) {
