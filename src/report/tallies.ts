@@ -8,7 +8,7 @@ export const seconds = (ms: number): number => round(ms / 1000, 1);
 
 export class Series {
   readonly columns = new Array<[least: number, greatest: number] | null>(COLUMNS).fill(null);
-  #values: (FirstAndLast & { highest: number; sum: number; count: number }) | undefined;
+  #values: Record<keyof FirstAndLast | 'highest' | 'sum' | 'ms', number> | undefined;
 
   constructor(private readonly columnOf: ColumnOf) {}
 
@@ -21,7 +21,7 @@ export class Series {
   }
 
   get mean(): number | null {
-    return this.#values ? round(this.#values.sum / this.#values.count, 1) : null;
+    return this.#values ? round(this.#values.sum / this.#values.ms, 1) : null;
   }
 
   get firstAndLast(): FirstAndLast | null {
@@ -33,18 +33,16 @@ export class Series {
   /** The value held from `fromMs` to `toMs`. The mean is weighted by that time. */
   add(value: number | undefined, fromMs: number, toMs: number): void {
     if (value === undefined || !Number.isFinite(value)) return;
-    const { start = value, lowest = value, highest = value, sum = 0, count = 0 } = this.#values ?? {};
-    this.#values = {
-      start,
-      end: value,
-      lowest: Math.min(lowest, value),
-      highest: Math.max(highest, value),
-      sum: sum + value * (toMs - fromMs),
-      count: count + toMs - fromMs,
-    };
-    for (let at = this.columnOf(fromMs); at <= this.columnOf(toMs); at++) {
-      const [least, greatest] = this.columns[at] ?? [value, value];
-      this.columns[at] = [Math.min(least, value), Math.max(greatest, value)];
+    const all = (this.#values ??= { start: value, end: value, lowest: value, highest: value, sum: 0, ms: 0 });
+    all.end = value;
+    all.lowest = Math.min(all.lowest, value);
+    all.highest = Math.max(all.highest, value);
+    all.sum += value * (toMs - fromMs);
+    all.ms += toMs - fromMs;
+    for (let at = this.columnOf(fromMs), last = this.columnOf(toMs); at <= last; at++) {
+      const column = (this.columns[at] ??= [value, value]);
+      column[0] = Math.min(column[0], value);
+      column[1] = Math.max(column[1], value);
     }
   }
 }
