@@ -28,6 +28,23 @@ async function lengthen(source, path, minutes) {
   appendFileSync(path, Buffer.concat([encoder.takeChunk(), encoder.end()]));
 }
 
+/** How long a command takes to print its result, and its peak memory until then. */
+async function cost(lab, ...args) {
+  const startedAt = performance.now();
+  const run = lab.start(...args);
+  let mb = 0;
+  while (run.stdout === '' && run.code === undefined) {
+    try {
+      mb = peakMb(run.child.pid);
+    } catch {
+      // It has just ended.
+    }
+    await sleep(50);
+  }
+  if ((await run.ended).code !== 0) throw new Error(run.stderr);
+  return [(performance.now() - startedAt) / 1000, mb];
+}
+
 async function examine(lab, path) {
   const startedAt = performance.now();
   const replay = lab.open(['replay', path]);
@@ -38,21 +55,10 @@ async function examine(lab, path) {
   const replayMb = peakMb(replay.pid);
   replay.kill('SIGTERM');
 
-  const exportAt = performance.now();
-  const run = lab.start('export', path, '--csv', lab.file('csv'));
-  let exportMb = 0;
-  while (run.stdout === '' && run.code === undefined) {
-    try {
-      exportMb = peakMb(run.child.pid);
-    } catch {
-      // It has just ended.
-    }
-    await sleep(50);
-  }
-  if ((await run.ended).code !== 0) throw new Error(run.stderr);
-  const exportS = (performance.now() - exportAt) / 1000;
+  const [exportS, exportMb] = await cost(lab, 'export', path, '--csv', lab.file('csv'));
   rmSync(lab.file('csv'), { recursive: true });
-  return { openMs, replayMb, exportMb, exportS };
+  const [reportS, reportMb] = await cost(lab, 'report', path, '--html', `${path}.html`);
+  return { openMs, replayMb, exportMb, exportS, reportS, reportMb };
 }
 
 export function recordings() {
@@ -79,6 +85,8 @@ export function recordings() {
       'Replay memory',
       'Export memory',
       'Export time',
+      'Report memory',
+      'Report time (target 10 s)',
     );
     let first;
     for (const minutes of [6, 60]) {
@@ -96,6 +104,8 @@ export function recordings() {
         memory('replayMb'),
         memory('exportMb'),
         `${figures.exportS.toFixed(0)} s`,
+        memory('reportMb'),
+        judged(`${figures.reportS.toFixed(1)} s`, figures.reportS < 10),
       );
     }
   });
