@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { App } from '../../components/app.js';
 import { HasBraille } from '../../components/kit/scan-map.js';
 import { Scan } from '../../components/screen/scan.js';
@@ -63,6 +63,7 @@ it('says in the bar why the speed is limited, beside the scan', async () => {
 });
 
 it('narrows the track, and cuts nothing in the panel, where a scan stands between them', async () => {
+  vi.setSystemTime(new Date(2026, 0, 1, 12));
   const frame = frameOf(<App />, await viewOf({ ids: ['kmc'], plan: { room: true }, columns: 140 }));
   expect(frame).toMatch(/┏ 3 KMC.*╭ scan.*╭ track/);
   expect(frame).not.toContain('…');
