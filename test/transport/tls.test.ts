@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createServer } from 'node:tls';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { until } from '../../src/base/time.js';
 import { DeviceSession } from '../../src/devices/device-session.js';
 import { ros } from '../../src/devices/ros/index.js';
 import { host } from '../../src/simulation/host.js';
@@ -60,7 +61,8 @@ it('stops a robot whose certificate the private CA has signed', async () => {
   session.deliver('estop');
   expect(await session.link.open()).toBeUndefined();
   await eventually('the stop', () => !session.unconfirmed);
-  expect(sim.moving).toBe(false);
+  // It counts as sent once it is written, and then has two sockets to cross. The robot has no timeout.
+  expect(await until(1000, () => !sim.moving)).toBe(true);
 });
 
 it.each([
