@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { describe, expect, it } from 'vitest';
 import { MOTIONS, World } from '../support/world.js';
 
@@ -19,13 +20,15 @@ function throughMosh(everyMs, phaseMs = 0) {
   return world;
 }
 
-const still = (world) => expect(world.motion).toBeNull();
+// These run every millisecond, which is too often for `expect`.
+const still = (world) => assert.equal(world.motion, null);
+const forward = (world) => assert.deepEqual(world.motion, MOTIONS.w);
 
 describe.each([150, 250])('keys that arrive in a bunch every %i ms', (everyMs) => {
   it.each([33, 200, 500, 660])('drive without a break when repeats begin after %i ms', (delayMs) => {
     for (let phaseMs = 0; phaseMs < everyMs; phaseMs += 10) {
       const world = throughMosh(everyMs, phaseMs).down('w', delayMs).pass(2000);
-      world.pass(3000, () => expect(world.motion).toEqual(MOTIONS.w));
+      world.pass(3000, forward);
       expect(world.up('w').timeToStop()).toBeLessThanOrEqual(2 * everyMs + 180);
     }
   });
