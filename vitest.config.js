@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
 const shared = { setupFiles: ['test/support/setup.ts'], env: { TZ: 'UTC', FORCE_COLOR: '0' } };
@@ -14,19 +15,35 @@ export const REAL_TIME = {
   fileParallelism: false,
 };
 
+const UNIT = {
+  ...shared,
+  testTimeout: 30_000,
+  maxWorkers: '100%',
+  // A larger young generation spends less time on collecting garbage.
+  execArgv: ['--max-semi-space-size=64'],
+};
+
+/** The unit tests that replace a module. Each gets a process of its own, and the rest share what they import. */
+const mocking = readdirSync(`${import.meta.dirname}/test`, { recursive: true })
+  .filter((name) => /^(?!e2e|field).*\.test\.tsx?$/.test(name))
+  .map((name) => `test/${name}`)
+  .filter((path) =>
+    /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(`${import.meta.dirname}/${path}`, 'utf8')),
+  );
+
 export default defineConfig({
   test: {
     projects: [
       {
         test: {
-          ...shared,
+          ...UNIT,
           name: 'unit',
           include: ['test/**/*.test.{ts,tsx}'],
-          exclude: ['test/e2e/**', 'test/field/**'],
-          testTimeout: 30_000,
-          maxWorkers: '100%',
+          exclude: ['test/e2e/**', 'test/field/**', ...mocking],
+          isolate: false,
         },
       },
+      { test: { ...UNIT, name: 'unit-mocking', include: mocking } },
       { test: { ...REAL_TIME, name: 'e2e', include: ['test/e2e/*.test.ts'], sequence: { groupOrder: 1 } } },
     ],
     coverage: { include: ['src/safety/**'], reporter: ['text'], thresholds: { 100: true } },

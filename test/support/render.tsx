@@ -1,11 +1,8 @@
 /** Renders components as the console would, on simulated devices. Needs the fake clock. */
-import chalk from 'chalk';
 import { render } from 'ink-testing-library';
 import { StoreContext } from '../../components/hooks.js';
 import { unstyled } from '../../src/console/paint/cells.js';
 import { createViewStore } from '../../src/console/view/store.js';
-
-chalk.level = 3;
 
 export const plainText = (frame) => unstyled(frame).replace(/ +$/gm, '');
 
