@@ -149,6 +149,7 @@ export const barRows = perView((view): BarRow[] => {
   ]);
   const tail = present([
     { rank: 6, text: snapshot.robot ?? '' },
+    { rank: timeline ? 6 : 0, text: snapshot.runName ? `run ${snapshot.runName}` : '' },
     {
       rank: 7,
       text: simulated === 0 ? '' : simulated === snapshot.devices.length ? 'SIMULATED' : 'PART SIMULATED',

@@ -26,6 +26,11 @@ export const questionRows = perView(({ dialog, snapshot, focus, columns: width }
     const choices = dialog.choices.map(({ digit, label }) => `${digit} ${label}`);
     return paragraph('?', [dialog.question, ...choices].join('  '), width);
   }
+  if (dialog?.type === 'run-name')
+    return [
+      ...paragraph('?', 'Start a new run? Space e-stops, so join words with -.', width),
+      ...paragraph(' ', `Name, if any: ${dialog.typed}_`, width),
+    ];
   if (dialog?.type !== 'ask') return [];
   const { question, typed } = dialog;
   const { ask, unit, min, max, note } = question;

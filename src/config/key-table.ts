@@ -140,6 +140,7 @@ export const GLOBAL: Readonly<Record<string, GlobalKey>> = {
     help: 'put a marker in the recording',
     why: whyNotRecording,
   },
+  new_run: { keys: ['*'], help: 'start a new run, with a name', yields: true, why: whyNotRecording },
   camera_size: {
     keys: ['/'],
     label: 'camera',

@@ -5,6 +5,7 @@ import type { DeviceSettings } from '../devices/device.js';
 import { digitOf } from '../devices/index.js';
 import { Player } from '../recording/player.js';
 import type { Recording } from '../recording/reader.js';
+import { stopsOf } from '../recording/stops.js';
 import { HELP_SCROLL } from './keys/dialogs.js';
 import { ROWS_A_PAGE, rowsOf, Workspace } from './keys/workspace.js';
 import type { Input, Mouse } from './terminal/decoder.js';
@@ -28,8 +29,8 @@ export const REPLAY_KEYS = [
   { name: 'end', keys: ['end', '9'], help: 'to the end' },
   { name: 'faster', keys: ['+', '='], label: 'speed', help: 'faster' },
   { name: 'slower', keys: ['-'], label: 'speed', help: 'slower' },
-  { name: 'next', keys: ['n'], label: 'e-stop or marker', help: 'next e-stop or marker' },
-  { name: 'previous', keys: ['b'], label: 'e-stop or marker', help: 'previous e-stop or marker' },
+  { name: 'next', keys: ['n'], label: 'stop or marker', help: 'next stop or marker' },
+  { name: 'previous', keys: ['b'], label: 'stop or marker', help: 'previous stop or marker' },
   { name: 'panel', keys: ['tab'], help: 'focus the next panel; a number picks one' },
   { name: 'log_older', keys: ['pageup'], help: 'scroll the log' },
   { name: 'log_newer', keys: ['pagedown'], help: 'scroll the log' },
@@ -48,7 +49,11 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
     throw new UsageError(`${recording.path}: it ends before its first state; try "roverdeck export"`);
   const screen = new FullScreen(mount);
   const { startMs, endMs } = recording;
-  const marks = recording.marks.toSorted((a, b) => a.timeMs - b.timeMs);
+  const markers = recording.marks.filter(({ topic }) => topic === '/markers');
+  const marks = [
+    ...stopsOf(recording),
+    ...markers.map(({ timeMs }) => ({ timeMs, kind: 'marker' as const })),
+  ].sort((a, b) => a.timeMs - b.timeMs);
   const { devices } = player.snapshot;
   const ids = devices.map(({ id }) => id);
   const workspace = new Workspace(devices, ids[0]!, player, screen);
@@ -62,8 +67,10 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
   );
 
   function jump(timeMs: number | undefined): void {
-    if (timeMs === undefined) return void (remark = 'There is no e-stop or marker that way.');
+    if (timeMs === undefined) return void (remark = 'There is no stop or marker that way.');
     player.seek(timeMs);
+    const mark = marks[landings.indexOf(timeMs)];
+    if (mark?.kind === 'forced') remark = `Forced stop: ${mark.cause}`;
     paused = true;
   }
 

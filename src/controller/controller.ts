@@ -68,6 +68,12 @@ export class Controller extends EventEmitter<ControllerEvents> {
   holder: Snapshot['holder'] = null;
   readonly vehicles = new Vehicles();
   recording: Snapshot['recording'] = { active: false, file: null, warning: null };
+  runName: string | undefined;
+  /** The recorder sets this. It resolves with where both runs are, and rejects if the present run goes on. */
+  newRun: (name: string | undefined, by: string) => Promise<string> = () =>
+    Promise.reject(
+      new Error('recording is off; start the controller without --no-record or recording.enabled = false'),
+    );
   warnings: string[] = [];
   readonly programs: Programs;
   beforeMotion: BeforeMotion = () => undefined;
@@ -218,6 +224,7 @@ export class Controller extends EventEmitter<ControllerEvents> {
     const safety = { mode, cause: causeText(cause), limitPercent, driven };
     return {
       robot: this.robot,
+      ...(this.runName !== undefined && { runName: this.runName }),
       ...safety,
       holder,
       recording,

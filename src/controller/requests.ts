@@ -3,6 +3,7 @@ import { printable } from '../base/text.js';
 import { now } from '../base/time.js';
 import { estopIn } from '../client/protocol/estop-text.js';
 import type { Request } from '../client/protocol/messages.js';
+import { checkRunName } from '../client/protocol/run-name.js';
 import { unpack } from '../client/protocol/scans.js';
 import { causeText, NEW_CAUSE_TEXT, stopText } from '../client/wording.js';
 import type { Parsed } from '../devices/device.js';
@@ -113,6 +114,8 @@ export function carryOut(
       controller.mark(sender.name);
       if (request.picture) controller.log('info', `Picture saved as ${printable(request.picture)}`);
       return '';
+    case 'new-run':
+      return controller.newRun(checkRunName(request.name), by);
     case 'take':
       if (holder && !request.force) needControl();
       else handOver(controller, sender, { type: 'took-control', name: by });

@@ -87,15 +87,10 @@ async function createFile(path: string): Promise<OpenFile> {
   };
 }
 
-async function createPart(first: string, part: number): Promise<OpenFile> {
+function createPart(first: string, part: number): Promise<OpenFile> {
   const { dir, name, ext } = parse(resolve(first));
-  for (let number = part; ; number++) {
-    try {
-      return await createFile(join(dir, number === 1 ? `${name}${ext}` : `${name}.${number}${ext}`));
-    } catch (error) {
-      if (part === 1 || codeOf(error) !== 'EEXIST') throw error;
-    }
-  }
+  if (part === 1) return createFile(resolve(first));
+  return createFirstFree((tries) => join(dir, `${name}.${part + tries}${ext}`));
 }
 
 export function namedFile(first: string): Destination {
@@ -104,6 +99,32 @@ export function namedFile(first: string): Destination {
     create: (part) => createPart(first, part),
     freeBytes: () => freeBytesIn(dirname(first)),
     noteLatest,
+  };
+}
+
+/** Creates the first of `pathOf(0)`, `pathOf(1)` and so on that does not exist. */
+async function createFirstFree(pathOf: (tries: number) => string): Promise<OpenFile> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await createFile(pathOf(tries));
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') throw error;
+    }
+  }
+}
+
+/** For a later run of a controller that was told to record to `run.mcap`: `run-2.mcap`, `run-3.mcap` and so on. */
+export function besideFile(named: string): Destination {
+  const { dir, name, ext } = parse(resolve(named));
+  let first: string | undefined;
+  return {
+    ...namedFile(named),
+    async create(part) {
+      if (first !== undefined) return createPart(first, part);
+      const file = await createFirstFree((tries) => join(dir, `${name}-${tries + 2}${ext}`));
+      first = file.path;
+      return file;
+    },
   };
 }
 
@@ -132,8 +153,12 @@ export function managedFolder(folder: string, maxFileBytes: number, maxFolderByt
     async create(part, runStartMs) {
       await makeFolder(folder, FOLDER_MODE);
       await prune(folder, maxFolderBytes - maxFileBytes);
-      const stamp = new Date(runStartMs).toISOString().replace(/[-:]|\.\d+/g, '');
-      return createPart(join(folder, `roverdeck-${stamp}-${process.pid}.mcap`), part);
+      const pathAt = (laterS: number): string => {
+        const stamp = new Date(runStartMs + laterS * 1000).toISOString().replace(/[-:]|\.\d+/g, '');
+        return resolve(folder, `roverdeck-${stamp}-${process.pid}.mcap`);
+      };
+      // Of two runs that begin in one second, the later takes the name of the next second.
+      return part === 1 ? createFirstFree(pathAt) : createPart(pathAt(0), part);
     },
     freeBytes: () => freeBytesIn(folder),
     noteLatest,

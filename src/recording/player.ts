@@ -59,6 +59,7 @@ export class Player {
     return {
       ...this.#status,
       robot: this.#robot,
+      runName: this.#recording.name,
       devices: devices.filter(({ telemetry }) => telemetry !== undefined),
     };
   }

@@ -96,6 +96,11 @@ export class Recording {
     }
   }
 
+  /** What the operator called the run, safe for a terminal. */
+  get name(): string | undefined {
+    return this.#parts[0]!.part.contents.header.name;
+  }
+
   /** None in a recording of release 0.1.0. */
   get robot(): string | undefined {
     return recordedRobot(this.#settingsJson());

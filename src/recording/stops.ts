@@ -25,7 +25,7 @@ const logged = z.object({ text: safeText });
 
 /** The state is written every second. */
 const STATE_WITHIN_MS = 1200;
-/** A console tells of a stall that the controller has acted on once the link is back. */
+/** In an older log, a console tells of a stall that the controller has acted on once the link is back. */
 const ECHO_WITHIN_MS = 1500;
 
 function statusBefore(recording: Recording, timeMs: number): Status | undefined {
@@ -65,10 +65,10 @@ function stopIn(recording: Recording, message: Message): ListedStop | undefined 
  */
 export function stopsOf(recording: Recording): ListedStop[] {
   const stops = recording.stopMessages.flatMap((message) => stopIn(recording, message) ?? []);
-  return stops
-    .sort((a, b) => a.timeMs - b.timeMs)
-    .filter(({ reason, timeMs }, index) => {
-      const last = stops[index - 1];
-      return !(reason === 'paused' && last?.reason === 'lapsed' && timeMs - last.timeMs < ECHO_WITHIN_MS);
-    });
+  stops.sort((a, b) => a.timeMs - b.timeMs);
+  if (recording.channels.some(({ topic }) => topic === '/stops')) return stops;
+  return stops.filter(({ reason, timeMs }, index) => {
+    const last = stops[index - 1];
+    return !(reason === 'paused' && last?.reason === 'lapsed' && timeMs - last.timeMs < ECHO_WITHIN_MS);
+  });
 }

@@ -200,8 +200,11 @@ describe('the screen', () => {
   it('shows a replay with its timeline', async () => {
     const { view } = await screen({ ids: ['suspension'], rows: 12 });
     const marks = [
-      { timeMs: 30_000, topic: '/markers' },
-      { timeMs: 80_000, topic: '/estops' },
+      { timeMs: 30_000, kind: 'marker' },
+      { timeMs: 45_000, kind: 'forced' },
+      { timeMs: 45_001, kind: 'marker' },
+      { timeMs: 80_000, kind: 'estop' },
+      { timeMs: 80_001, kind: 'forced' },
     ];
     const frame = frameOf({
       ...view,
@@ -209,7 +212,7 @@ describe('the screen', () => {
       input: '',
       timeline: { startMs: 0, endMs: 90_000, positionMs: 61_500, speed: 2, paused: true, marks },
     });
-    expect(frame).toMatch(/^ REPLAY {2}DISARMED[^]*paused {2}2× .*M.*●.*E.* 1:01.5 \/ 1:30.0/);
+    expect(frame).toMatch(/^ REPLAY {2}DISARMED[^]*paused {2}2× .*M.*S.*●.*E.* 1:01.5 \/ 1:30.0/);
   });
 
   it('renders at every small size, with the e-stop hint wherever it can fit', async () => {

@@ -36,7 +36,9 @@ describe('recording', () => {
         'estop',
       ]),
     );
-    expect(topics['/estops']).toEqual([{ cause: expect.stringMatching(/^Space pressed by \S+ \(\d+\)$/) }]);
+    expect(topics['/estops']).toMatchObject([
+      { cause: expect.stringMatching(/^Space pressed by \S+ \(\d+\)$/), reason: 'estop' },
+    ]);
     expect(topics['/intents']).toContainEqual(
       expect.objectContaining({ type: 'intent', forward: 1, turn: 0 }),
     );
@@ -60,6 +62,39 @@ describe('recording', () => {
     expect((await lab.run('export', file, '--csv', lab.file('csv'))).code).toBe(0);
     expect(readdirSync(lab.file('csv'))).toHaveLength(reader.channelsById.size);
     expect(readFileSync(lab.file('csv/suspension-raw.csv'), 'utf8')).toContain(',tx,01 40 02 40\r\n');
+  });
+
+  it("starts a named run under serve, and lists, replays and exports it with a program's stop", async () => {
+    const lab = await useLab('suspension');
+    expect(await lab.run('new-run')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('no controller is running'),
+    });
+    const served = await lab.serve();
+    expect(await lab.run('new-run', '=north 2')).toMatchObject({ code: 0, stderr: '' });
+    const pipe = lab.start('pipe', '--arm', '--name', 'lane');
+    const line = `${JSON.stringify({ device: 'suspension', forward: 1, turn: 0 })}\n`;
+    const timer = setInterval(() => pipe.child.stdin.write(line), 50);
+    await eventually('motion', () => lab.devices.suspension.sim.moving).finally(() => clearInterval(timer));
+    await eventually('the stop', () => !lab.devices.suspension.sim.moving);
+    pipe.child.stdin.end();
+    await pipe.ended;
+    served.child.kill('SIGTERM');
+    await served.ended;
+
+    const runs = (await lab.run('runs', '--json')).stdout.trim().split('\n').map(JSON.parse);
+    expect(runs).toMatchObject([
+      { version: 1, name: null, estops: 0, forcedStops: 0 },
+      { version: 1, name: '=north 2', estops: 0, forcedStops: 1 },
+    ]);
+    expect((await lab.run('export', '=north 2', '--csv', lab.file('csv'))).code).toBe(0);
+    expect(readFileSync(lab.file('csv/stops.csv'), 'utf8')).toContain(',program-silent,lane,suspension\r\n');
+    const replay = lab.open(['replay', '=north 2']);
+    await replay.shows(/^ REPLAY.*run =north 2/);
+    replay.type('p0');
+    await replay.shows(/paused.*●·*S/);
+    replay.type('n');
+    await replay.shows('Forced stop: lane: it fell silent');
   });
 
   it('opens after kill -9, and says where it ends', async () => {

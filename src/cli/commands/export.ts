@@ -1,6 +1,9 @@
 import { UsageError } from '../../base/errors.js';
 import { now } from '../../base/time.js';
+import { loadSettings } from '../../config/load.js';
 import { exportCsv } from '../../recording/csv.js';
+import { folderOf } from '../../recording/files.js';
+import { findRun } from '../../recording/read/find.js';
 import { Recording } from '../../recording/reader.js';
 import { type Invocation, textFlag } from '../invocation.js';
 import { remark, say } from '../output.js';
@@ -22,9 +25,10 @@ function progressLine(): { show: (share: number) => void; clear: () => void } {
   };
 }
 
-export async function run({ flags, args: [file = ''] }: Invocation): Promise<number> {
+export async function run({ flags, args: [given = ''] }: Invocation): Promise<number> {
   const folder = textFlag(flags, 'csv');
   if (folder === undefined) throw new UsageError('export needs --csv DIR, the folder for the tables');
+  const file = findRun(given, () => folderOf(loadSettings(flags)), remark);
   // Scripts export the files of a version 1 run one by one, and must get the same tables as ever.
   const recording = new Recording(file, { joinVersion1: flags['join'] === true });
   const progress = progressLine();

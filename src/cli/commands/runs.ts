@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
-import { fileProblem, UsageError } from '../../base/errors.js';
+import { fileProblem, messageOf, UsageError } from '../../base/errors.js';
 import { round } from '../../base/range.js';
 import { safeJson } from '../../base/text.js';
 import { loadSettings } from '../../config/load.js';
 import { folderOf } from '../../recording/files.js';
+import { devicesIn } from '../../recording/read/outline.js';
 import { type Run, runsIn, startOf } from '../../recording/read/runs.js';
 import { recordedRobot } from '../../recording/read/settings.js';
+import { Recording } from '../../recording/reader.js';
+import { stopsOf } from '../../recording/stops.js';
 import type { Invocation } from '../invocation.js';
 import { remark, say } from '../output.js';
 
@@ -18,6 +21,24 @@ interface Listed {
   readonly devices: string[];
   readonly estops: number;
   readonly files: string[];
+  readonly name: string | null;
+  readonly forcedStops: number;
+}
+
+/** An older run has no count in its summary, so its log is read. */
+function forcedStopsIn(run: Run): number {
+  if (run.every(({ forcedStops }) => forcedStops !== undefined))
+    return run.reduce((sum, { forcedStops }) => sum + forcedStops!, 0);
+  let recording: Recording | undefined;
+  try {
+    recording = new Recording(run[0].path);
+    return stopsOf(recording).filter(({ kind }) => kind === 'forced').length;
+  } catch (error) {
+    remark(`roverdeck: could not count the forced stops of ${messageOf(error)}`);
+    return 0;
+  } finally {
+    recording?.close();
+  }
 }
 
 function listed(run: Run): Listed {
@@ -26,15 +47,17 @@ function listed(run: Run): Listed {
     robot: recordedRobot(run[0].header.settingsJson ?? '{}') ?? null,
     start: new Date(startOf(run)).toISOString(),
     lengthS: round(Math.max(0, run.at(-1)!.endMs - startOf(run)) / 1000, 1),
-    devices: run[0].topics.flatMap((topic) => /^\/(.+)\/telemetry$/.exec(topic)?.[1] ?? []),
+    devices: devicesIn(run[0].topics),
     estops: run.reduce((sum, { estops }) => sum + estops, 0),
     files: run.map(({ path }) => path),
+    name: run[0].header.name ?? null,
+    forcedStops: forcedStopsIn(run),
   };
 }
 
 const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
 
-function cells({ robot, start, lengthS, devices, estops, files }: Listed): string[] {
+function cells({ robot, start, lengthS, devices, estops, forcedStops, files, name }: Listed): string[] {
   const at = new Date(start);
   const date = `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())}`;
   const seconds = Math.round(lengthS);
@@ -42,6 +65,8 @@ function cells({ robot, start, lengthS, devices, estops, files }: Listed): strin
     `${date} ${two(at.getHours())}:${two(at.getMinutes())}:${two(at.getSeconds())}`,
     `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`,
     String(estops),
+    String(forcedStops),
+    name ?? '-',
     robot ?? '-',
     devices.join(','),
     `${files[0]}${files.length > 1 ? ` (${files.length} files)` : ''}`,
@@ -68,7 +93,7 @@ export function run({ flags, args: [named] }: Invocation): number {
   else if (flags['json']) for (const each of runs) process.stdout.write(`${safeJson(each)}\n`);
   else
     for (const line of table([
-      ['Started', 'Length', 'E-stops', 'Robot', 'Devices', 'File'],
+      ['Started', 'Length', 'E-stops', 'Forced', 'Name', 'Robot', 'Devices', 'File'],
       ...runs.map(cells),
     ]))
       say(line);

@@ -11,8 +11,11 @@ import { deviceStatus, logEntry, snapshot, wireFrame } from './snapshot.js';
 
 /** It stays 1, and messages only gain fields, so that `estop` reaches a controller of any release. */
 export const PROTOCOL_VERSION = 1;
-/** From revision 2 on, a controller answers pings and takes programs. From 3 on, it takes `fault`, and from 4 on `scan`. */
-export const REVISION = 4;
+/**
+ * From revision 2 on, a controller answers pings and takes programs. From 3 on, it takes `fault`, from 4 on `scan`,
+ * and from 5 on `new-run`.
+ */
+export const REVISION = 5;
 export const MAX_ROUND_TRIP_MS = 2000;
 /** The largest scan fits. */
 export const MAX_REQUEST_BYTES = 16 * 1024;
@@ -89,6 +92,8 @@ export const request = z.discriminatedUnion('type', [
   asking('override', { ...stamped, device: words, on: z.boolean() }),
   /** `picture` names the file of a camera frame that was saved beside the recording. */
   asking('marker', { picture: words.optional() }),
+  /** Closes the recording, and goes on in a new one. */
+  asking('new-run', { name: words.optional() }),
   asking('wire', { device: words.nullable(), hideRoutine: z.boolean().optional() }),
 ]);
 

@@ -79,6 +79,8 @@ export const status = safetyStatus.extend({
 /** Everything a panel or `status --json` shows. Fields may be added, never changed or removed. */
 export const snapshot = status.extend({
   robot: safeText.optional(),
+  /** The name of the run that is being recorded, if it was given one. */
+  runName: safeText.optional(),
   devices: z.array(
     deviceStatus.extend({
       kind: safeText.optional(),

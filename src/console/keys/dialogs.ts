@@ -5,6 +5,7 @@ import type { Hindrance } from '../../devices/controls.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import type { Dialog, Hint } from '../view/view.js';
 import type { KeyContext } from './key-context.js';
+import { typeRunName } from './new-run.js';
 import { perform } from './panel-keys.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
@@ -33,6 +34,8 @@ export function dialogHints(dialog: Dialog): Hint[] {
       return [{ keys: `${dialog.choices[0]?.digit}-${dialog.choices.at(-1)?.digit}`, text: 'choose' }];
     case 'ask':
       return [{ keys: 'enter', text: 'accept' }];
+    case 'run-name':
+      return [{ keys: 'enter', text: 'start the run' }];
   }
 }
 
@@ -88,6 +91,8 @@ export function answerDialog(context: KeyContext, dialog: Dialog, key: JudgedKey
       return context.workspace.scroll(HELP_SCROLL[key.name] ?? 0);
     case 'ask':
       return typeInto(context, dialog, key);
+    case 'run-name':
+      return typeRunName(context, dialog.typed, key);
     case 'confirm': {
       const answer = answerOf(key);
       if (answer === 'y') conclude(context, key, dialog.moves, dialog.accept);

@@ -5,6 +5,7 @@ import { titleOf } from '../../devices/index.js';
 import type { JudgedKey } from '../../safety/hand.js';
 import { toggleCheck } from './check-keys.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
+import { askForRunName } from './new-run.js';
 import { ROWS_A_PAGE } from './workspace.js';
 
 /** These act again at each repeat. */
@@ -78,6 +79,7 @@ const HANDLERS: Readonly<Record<string, (context: KeyContext) => void>> = {
   faster: ({ client }) => client.send({ type: 'limit', steps: 1 }),
   slower: ({ client }) => client.send({ type: 'limit', steps: -1 }),
   marker: ({ client }) => client.send({ type: 'marker' }),
+  new_run: askForRunName,
   camera_size: ({ requests }) => requests.camera?.toggle(),
   camera_save: ({ requests }) => requests.camera?.save(),
   next_panel: nextPanel,

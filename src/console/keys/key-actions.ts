@@ -40,7 +40,7 @@ export class KeyActions implements KeyContext {
 
   estop(...request: Parameters<Requests['estop']>): void {
     this.requests.estop(...request);
-    this.workspace.dialog = null;
+    this.#closeDialog();
     this.complaints.clear();
   }
 
@@ -53,7 +53,7 @@ export class KeyActions implements KeyContext {
       this.complaints.say(outdated);
     }
     if (requests.follow()) {
-      workspace.dialog = null;
+      this.#closeDialog();
       if (workspace.aside?.type === 'check') setAside(this, null);
       lookAt(this, client.snapshot.driven ?? workspace.focus);
     }
@@ -95,6 +95,11 @@ export class KeyActions implements KeyContext {
 
   mouse(event: Mouse): void {
     useMouse(this, event);
+  }
+
+  /** A name's prompt stays. Were it closed, the rest of "my dryer" would clear the e-stop and arm. */
+  #closeDialog(): void {
+    if (this.workspace.dialog?.type !== 'run-name') this.workspace.dialog = null;
   }
 
   #inDialog(dialog: Dialog, key: JudgedKey): void {

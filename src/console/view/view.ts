@@ -3,7 +3,6 @@ import type { Area } from '../../camera/drawing/codes.js';
 import type { ScanPicture } from '../../client/protocol/scans.js';
 import type { DeviceView, LogEntry, Snapshot, WireFrame } from '../../client/protocol/snapshot.js';
 import type { Question } from '../../devices/controls.js';
-import type { Mark } from '../../recording/reader.js';
 import type { Terminal } from '../terminal/modes.js';
 import type { CheckCard } from './check-card.js';
 import type { Past } from './history.js';
@@ -52,6 +51,7 @@ export type Dialog =
       }[];
       readonly moves: boolean;
     }
+  | { readonly type: 'run-name'; readonly typed: string }
   | {
       readonly type: 'ask';
       readonly question: Question<object>;
@@ -65,7 +65,7 @@ export interface Timeline {
   readonly positionMs: number;
   readonly speed: number;
   readonly paused: boolean;
-  readonly marks: readonly Mark[];
+  readonly marks: readonly { readonly timeMs: number; readonly kind: 'estop' | 'forced' | 'marker' }[];
 }
 
 /** Whose keys would move the chosen vehicle, were it armed and live, and no program allowed. */

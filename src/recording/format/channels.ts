@@ -45,6 +45,7 @@ const SHARED = {
     estopSerial: z.number().optional(),
     sideways: measure('-1 to 1').optional(),
     sidewaysMps: measure('m/s').optional(),
+    name: text.optional(),
   }),
   '/commands': z.object({ device: text, command: text, by: text, ok: z.boolean(), reply: text }),
   '/settings': z.object({ json: text }),

@@ -15,6 +15,8 @@ export interface Outline {
   readonly endMs: number;
   readonly topics: readonly string[];
   readonly estops: number;
+  /** Undefined for a file from before `/stops`, where only `stopsOf` can tell. */
+  readonly forcedStops: number | undefined;
 }
 
 /** Reads consecutive definition records from offset `from`, and returns the first other record. */
@@ -43,14 +45,16 @@ function fromSummary(path: string): Outline | undefined {
     if (contents.header.version === undefined || statistics?.type !== 'Statistics') return undefined;
     const [startMs, endMs] = [toMs(statistics.messageStartTime), toMs(statistics.messageEndTime)];
     if (statistics.messageCount === 0n || startMs > endMs || endMs >= MAX_TIME_MS) return undefined;
-    const estops = [...statistics.channelMessageCounts].find(([id]) => contents.topicOf(id) === '/estops');
+    const count = (topic: string): number =>
+      Number([...statistics.channelMessageCounts].find(([id]) => contents.topicOf(id) === topic)?.[1] ?? 0);
     return {
       path,
       header: contents.header,
       startMs,
       endMs,
       topics: contents.topics,
-      estops: Number(estops?.[1] ?? 0),
+      estops: count('/estops'),
+      forcedStops: contents.topics.includes('/stops') ? count('/stops') : undefined,
     };
   } catch {
     // The caller then scans the whole file, which reports what is wrong.
@@ -60,9 +64,11 @@ function fromSummary(path: string): Outline | undefined {
   }
 }
 
-export function outlineOfPart({ path, contents, startMs, endMs, marks }: Part): Outline {
+export function outlineOfPart({ path, contents, startMs, endMs, marks, forced }: Part): Outline {
   const estops = marks.filter(({ channel }) => channel.topic === '/estops').length;
-  return { path, header: contents.header, startMs, endMs, topics: contents.topics, estops };
+  const { header, topics } = contents;
+  const forcedStops = topics.includes('/stops') ? forced.length : undefined;
+  return { path, header, startMs, endMs, topics, estops, forcedStops };
 }
 
 /** Throws for a file that is not a readable recording. */

@@ -7,7 +7,8 @@ import { Encoder } from './encoder.js';
 import { type Member, Transcriber } from './transcriber.js';
 
 export interface Encoding {
-  readonly transcriber: Transcriber;
+  /** Each run has its own, and shares the rest. */
+  newTranscriber(): Transcriber;
   newFile(header: Header): Encoder;
 }
 
@@ -23,7 +24,7 @@ export async function prepare(members: readonly Member[]): Promise<Encoding> {
     await yieldTurn();
   }
   return {
-    transcriber: new Transcriber(channels, members),
+    newTranscriber: () => new Transcriber(channels, members),
     newFile: (header) => new Encoder(channels, header, zstd),
   };
 }

@@ -39,3 +39,11 @@ export function tap(controller: Controller, writer: { add(happening: Happening):
     );
   }
 }
+
+/** What is otherwise written only when it changes, for a run that begins while the controller is running. */
+export function addPresentState(controller: Controller, writer: { add(happening: Happening): void }): void {
+  for (const { device, state, reason } of controller.sessions)
+    writer.add({ type: 'message', topic: `/${device.id}/link`, value: { link: state, reason }, atMs: now() });
+  for (const { device, picture } of controller.obstacles.pictures())
+    writer.add({ type: 'scan', device, picture, atMs: now() });
+}

@@ -4,7 +4,7 @@ import type { Destination } from '../files.js';
 import { Disk } from './disk.js';
 import type { Encoder } from './encoder.js';
 import type { Encoding } from './prepare.js';
-import type { Happening } from './transcriber.js';
+import type { Happening, Transcriber } from './transcriber.js';
 
 const FLUSH_EVERY_MS = 500;
 /** Encoding yields to the event loop after this long. Chunks are small enough to compress in about as long. */
@@ -29,6 +29,7 @@ const TOO_SLOW = 'the disk was too slow';
 export interface WriterOptions {
   readonly destination: Destination;
   readonly settingsJson: string;
+  readonly name?: string | undefined;
   readonly maxFileBytes: number;
   readonly floorBytes: number;
   prepare(): Promise<Encoding>;
@@ -48,7 +49,7 @@ export class Writer {
   #pending: Happening[] = [];
   #pendingBytes = 0;
   #flushing: Promise<void> | undefined;
-  #encoding: Encoding | undefined;
+  #encoding: (Encoding & { readonly transcriber: Transcriber }) | undefined;
   #encoder: Encoder | undefined;
   /** The number of the current file, or 0 while recording is stopped. It is then counted again from the files kept. */
   #part = 1;
@@ -84,9 +85,10 @@ export class Writer {
     if (before <= FLUSH_AT_BYTES && this.#pendingBytes > FLUSH_AT_BYTES) setImmediate(() => this.#flush());
   }
 
-  /** Stops the flush timer of a writer whose first file could not be made. */
+  /** Gives up a writer that has been given nothing. If its first file is made after all, that is deleted. */
   abandon(): void {
     clearInterval(this.#timer);
+    this.disk.close();
   }
 
   async close(): Promise<void> {
@@ -116,7 +118,11 @@ export class Writer {
   }
 
   async #encode(): Promise<void> {
-    const { transcriber } = (this.#encoding ??= await this.#options.prepare());
+    if (!this.#encoding) {
+      const encoding = await this.#options.prepare();
+      this.#encoding = { ...encoding, transcriber: encoding.newTranscriber() };
+    }
+    const { transcriber } = this.#encoding;
     const batch = this.#pending;
     [this.#pending, this.#pendingBytes] = [[], 0];
     this.#followClock();
@@ -152,11 +158,11 @@ export class Writer {
   }
 
   #startFile(atMs: number): void {
-    const { settingsJson } = this.#options;
+    const { settingsJson, name } = this.#options;
     const encoding = this.#encoding!;
     this.#part ||= this.disk.files.length + 1;
     this.#partAt = now();
-    const header = { run: this.#run, part: this.#part, runStartMs: this.#runStartMs, settingsJson };
+    const header = { run: this.#run, part: this.#part, runStartMs: this.#runStartMs, settingsJson, name };
     this.#encoder = encoding.newFile(header);
     encoding.transcriber.direct(this.#encoder, this.#epochMs);
     encoding.transcriber.take({ type: 'message', topic: '/settings', value: { json: settingsJson }, atMs });

@@ -214,3 +214,45 @@ it('names who armed, handed over, took over, disarmed, e-stopped, cleared and fe
     'Disarmed: no word from a script of cron for 1 s',
   ]);
 });
+
+describe('naming a new run', () => {
+  async function asking() {
+    const parts = await robot();
+    const names = [];
+    parts.controller.newRun = async (name) => (names.push(name), '');
+    await parts.ann.press('r*');
+    return { ...parts, names };
+  }
+
+  it('takes any letter as text, and stays armed and still', async () => {
+    const { ann, names, mode, moving } = await asking();
+    await ann.press('Wax-22\x7f');
+    expect(moving()).toEqual([]);
+    await ann.press('\r');
+    expect([names, mode()]).toEqual([['Wax-2'], 'armed']);
+  });
+
+  it('e-stops at a Space, and the rest of the name neither clears nor arms', async () => {
+    const { ann, names, mode } = await asking();
+    await ann.press('my dryer');
+    expect(mode()).toBe('estop');
+    await ann.press('\r');
+    expect([names, mode()]).toEqual([['mydryer'], 'estop']);
+  });
+
+  it('takes no more than a name holds, and no name at all', async () => {
+    const { ann, names } = await asking();
+    await ann.press(`${'ab'.repeat(21)}\r*\r`);
+    expect(names).toEqual(['ab'.repeat(20), undefined]);
+  });
+
+  it('does not ask a controller of an earlier release', async () => {
+    const { ann } = await robot();
+    ann.client.welcome = { ...ann.client.welcome, revision: 4 };
+    await ann.press('*');
+    expect([ann.actions.workspace.dialog, ann.actions.complaints.text]).toEqual([
+      null,
+      expect.stringContaining('earlier release'),
+    ]);
+  });
+});
