@@ -72,7 +72,7 @@ describe('recording', () => {
     });
     const served = await lab.serve();
     expect(await lab.run('new-run', '=north 2')).toMatchObject({ code: 0, stderr: '' });
-    const pipe = lab.start('pipe', '--arm', '--name', 'lane');
+    const pipe = lab.spawn([process.execPath, lab.bin, 'pipe', '--arm', '--name', 'lane'], undefined, 'pipe');
     const line = `${JSON.stringify({ device: 'suspension', forward: 1, turn: 0 })}\n`;
     const timer = setInterval(() => pipe.child.stdin.write(line), 50);
     await eventually('motion', () => lab.devices.suspension.sim.moving).finally(() => clearInterval(timer));

@@ -234,7 +234,9 @@ describe('naming a new run', () => {
 
   it('e-stops at a Space, and the rest of the name neither clears nor arms', async () => {
     const { ann, names, mode } = await asking();
-    await ann.press('my dryer');
+    await ann.press('my');
+    ann.operator.estop('Space pressed');
+    await ann.press(' dryer');
     expect(mode()).toBe('estop');
     await ann.press('\r');
     expect([names, mode()]).toEqual([['mydryer'], 'estop']);
@@ -250,7 +252,7 @@ describe('naming a new run', () => {
     const { ann } = await robot();
     ann.client.welcome = { ...ann.client.welcome, revision: 4 };
     await ann.press('*');
-    expect([ann.actions.workspace.dialog, ann.actions.complaints.text]).toEqual([
+    expect([ann.operator.workspace.dialog, ann.operator.complaints.text]).toEqual([
       null,
       expect.stringContaining('earlier release'),
     ]);
