@@ -22,9 +22,10 @@ export class Drivers {
     if (driving) driver.drivingMs += elapsedMs;
   }
 
-  /** The one who drove longest comes first. */
+  /** The one who drove longest comes first. `pipe --arm` holds control for an instant, which is left out. */
   get list(): Driver[] {
     return [...this.#all.values()]
+      .filter(({ armedMs }) => seconds(armedMs) > 0)
       .sort((a, b) => b.drivingMs - a.drivingMs || b.armedMs - a.armedMs)
       .map(({ name, program, armedMs, drivingMs }) => ({
         name,

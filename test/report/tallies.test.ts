@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { Alarms } from '../../src/report/alarms.js';
+import { Drivers } from '../../src/report/drivers.js';
 import { Trail } from '../../src/report/tallies.js';
 
 it('keeps a long track within 4,000 points, from its start to its end', () => {
@@ -16,4 +17,13 @@ it('lists 1,000 alarms, and counts the rest', () => {
   for (let code = 0; code < 1200; code++)
     alarms.take({ devices: [{ id: 'kmc', alarms: [`error ${code}`] }] }, code);
   expect([alarms.list(0).length, alarms.omitted]).toEqual([1000, 200]);
+});
+
+it('lists no driver for the instant between arming and handing over', () => {
+  const drivers = new Drivers();
+  drivers.take({ mode: 'armed', holder: { name: 'lane' } });
+  drivers.elapse(3, false);
+  drivers.take({ mode: 'armed', holder: { name: 'lane' }, programs: [{ name: 'lane', allowed: true }] });
+  drivers.elapse(2000, true);
+  expect(drivers.list).toEqual([{ name: 'lane', program: true, armedS: 2, drivingS: 2 }]);
 });
