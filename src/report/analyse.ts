@@ -156,7 +156,7 @@ export async function analyse(recording: Recording): Promise<Findings> {
     report: {
       version: REPORT_VERSION,
       robot: recording.robot ?? null,
-      name: null,
+      name: recording.name ?? null,
       file: recording.path,
       start: new Date(startMs).toISOString(),
       lengthS: seconds(endMs - startMs),
