@@ -19,7 +19,7 @@ export interface Driver {
 
 export interface StopDelivery {
   readonly device: string;
-  /** `unknown`: the recording ends, or has a gap, before the outcome. */
+  /** `unknown`: new motion came before the outcome, or the recording ends there. */
   readonly outcome: 'acknowledged' | 'sent' | 'undelivered' | 'unknown';
   /** Null unless it arrived. */
   readonly tookMs: number | null;

@@ -117,6 +117,14 @@ describe('a simulated run', () => {
     ]);
   });
 
+  it('follows a halt to its arrival though the key is pressed again at once', async () => {
+    const { ann, hold, report } = await recordedRun(['kmc']);
+    await hold(ann, 'kmc', AHEAD, 500);
+    await ann.ask({ type: 'release', stop: { type: 'other-key', key: 'w' } });
+    await hold(ann, 'kmc', AHEAD, 500);
+    expect((await report()).stops).toMatchObject([{ reason: 'other-key', deliveryMs: near(25, 10) }]);
+  });
+
   it('sums the time for which obstacles held what was asked, and not the time parked', async () => {
     const obstacles = { kmc: obstacleTable.parse({ front_m: 0.3, back_m: 0.1, width_m: 0.3 }) };
     const { ann, hold, report } = await recordedRun(['kmc'], { obstacles });

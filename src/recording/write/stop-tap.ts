@@ -24,7 +24,7 @@ export function tapStops(session: DeviceSession, add: (step: StopStep) => void):
     add({ kind: 'halt', delivery: 'pending' });
     followHalt(now(), false);
   });
-  // New motion also ends `halting`, and that is no sign that the halt arrived.
-  session.on('move', () => clearTimeout(timer));
+  // New motion may also end `halting`, and that is no sign that the halt arrived.
+  session.on('move', () => session.adapter.stops.halting() || clearTimeout(timer));
   session.on('stop', () => session.stop && add(session.stop));
 }
