@@ -80,7 +80,7 @@ function checkCount(args: readonly string[], name: string): void {
   const wanted = SUBCOMMANDS[name]!.args;
   if (args.length < wanted.filter((word) => !word.startsWith('[')).length)
     throw new UsageError(`${name} needs ${wanted.join(' ')}; ${seeHelp(name)}`);
-  if (args.length > wanted.length && !wanted.at(-1)?.endsWith('…'))
+  if (args.length > wanted.length && !wanted.at(-1)?.includes('…'))
     throw new UsageError(`unexpected "${cutAtUrl(args[wanted.length]!)}"; ${seeHelp(name)}`);
 }
 

@@ -59,6 +59,10 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
   lockstep: { help: 'send the next status only once the program has answered the last' },
   device: { value: 'NAME', help: 'which multivator, where the config names several' },
   yes: { help: 'apply without asking' },
+  html: {
+    value: 'FILE',
+    help: 'write one page with the track and plots; it replaces only an earlier report',
+  },
   csv: { value: 'DIR', help: 'the folder for the tables' },
   join: { help: 'export all files of a format version 1 run as one, as later runs always are' },
 };
@@ -66,6 +70,9 @@ export const FLAGS: Readonly<Record<string, Flag>> = {
 export const DEVICE_FLAGS = [...deviceFlags.map(([name]) => name), 'profile', 'sim'];
 const LINKS = [...DEVICE_FLAGS, 'robot', 'config', 'socket'];
 const CONTROLLER = [...LINKS, 'record', 'no-record'];
+
+/** A report keeps the figures and charts of each run until it has read the last. */
+export const MAX_REPORTED_RUNS = 24;
 
 export interface Subcommand {
   /** Its arguments. One ending in … may be several words, and one in brackets may be left out. */
@@ -247,6 +254,16 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     flags: ['json', 'config'],
     example: '',
     load: () => import('./commands/runs.js'),
+  },
+  report: {
+    args: ['[FILE|NAME…]'],
+    group: 'Recordings',
+    summary: 'sum up a run, or compare several; with none named, the last run',
+    flags: ['json', 'html', 'config'],
+    ownFlags: { json: { help: 'print each run as one line of JSON' } },
+    example: 'monday.mcap tuesday.mcap --html report.html',
+    notes: [`It takes up to ${MAX_REPORTED_RUNS} runs. Several files of one run count once.`],
+    load: () => import('./commands/report.js'),
   },
   replay: {
     args: ['[FILE|NAME]'],

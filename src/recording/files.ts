@@ -9,7 +9,7 @@ import type { Settings } from '../config/schema.js';
 
 export const MB = 1_000_000;
 /** A recording holds addresses and all that was sent, so only its owner may read or change it. */
-const FILE_MODE = 0o600;
+export const FILE_MODE = 0o600;
 const FOLDER_MODE = 0o700;
 /** The name of a recording that roverdeck named itself. The group is the controller's process id. */
 export const OWN_NAME = /^roverdeck-\d{8}T\d{6}Z-(\d+)(?:\.\d+)?\.mcap$/;

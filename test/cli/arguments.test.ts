@@ -84,7 +84,9 @@ it('the main help says what roverdeck is, then gives three common commands and g
     '',
     'estop',
   ]);
-  expect(rest.find((lines) => lines.startsWith('Recordings:'))).toMatch(/runs.*\n.*replay.*\n.*export/);
+  expect(rest.find((lines) => lines.startsWith('Recordings:'))).toMatch(
+    /runs.*\n.*report.*\n.*replay.*\n.*export/,
+  );
   for (const name of Object.keys(SUBCOMMANDS).filter(
     (name) => name && !['bridge', 'camera-relay'].includes(name),
   ))
