@@ -195,6 +195,20 @@ describe('the selection', () => {
     expect(rows().map(({ who }) => who)).toEqual(['planner', 'you', 'planner']);
   });
 
+  it('leaves a program running for a key that may have been down before its robot was selected', async () => {
+    const { hold, press, said, moving, cars } = await running(2);
+    const handedOver = () => cars[0].controller.snapshot().programs[0].allowed;
+    const letGo = hold('s');
+    await pass(200);
+    letGo();
+    await press('1', 's');
+    expect(said()).toContain('The s key was down already');
+    expect([handedOver(), ...moving()]).toEqual([true, true, true]);
+    await pass(350);
+    await press('s');
+    expect(handedOver()).toBe(false);
+  });
+
   it('moves with an arrow, which never drives, and a key that came with the arrow drives nothing', async () => {
     const all = await cars(2);
     const { press, type, scene } = await fleetOf(all);

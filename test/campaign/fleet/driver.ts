@@ -5,6 +5,8 @@ import { CARS } from './world.js';
 
 const LIFE_MS = { press: 700, repeat: 250 };
 const TAP_GAP_MS = 150;
+/** Without releases, a key that comes again sooner may still be down, and then takes over no other car. */
+const LET_GO_MS = 500;
 const STEP_MS = 1500;
 const CONNECT_MS = 15_000;
 
@@ -15,6 +17,7 @@ export class FleetDriver {
   hushed = 0;
   #down;
   #repeating;
+  #lastHeld = { at: -Infinity, selected: CARS };
 
   constructor(world) {
     this.world = world;
@@ -48,7 +51,14 @@ export class FleetDriver {
     this.tap('x');
   }
 
+  /** Whether the console could tell a press from the key that was held for another selection. */
+  get canPress() {
+    const { at, selected } = this.#lastHeld;
+    return this.world.terminal.releases || selected.join() === this.selected.join() || now() - at > LET_GO_MS;
+  }
+
   hold() {
+    if (!this.canPress) return;
     const { world, selected } = this;
     const { terminal } = world;
     this.rest();
@@ -56,6 +66,7 @@ export class FleetDriver {
     this.takeHandsOff(devices);
     const down = (this.#down = { terminal, spans: [] });
     const send = (phase) => {
+      this.#lastHeld = { at: now(), selected };
       down.spans.push(world.begin('hands', { devices }, terminal.releases ? LIFE_MS[phase] : LIFE_MS.press));
       terminal.type(terminal.releases ? kitty[phase]('s') : 's');
     };

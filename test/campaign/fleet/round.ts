@@ -90,6 +90,7 @@ const FAULTS = {
     driver.hushed++;
     driver.select(digit);
     await sleep(100);
+    await until(1000, () => driver.canPress);
     driver.hold();
     await sleep(400);
     driver.select((digit % CARS.length) + 1);
