@@ -288,6 +288,13 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     example: '',
     load: () => import('./commands/camera-relay.js'),
   },
+  'note-stop': {
+    args: ['FILE', 'JSON'],
+    summary: "adds a guardian's stop to its controller's recording",
+    flags: [],
+    example: '',
+    load: () => import('./commands/note-stop.js'),
+  },
   bridge: {
     args: [],
     summary: 'the far end of "attach --ssh"',

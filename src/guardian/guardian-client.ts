@@ -25,6 +25,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; loaded: [] }> {
   /** The devices that the guardian could not stop: none, if all is well. `undefined` while one is loading. */
   unstoppable: readonly Unstoppable[] | undefined;
   #child: GuardianProcess | undefined;
+  #recording: string | undefined;
   #wanted = false;
   #going = false;
   #ending = false;
@@ -48,7 +49,15 @@ export class GuardianClient extends EventEmitter<{ lost: []; loaded: [] }> {
   }
 
   brief(): void {
-    if (this.#child) this.#send({ type: 'accounts', accounts: this.deviceDebts() });
+    if (this.#child)
+      this.#send({ type: 'accounts', accounts: this.deviceDebts(), recording: this.#recording });
+  }
+
+  /** Names the file to which a guardian's stop is added. */
+  setRecording(file: string | undefined): void {
+    if (file === this.#recording) return;
+    this.#recording = file;
+    this.brief();
   }
 
   /** Heartbeats run only while something is going, so that an idle controller is neither woken nor killed. */
@@ -80,7 +89,7 @@ export class GuardianClient extends EventEmitter<{ lost: []; loaded: [] }> {
 
   #start(): void {
     const first: GuardianMessage[] = [
-      { type: 'accounts', accounts: this.deviceDebts() },
+      { type: 'accounts', accounts: this.deviceDebts(), recording: this.#recording },
       { type: 'beat', going: this.#going, echo: true },
     ];
     this.#failedStarts++;

@@ -14,6 +14,7 @@ import {
   undelivered,
 } from '../ledger/guardian-protocol.js';
 import { owesStop } from '../ledger/record.js';
+import { addToRecording, type GuardianStop, noteSteps } from './afterword.js';
 import { StopDelivery } from './stop-delivery.js';
 import { loadAll, sessionFor } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
@@ -24,6 +25,7 @@ const SERVE_REPORT_MS = 1500;
 
 interface Heard {
   deviceDebts: readonly DeviceDebt[];
+  recording?: string | undefined;
   ending: boolean;
   froze: boolean;
 }
@@ -45,6 +47,7 @@ function listen(input: Readable, output: Writable, pid: number | undefined): Pro
       if (message.type === 'accounts') {
         const first = heard.deviceDebts.length === 0;
         heard.deviceDebts = message.accounts;
+        heard.recording = message.recording;
         if (first && pid !== undefined)
           void loadAll(message.accounts.map(({ entry }) => entry)).then((failures) =>
             output.write(`${JSON.stringify(failures)}\n`),
@@ -104,20 +107,27 @@ async function serve(pid: number, report: Promise<string>): Promise<void> {
 /** With a pid it watches that controller. Without, it was summoned to pay, and reports on `output`. */
 export async function guard(input: Readable, output: Writable, pid: number | undefined): Promise<void> {
   output.on('error', () => {});
-  const { deviceDebts, ending, froze } = await listen(input, output, pid);
+  const { deviceDebts, recording, ending, froze } = await listen(input, output, pid);
   // From here on nobody would replace it, so one device's fault must not end the stops of the others.
   process.on('uncaughtException', () => {});
   const due = deviceDebts.filter(({ debt, saved }) => owesStop(debt) || !saved);
+  const stop: GuardianStop = { wallMs: Date.now(), froze, steps: [] };
   const started = await Promise.allSettled(
-    due.map(async (deviceDebt) => new StopDelivery(deviceDebt, await sessionFor(deviceDebt.entry))),
+    due.map(async (deviceDebt) => {
+      const session = await sessionFor(deviceDebt.entry);
+      noteSteps(session, deviceDebt.entry.id, stop);
+      return new StopDelivery(deviceDebt, session);
+    }),
   );
   const report = reportOn(due, started).then((facts) => `${JSON.stringify({ froze, ...facts })}\n`);
   const told =
     pid === undefined
       ? report.then((text) => new Promise((resolve) => output.write(text, resolve)))
       : (froze || !ending) && serve(pid, report);
+  const isForced = (froze || !ending) && due.some(({ debt }) => owesStop(debt));
   await Promise.allSettled([
     told,
+    isForced && recording !== undefined && report.then(() => addToRecording(recording, stop)),
     ...started.map((start) => start.status === 'fulfilled' && start.value.done),
   ]);
 }

@@ -24,7 +24,12 @@ export const FIRST_MESSAGES = 'ROVERDECK_FIRST_ORDERS';
  * The names stay as released: after an upgrade, a controller that still runs starts the new guardian.
  */
 export type GuardianMessage =
-  | { readonly type: 'accounts'; readonly accounts: readonly DeviceDebt[] }
+  /** `recording` is the file that the controller is writing. */
+  | {
+      readonly type: 'accounts';
+      readonly accounts: readonly DeviceDebt[];
+      readonly recording?: string | undefined;
+    }
   /** With `echo`, the guardian answers with an empty line. */
   | { readonly type: 'beat'; readonly going: boolean; readonly echo?: boolean }
   | { readonly type: 'ending' };

@@ -114,6 +114,25 @@ describe('recording', () => {
     });
   });
 
+  it("gets the guardian's stop when its controller is killed in motion", async () => {
+    const lab = await useLab('suspension');
+    const file = lab.file('run.mcap');
+    const served = await lab.serve('--record', file);
+    lab.start('send', '--arm', '--for', '30', 'suspension', 'drive 1 0');
+    await eventually('motion', () => lab.moving.length > 0);
+    await eventually('a second chunk', () => readFileSync(file, 'latin1').split('zstd').length > 2);
+    served.child.kill('SIGKILL');
+    const last = (topic) => opened(file).messages.findLast((message) => message.topic === topic)?.json;
+    await eventually('the stop', () => last('/stops')?.includes('guardian'));
+    expect(JSON.parse(last('/stops'))).toEqual({
+      cause: 'the controller died, and its guardian sent the stops',
+      reason: 'guardian',
+      device: 'suspension',
+    });
+    expect(JSON.parse(last('/suspension/stop'))).toEqual({ kind: 'safe', delivery: 'sent' });
+    expect(opened(file).problems).toEqual([expect.stringMatching(/^cut short/)]);
+  });
+
   it('is not called whole by a console whose controller died', async () => {
     const lab = await useLab('suspension');
     const terminal = await lab.console();

@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { obstacleTable } from '../../src/config/obstacles.js';
 import { channelsFor } from '../../src/recording/format/channels.js';
 import { Recording } from '../../src/recording/reader.js';
 import { stopsOf } from '../../src/recording/stops.js';
+import { appendGuardianStop } from '../../src/recording/write/append-stop.js';
 import { Encoder } from '../../src/recording/write/encoder.js';
 import { tap } from '../../src/recording/write/tap.js';
 import { Transcriber } from '../../src/recording/write/transcriber.js';
@@ -131,6 +133,22 @@ describe('a stop that the controller makes', () => {
     for (const listed of [stops(), stops(true)])
       expect(listed).toMatchObject([{ reason: 'obstacle', cause: 'no scan has come', device: 'kmc' }]);
   });
+});
+
+it("adds a guardian's stop to a file that was left open, and to no other", () => {
+  const header = { run: 'a', part: 1, runStartMs: 0, settingsJson: '{}' };
+  const encoder = new Encoder([...channelsFor([])], header);
+  encoder.add('/markers', '{"by":"ann"}', 5000);
+  const open = encoder.takeChunk();
+  const cutOld = readFileSync(FIXTURES[2]).subarray(0, 30_000);
+  const [cut, ...others] = [open, Buffer.concat([open, encoder.end()]), cutOld].map((bytes) => saved(bytes));
+  const before = others.map((path) => readFileSync(path));
+  // The clock has been set back.
+  for (const path of [cut, ...others]) appendGuardianStop(path, { wallMs: 4000, froze: true, steps: [] });
+  expect(stopsIn(cut)).toMatchObject([
+    { timeMs: 5000, reason: 'guardian', cause: expect.stringContaining('froze') },
+  ]);
+  expect(others.map((path) => readFileSync(path))).toEqual(before);
 });
 
 it('reads the stops of released recordings', () => {

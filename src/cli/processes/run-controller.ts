@@ -113,6 +113,7 @@ export async function runController({ settings, rig, recordFile, guardAtOnce }: 
     settings.camera,
   );
   const updater = new LedgerUpdater(controller, ledger, guardian);
+  controller.on('snapshot', ({ recording }) => guardian.setRecording(recording.file ?? undefined));
   const guardLater = setTimeout(() => guardian.ensure(), guardAtOnce ? 0 : GUARDIAN_AFTER_MS);
 
   let end!: (cause: string) => void;

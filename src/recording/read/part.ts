@@ -64,6 +64,11 @@ export class Part {
     }
   }
 
+  /** Whether it was closed properly. */
+  get complete(): boolean {
+    return this.#scan.complete;
+  }
+
   /** What is wrong with the file, as far as it has been read. */
   problems(runStartMs: number, oneOfSeveral: boolean): string[] {
     const { damage, complete } = this.#scan;

@@ -1,0 +1,33 @@
+/** Has a guardian's stop added to the recording of the controller that it watched. */
+import { spawn } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Wiring } from '../devices/device.js';
+import type { DeviceSession } from '../devices/device-session.js';
+import type { DeviceView } from '../devices/status.js';
+
+const MAX_STEPS = 100;
+
+export type DeliveryStep = NonNullable<DeviceView['stop']> & {
+  readonly device: string;
+  readonly wallMs: number;
+};
+
+export interface GuardianStop {
+  readonly wallMs: number;
+  readonly froze: boolean;
+  readonly steps: DeliveryStep[];
+}
+
+export function noteSteps(session: DeviceSession<Wiring>, device: string, { steps }: GuardianStop): void {
+  session.on('stop', () => {
+    if (session.stop && steps.length < MAX_STEPS) steps.push({ ...session.stop, device, wallMs: Date.now() });
+  });
+}
+
+/** Another process does the writing, so that a guardian holds no code for recordings and waits for no disk. */
+export function addToRecording(file: string, stop: GuardianStop): void {
+  const cli = fileURLToPath(new URL('cli.js', import.meta.url));
+  spawn(process.execPath, [cli, 'note-stop', file, JSON.stringify(stop)], { stdio: 'ignore' })
+    .on('error', () => {})
+    .unref();
+}
