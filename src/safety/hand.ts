@@ -114,7 +114,9 @@ export class Hand {
 
   /** On a link that cannot be measured, how long until what was left on is made safe. */
   get unattendedLeftMs(): number | undefined {
-    return this.#route.measured ? undefined : this.#attended.atMs + this.times.unattended_ms - this.#nowMs;
+    // A sibling may have taken a key since this hand last read the time.
+    const idleMs = Math.max(0, this.#nowMs - this.#attended.atMs);
+    return this.#route.measured ? undefined : this.times.unattended_ms - idleMs;
   }
 
   /** Why motion last ended. A second call gives undefined. */

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { resolveSettings } from '../../src/config/load.js';
+import { Hand } from '../../src/safety/hand.js';
 import { LinkWatch } from '../../src/safety/link-watch.js';
 import { MOTIONS, World } from '../support/world.js';
 
@@ -184,6 +186,15 @@ describe.each([
     const world = Object.assign(open().tap('m').pass(10), { leftOn: true }).pass(9000);
     expect([world.hand.unattendedLeftMs, world.disarms]).toEqual([expect.closeTo(1000, -2), []]);
     expect(world.pass(1100).disarms[0].why).toBe('unattended');
+  });
+
+  it("counts from no more than its setting when another robot's hand has just had a key", () => {
+    const world = open();
+    const { drive, gamepad } = resolveSettings({}, '', {});
+    const other = new Hand(drive, gamepad, false, world.hand);
+    Array.from(other.take({ type: 'relayed' }, world.nowMs));
+    world.pass(40).tap('m').pass(10);
+    expect(other.unattendedLeftMs).toBe(10_000);
   });
 });
 
