@@ -12,7 +12,9 @@ import { works } from '../support/works.js';
 const ledgerOf = (lab) => lab.file('.local/state/roverdeck/ledger');
 /** Time for a guardian to start, notice, and wait out a link's longest back-off. */
 const stopped = (lab) => allStop(lab, 5000);
-const noProcessLeft = (lab) => eventually('every process to end', () => lab.processes.length === 0);
+/** Each look searches /proc, so it looks seldom. */
+const noProcessLeft = (lab) =>
+  eventually('every process to end', () => lab.processes.length === 0, undefined, 50);
 
 function guardians(lab) {
   return lab.processes.filter((pid) => {

@@ -31,19 +31,23 @@ export class Operator {
   measured = true;
   /** How long to wait for the screen before pressing again. */
   patienceMs = PATIENCE_MS;
+  /** Waits read the screen far more often than it changes. */
+  #screen;
 
   constructor(columns, rows) {
     this.emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+    this.emulator.onWriteParsed(() => (this.#screen = undefined));
+    this.emulator.onResize(() => (this.#screen = undefined));
   }
 
   get screen() {
     const buffer = this.emulator.buffer.active;
-    return Array.from({ length: this.emulator.rows }, (_, y) =>
+    return (this.#screen ??= Array.from({ length: this.emulator.rows }, (_, y) =>
       buffer
         .getLine(buffer.baseY + y)
         .translateToString(true, 0, this.emulator.cols)
         .trimEnd(),
-    ).join('\n');
+    ).join('\n'));
   }
 
   get banner() {
