@@ -2,11 +2,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DEFAULT_DEVICES, deviceOf, DEVICES } from '../../src/devices/index.js';
 import { host } from '../../src/simulation/host.js';
 import { eventually } from './eventually.js';
+import { LAB_PREFIX } from './stalls.js';
 import { Terminal } from './terminal.js';
 
 export const BIN = resolve(process.env.ROVERDECK_UNDER_TEST ?? 'bin/roverdeck.js');
@@ -86,7 +86,7 @@ class LabDevice {
 }
 
 export class Lab {
-  folder = mkdtempSync(join(tmpdir(), 'rd-'));
+  folder = mkdtempSync(LAB_PREFIX);
   env = {
     PATH: process.env.PATH,
     HOME: this.folder,

@@ -1,6 +1,7 @@
 /**
  * Set-up for tests in real time. A failed test runs again only if it failed in a step marked with `works`
  * and the machine was measured to stall. vitest.config.js repeats it on the error that is raised here.
+ * The rule keeps its state in the worker, so tests may overlap only in separate workers.
  */
 import { appendFileSync } from 'node:fs';
 import { afterAll, beforeEach, inject } from 'vitest';
@@ -17,10 +18,10 @@ afterAll(async () => {
   const stalls = steps.length > 0 ? await witness.between(0, now()) : [];
   const lines = steps.map((step) => ({ ...step, stalled: meets(stalls, step.from, step.to) }));
   appendFileSync(inject('stepsFile'), lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
-  witness.close();
 });
 
 beforeEach(({ task, onTestFailed, onTestFinished }) => {
+  if (task.concurrent) throw new Error('tests in real time cannot be concurrent; use a second file');
   const startedAt = now();
   // The errors of earlier runs of this test stay in the list.
   const earlier = task.result.errors?.length ?? 0;

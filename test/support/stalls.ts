@@ -10,6 +10,9 @@ export const STALL_MS = 70;
 /** A judge that has to leave out more of the time than this sees too little. */
 export const TOO_STALLED_SHARE = 0.6;
 
+/** How the folders of this worker's labs begin. A wait of another worker's process is no stall for this one. */
+export const LAB_PREFIX = join(tmpdir(), `rd${process.env.VITEST_POOL_ID ?? ''}-`);
+
 /** The clock that all processes share. */
 const machineMs = () => Number(process.hrtime.bigint()) / 1e6;
 
@@ -38,7 +41,7 @@ export function witnessStalls({ queues = true } = {}) {
   const pinned = cores().map((core) => ['taskset', '--cpu-list', `${core}`, ...witness, 'core', `${core}`]);
   const commands = [
     ...(pinned.length > 0 ? pinned : [[...witness, 'core', 'any']]),
-    ...(queues ? [[...witness, 'queue', join(tmpdir(), 'rd-')]] : []),
+    ...(queues ? [[...witness, 'queue', LAB_PREFIX]] : []),
   ];
   const stalls = [];
   const children = commands.map(([program, ...args]) => {
@@ -79,5 +82,5 @@ export function witnessStalls({ queues = true } = {}) {
 
 let shared;
 
-/** The one witness of a test file. test/support/stall-rule.ts starts and ends it. */
+/** The one witness of a worker, which runs one test at a time. It ends with the worker. */
 export const sharedWitness = () => (shared ??= witnessStalls());
