@@ -122,7 +122,8 @@ describe('a simulated run', () => {
     await hold(ann, 'kmc', AHEAD, 500);
     await ann.ask({ type: 'release', stop: { type: 'other-key', key: 'w' } });
     await hold(ann, 'kmc', AHEAD, 500);
-    expect((await report()).stops).toMatchObject([{ reason: 'other-key', deliveryMs: near(25, 10) }]);
+    // The next speed poll is up to 20 ms away, its reply takes 1 ms, and that is looked for every 5 ms.
+    expect((await report()).stops).toMatchObject([{ reason: 'other-key', deliveryMs: near(15, 10) }]);
   });
 
   it('sums the time for which obstacles held what was asked, and not the time parked', async () => {
