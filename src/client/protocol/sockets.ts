@@ -26,11 +26,11 @@ const uid = process.getuid?.() ?? 0;
  * A controller uses the first. A service and a login differ in whether XDG_RUNTIME_DIR is set, so
  * both usual places are searched, unless it has been pointed somewhere of its own.
  */
-function folders(runtime = process.env['XDG_RUNTIME_DIR']): string[] {
-  const usual = [`/run/user/${uid}/roverdeck`, `/tmp/roverdeck-${uid}`];
+function folders(runtime = process.env['XDG_RUNTIME_DIR'], user = uid): string[] {
+  const usual = [`/run/user/${user}/roverdeck`, `/tmp/roverdeck-${user}`];
   if (runtime && !runtime.startsWith('/run/user/')) return [join(runtime, 'roverdeck')];
   // After `su` the variable still names the other user's folder.
-  return existsSync(`/run/user/${uid}`) && runtime ? usual : usual.reverse();
+  return existsSync(`/run/user/${user}`) && runtime ? usual : usual.reverse();
 }
 
 function isOurs(path: string): boolean {
@@ -73,11 +73,11 @@ async function isListening(path: string): Promise<boolean> {
   }
 }
 
-/** The folders that another process uses. None if it has ended, is not this user's, or there is no /proc. */
+/** The folders that another process uses. None if it has ended, may not be inspected, or there is no /proc. */
 function foldersOf(pid: number): string[] {
   try {
     const variables = readFileSync(`/proc/${pid}/environ`, 'utf8');
-    return folders(/(?:^|\0)XDG_RUNTIME_DIR=([^\0]*)/.exec(variables)?.[1] ?? '');
+    return folders(/(?:^|\0)XDG_RUNTIME_DIR=([^\0]*)/.exec(variables)?.[1] ?? '', ownerOf(`/proc/${pid}`));
   } catch {
     return [];
   }

@@ -12,7 +12,9 @@ export type Whereabouts = 'here' | 'elsewhere' | 'unknown';
 
 /** Ask on attaching, since a logout can remove the socket. The answer holds while the connection is open. */
 export function whereaboutsOf({ welcome: { pid, birth }, socketPath }: Client): Whereabouts {
-  if (!birth) return socketPath !== undefined && listensOn(pid, socketPath) ? 'here' : 'unknown';
+  // A sandbox may hide the boot's id from either side.
+  if (!birth?.boot || !bootId())
+    return socketPath !== undefined && listensOn(pid, socketPath) ? 'here' : 'unknown';
   if (birth.boot !== bootId()) return 'elsewhere';
   return birth.ticks === birthOf(pid)?.ticks ? 'here' : 'unknown';
 }

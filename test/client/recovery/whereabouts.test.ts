@@ -44,6 +44,12 @@ describe('a controller that says when it started', () => {
     expect(where(controller, { ...birthOf(controller.pid), boot: 'another' })).toBe('elsewhere');
   });
 
+  it('is judged by its socket if its sandbox hides which boot this is', () => {
+    const birth = { ...birthOf(controller.pid), boot: '' };
+    expect(where(controller, birth, socket('own'))).toBe('here');
+    expect(where(controller, birth, socket('forwarded'))).toBe('unknown');
+  });
+
   it.each([
     ["another process's", () => controller.pid],
     ['a group of processes', () => 0],
