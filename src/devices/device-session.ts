@@ -21,7 +21,7 @@ import type { DeviceView, RigEntry } from './status.js';
 import { WireLog } from './wire-log.js';
 
 const STOP_RETRY_MS = 250;
-const MOVED_UNDER_ESTOP = 'seen moving under E-STOP; switch it off, and find what drives it';
+export const MOVED_UNDER_ESTOP = 'seen moving under E-STOP; switch it off, and find what drives it';
 
 interface SessionEvents {
   /** It may be commanded. */

@@ -114,10 +114,8 @@ export async function analyse(recording: Recording): Promise<Findings> {
     order = state.devices.map(({ id }) => id);
     drivers.take(state);
     alarms.take(state, atMs);
-    for (const view of state.devices) {
-      deviceWith(view.id)?.takeStatus(view, atMs);
-      if (deliveries.sampled) deliveries.sample(view.id, view.stop, atMs);
-    }
+    deliveries.take(state, atMs);
+    for (const view of state.devices) deviceWith(view.id)?.takeStatus(view, atMs);
   });
   const readMarker = reading(marker, ({ by }, atMs) => {
     if (++markerCount <= MAX_LISTED) markers.push({ atS: seconds(atMs - startMs), by });
@@ -162,9 +160,7 @@ export async function analyse(recording: Recording): Promise<Findings> {
       lengthS: seconds(endMs - startMs),
       problems: [...recording.problems, ...gaps],
       drivers: drivers.list,
-      stops: stops.map((stop) =>
-        reported(stop, startMs, deliveries.of(stop.timeMs, ids), deliveries.sampled),
-      ),
+      stops: stops.map((stop) => reported(stop, startMs, deliveries.of(stop, ids), deliveries.sampled)),
       alarms: alarms.list(startMs),
       markers,
       operatorLinkStalls: allStops.filter(({ reason }) => LINK_STALLS.has(reason)).length,

@@ -98,6 +98,83 @@ describe('a simulated run', () => {
     });
   });
 
+  it('does not blame a forced stop for what another device was already owed', async () => {
+    const { ann, hold, rigs, report } = await recordedRun(['kmc', 'suspension']);
+    await ann.ask({ type: 'select', device: 'kmc' });
+    await hold(ann, 'kmc', AHEAD, 500);
+    rigs.kmc.wire.unplug();
+    await pass(3000);
+    await ann.ask({ type: 'select', device: 'suspension' });
+    await ann.ask({ type: 'arm' });
+    await hold(ann, 'suspension', AHEAD, 500);
+    await pass(1000);
+    expect((await report()).stops).toMatchObject([
+      { reason: 'device-lost', deliveries: [{ device: 'kmc', outcome: 'undelivered' }] },
+      { reason: 'lapsed', deliveries: [{ device: 'suspension', outcome: 'sent' }] },
+    ]);
+  });
+
+  it('does not call an e-stop delivered to a car that drove on', async () => {
+    const { controller, ann, hold, report } = await recordedRun(['kmc']);
+    await hold(ann, 'kmc', AHEAD, 1000);
+    const { stops } = controller.session('kmc').adapter;
+    stops.seenMoving = (stoppedAtMs) => performance.now() - stoppedAtMs > 2000;
+    await ann.ask({ type: 'estop', cause: 'Space pressed' });
+    await pass(6000);
+    expect(controller.session('kmc').undelivered).toBe(true);
+    for (const omit of [undefined, /\/stop$/])
+      expect((await report({ omit })).stops).toMatchObject([
+        { deliveries: [{ outcome: 'undelivered', tookMs: null }], deliveryMs: null },
+      ]);
+  });
+
+  it('counts an e-stop as delivered only once a car that drove on has stopped', async () => {
+    const { controller, ann, report } = await recordedRun(['kmc']);
+    await ann.ask({ type: 'estop', cause: 'Space pressed' });
+    await pass(1000);
+    await ann.ask({ type: 'clear' });
+    await pass(1000);
+    await ann.ask({ type: 'estop', cause: 'Space pressed' });
+    const { stops } = controller.session('kmc').adapter;
+    for (const moving of [false, true, false]) {
+      stops.seenMoving = () => moving;
+      await pass(2000);
+    }
+    // A stop is tried again every 250 ms.
+    expect((await report()).stops).toMatchObject([
+      { deliveryMs: near(15, 10) },
+      { deliveryMs: near(4150, 150) },
+    ]);
+  });
+
+  it('does not call an e-stop delivered that has been failing since before the run', async () => {
+    const { ann, rigs, report } = await recordedRun(['kmc', 'suspension']);
+    rigs.kmc.wire.unplug();
+    for (const cause of ['Space pressed', 'the bumper']) {
+      await ann.ask({ type: 'estop', cause });
+      await pass(3000);
+    }
+    const deliveries = [{ device: 'kmc', outcome: 'undelivered' }, { device: 'suspension' }];
+    expect((await report({ keep: (atMs) => atMs > 2000 })).stops).toMatchObject([
+      { deliveries, deliveryMs: null },
+    ]);
+  });
+
+  it('does not call an e-stop delivered if the run ends while an earlier stop is on its way', async () => {
+    const { controller, ann, hold, report } = await recordedRun(['kmc', 'suspension']);
+    await ann.ask({ type: 'select', device: 'kmc' });
+    await hold(ann, 'kmc', AHEAD, 500);
+    controller.session('kmc').adapter.stops.send = () => new Promise(() => {});
+    ann.client.send({ type: 'disarm', cause: 'the disarm key' });
+    await pass(200);
+    ann.client.send({ type: 'estop', cause: 'Space pressed' });
+    await pass(200);
+    expect((await report()).stops).toMatchObject([
+      { kind: 'forced', deliveryMs: null },
+      { deliveries: [{ device: 'kmc', outcome: 'unknown' }, { device: 'suspension' }], deliveryMs: null },
+    ]);
+  });
+
   it("lists a program's silence with its delivery, and neither a key let go nor quitting", async () => {
     const { controller, ann, lane, hold, report } = await recordedRun(['kmc']);
     await hold(ann, 'kmc', AHEAD, 500);
