@@ -151,6 +151,21 @@ it("adds a guardian's stop to a file that was left open, and to no other", () =>
   expect(others.map((path) => readFileSync(path))).toEqual(before);
 });
 
+it("keeps a guardian's stop out of a file that ends within a record, which would then be damaged", () => {
+  const encoder = new Encoder([...channelsFor([])], { run: 'a', part: 1, runStartMs: 0, settingsJson: '{}' });
+  const [first, second] = [5000, 6000].map((atMs) => {
+    encoder.add('/markers', '{"by":"ann"}', atMs);
+    return encoder.takeChunk();
+  });
+  // In a record's head, in a chunk, and in its index.
+  for (const length of [4, 80, second.length - 4]) {
+    const bytes = Buffer.concat([first, second.subarray(0, length)]);
+    const path = saved(bytes);
+    appendGuardianStop(path, { wallMs: 7000, froze: false, steps: [] });
+    expect(readFileSync(path).equals(bytes)).toBe(true);
+  }
+});
+
 it('reads the stops of released recordings', () => {
   const brief = ({ kind, reason, cause, actor, device }) => [kind, reason, cause, actor, device].join('|');
   expect([1, 2].map((version) => stopsIn(FIXTURES[version]).map(brief))).toMatchInlineSnapshot(`

@@ -64,9 +64,9 @@ export class Part {
     }
   }
 
-  /** Whether it was closed properly. */
-  get complete(): boolean {
-    return this.#scan.complete;
+  /** Whether a chunk may be added: it was never closed, and its last record is whole. */
+  get extensible(): boolean {
+    return !this.#scan.complete && !this.#scan.torn;
   }
 
   /** What is wrong with the file, as far as it has been read. */

@@ -21,6 +21,8 @@ export interface Scan {
   readonly damage: Set<number>;
   /** Whether the file was closed properly. */
   complete: boolean;
+  /** Whether it ends in the middle of a record. */
+  torn: boolean;
 }
 
 function nextChunk(source: Source, from: number): number {
@@ -32,7 +34,7 @@ function nextChunk(source: Source, from: number): number {
 }
 
 export function scan(source: Source, contents: Contents): Scan {
-  const found: Scan = { blocks: [], notable: new Set(), damage: new Set(), complete: false };
+  const found: Scan = { blocks: [], notable: new Set(), damage: new Set(), complete: false, torn: false };
   const { blocks, notable, damage } = found;
   /** The chunk that an index at this point would belong to. */
   let indexed: { block: Block; routine: boolean } | undefined;
@@ -86,6 +88,7 @@ export function scan(source: Source, contents: Contents): Scan {
     const end = offset + RECORD_HEAD + u64(head, 1);
     // The summary is read only for the channels that no message uses.
     if (found.complete && opcode !== Opcode.SCHEMA && opcode !== Opcode.CHANNEL) break;
+    found.torn = end !== source.size;
     if (visit(head, offset, end)) {
       offset = end;
       continue;

@@ -4,12 +4,12 @@ import type { GuardianStop } from '../../guardian/afterword.js';
 import { Part } from '../read/part.js';
 import { Encoder } from './encoder.js';
 
-/** A file that was closed, or is from before `/stops`, is left as it is. Throws if it cannot be read or written. */
+/** A file that is closed, torn or from before `/stops` is left as it is. Throws if it cannot be read or written. */
 export function appendGuardianStop(path: string, { wallMs, froze, steps }: GuardianStop): void {
   const part = new Part(path);
   part.close();
   const { channels, topics } = part.contents;
-  if (part.complete || !topics.includes('/stops')) return;
+  if (!part.extensible || !topics.includes('/stops')) return;
   // It numbers the channels as the file does. The file has its header already.
   const encoder = new Encoder(channels, { run: '', part: 1, runStartMs: 0, settingsJson: '' }, undefined);
   encoder.takeChunk();
