@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { Wiring } from '../devices/device.js';
 import type { DeviceSession } from '../devices/device-session.js';
 import type { DeviceView } from '../devices/status.js';
+import type { DeviceDebt } from '../ledger/device-debt.js';
+import { owesStop } from '../ledger/record.js';
 
 const MAX_STEPS = 100;
 
@@ -16,6 +18,20 @@ export interface GuardianStop {
   readonly wallMs: number;
   readonly froze: boolean;
   readonly steps: DeliveryStep[];
+}
+
+/** Each stop counts as undelivered until its session says otherwise, since that may be slow to load, or fail to. */
+export function stopFor(due: readonly DeviceDebt[], froze: boolean): GuardianStop {
+  const wallMs = Date.now();
+  const steps = due
+    .filter(({ debt }) => owesStop(debt))
+    .map(({ entry, debt }): DeliveryStep => ({
+      kind: debt.owed ?? 'safe',
+      delivery: 'undelivered',
+      device: entry.id,
+      wallMs,
+    }));
+  return { wallMs, froze, steps };
 }
 
 export function noteSteps(session: DeviceSession<Wiring>, device: string, { steps }: GuardianStop): void {

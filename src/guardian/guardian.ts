@@ -14,7 +14,7 @@ import {
   undelivered,
 } from '../ledger/guardian-protocol.js';
 import { owesStop } from '../ledger/record.js';
-import { addToRecording, type GuardianStop, noteSteps } from './afterword.js';
+import { addToRecording, noteSteps, stopFor } from './afterword.js';
 import { StopDelivery } from './stop-delivery.js';
 import { loadAll, sessionFor } from './load-device.js';
 import { vitalsOf, Watch } from './watch.js';
@@ -111,7 +111,7 @@ export async function guard(input: Readable, output: Writable, pid: number | und
   // From here on nobody would replace it, so one device's fault must not end the stops of the others.
   process.on('uncaughtException', () => {});
   const due = deviceDebts.filter(({ debt, saved }) => owesStop(debt) || !saved);
-  const stop: GuardianStop = { wallMs: Date.now(), froze, steps: [] };
+  const stop = stopFor(due, froze);
   const started = await Promise.allSettled(
     due.map(async (deviceDebt) => {
       const session = await sessionFor(deviceDebt.entry);
