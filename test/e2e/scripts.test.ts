@@ -38,6 +38,15 @@ describe('sim', () => {
     const { stdout } = await lab.run('send', 'kmc', 'battery', '--kmc', addresses.kmc);
     await works(() => expect(stdout).toMatch(/^battery 12\.\d+ V\n$/));
   });
+
+  it('starts the multivator as a new board with --blank', async () => {
+    const lab = await useLab();
+    const sim = lab.start('sim', '--json', '--blank');
+    await eventually('the addresses', () => sim.stdout.endsWith('\n'));
+    const { multivator } = JSON.parse(sim.stdout);
+    const { stdout } = await lab.run('send', 'multivator', 'GetConfig Precision', '--multivator', multivator);
+    await works(() => expect(stdout).toBe('65535\n'));
+  });
 });
 
 describe('send', () => {
