@@ -16,6 +16,13 @@ interface Labelled {
   readonly label?: string | undefined;
 }
 
+/** Four or more digits that count up from 1 become one range, such as "1-6". */
+function ranged(keys: readonly string[]): readonly string[] {
+  const digits = keys.filter((key) => /^\d$/.test(key));
+  const counts = digits.length >= 4 && digits.every((_, index) => keys[index] === String(index + 1));
+  return counts ? [`1-${digits.length}`, ...keys.slice(digits.length)] : keys;
+}
+
 /** Neighbours with the same label share a hint: "j/k part", "wasd drive". */
 export function merged(bindings: readonly Labelled[]): Hint[] {
   const groups: { keys: string[]; text: string }[] = [];
@@ -26,9 +33,8 @@ export function merged(bindings: readonly Labelled[]): Hint[] {
   }
   const compact = (keys: string[]): boolean => keys.length > 2 && keys.every((key) => key.length === 1);
   return groups.map(({ keys, text }) => ({
-    keys: keys
+    keys: ranged(keys)
       .join(compact(keys) ? '' : '/')
-      .replace(/^123(?:4(?=5))?([45])$/, '1-$1')
       .replace(',/.', ', .'),
     text,
   }));
@@ -110,7 +116,7 @@ export function helpFor(context: KeyContext): Scene['help'] {
   );
   const present = panels.filter((binding) => !binding.focus || devices.includes(binding.focus));
   const firstKeys = (group: readonly Labelled[]): string =>
-    group.flatMap(({ keys }) => keys.slice(0, 1)).join(' ');
+    ranged(group.flatMap(({ keys }) => keys.slice(0, 1))).join(' ');
   return [
     {
       title: 'Everywhere',
@@ -118,10 +124,7 @@ export function helpFor(context: KeyContext): Scene['help'] {
         ...explained([...FIXED, ...straight]),
         { keys: firstKeys(diagonal), text: 'hold: diagonals' },
         ...explained(rest.filter(({ forCamera }) => !forCamera || context.requests.camera)),
-        {
-          keys: firstKeys(present).replace(/^1 2 3(?: 4(?= 5))? ([45])/, '1-$1'),
-          text: 'focus a panel; or click it',
-        },
+        { keys: firstKeys(present), text: 'focus a panel; or click it' },
       ],
     },
     {
