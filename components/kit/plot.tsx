@@ -3,7 +3,7 @@ import { memo, type ReactNode } from 'react';
 import { SAMPLE_EVERY_MS } from '../../src/console/view/history.js';
 import { Canvas } from './canvas.js';
 import { Label } from './label.js';
-import { drawPlot, type Levelled, type Series } from './series.js';
+import { AXIS_WIDTH, drawPlot, type Levelled, type Series } from './series.js';
 
 interface Props {
   readonly series: Series;
@@ -23,12 +23,14 @@ function keyOf(series: Series, columns: number): string {
 export const Plot = memo(function Plot({ series, levels }: Props): ReactNode {
   const spanS = Math.round((levels.line.length * SAMPLE_EVERY_MS) / 1000);
   const key = keyOf(series, levels.line.length);
+  const [name, span] = [`${series.name}, ${series.unit}`, `, last ${spanS} s`];
+  const spanFits = name.length + span.length + key.length < AXIS_WIDTH + levels.line.length;
   return (
     <>
       <Box justifyContent="space-between" columnGap={1}>
         <Label>
-          {series.name}, {series.unit}
-          <Label tone="quiet">, last {spanS} s</Label>
+          {name}
+          {spanFits && <Label tone="quiet">{span}</Label>}
         </Label>
         <Box flexShrink={0}>
           <Label tone="quiet">{key}</Label>

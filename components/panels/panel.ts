@@ -10,6 +10,11 @@ export interface PanelProps extends Size {
   readonly focused: boolean;
 }
 
+export interface DetailProps extends PanelProps {
+  /** The room inside the frame of the device's picture, if that stands beside the panel. */
+  readonly picture: Size | undefined;
+}
+
 /**
  * What the screen shows for one kind of device. The screen adds the frame, the link's state, stops and
  * alarms, and a vehicle's track. The components stand in a column, and are cut to fit.
@@ -32,7 +37,7 @@ export interface Panel<Telemetry = unknown, Ui = object> {
   /** Drawn under the body, from the first, as far as there is room. */
   readonly plots?: readonly Series<Telemetry>[];
   /** Drawn under the body of the focused panel, in place of plots. Its height is the room that is left. */
-  readonly Detail?: ComponentType<PanelProps>;
+  readonly Detail?: ComponentType<DetailProps>;
   /** Stands beside the panel, where a vehicle has its track. */
   readonly picture?: { readonly title: string; readonly Picture: ComponentType<PanelProps> };
   /** Each page that its controls open, by title. */

@@ -11,8 +11,13 @@ import { clickable } from './geometry.js';
 import { TripMeter } from './trip-meter.js';
 import { usePanel } from './use-panel.js';
 
+interface Props extends DeviceProps {
+  /** The width of the device's picture, if that stands beside it. */
+  readonly pictureWidth?: number | undefined;
+}
+
 /** A device in its frame, with its plots or other detail if it has the focus and the room. */
-export const DevicePanel = memo(function DevicePanel({ device, ...size }: DeviceProps): ReactNode {
+export const DevicePanel = memo(function DevicePanel({ device, pictureWidth, ...size }: Props): ReactNode {
   const panel = usePanel(device);
   const { width, height } = inside(size);
   const { absence, faded, rows, ...edges } = useDevice(device, (state, view) => {
@@ -30,6 +35,7 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
     };
   });
   const { Detail = DevicePlots } = panel;
+  const picture = pictureWidth ? inside({ ...size, width: pictureWidth }) : undefined;
   return (
     <Frame ref={clickable({ device })} {...size} {...edges}>
       {absence !== null ? (
@@ -43,7 +49,9 @@ export const DevicePanel = memo(function DevicePanel({ device, ...size }: Device
             <panel.Body device={device} focused={edges.focused} width={width} height={height} />
             <TripMeter device={device} />
           </Box>
-          {edges.focused && <Detail device={device} focused width={width} height={height - rows} />}
+          {edges.focused && (
+            <Detail device={device} focused width={width} height={height - rows} picture={picture} />
+          )}
         </Faded>
       )}
     </Frame>

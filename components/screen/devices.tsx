@@ -14,7 +14,6 @@ import { Track } from './track.js';
 import { WireView } from './wire-view.js';
 
 const PARTS = {
-  panel: DevicePanel,
   page: DevicePage,
   camera: CameraPanel,
   check: Check,
@@ -28,14 +27,17 @@ export const Devices = memo(function Devices({ width, height }: Size): ReactNode
   const { band, focused, wire, framed, listed } = useView((view) =>
     arrangeWithCamera(view, { width, height }),
   );
+  const pictureWidth = focused.parts.find(({ type }) => type === 'picture')?.width;
   const edge = (index: number): number => Math.floor((width * index) / framed.devices.length);
   return (
     <Box height={height} flexDirection="column">
       {band > 0 && <CameraPanel width={width} height={band} />}
       <Box>
         {focused.parts.map(({ type, device, width }) => {
+          const [key, props] = [`${type} ${device}`, { device, width, height: focused.height }];
+          if (type === 'panel') return <DevicePanel key={key} {...props} pictureWidth={pictureWidth} />;
           const Part = PARTS[type];
-          return <Part key={`${type} ${device}`} device={device} width={width} height={focused.height} />;
+          return <Part key={key} {...props} />;
         })}
       </Box>
       {wire.height > 0 && <WireView device={wire.device} width={width} height={wire.height} />}

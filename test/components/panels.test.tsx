@@ -1,11 +1,12 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { App } from '../../components/app.js';
 import { DevicePage } from '../../components/screen/device-page.js';
 import { DevicePanel } from '../../components/screen/device-panel.js';
 import { DeviceSummary } from '../../components/screen/device-summary.js';
 import { DEVICES } from '../../src/devices/index.js';
 import { pass, useFakeClock } from '../support/in-memory.js';
 import { frameOf, mounted } from '../support/render.js';
-import { command, driving, viewOf } from '../support/views.js';
+import { command, driving, viewOf, withFaults } from '../support/views.js';
 
 useFakeClock();
 beforeEach(() => void vi.setSystemTime('2026-03-04T14:02:00Z'));
@@ -70,6 +71,28 @@ describe.each([
   });
 });
 
+it.each([
+  ['multivator', 'Settings', '1 of 11'],
+  ['battlecreek', 'Ports', '▼ more ports'],
+])('says that a short page of the %s has more', async (id, page, text) => {
+  const view = { ...(await viewOf({ ids: [id] })), aside: { type: 'page', page } };
+  const frame = frameOf(<DevicePage device={id} width={40} height={11} />, view);
+  expect(frame).toContain(text);
+  expect(`\n${frame}\n`).toMatchSnapshot();
+});
+
+it("shows a ROS robot's fault before its counts, where the panel has no room for both", async () => {
+  const view = await viewOf({ ids: ['ros'], act: withFaults({ ros: ['motor-fault'] }, 2000) });
+  const frame = frameOf(<DevicePanel device="ros" width={51} height={8} />, view);
+  expect(frame).toContain('ERROR base: Motors: Overcurrent');
+  expect(`\n${frame}\n`).toMatchSnapshot();
+});
+
+it('names the keys of six panels as a range', async () => {
+  const view = await viewOf({ ids: DEVICES.map(({ id }) => id) });
+  expect(frameOf(<App />, view)).toContain(' 1-6 panel ');
+});
+
 describe('the multivator', () => {
   const panel = (view) => frameOf(<DevicePanel device="multivator" width={52} height={29} />, view);
 
@@ -87,6 +110,17 @@ describe('the multivator', () => {
     const frame = panel(await viewOf({ ids: ['multivator'], act }));
     expect(/spray 1 {2}.*/.exec(frame)[0].match(/▇+/g)).toHaveLength(5);
     expect(frame).toContain('#02000 cocklebur: left row');
+  });
+
+  it('shows eight Process messages, each once, beside its strips on a large screen', async () => {
+    async function act(controller) {
+      await weed(controller);
+      await weed(controller);
+    }
+    const frame = frameOf(<App />, await viewOf({ act, keys: '2', columns: 160, rows: 45 }));
+    expect(frame.match(/:\d\d #[\dA-F]{5} /g)).toHaveLength(8);
+    expect(frame).toMatch(/Last \d+ s/);
+    expect(`\n${frame}\n`).toMatchSnapshot();
   });
 
   it('counts no Process message that the board refused', async () => {

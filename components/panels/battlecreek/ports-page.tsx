@@ -51,5 +51,12 @@ export function PortsPage({ device, height }: PanelProps): ReactNode {
         />,
       );
   });
-  return around(rows, cursorRow, height);
+  if (rows.length <= height || height < 2 || cursorRow === rows.length - 1)
+    return around(rows, cursorRow, height);
+  return (
+    <>
+      {around(rows, cursorRow, height - 1)}
+      <Label tone="quiet">▼ more ports</Label>
+    </>
+  );
 }

@@ -1,6 +1,6 @@
 import { Box } from 'ink';
 import { memo, type ReactNode } from 'react';
-import { lanesWith } from '../../../src/devices/multivator/processed.js';
+import { KEPT_MESSAGES, lanesWith } from '../../../src/devices/multivator/processed.js';
 import { PLANTS } from '../../../src/devices/multivator/protocol.js';
 import type { Telemetry } from '../../../src/devices/multivator/schema.js';
 import { useTelemetry } from '../../hooks.js';
@@ -8,10 +8,14 @@ import { clockTime } from '../../kit/format.js';
 import { Label } from '../../kit/label.js';
 import { Reading } from '../../kit/reading.js';
 
+/** The heading, the counts and every message that is kept. */
+export const LOG_HEIGHT = 2 + KEPT_MESSAGES;
+
 /** Such as "foxtail: tiller 0, left row". For several plants, only their names fit. */
 function plantsText(digits: number): string {
   const plants = PLANTS.filter((plant) => lanesWith(plant, digits).length > 0);
   if (plants.length === 0) return 'no plants';
+  if (plants.length === PLANTS.length) return 'all four plants';
   if (plants.length > 1) return plants.join(', ');
   return `${plants[0]}: ${lanesWith(plants[0]!, digits).join(', ')}`;
 }

@@ -1,3 +1,4 @@
+import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import { BLANK, SETTING_NAMES, SETTINGS } from '../../../src/devices/multivator/board-settings.js';
 import type { Ui } from '../../../src/devices/multivator/controls.js';
@@ -50,9 +51,14 @@ export function SettingsPage({ device, height }: PanelProps): ReactNode {
     <>
       <Table columns={COLUMNS} rows={around(rows, setting, Math.max(1, height - DESCRIPTION_ROWS))} />
       <Label wrap="wrap">{DESCRIPTIONS[selected]}</Label>
-      <Label tone="quiet">
-        Range: {min} to {max} {unit}
-      </Label>
+      <Box justifyContent="space-between">
+        <Label tone="quiet">
+          Range: {min} to {max} {unit}
+        </Label>
+        <Label tone="quiet">
+          {setting + 1} of {SETTING_NAMES.length}
+        </Label>
+      </Box>
     </>
   );
 }

@@ -17,6 +17,13 @@ export function commandedText({ commandedMps, commandedRadps, sideways, steering
   return `${figure(commandedMps, 5, 2)} m/s  ${figure(steering.commandedRad, 5, 2)} rad steering`;
 }
 
+/** What is wrong comes before the counts, since a narrow panel cuts the end. */
+function healthText(telemetry: Telemetry): string | null {
+  if (!telemetry.diagnostics?.worst) return readingText.diagnostics(telemetry);
+  const { ok, notOk, worst } = telemetry.diagnostics;
+  return `${worst.level.toUpperCase()} ${worst.name}: ${worst.message} (${ok} ok, ${notOk} not)`;
+}
+
 export function RosBody({ device }: PanelProps): ReactNode {
   const readings = useTelemetry(device, (telemetry: Telemetry) => {
     const { odometry, battery, diagnostics, sideways } = telemetry;
@@ -29,7 +36,7 @@ export function RosBody({ device }: PanelProps): ReactNode {
       },
       { label: 'pose', text: odometry && poseText(odometry), staleS: odometry?.staleS },
       { label: 'battery', text: readingText.battery(telemetry), staleS: battery?.staleS },
-      { label: 'health', text: readingText.diagnostics(telemetry), staleS: diagnostics?.staleS },
+      { label: 'health', text: healthText(telemetry), staleS: diagnostics?.staleS },
     ];
   });
   return readings.map(({ label, text, staleS }) => (

@@ -5,7 +5,7 @@ import type { Plant } from './types.js';
 
 export type Processed = NonNullable<Telemetry['processed']>;
 
-const KEPT_MESSAGES = 8;
+export const KEPT_MESSAGES = 8;
 
 export const NOTHING_PROCESSED: Processed = {
   count: 0,
