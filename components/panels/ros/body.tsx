@@ -6,6 +6,13 @@ import { figure } from '../../kit/format.js';
 import { Reading } from '../../kit/reading.js';
 import type { PanelProps } from '../panel.js';
 
+const LABEL_WIDTH = 8;
+
+/** In a narrow panel, the degree sign is enough to name the heading. */
+function fitted(pose: string, width: number): string {
+  return LABEL_WIDTH + pose.length > width ? pose.replace('heading ', '') : pose;
+}
+
 /** Only a holonomic base has a sideways speed. */
 function twist(mps: number | null, radps: number | null, sidewaysMps?: number | null): string {
   const sideways = sidewaysMps === undefined ? '' : `  ${figure(sidewaysMps, 5, 2)} left`;
@@ -24,7 +31,7 @@ function healthText(telemetry: Telemetry): string | null {
   return `${worst.level.toUpperCase()} ${worst.name}: ${worst.message} (${ok} ok, ${notOk} not)`;
 }
 
-export function RosBody({ device }: PanelProps): ReactNode {
+export function RosBody({ device, width }: PanelProps): ReactNode {
   const readings = useTelemetry(device, (telemetry: Telemetry) => {
     const { odometry, battery, diagnostics, sideways } = telemetry;
     return [
@@ -34,7 +41,7 @@ export function RosBody({ device }: PanelProps): ReactNode {
         text: odometry && twist(odometry.mps, odometry.radps, sideways?.measuredMps),
         staleS: odometry?.staleS,
       },
-      { label: 'pose', text: odometry && poseText(odometry), staleS: odometry?.staleS },
+      { label: 'pose', text: odometry && fitted(poseText(odometry), width), staleS: odometry?.staleS },
       { label: 'battery', text: readingText.battery(telemetry), staleS: battery?.staleS },
       { label: 'health', text: healthText(telemetry), staleS: diagnostics?.staleS },
     ];
@@ -43,7 +50,7 @@ export function RosBody({ device }: PanelProps): ReactNode {
     <Reading
       key={label}
       label={label}
-      labelWidth={8}
+      labelWidth={LABEL_WIDTH}
       value={text ?? 'not published'}
       tone={text === null ? 'quiet' : 'plain'}
       staleS={staleS}
