@@ -3,7 +3,7 @@ import { DevicePanel } from '../../components/screen/device-panel.js';
 import { boardWith, LEAST } from '../support/boards.js';
 import { pass, useFakeClock, wired } from '../support/in-memory.js';
 import { frameOf } from '../support/render.js';
-import { viewOf } from '../support/views.js';
+import { driving, viewOf } from '../support/views.js';
 
 useFakeClock();
 
@@ -18,6 +18,24 @@ async function panelOf(profile, size) {
     snapshot: { ...view.snapshot, devices },
   });
 }
+
+it('plots what was commanded, and speaks of no measurement, for a board that reports no speed', async () => {
+  const view = await viewOf({ ids: ['board'], act: driving('board') });
+  const unmeasured = (telemetry) => telemetry && { ...telemetry, measuredMps: null };
+  const [device] = view.snapshot.devices;
+  const { board } = view.history;
+  const frame = frameOf(<DevicePanel device="board" width={60} height={16} />, {
+    ...view,
+    snapshot: {
+      ...view.snapshot,
+      devices: [{ ...device, trip: undefined, telemetry: unmeasured(device.telemetry) }],
+    },
+    history: { board: { ...board, samples: board.samples.map(unmeasured) } },
+  });
+  expect(frame).toContain('── commanded');
+  expect(frame).not.toContain('measured');
+  expect(`\n${frame}\n`).toMatchSnapshot();
+});
 
 describe.each([
   [
