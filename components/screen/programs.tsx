@@ -7,7 +7,8 @@ import { identify } from '../panels/index.js';
 
 const MAX_NAME_WIDTH = 20;
 
-function askedText({ asked, rateHz }: ProgramView, snapshot: Snapshot): string {
+function askedText({ asked, rateHz, onlyScans }: ProgramView, snapshot: Snapshot): string {
+  if (onlyScans) return 'sends scans';
   // A replay does not know.
   if (!asked) return rateHz === undefined ? '' : 'has asked for nothing';
   // It may have named a device that is not there.
@@ -26,6 +27,7 @@ export const Programs = memo(function Programs({ height }: { readonly height: nu
       .map((program) => ({
         name: program.name,
         allowed: program.allowed,
+        role: program.allowed ? 'in command' : program.onlyScans ? 'sensor' : 'waiting',
         rateHz: program.rateHz,
         asked: askedText(program, snapshot),
         refusals: program.refused?.count,
@@ -33,13 +35,13 @@ export const Programs = memo(function Programs({ height }: { readonly height: nu
   );
   const shown = programs.slice(0, height);
   const nameWidth = Math.min(MAX_NAME_WIDTH, Math.max(0, ...shown.map(({ name }) => name.length)));
-  return shown.map(({ name, allowed, rateHz, asked, refusals }, row) => (
+  return shown.map(({ name, allowed, role, rateHz, asked, refusals }, row) => (
     <Box key={row} height={1} paddingX={1} columnGap={2} overflowX="hidden">
       <Box width={nameWidth} flexShrink={0}>
         <Label tone="strong">{name}</Label>
       </Box>
       <Label>
-        <Label tone={allowed ? 'moving' : 'plain'}>{allowed ? 'in command' : 'waiting   '}</Label>
+        <Label tone={allowed ? 'moving' : 'plain'}>{role.padEnd('in command'.length)}</Label>
         {rateHz !== undefined && ` ${String(rateHz).padStart(3)} Hz`}
       </Label>
       <Box flexGrow={1} flexBasis={0}>

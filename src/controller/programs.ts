@@ -22,6 +22,8 @@ interface Program {
   readonly name: string;
   readonly repeats: Repeats;
   rate: { hz: number; count: number; sinceMs: number };
+  /** Undefined until its first line. */
+  onlyScans?: boolean;
   asked?: { order: Order; atMs: number };
   refused?: { text: string; what: string; count: number; waiting: boolean; atMs: number };
 }
@@ -62,7 +64,12 @@ export class Programs {
     const program = this.#programs.get(client);
     if (!program) return;
     if (isOrder(request)) program.asked = { order: request, atMs: now() };
-    if (isOrder(request) || request.type === 'heard' || request.type === 'fault') program.rate.count++;
+    if (request.type === 'scan') program.onlyScans ??= true;
+    if (isOrder(request) || request.type === 'heard') program.onlyScans = false;
+    // Scans would hide how often a program that also drives renews its motion.
+    const isScanner = request.type === 'scan' && program.onlyScans;
+    if (isScanner || isOrder(request) || request.type === 'heard' || request.type === 'fault')
+      program.rate.count++;
     if (request.type === 'fault') this.#refuse(program, '', request.text, false);
   }
 
@@ -90,6 +97,7 @@ export class Programs {
         rateHz: program.rate.hz,
         timeoutMs: this.settings.timeout_ms,
       };
+      if (program.onlyScans) view.onlyScans = true;
       if (asked) {
         const { order } = asked;
         view.asked = { device: printable(order.device, 40), text: orderText(order), ageS: ageS(asked) };

@@ -72,7 +72,9 @@ function liveNotes(facts: Facts, snapshot: Snapshot): Note[] {
   const { mode, cause, causeType = 'start', devices, programs = [], warnings = [], recording } = snapshot;
   const each = (level: Level, texts: readonly (string | false | null | undefined)[]): Note[] =>
     texts.flatMap((text) => (text ? [[level, text] as const] : []));
-  const waiting = programs.some(({ allowed }) => allowed) ? undefined : programs[0];
+  const waiting = programs.some(({ allowed }) => allowed)
+    ? undefined
+    : programs.find(({ onlyScans }) => !onlyScans);
   return [
     ...each('lost', [undelivered(facts) && `NOT DELIVERED: the stop of ${undelivered(facts)}`]),
     ...estopNote(facts, snapshot),

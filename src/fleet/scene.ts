@@ -109,7 +109,7 @@ function nextStep(selection: Selection): Notice[] {
   );
   const [arm, whom] = [selection.keyFor('arm'), selection.robot?.label ?? 'all'];
   const waits = ({ programs = [] }: (typeof states)[number]): boolean =>
-    programs.length > 0 && !programs.some(({ allowed }) => allowed);
+    programs.some(({ onlyScans }) => !onlyScans) && !programs.some(({ allowed }) => allowed);
   const text = [
     states.some(({ mode }) => mode === 'estop') && `Press ${arm} to see every cause, then y to clear.`,
     states.some(({ mode }) => mode === 'disarmed') &&

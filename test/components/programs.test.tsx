@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { App } from '../../components/app.js';
 import { toCells } from '../../src/console/paint/cells.js';
 import { stateNotices } from '../../src/console/view/notices.js';
-import { useFakeClock } from '../support/in-memory.js';
+import { pass, useFakeClock } from '../support/in-memory.js';
 import { plainText, styledFrame } from '../support/render.js';
 import { viewOf } from '../support/views.js';
 
@@ -24,6 +24,24 @@ it('shows the name, the rate and the last request of a program', async () => {
   const { rows, barStyle } = await screenWith([lane]);
   expect(rows[2]).toBe(' lane  in command  20 Hz  asks KMC: 0.50 m/s, 0.20 rad/s');
   expect(barStyle).toBe(GREEN);
+});
+
+it.each([
+  [true, ' lidar  sensor      10 Hz  sends scans'],
+  [false, ' lidar  waiting     10 Hz  has asked for nothing'],
+])('offers the hand-over unless a program only sends scans (%s)', async (onlyScans, row) => {
+  async function act(controller) {
+    controller.programs.add(2, 'lidar');
+    for (let count = 0; count < 30; count++) {
+      controller.programs.noteRequest(2, { type: 'scan' });
+      if (!onlyScans) controller.programs.noteRequest(2, { type: 'heard' });
+      await pass(100);
+    }
+    controller.dispatch({ type: 'arm', atMs: performance.now() });
+  }
+  const rows = plainText(styledFrame(<App />, await viewOf({ act }))).split('\n');
+  expect(rows[2]).toBe(row);
+  expect(rows.includes(' › Press i to hand over to lidar.')).toBe(!onlyScans);
 });
 
 it('gives the age of an old request, and the name of a device that is not there', async () => {

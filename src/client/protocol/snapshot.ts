@@ -47,6 +47,8 @@ const programView = programStatus.extend({
   timeoutMs: z.number().optional(),
   /** Its latest motion or command, whether or not that was carried out. */
   asked: z.object({ device: safeText, text: safeText, ageS: z.number() }).optional(),
+  /** It has sent scans and nothing else, so it waits for no hand-over. */
+  onlyScans: z.boolean().optional(),
   /** Its latest refusal, for 5 s. */
   refused: z
     .object({

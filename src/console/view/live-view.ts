@@ -67,8 +67,9 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
   if (guarded && fault && !overridden)
     return `Check the scanner and what sends its scans, or press ${keyFor('override')} to creep without them.`;
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
-  if (programs.length > 0)
-    return `Press ${keyFor('hand_over')} to hand over to ${programs.length > 1 ? `one of ${programs.length} programs` : programs[0]!.name}.`;
+  const waiting = programs.filter(({ onlyScans }) => !onlyScans);
+  if (waiting.length > 0)
+    return `Press ${keyFor('hand_over')} to hand over to ${waiting.length > 1 ? `one of ${waiting.length} programs` : waiting[0]!.name}.`;
   const atRest = driven !== undefined && history.pasts[driven]?.track === NO_TRACK;
   return atRest && operator.workspace.focus === driven
     ? `Hold ${forward} to drive ${titleOf(driven)}. Let go to stop.`
