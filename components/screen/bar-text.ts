@@ -63,7 +63,8 @@ function vehicleText({ snapshot, history, driver, outage }: View): string {
 /** The programs that `vehicleText` does not name. */
 function programText({ snapshot }: View): string {
   const unnamed = snapshot.programs?.filter(({ allowed }) => !allowed || vehicleOf(snapshot) === null) ?? [];
-  const first = unnamed.find(({ allowed }) => allowed) ?? unnamed[0];
+  const first =
+    unnamed.find(({ allowed }) => allowed) ?? unnamed.find(({ onlyScans }) => !onlyScans) ?? unnamed[0];
   if (!first) return '';
   return `${brief(first.name)}${unnamed.length > 1 ? ` +${unnamed.length - 1}` : ''} ${first.allowed ? 'is in command' : 'attached'}`;
 }

@@ -5,6 +5,7 @@ import { useGlobal } from '../console/keys/global-keys.js';
 import { moveOn } from '../console/keys/key-context.js';
 import type { Session } from '../console/session.js';
 import type { Hint } from '../console/view/view.js';
+import { takersOf } from '../console/view/takers.js';
 import type { JudgedKey } from '../safety/hand.js';
 import { byText, listed } from './names.js';
 import type { Robot } from './robot.js';
@@ -147,7 +148,7 @@ function each(selection: Selection, key: JudgedKey, binding: Binding): void {
   const stop = binding.name === 'stop' || binding.name === 'disarm';
   for (const target of targetsOf(selection, stop)) {
     const { actions } = target.session;
-    const count = snapshotOf(target).programs?.length ?? 0;
+    const count = takersOf(snapshotOf(target)).length;
     if (binding.name === 'hand_over' && count > 1)
       actions.complaints.say(`${count} programs are attached; open its console to choose one`);
     else useGlobal(actions, through(target, key), binding);

@@ -44,6 +44,12 @@ it.each([
   expect(rows.includes(' › Press i to hand over to lidar.')).toBe(!onlyScans);
 });
 
+it('names in the bar the program that waits, rather than a sensor', async () => {
+  const lidar = { client: 1, name: 'lidar', allowed: false, onlyScans: true };
+  const { rows } = await screenWith([lidar, { ...lane, allowed: false }]);
+  expect(rows[1]).toContain('lane +1 attached');
+});
+
 it('gives the age of an old request, and the name of a device that is not there', async () => {
   const { rows } = await screenWith([{ ...lane, allowed: false, asked: { ...asked, device: 'x', ageS: 9 } }]);
   expect(rows[2]).toBe(' lane  waiting     20 Hz  9 s ago asked x: 0.50 m/s, 0.20 rad/s');

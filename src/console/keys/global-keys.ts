@@ -3,6 +3,7 @@ import { NEW_CAUSE_TEXT } from '../../client/wording.js';
 import type { Binding } from '../../config/bind-keys.js';
 import { titleOf } from '../../devices/index.js';
 import type { JudgedKey } from '../../safety/hand.js';
+import { takersOf } from '../view/takers.js';
 import { toggleCheck } from './check-keys.js';
 import { type KeyContext, emptyWire, focusOn, moveOn, openDialog, setAside } from './key-context.js';
 import { askForRunName } from './new-run.js';
@@ -31,7 +32,7 @@ function arm(context: KeyContext): void {
 }
 
 function handOver(context: KeyContext): void {
-  const choices = (context.client.snapshot.programs ?? [])
+  const choices = takersOf(context.client.snapshot)
     .slice(0, MAX_CHOICES)
     .map(({ client, name }, index) => ({
       digit: index + 1,

@@ -258,3 +258,31 @@ describe('naming a new run', () => {
     ]);
   });
 });
+
+describe('a program that has sent only scans', () => {
+  async function withSensor() {
+    const parts = await robot();
+    const { client } = await parts.join(true);
+    client.send({ type: 'enrol', name: 'lidar' });
+    await pass(200);
+    const { programs } = parts.controller;
+    programs.noteRequest(parts.controller.snapshot().programs[0].client, { type: 'scan' });
+    await pass(200);
+    return parts;
+  }
+  const allowed = ({ client }) =>
+    client.snapshot.programs.filter((each) => each.allowed).map(({ name }) => name);
+
+  it('is passed over for one that drives, with no question', async () => {
+    const { ann, program, moving } = await withSensor();
+    await program('lane');
+    await ann.press('ri');
+    expect([ann.operator.workspace.dialog, allowed(ann), moving()]).toEqual([null, ['lane'], ['kmc']]);
+  });
+
+  it('can be handed over to when it is alone', async () => {
+    const { ann } = await withSensor();
+    await ann.press('ri');
+    expect(allowed(ann)).toEqual(['lidar']);
+  });
+});
