@@ -133,7 +133,10 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
       ...workspace.shown,
       history: history.pasts,
       scans: player.scans,
-      notices: [...remarks.map((text): Notice => ({ level: 'warn', text })), ...stateNotices(snapshot)],
+      notices: [
+        ...remarks.map((text): Notice => ({ level: 'warn', text })),
+        ...stateNotices(snapshot, workspace.focus),
+      ],
       log: player.log,
       offInS: null,
       driver: { type: 'nobody' },

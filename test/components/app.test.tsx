@@ -44,6 +44,19 @@ const STATES = {
     'ALARM battery below',
     '0x4',
   ],
+  'more alarms than fit': [
+    {
+      ids: ['kmc', 'ros'],
+      keys: '5',
+      act: withFaults(
+        { kmc: ['low-battery', 'hot', 'error-bits'], ros: ['flat-battery', 'motor-fault'] },
+        2500,
+      ),
+    },
+    'ROS: battery below 15%',
+    'ROS: base: Motors reports an error',
+    'more)',
+  ],
   'e-stop': [
     {
       async act(controller, { kmc }) {

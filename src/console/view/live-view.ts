@@ -99,7 +99,7 @@ export function liveScene(live: Live): Scene {
   const notices = [
     ...handNotices(sender, armed),
     ...warn(complaint),
-    ...stateNotices(client.snapshot),
+    ...stateNotices(client.snapshot, operator.workspace.focus),
     ...warn(gamepad?.problem && `Gamepad: ${gamepad.problem}`),
     ...(step && !complaint ? [{ level: 'hint', text: step } as const] : []),
   ];

@@ -10,14 +10,17 @@ const DELIVERIES = {
 };
 
 /** What a state has to say, most urgent first: the e-stop and how far it got, then alarms. */
-export function stateNotices(snapshot: Snapshot): Notice[] {
+export function stateNotices(snapshot: Snapshot, focus?: string): Notice[] {
   const { mode, cause, causes = [], devices, recording, programs = [], warnings = [] } = snapshot;
   const groups = Object.entries(DELIVERIES).flatMap(([delivery, words]) => {
     const titles = devices.filter(({ stop }) => stop?.delivery === delivery).map(({ id }) => titleOf(id));
     const shown = titles.length > 0 && (mode === 'estop' || delivery === 'undelivered');
     return shown ? [`${words}: ${titles.join(', ')}`] : [];
   });
-  const alarms = devices.flatMap(({ id, alarms: texts }) => texts.map((text) => `${titleOf(id)}: ${text}`));
+  // The focused device's come first, so that those which do not fit can still be read.
+  const alarms = devices
+    .toSorted((a, b) => Number(b.id === focus) - Number(a.id === focus))
+    .flatMap(({ id, alarms: texts }) => texts.map((text) => `${titleOf(id)}: ${text}`));
   // One that only waits for the operator is covered by the hint, which names the key.
   const refusals = programs.flatMap(({ name, refused }) =>
     refused && !refused.waiting ? [`Refused ${name}'s ${refused.what || 'line'}: ${refused.text}`] : [],
