@@ -5,7 +5,7 @@ import { wrap } from '../kit/format.js';
 import type { Size } from '../kit/size.js';
 import { span, type Span } from '../kit/tones.js';
 import { identify } from '../panels/index.js';
-import { hintsOf, LEGEND } from './legend.js';
+import { hintsOf, LEGEND, TIMELINE_LEGEND } from './legend.js';
 
 const MIN_COLUMN_WIDTH = 38;
 const MAX_COLUMN_WIDTH = 56;
@@ -46,9 +46,10 @@ function flow(rows: readonly Row[], count: number, least = 0): Row[][] {
 }
 
 /** The legend for the whole screen, and then the focused panel's own. */
-function legendOf({ snapshot, focus }: View): Section[] {
+function legendOf({ snapshot, focus, timeline }: View): Section[] {
   const { title, panel } = identify(snapshot, focus);
   return [
+    { title: 'Timeline', hints: timeline ? TIMELINE_LEGEND : [] },
     { title: 'Legend', hints: LEGEND },
     { title: `Legend: ${title}`, hints: hintsOf(panel.legend) },
   ];

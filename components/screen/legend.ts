@@ -35,3 +35,5 @@ export const hintsOf = (meanings: Readonly<Record<string, string>>): Hint[] =>
   Object.entries(meanings).map(([keys, text]) => ({ keys, text }));
 
 export const LEGEND = hintsOf(MEANINGS);
+
+export const TIMELINE_LEGEND = hintsOf({ E: 'an e-stop', S: 'a forced stop', M: 'a marker' });

@@ -228,6 +228,14 @@ describe('the screen', () => {
     expect(frame).toMatch(/^ REPLAY {2}DISARMED[^]*paused {2}2× .*M.*S.*●.*E.* 1:01.5 \/ 1:30.0/);
   });
 
+  it("explains the timeline's letters in a replay's help alone", async () => {
+    const { view } = await screen({ keys: '?' });
+    const help = [{ title: 'Replay', hints: [{ keys: 'q', text: 'quit' }] }];
+    const timeline = { startMs: 0, endMs: 1000, positionMs: 0, speed: 1, paused: true, marks: [] };
+    expect(frameOf({ ...view, help, timeline })).toMatch(/E an e-stop.*\n.*S a forced stop.*\n.*M a marker/);
+    expect(frameOf({ ...view, help })).not.toContain('Timeline');
+  });
+
   it('renders at every small size, with the e-stop hint wherever it can fit', async () => {
     const { view } = await screen({ keys: '2' });
     for (const open of [
