@@ -61,6 +61,8 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
   let paused = false;
   let remark: string | undefined;
   let playedAt = now();
+  /** The focus goes with the driven vehicle, unless the viewer has put it elsewhere. */
+  let followed = workspace.focus;
 
   const landings = marks.map(({ timeMs }, index) =>
     Math.min(timeMs + PAST_MARK_MS, (marks[index + 1]?.timeMs ?? Infinity) - 0.01, endMs),
@@ -123,6 +125,9 @@ export async function runReplay(recording: Recording, mount: Mount): Promise<voi
     if (!paused) player.advance(player.positionMs + elapsedMs * SPEEDS[speed]!);
     paused ||= player.positionMs >= endMs;
     const snapshot = player.snapshot!;
+    const driven = ids.find((id) => id === snapshot.driven) ?? followed;
+    if (workspace.focus === followed) workspace.focus = driven;
+    followed = driven;
     const remarks = [
       ...(remark ? [remark] : []),
       ...recording.problems.map((problem) => `The recording is ${problem}`),
