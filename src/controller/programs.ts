@@ -85,6 +85,8 @@ export class Programs {
   /** `allowed` is the client that may move things, and `device` what it is driving. */
   views(allowed: number | undefined, device: string | null): ProgramView[] {
     return [...this.#programs].map(([client, program]) => {
+      // The hand-over ends the wait, so the screen must not go on saying that it is refused.
+      if (client === allowed && program.refused?.waiting) delete program.refused;
       const { name, asked, refused, rate } = program;
       const overMs = now() - rate.sinceMs;
       if (overMs >= RATE_OVER_MS)

@@ -43,6 +43,16 @@ it('shows what a program asks for and how often, and that it only waits for the 
   expect([seen().rateHz, seen().asked.ageS, seen().refused, warnings()]).toEqual([0, 5, undefined, []]);
 });
 
+it('stops showing that a program waits as soon as it is handed over to', async () => {
+  const { send, seen, allow } = await attached(['kmc']);
+  send({ type: 'intent', device: 'kmc', motion: FORWARD });
+  await pass(150);
+  expect(seen().refused).toMatchObject({ waiting: true });
+  await allow();
+  await pass(150);
+  expect([seen().allowed, seen().refused]).toEqual([true, undefined]);
+});
+
 it('shows the operator what a device refuses, and logs it once in 30 s', async () => {
   const { send, seen, warnings, allow } = await attached(['multivator']);
   await allow();
