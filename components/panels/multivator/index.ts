@@ -38,6 +38,7 @@ export const multivatorPanel: Panel<Telemetry, Ui> = {
     Processing: 'the mode for weeding',
     Process: 'a message that says which plants are in which lane',
     '80%': 'a height; 100% is fully up',
+    'to 10 2 s': 'its target height, and the time until that changes',
     '*': 'marked, so that keys act on it too',
   },
   picture: { title: 'from behind, as reported', Picture: MultivatorPicture },
