@@ -94,7 +94,7 @@ async function fill(
   let hasData = false;
   for (const message of recording.messages()) {
     const table = tables.get(message.topic)!;
-    const content = contentOf(message);
+    const content = contentOf(message, { inOrder: true });
     if (content === undefined) continue;
     hasData ||= message.topic !== '/settings';
     const elapsedMs = message.timeMs - recording.startMs;

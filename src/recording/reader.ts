@@ -126,6 +126,6 @@ export class Recording {
 }
 
 /** A message's content as the controller had it, or `undefined` if it is not JSON. */
-export function contentOf({ channel, json }: Message): unknown {
-  return restore(channel.schema, parseJson(json));
+export function contentOf({ channel, json }: Message, { inOrder = false } = {}): unknown {
+  return restore(channel.schema, parseJson(json), inOrder);
 }

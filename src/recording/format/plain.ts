@@ -130,27 +130,30 @@ export function flatten(schema: Schema, value: unknown): unknown {
   return plain;
 }
 
-/** Undoes `flatten`, and may change `value` to do so. A schema without marks, as in format version 1, changes nothing. */
-export function restore(schema: Schema, value: unknown): unknown {
+/**
+ * Undoes `flatten`, and may change `value` to do so. A schema without marks, as in format version 1, changes nothing.
+ * Putting restored fields `inOrder` is slow, and shows only where a CSV cell holds a whole list as JSON.
+ */
+export function restore(schema: Schema, value: unknown, inOrder = false): unknown {
   const { properties, items } = schema;
   if (value === undefined) return schema.absentIsNull ? null : undefined;
   if (schema.contentMediaType === AS_JSON && typeof value === 'string') return parseJson(value);
-  if (items && Array.isArray(value)) return value.map((item) => restore(items, item));
+  if (items && Array.isArray(value)) return value.map((item) => restore(items, item, inOrder));
   if (!properties || !isRecord(value)) return value;
   let added = false;
   for (const name in properties) {
     const field = properties[name]!;
     const { standsFor } = field;
+    const stored = value[name];
     const key = standsFor?.field ?? name;
-    const word = value[name] === true ? standsFor?.word : undefined;
-    const restored = standsFor ? word : restore(field, value[name]);
+    const word = stored === true ? standsFor?.word : undefined;
+    const restored = standsFor ? word : restore(field, stored, inOrder);
     if (standsFor) delete value[name];
-    if (restored === undefined) continue;
+    if (restored === undefined || restored === stored) continue;
     added ||= !(key in value);
     value[key] = restored;
   }
-  if (!added) return value;
-  // Restores the schema's field order, which is visible where a CSV cell holds a whole list as JSON.
+  if (!added || !inOrder) return value;
   const names = Object.keys(properties).filter((name) => name in value);
   return Object.fromEntries(names.map((name) => [name, value[name]]));
 }
