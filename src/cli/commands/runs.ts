@@ -9,6 +9,7 @@ import { type Run, runsIn, startOf } from '../../recording/read/runs.js';
 import { recordedRobot } from '../../recording/read/settings.js';
 import { Recording } from '../../recording/reader.js';
 import { stopsOf } from '../../recording/stops.js';
+import { padEnd, widest } from '../../report/show/layout.js';
 import type { Invocation } from '../invocation.js';
 import { remark, say } from '../output.js';
 
@@ -74,12 +75,10 @@ function cells({ robot, start, lengthS, devices, estops, forcedStops, files, nam
 }
 
 function table(rows: string[][]): string[] {
-  const widths = rows[0]!.map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]!.length), 0),
-  );
+  const widths = rows[0]!.map((_, column) => widest(rows.map((row) => row[column]!)));
   return rows.map((row) =>
     row
-      .map((text, column) => text.padEnd(widths[column]!))
+      .map((text, column) => padEnd(text, widths[column]!))
       .join('  ')
       .trimEnd(),
   );

@@ -5,7 +5,8 @@ import wrapAnsi from 'wrap-ansi';
 
 const GAP = '  ';
 
-export const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map(widthOf));
+export const widest = (texts: readonly string[]): number =>
+  texts.reduce((most, text) => Math.max(most, widthOf(text)), 0);
 
 export function cut(text: string, width: number): string {
   const shortened = cliTruncate(text, Math.max(1, width));
