@@ -89,7 +89,7 @@ function partLines(pen: Pen, device: DeviceReport): string[] {
 function deviceLines(pen: Pen, device: DeviceReport, report: Report): string[] {
   const simulated = device.simulated && !isSimulated(report);
   return [
-    ...(simulated ? [pen.chalk.yellow('SIMULATED')] : []),
+    ...(simulated ? [pen.chalk.black.bgYellow('SIMULATED')] : []),
     ...figureLines(pen, motionFigures(device)),
     ...figureLines(pen, plantFigures(device)),
     ...partLines(pen, device),
@@ -154,7 +154,7 @@ function runLines(report: Report, chalk: ChalkInstance, columns: number, listed:
       chalk.bold(cut(titleOf(report), columns)),
       startOf(report),
       duration(report.lengthS),
-      ...(isSimulated(report) ? [chalk.yellow('SIMULATED')] : []),
+      ...(isSimulated(report) ? [chalk.black.bgYellow('SIMULATED')] : []),
     ]),
     ...problemsOf(report).flatMap((problem) => wrap(chalk.red(problem), columns)),
     '',
