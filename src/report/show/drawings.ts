@@ -60,7 +60,7 @@ ${toScale && markup`<path class="bar" d="M10 ${TRACK_SIZE - 14}v5h${barWidth}v-5
 function eventLines({ stops, markers, lengthS }: Report): Content {
   const kinds = [
     { kind: 'estop', letter: 'E', events: stops.filter(({ kind }) => kind === 'estop') },
-    { kind: 'forced', letter: 'F', events: stops.filter(({ kind }) => kind === 'forced') },
+    { kind: 'forced', letter: 'S', events: stops.filter(({ kind }) => kind === 'forced') },
     { kind: 'marker', letter: 'M', events: markers },
   ];
   const lettered: number[] = [];

@@ -121,7 +121,7 @@ function runArticle({ report, charts }: Findings, number: number | undefined): M
   const { devices, stops, markers, start, file } = report;
   const chartsOf = ({ id }: DeviceReport): Charts | undefined => charts.find(({ device }) => device === id);
   const eventKey =
-    'In the charts, E is an e-stop, F a forced stop and M a marker. Times count from the start.';
+    'In the charts, E is an e-stop, S a forced stop and M a marker. Times count from the start.';
   return markup`<article id="run-${number ?? 1}">
 <h1>${number !== undefined && `Run ${number} · `}${titleOf(report)}${isSimulated(report) && BADGE}</h1>
 <p>${startOf(report)} ${zone(start)}</p>

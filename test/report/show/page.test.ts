@@ -112,8 +112,8 @@ it('marks stops and markers at their times', () => {
     stops: [stop(25), stop(50, { kind: 'forced' })],
     markers: [{ atS: 75, by: 'pi' }],
   });
-  const marks = [...plot(() => [0, 1], run).matchAll(/<text x="([\d.]+)%"[^>]*>([EFM])</g)];
-  expect(marks.map(([, x, letter]) => `${letter} ${x}`)).toEqual(['E 25.00', 'F 50.00', 'M 75.00']);
+  const marks = [...plot(() => [0, 1], run).matchAll(/<text x="([\d.]+)%"[^>]*>([ESM])</g)];
+  expect(marks.map(([, x, letter]) => `${letter} ${x}`)).toEqual(['E 25.00', 'S 50.00', 'M 75.00']);
 });
 
 it("draws each spell of a part's work, up to the end of the run", () => {
