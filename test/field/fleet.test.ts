@@ -1,4 +1,4 @@
-/** `estop` through a real ssh and sshd, under the settings and limits that people have. */
+/** `estop` and `new-run` through a real ssh and sshd, under the settings and limits that people have. */
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { eventually } from '../support/lab.js';
@@ -60,6 +60,19 @@ it('with --fleet, stops this computer and each host that a broken config shows, 
     stderr: expect.stringContaining('line 2'),
   });
   for (const lab of [car, laptop]) expect((await lab.run('status')).stdout).toMatch(/^E-STOP/);
+});
+
+it('starts a new run on each host that it reaches, with the name as it was typed', async () => {
+  const lab = await robot();
+  const name = `it's $HOME; north`;
+  writeFileSync(lab.file('c.toml'), '[fleet]\nhosts = ["car"]');
+  expect(await lab.run('new-run', '--fleet', '--config', lab.file('c.toml'), name)).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^car: /),
+  });
+  await lab.run('new-run', '--ssh', 'car', 'south');
+  const runs = (await lab.run('runs', '--json')).stdout.trim().split('\n');
+  expect(runs.map((line) => JSON.parse(line).name)).toContain(name);
 });
 
 it('reaches 40 hosts with 64 descriptors, and needs no controller of its own', async () => {
