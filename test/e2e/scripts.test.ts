@@ -44,7 +44,8 @@ describe('sim', () => {
     const sim = lab.start('sim', '--json', '--blank');
     await eventually('the addresses', () => sim.stdout.endsWith('\n'));
     const { multivator } = JSON.parse(sim.stdout);
-    const { stdout } = await lab.run('send', 'multivator', 'GetConfig Precision', '--multivator', multivator);
+    const query = 'GetState Configuration[Precision]';
+    const { stdout } = await lab.run('send', 'multivator', query, '--multivator', multivator);
     await works(() => expect(stdout).toBe('65535\n'));
   });
 });
