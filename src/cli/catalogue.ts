@@ -292,7 +292,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     args: ['FILE', 'JSON'],
     summary: "adds a guardian's stop to its controller's recording",
     flags: [],
-    example: '',
+    example: 'run.mcap {}',
     load: () => import('./commands/note-stop.js'),
   },
   bridge: {

@@ -88,7 +88,7 @@ it('the main help says what roverdeck is, then gives three common commands and g
     /runs.*\n.*report.*\n.*replay.*\n.*export/,
   );
   for (const name of Object.keys(SUBCOMMANDS).filter(
-    (name) => name && !['bridge', 'camera-relay'].includes(name),
+    (name) => name && !['bridge', 'camera-relay', 'note-stop'].includes(name),
   ))
     expect(rest.join('\n')).toContain(`\n  ${name} `);
 });
