@@ -1,9 +1,16 @@
 /** The fault matrix, for the keyboard, the terminal and the links to devices. */
 import { describe, expect, it } from 'vitest';
 import { sleep } from '../../src/base/time.js';
-import { MOVERS } from '../support/faults.js';
 import { eventually } from '../support/lab.js';
-import { disarmed, drained, midDrive, mode, strike } from '../support/mid-drive.js';
+import {
+  ALL_KINDS,
+  CONSOLE_FAULT_KINDS,
+  disarmed,
+  drained,
+  midDrive,
+  mode,
+  strike,
+} from '../support/mid-drive.js';
 import { staysStill, stops } from '../support/outcomes.js';
 import { kitty } from '../support/terminal.js';
 import { works } from '../support/works.js';
@@ -11,7 +18,7 @@ import { works } from '../support/works.js';
 /** Time for a link to be opened again, at its longest back-off, and for the stop that it is owed. */
 const RECONNECTED_MS = 4000;
 
-describe.each(Object.keys(MOVERS))('%s in mid-drive', (id) => {
+describe.each(CONSOLE_FAULT_KINDS)('%s in mid-drive', (id) => {
   it.each(['repeats stop', 'key released', 'focus lost'])('%s: stops and stays armed', async (fault) => {
     const { lab, device } = await strike(id, fault);
     await staysStill(device, () => works(async () => expect(await mode(lab)).toBe('armed')), 0);
@@ -52,7 +59,9 @@ describe.each(Object.keys(MOVERS))('%s in mid-drive', (id) => {
     // Twenty whole frames of this size are over 800 kB.
     expect(terminal.bytes - before).toBeLessThan(400_000);
   });
+});
 
+describe.each(ALL_KINDS)('%s in mid-drive', (id) => {
   it('link lost: disarms or e-stops, comes back by itself, and replays nothing', async () => {
     const { terminal, device } = await midDrive(id);
     const serial = device.device.serial !== undefined;

@@ -2,7 +2,16 @@
 import { describe, expect, it } from 'vitest';
 import { MOVERS, setMoving } from '../support/faults.js';
 import { BIN, eventually, stateOf } from '../support/lab.js';
-import { disarmed, drained, midDrive, mode, RESCUED_MS, strike } from '../support/mid-drive.js';
+import {
+  ALL_KINDS,
+  CONSOLE_FAULT_KINDS,
+  disarmed,
+  drained,
+  midDrive,
+  mode,
+  RESCUED_MS,
+  strike,
+} from '../support/mid-drive.js';
 import { allStop, comes, staysStill, stops } from '../support/outcomes.js';
 import { kitty } from '../support/terminal.js';
 import { useLab } from '../support/use-lab.js';
@@ -16,7 +25,7 @@ async function inShell(lab) {
   return shell;
 }
 
-describe.each(Object.keys(MOVERS))('%s in mid-drive', (id) => {
+describe.each(CONSOLE_FAULT_KINDS)('%s in mid-drive', (id) => {
   it.each(['hang-up', 'SIGTERM', 'component exception', 'console killed'])(
     '%s: stops, and the controller ends',
     async (fault) => {
@@ -63,22 +72,6 @@ describe.each(Object.keys(MOVERS))('%s in mid-drive', (id) => {
     await shell.arm();
   });
 
-  it('controller killed: its guardian stops it, and the console says so', async () => {
-    const { terminal } = await strike(id, 'controller killed');
-    await terminal.shows(/^ NO CONTROLLER[^]*the controller died[^]*: stop (sent|acknowledged)/);
-    terminal.type('\x03');
-    await terminal.ended();
-    expect(terminal.restored).toBe(true);
-  });
-
-  it('controller frozen: its guardian ends it and stops it, with no key pressed', async () => {
-    const { terminal, controller, device } = await midDrive(id, true);
-    process.kill(controller, 'SIGSTOP');
-    await stops(device, RESCUED_MS);
-    await terminal.shows(/^ NO CONTROLLER[^]*it froze[^]*: stop (sent|acknowledged)/);
-    expect(stateOf(controller)).toBeUndefined();
-  });
-
   it('wall clock jumps: no effect', async () => {
     const { terminal, controller, device, key } = await midDrive(id, true);
     const changes = device.changes.length;
@@ -95,6 +88,24 @@ describe.each(Object.keys(MOVERS))('%s in mid-drive', (id) => {
     });
     terminal.type(kitty.release(key));
     await stops(device);
+  });
+});
+
+describe.each(ALL_KINDS)('%s in mid-drive', (id) => {
+  it('controller killed: its guardian stops it, and the console says so', async () => {
+    const { terminal } = await strike(id, 'controller killed');
+    await terminal.shows(/^ NO CONTROLLER[^]*the controller died[^]*: stop (sent|acknowledged)/);
+    terminal.type('\x03');
+    await terminal.ended();
+    expect(terminal.restored).toBe(true);
+  });
+
+  it('controller frozen: its guardian ends it and stops it, with no key pressed', async () => {
+    const { terminal, controller, device } = await midDrive(id, true);
+    process.kill(controller, 'SIGSTOP');
+    await stops(device, RESCUED_MS);
+    await terminal.shows(/^ NO CONTROLLER[^]*it froze[^]*: stop (sent|acknowledged)/);
+    expect(stateOf(controller)).toBeUndefined();
   });
 });
 

@@ -1,9 +1,17 @@
 /** What the two halves of the fault matrix share. */
-import { FAULTS, sabotage, setMoving } from './faults.js';
+import { FAULTS, MOVERS, sabotage, setMoving } from './faults.js';
 import { eventually } from './lab.js';
 import { stops } from './outcomes.js';
 import { useLab } from './use-lab.js';
 import { works } from './works.js';
+
+export const ALL_KINDS = Object.keys(MOVERS);
+
+/**
+ * The kinds that meet the faults of the keyboard, the terminal and the console. `npm test` takes one that is
+ * driven and one that is jogged, and `npm run test:matrix` takes all.
+ */
+export const CONSOLE_FAULT_KINDS = process.env.WHOLE_MATRIX ? ALL_KINDS : ['kmc', 'multivator'];
 
 /** Time for a guardian to notice a frozen controller, end it and open the link, several times over. */
 export const RESCUED_MS = 2000;
