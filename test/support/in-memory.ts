@@ -14,8 +14,9 @@ export function useFakeClock() {
   });
   afterEach(() => {
     vi.clearAllTimers();
-    vi.useRealTimers();
+    // A spy on a fake timer would put the fake back, so spies go first.
     vi.restoreAllMocks();
+    vi.useRealTimers();
   });
 }
 
