@@ -87,8 +87,8 @@ export async function bundleProgram(outdir, { plugins = [] } = {}) {
     outdir,
     entryPoints: ENTRIES,
     entryNames: '[name].bundle',
-    minifySyntax: true,
-    minifyWhitespace: true,
+    // Each process keeps its source in memory.
+    minify: true,
     legalComments: 'none',
     metafile: true,
     define: {
