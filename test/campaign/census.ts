@@ -87,7 +87,8 @@ export class Census {
       // A wait for the disk is not counted by the kernel, and can only be caught in the act.
       const waitedMs = state === 'D' ? elapsedMs : times.waitedMs - each.waitedMs;
       waits.push(Math.max(0, waitedMs - ORDINARY_WAIT_MS * (times.turns - each.turns)));
-      if (state === 'S') each.idleMs += Math.max(0, elapsedMs - waitedMs - (times.ranMs - each.ranMs));
+      if (state === 'S' && !this.#awaitsPlan(pid, each.role))
+        each.idleMs += Math.max(0, elapsedMs - waitedMs - (times.ranMs - each.ranMs));
       Object.assign(each, times);
       able[each.role]?.push(state !== 'T' && each.idleMs >= IDLE_MS[each.role]);
     }
@@ -96,6 +97,13 @@ export class Census {
     const isReady = (all) => all.length > 0 && all.every(Boolean);
     const ready = { controller: isReady(able.controller), guardian: isReady(able.guardian) };
     return { waitMs: Math.max((1 - free) * elapsedMs, ...waits), ready };
+  }
+
+  /** A console forks its controller first. If it is then frozen, that one is idle but knows of no device. */
+  #awaitsPlan(pid, role) {
+    if (role !== 'controller') return false;
+    const [, parent] = read(pid, 'stat').split(') ')[1]?.split(' ') ?? [];
+    return stateOf(parent) === 'T' && !this.lab.controllers.includes(pid);
   }
 
   #discover(counts) {
