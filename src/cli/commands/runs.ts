@@ -10,6 +10,7 @@ import { recordedRobot } from '../../recording/read/settings.js';
 import { Recording } from '../../recording/reader.js';
 import { stopsOf } from '../../recording/stops.js';
 import { padEnd, widest } from '../../report/show/layout.js';
+import { day, timeOfDay, two } from '../../report/show/units.js';
 import type { Invocation } from '../invocation.js';
 import { remark, say } from '../output.js';
 
@@ -56,14 +57,10 @@ function listed(run: Run): Listed {
   };
 }
 
-const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
-
 function cells({ robot, start, lengthS, devices, estops, forcedStops, files, name }: Listed): string[] {
-  const at = new Date(start);
-  const date = `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())}`;
   const seconds = Math.round(lengthS);
   return [
-    `${date} ${two(at.getHours())}:${two(at.getMinutes())}:${two(at.getSeconds())}`,
+    `${day(start)} ${timeOfDay(start)}`,
     `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`,
     String(estops),
     String(forcedStops),

@@ -1,6 +1,6 @@
 /** How a report writes numbers, lengths of time and dates. */
 
-const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+export const two = (value: number): string => String(Math.floor(value)).padStart(2, '0');
 
 export function fixed(value: number, places: number): string {
   return value.toFixed(places).replace(/^-(?=[0.]+$)/, '');
