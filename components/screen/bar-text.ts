@@ -1,6 +1,7 @@
 /** What the state bar says: the state, who is driving what, all that is on, the battery and the link. */
 import { printable } from '../../src/base/text.js';
 import type { Snapshot } from '../../src/client/protocol/snapshot.js';
+import { withoutSensors } from '../../src/console/view/takers.js';
 import type { View } from '../../src/console/view/view.js';
 import { isMoving, type Travel } from '../../src/devices/travel.js';
 import { wrap } from '../kit/format.js';
@@ -63,8 +64,7 @@ function vehicleText({ snapshot, history, driver, outage }: View): string {
 /** The programs that `vehicleText` does not name. */
 function programText({ snapshot }: View): string {
   const unnamed = snapshot.programs?.filter(({ allowed }) => !allowed || vehicleOf(snapshot) === null) ?? [];
-  const first =
-    unnamed.find(({ allowed }) => allowed) ?? unnamed.find(({ onlyScans }) => !onlyScans) ?? unnamed[0];
+  const first = unnamed.find(({ allowed }) => allowed) ?? withoutSensors(unnamed)[0] ?? unnamed[0];
   if (!first) return '';
   return `${brief(first.name)}${unnamed.length > 1 ? ` +${unnamed.length - 1}` : ''} ${first.allowed ? 'is in command' : 'attached'}`;
 }

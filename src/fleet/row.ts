@@ -1,5 +1,6 @@
 /** What a robot's row says. The worst thing that is known comes first. Pure. */
 import type { Snapshot } from '../client/protocol/snapshot.js';
+import { withoutSensors } from '../console/view/takers.js';
 import { titleOf } from '../devices/index.js';
 import type { LinkStatus } from '../safety/link-watch.js';
 import type { EstopDebt } from './estop-debt.js';
@@ -72,9 +73,7 @@ function liveNotes(facts: Facts, snapshot: Snapshot): Note[] {
   const { mode, cause, causeType = 'start', devices, programs = [], warnings = [], recording } = snapshot;
   const each = (level: Level, texts: readonly (string | false | null | undefined)[]): Note[] =>
     texts.flatMap((text) => (text ? [[level, text] as const] : []));
-  const waiting = programs.some(({ allowed }) => allowed)
-    ? undefined
-    : programs.find(({ onlyScans }) => !onlyScans);
+  const waiting = programs.some(({ allowed }) => allowed) ? undefined : withoutSensors(programs)[0];
   return [
     ...each('lost', [undelivered(facts) && `NOT DELIVERED: the stop of ${undelivered(facts)}`]),
     ...estopNote(facts, snapshot),

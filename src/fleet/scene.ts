@@ -6,6 +6,7 @@ import type { FirstKeys } from '../console/view/first-keys.js';
 import { handNotices } from '../console/view/hand-notices.js';
 import { explained, merged, QUIT_HINT } from '../console/view/hints.js';
 import { liveScene } from '../console/view/live-view.js';
+import { withoutSensors } from '../console/view/takers.js';
 import type { Hint, Notice, Scene } from '../console/view/view.js';
 import { BACK_KEY } from './keys.js';
 import { isSecret } from './logins.js';
@@ -109,7 +110,7 @@ function nextStep(selection: Selection): Notice[] {
   );
   const [arm, whom] = [selection.keyFor('arm'), selection.robot?.label ?? 'all'];
   const waits = ({ programs = [] }: (typeof states)[number]): boolean =>
-    programs.some(({ onlyScans }) => !onlyScans) && !programs.some(({ allowed }) => allowed);
+    withoutSensors(programs).length > 0 && !programs.some(({ allowed }) => allowed);
   const text = [
     states.some(({ mode }) => mode === 'estop') && `Press ${arm} to see every cause, then y to clear.`,
     states.some(({ mode }) => mode === 'disarmed') &&

@@ -11,6 +11,7 @@ import { handNotices, linkText, offInS } from './hand-notices.js';
 import { footerHints, helpFor } from './hints.js';
 import type { History } from './history.js';
 import { stateNotices } from './notices.js';
+import { withoutSensors } from './takers.js';
 import type { Driver, Hint, Notice, Scene } from './view.js';
 
 export interface Live {
@@ -67,7 +68,7 @@ function nextStep({ attachment: { client }, operator, history }: Live): string |
   if (guarded && fault && !overridden)
     return `Check the scanner and what sends its scans, or press ${keyFor('override')} to creep without them.`;
   if (programs.some(({ allowed }) => allowed)) return `Press ${keyFor('stop')} or a drive key to take over.`;
-  const waiting = programs.filter(({ onlyScans }) => !onlyScans);
+  const waiting = withoutSensors(programs);
   if (waiting.length > 0)
     return `Press ${keyFor('hand_over')} to hand over to ${waiting.length > 1 ? `one of ${waiting.length} programs` : waiting[0]!.name}.`;
   const atRest = driven !== undefined && history.pasts[driven]?.track === NO_TRACK;
